@@ -1,0 +1,25 @@
+const SIGNIFICANT_DIGITS = 6;
+
+/** Six significant digits at any magnitude. Whole digits are never rounded away below 10^15. */
+export function formatNumber(value: number, digits: number = SIGNIFICANT_DIGITS): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-6 || size >= 1e15)) return Number(value.toPrecision(digits)).toExponential();
+  return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
+}
+
+export function withUnits(value: number | string, units: string | null): string {
+  const shown = typeof value === 'number' ? formatNumber(value) : value;
+  return units ? `${shown} ${units}` : shown;
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function plural(count: number, noun: string, nouns: string = `${noun}s`): string {
+  return `${formatCount(count)} ${count === 1 ? noun : nouns}`;
+}
+
+export function formatShare(part: number, whole: number): string {
+  return `${formatNumber((100 * part) / whole, 3)} %`;
+}
