@@ -1,0 +1,46 @@
+import type { SKRSContext2D } from '@napi-rs/canvas';
+import { lineHeight, paintLines, type TextStyle, wrapText } from './text.js';
+
+/** A piece of the sheet that knows its height before it is painted, so the sheet can be sized to its content. */
+export interface Block {
+  height: number;
+  paint(pen: SKRSContext2D, left: number, top: number): void;
+}
+
+export function space(height: number): Block {
+  return { height, paint: (): void => {} };
+}
+
+export function paragraph(text: string, width: number, mostLines: number, style: TextStyle): Block {
+  const lines = wrapText(text, width, mostLines, style);
+  return {
+    height: lines.length * lineHeight(style),
+    paint: (pen: SKRSContext2D, left: number, top: number): void => paintLines(pen, lines, left, top, style),
+  };
+}
+
+export function stack(blocks: Block[]): Block {
+  return {
+    height: blocks.reduce((sum, block) => sum + block.height, 0),
+    paint(pen: SKRSContext2D, left: number, top: number): void {
+      let y = top;
+      for (const block of blocks) {
+        block.paint(pen, left, y);
+        y += block.height;
+      }
+    },
+  };
+}
+
+/** Side by side with their feet level, so that time axes line up under headings of different heights. */
+export function row(blocks: Block[], pitch: number): Block {
+  const height = Math.max(0, ...blocks.map((block) => block.height));
+  return {
+    height,
+    paint(pen: SKRSContext2D, left: number, top: number): void {
+      for (const [column, block] of blocks.entries()) {
+        block.paint(pen, left + column * pitch, top + height - block.height);
+      }
+    },
+  };
+}
