@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { asObject, type JsonObject, tryParse } from './json.js';
+
+export type Handler = (request: IncomingMessage, response: ServerResponse, url: URL) => Promise<void>;
+export type Headers = Record<string, string>;
+
+export interface LoopbackServer {
+  server: Server;
+  origin: string;
+  close(): Promise<void>;
+}
+
+const HOST = '127.0.0.1';
+
+export async function listenOnLoopback(port: number, handle: Handler): Promise<LoopbackServer> {
+  // Idle connections stay open: closing one as a client reuses it would be a fault that no test asked for.
+  const server = createServer({ noDelay: true, keepAliveTimeout: 0 }, async (request, response) => {
+    try {
+      await handle(request, response, new URL(request.url ?? '/', `http://${HOST}`));
+    } catch (error) {
+      if (response.headersSent) response.destroy();
+      else send(response, 500, 'text/plain', String(error));
+    }
+  });
+  server.listen(port, HOST);
+  await once(server, 'listening');
+  return {
+    server,
+    origin: `http://${HOST}:${(server.address() as AddressInfo).port}`,
+    close: () =>
+      new Promise((resolve) => {
+        server.close(() => resolve());
+        server.closeAllConnections();
+      }),
+  };
+}
+
+export function readBody(request: IncomingMessage): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    request.on('data', (chunk: Buffer) => chunks.push(chunk));
+    request.on('end', () => resolve(Buffer.concat(chunks)));
+    request.on('error', reject);
+  });
+}
+
+/** The fields of a JSON or form-encoded body. */
+export async function readFields(request: IncomingMessage): Promise<JsonObject> {
+  const body = (await readBody(request)).toString();
+  const isJson = request.headers['content-type']?.includes('json');
+  return isJson ? asObject(tryParse(body)) : Object.fromEntries(new URLSearchParams(body));
+}
+
+export function bearerToken(request: IncomingMessage): string | undefined {
+  return /^Bearer (.+)$/i.exec(request.headers.authorization ?? '')?.[1];
+}
+
+export function send(
+  response: ServerResponse,
+  status: number,
+  contentType: string,
+  body: string | Buffer,
+  headers: Headers = {},
+): void {
+  response.writeHead(status, { 'content-type': contentType, 'content-length': Buffer.byteLength(body), ...headers });
+  response.end(body);
+}
+
+export function sendJson(response: ServerResponse, status: number, body: unknown, headers: Headers = {}): void {
+  send(response, status, 'application/json; charset=utf-8', JSON.stringify(body), headers);
+}
+
+export function retryAfterHeader(seconds: number | undefined): Headers {
+  return seconds === undefined ? {} : { 'retry-after': String(seconds) };
+}
+
+export function resetConnection(response: ServerResponse): void {
+  if (response.socket && !response.socket.destroyed) response.socket.resetAndDestroy();
+}
