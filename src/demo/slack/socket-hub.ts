@@ -6,9 +6,10 @@ import { asObject, asText, type JsonObject, tryParse } from '../json.js';
 import { APP_ID } from './identity.js';
 import type { EnvelopeType } from './types.js';
 
-// Both are in real time: the Socket Mode client keeps its own timers, which no injected clock moves.
+// These are in real time: the Socket Mode client keeps its own timers, which no injected clock moves.
 export const ACK_DEADLINE_MS = 3 * SECOND;
 const PING_EVERY_MS = 5 * SECOND;
+const GOODBYE_MS = 200;
 
 interface AwaitedAck {
   socket: WebSocket;
@@ -71,8 +72,13 @@ export class SocketHub {
     this.live = [];
   }
 
-  close(): void {
+  /** Says goodbye first, since a client reports a socket that is cut as an error. */
+  async close(): Promise<void> {
     clearInterval(this.pinger);
+    const signal = AbortSignal.timeout(GOODBYE_MS);
+    const goodbyes = this.live.map((socket) => once(socket, 'close', { signal }));
+    for (const socket of this.live) socket.close();
+    await Promise.allSettled(goodbyes);
     this.drop();
     this.server.close();
   }

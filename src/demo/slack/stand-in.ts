@@ -78,9 +78,9 @@ export async function startSlackStandIn(options: SlackStandInOptions = {}): Prom
     appToken: APP_TOKEN,
     teamId: TEAM_ID,
     botUserId: BOT_USER_ID,
-    close() {
-      hub.close();
-      return http.close();
+    async close() {
+      await hub.close();
+      await http.close();
     },
 
     messages: (channel) => store.timeline(workspace.channelIdOf(channel)).filter((message) => !message.broadcast),

@@ -1,0 +1,50 @@
+import type { KnownBlock } from '@slack/types';
+
+/** What the demo's server and its page say to each other. */
+export interface Snapshot {
+  people: { id: string; name: string }[];
+  scenarios: { id: string; label: string }[];
+  channels: { id: string; name: string }[];
+  /** Oldest first: messages, thread replies and this person's ephemerals. */
+  messages: PageMessage[];
+  home?: PageView;
+  modal?: PageView;
+}
+
+export interface PageMessage {
+  channel: string;
+  ts: string;
+  threadTs?: string;
+  text: string;
+  blocks: KnownBlock[];
+  files: { id: string; name: string; title: string; size: number }[];
+  isBroadcast: boolean;
+  isEdited: boolean;
+  isEphemeral: boolean;
+}
+
+export interface PageView {
+  id: string;
+  blocks: KnownBlock[];
+  title: string;
+  submit: string;
+  close: string;
+}
+
+/** Where a button is: 'home', 'modal', or the ts of a message. */
+export type Place = string;
+
+export type Act =
+  | { type: 'command'; channel: string; text: string }
+  | { type: 'click'; place: Place; label: string; actionId?: string; value?: string }
+  | { type: 'submit'; values: Record<string, string> }
+  | { type: 'close-modal' }
+  | { type: 'open-home' }
+  | { type: 'scenario'; id: string };
+
+export interface Outcome {
+  /** Why the act failed. */
+  problem?: string;
+  /** The bot's objections to a submitted modal, by block ID. */
+  errors?: Record<string, string>;
+}
