@@ -1,4 +1,7 @@
+import { clip } from './clip.js';
+
 const SIGNIFICANT_DIGITS = 6;
+const LONGEST_UNITS = 40;
 
 /** Six significant digits at any magnitude. Whole digits are never rounded away below 10^15. */
 export function formatNumber(value: number, digits: number = SIGNIFICANT_DIGITS): string {
@@ -9,7 +12,7 @@ export function formatNumber(value: number, digits: number = SIGNIFICANT_DIGITS)
 
 export function withUnits(value: number | string, units: string | null): string {
   const shown = typeof value === 'number' ? formatNumber(value) : value;
-  return units ? `${shown} ${units}` : shown;
+  return units ? `${shown} ${clip(units, LONGEST_UNITS)}` : shown;
 }
 
 export function formatCount(count: number): string {

@@ -1,0 +1,36 @@
+display_information:
+  name: aos-bot
+  description: Alerts, predictions and history from AnalyticsOS
+  background_color: "#1f3a5f"
+features:
+  app_home:
+    home_tab_enabled: true
+    messages_tab_enabled: false
+  bot_user:
+    display_name: aos-bot
+    always_online: false
+  slash_commands:
+    - command: /aos
+      description: Ask about the plant, or manage its alerts
+      usage_hint: node Pump B | alerts | predictions | help
+      should_escape: true
+oauth_config:
+  scopes:
+    bot:
+      - commands # /aos
+      - chat:write # cards
+      - channels:history # to find a post whose reply was lost, rather than post it twice
+      - groups:history # the same in private channels
+      - channels:read # to find a channel by name, and check membership
+      - groups:read # the same for private channels
+      - files:write # charts and exports
+      - usergroups:read # only for user groups in AOS_OPERATORS; may be removed otherwise
+settings:
+  event_subscriptions:
+    bot_events:
+      - app_home_opened
+  interactivity:
+    is_enabled: true
+  org_deploy_enabled: false
+  socket_mode_enabled: true
+  token_rotation_enabled: false

@@ -1,0 +1,74 @@
+import type { Clock } from '../runtime/clock.js';
+import { UserError } from '../runtime/errors.js';
+import type { AnalyticsOsSettings } from '../settings/settings.js';
+import { ApiError, type Reply, send, statusError, type Transport } from './http.js';
+import { parseJson, TooLargeError } from './json.js';
+import { readManifests } from './manifests.js';
+import type { Results } from './results.js';
+import { TokenCache } from './token.js';
+
+const SERVICE = 'AnalyticsOS';
+const RESULTS_PATH = '/result-manager/api/v1/eval-manifest';
+const ADVICE: Record<number, string> = {
+  400: 'If this client can see several users, set AOS_USER_IDS.',
+  401: 'It refused a fresh token. Check AOS_AUDIENCE.',
+  403: 'This client may not read these results. Check AOS_USER_IDS and AOS_AUDIENCE.',
+};
+
+export class AnalyticsOsClient {
+  readonly tokens: TokenCache;
+
+  constructor(
+    private readonly settings: AnalyticsOsSettings,
+    private readonly transport: Transport,
+    private readonly clock: Clock,
+  ) {
+    this.tokens = new TokenCache(settings, transport, clock);
+  }
+
+  /** `user` is empty for a client that has one user. Throws an ApiError for anything that is not results. */
+  async results(user: string, from: number, to: number): Promise<Results & { bytes: number }> {
+    const url = new URL(this.settings.apiUrl.replace(/\/+$/, '') + RESULTS_PATH);
+    url.search = new URLSearchParams({
+      include_cdf: 'True',
+      include_predictions: 'True',
+      include_mofn: 'True',
+      start_timestamp_ms: String(Math.max(0, Math.floor(from))),
+      end_timestamp_ms: String(Math.ceil(to)),
+      ...(user ? { user_id: user } : {}),
+    }).toString();
+
+    let reply = await this.#get(url);
+    if (reply.status === 401) reply = await this.#get(url);
+    if (reply.status === 413) throw new ApiError(`${SERVICE} says that the response is too large (HTTP 413).`, 'size');
+    if (reply.status === 408 || reply.status === 504)
+      throw new ApiError(`${SERVICE} timed out (HTTP ${reply.status}).`, 'timeout');
+    if (reply.status !== 200) {
+      throw statusError(
+        reply,
+        SERVICE,
+        ADVICE[reply.status] ?? 'Check AOS_API_URL: it is the origin alone.',
+        this.clock.now(),
+      );
+    }
+    try {
+      return { ...readManifests(parseJson(reply.text), user), bytes: reply.text.length };
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      throw new ApiError(
+        `The reply from ${SERVICE} is not results: ${error.message}`,
+        error instanceof TooLargeError ? 'size' : 'retry',
+      );
+    }
+  }
+
+  async #get(url: URL): Promise<Reply> {
+    const token = await this.tokens.get();
+    const reply = await send(this.transport, SERVICE, url, {
+      method: 'GET',
+      headers: { authorization: `Bearer ${token}` },
+    });
+    if (reply.status === 401) this.tokens.forget(token);
+    return reply;
+  }
+}

@@ -1,0 +1,70 @@
+import { UserError } from '../runtime/errors.js';
+import { formatCount } from '../text/numbers.js';
+import { DEEPEST_NESTING, MOST_JSON_CONTAINERS } from './limits.js';
+
+/** A smaller window may well succeed. */
+export class TooLargeError extends UserError {}
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+// "[" and "{" differ in one bit, as do "]" and "}".
+const BRACKET_BIT = 0x20;
+const OPENING = 0x7b;
+const CLOSING = 0x7d;
+
+/** Refuses text that would exhaust the heap or the stack, before anything is built from it. */
+function checkStructure(text: string): void {
+  let depth = 0;
+  let containers = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === QUOTE) {
+      for (index++; index < text.length; index++) {
+        const inner = text.charCodeAt(index);
+        if (inner === QUOTE) break;
+        if (inner === BACKSLASH) index++;
+      }
+    } else if ((code | BRACKET_BIT) === OPENING) {
+      if (++depth > DEEPEST_NESTING) throw new UserError(`it is nested more than ${DEEPEST_NESTING} levels deep.`);
+      if (++containers > MOST_JSON_CONTAINERS) {
+        throw new TooLargeError(`it is too large: over ${formatCount(MOST_JSON_CONTAINERS)} objects and lists.`);
+      }
+    } else if ((code | BRACKET_BIT) === CLOSING) {
+      depth--;
+    }
+  }
+}
+
+/** Names the likely cause. The text is never quoted: an error page may echo credentials. */
+function diagnose(text: string, error: SyntaxError): string {
+  const trimmed = text.trim();
+  if (trimmed === '') return 'it is empty.';
+  if (trimmed.startsWith('<')) return 'it is an HTML or XML page, not JSON.';
+  if (/[{,]\s*[‘’“”][^‘’“”]*[‘’“”]\s*:/.test(trimmed.slice(0, 100_000))) {
+    return 'it has curly quotes, as from a word processor or web page. JSON needs straight double quotes.';
+  }
+  if (/^[[\s]*\{\s*u?'|:\s*(True|False|None)\s*[,}]/.test(trimmed)) {
+    return 'it is a Python printout, not JSON. Write it with json.dump() rather than print().';
+  }
+  if (!/^[[{]/.test(trimmed)) return 'it is not JSON: it does not start with [ or {.';
+  const position = Number(error.message.match(/position (\d+)/)?.[1] ?? Number.NaN);
+  if (error.message.includes('end of JSON') || position >= text.trimEnd().length)
+    return 'its JSON is cut off before the end.';
+  const line = Number.isNaN(position) ? '' : ` at line ${text.slice(0, position).split('\n').length}`;
+  return `its JSON is not valid${line}. Look for a comment, a stray comma or a bare NaN.`;
+}
+
+export function parseJson(text: string): unknown {
+  checkStructure(text);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new UserError(diagnose(text, error as SyntaxError));
+  }
+}

@@ -1,0 +1,108 @@
+/** AnalyticsOS results in our own terms. Times are epoch milliseconds. */
+
+export interface SourceName {
+  user: string;
+  configuration: string;
+  asset: string;
+}
+
+export interface Evaluation extends SourceName {
+  at: number;
+  startedAt: number | null;
+  calculations: Calculation[];
+  alerts: Alert[];
+  predictions: Prediction[];
+  rejections: Rejection[];
+  /** JSON of the manifest-level fields that we do not know. */
+  extra: string | null;
+}
+
+export interface Distribution {
+  p10: number | null;
+  p30: number | null;
+  p50: number | null;
+  p70: number | null;
+  p90: number | null;
+  min: number | null;
+  max: number | null;
+}
+
+export interface Calculation extends Distribution {
+  node: string;
+  units: string | null;
+}
+
+export interface Alert {
+  kind: 'alert';
+  node: string;
+  units: string | null;
+  message: string | null;
+  ruleSet: string | null;
+  percentage: number | null;
+  rulePercentage: number | null;
+  low: number | null;
+  lowInclusive: boolean | null;
+  high: number | null;
+  highInclusive: boolean | null;
+}
+
+export interface CrossingRange {
+  soonest: number;
+  likely: number;
+  latest: number;
+}
+
+export interface PredictionPoint {
+  point: string | null;
+  at: number | null;
+  delta: number | null;
+  value: number | null;
+  state: number | null;
+  stateName: string | null;
+}
+
+export interface Prediction {
+  kind: 'prediction';
+  node: string;
+  units: string | null;
+  message: string | null;
+  thresholdName: string | null;
+  thresholdType: string | null;
+  threshold: number | null;
+  range: CrossingRange | null;
+  /** The gross estimation: volatile, so it is never part of the range. */
+  roughAt: number | null;
+  stateName: string | null;
+  points: PredictionPoint[];
+}
+
+/** A `field` rejection is a record that was kept, with one field dropped or cut. */
+export type RejectionKind = 'manifest' | 'calculation' | 'alert' | 'prediction' | 'field' | 'response';
+
+export interface Rejection {
+  kind: RejectionKind;
+  node: string | null;
+  reason: string;
+  raw: string;
+}
+
+export interface Results {
+  evaluations: Evaluation[];
+  /** Manifests that could not be placed in time or in a source. */
+  rejections: Rejection[];
+  unknownFields: Set<string>;
+}
+
+/** What makes two records on one node the same alert rule, or the same threshold. */
+export function ruleKey(record: Alert | Prediction): string {
+  return JSON.stringify(
+    record.kind === 'alert'
+      ? [record.kind, record.ruleSet, record.low, record.high]
+      : [record.kind, record.thresholdType, record.threshold ?? record.thresholdName],
+  );
+}
+
+export function directionOf(thresholdType: string | null): 'upper' | 'lower' | 'unknown' {
+  if (thresholdType === 'upper_threshold') return 'upper';
+  return thresholdType === 'lower_threshold' ? 'lower' : 'unknown';
+}

@@ -1,0 +1,49 @@
+import { readFile, stat } from 'node:fs/promises';
+import { errorCode, errorText, UserError } from '../runtime/errors.js';
+import { decodeText } from '../text/decode.js';
+import { unwrapManifests } from './envelope.js';
+import { isObject, parseJson } from './json.js';
+import { MOST_FILE_BYTES } from './limits.js';
+import { readManifests } from './manifests.js';
+import type { Results } from './results.js';
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file. Check the path.',
+  EISDIR: 'it is a folder. Name the files in it.',
+  EACCES: 'this account may not read it.',
+};
+
+function isJson(text: string): boolean {
+  try {
+    parseJson(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** One JSON document, or JSON Lines in which each line is a manifest or a whole response. */
+function manifestsIn(text: string): unknown[] {
+  const lines = text.split(/\r\n?|\n/);
+  const [first, second] = lines.filter((line) => line.trim() !== '');
+  if (first === undefined || second === undefined || !isJson(first)) return unwrapManifests(parseJson(text));
+  return lines.flatMap((line, index) => {
+    try {
+      const value = line.trim() === '' ? [] : parseJson(line.replace(/^\uFEFF/, ''));
+      return isObject(value) || Array.isArray(value) ? unwrapManifests(value) : [value];
+    } catch (error) {
+      throw new UserError(`on line ${index + 1}, ${errorText(error)}`);
+    }
+  });
+}
+
+export async function readSavedFile(path: string, user: string): Promise<Results> {
+  try {
+    if ((await stat(path)).size > MOST_FILE_BYTES) {
+      throw new UserError(`it is over ${MOST_FILE_BYTES / 2 ** 20} MB. Split it into smaller files.`);
+    }
+    return readManifests(manifestsIn(decodeText(await readFile(path))), user);
+  } catch (error) {
+    throw new UserError(`Cannot import ${path}: ${FILE_PROBLEMS[errorCode(error)] ?? errorText(error)}`);
+  }
+}

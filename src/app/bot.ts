@@ -1,0 +1,122 @@
+import { Painter } from '../charts/painter.js';
+import { readHealth } from '../insight/health.js';
+import { MINUTE } from '../runtime/clock.js';
+import { openNetwork } from '../runtime/network.js';
+import type { Settings } from '../settings/settings.js';
+import { Access } from '../slack/access.js';
+import { type Front, openFront } from '../slack/front.js';
+import { createWebClient } from '../slack/web-client.js';
+import { Workspace } from '../slack/workspace.js';
+import { standForElection, type Term } from '../store/leadership.js';
+import { type Core, type CoreOptions, openCore } from './core.js';
+import { type Duties, takeUpDuties } from './duties.js';
+import { pingIfHealthy } from './heartbeat.js';
+import { Metrics, type Snapshot } from './metrics.js';
+import { startWebServer } from './web-server.js';
+
+export interface BotOptions extends CoreOptions {
+  requestTimeoutMs?: number;
+  socketPingTimeoutMs?: number;
+}
+
+export interface Bot {
+  core: Core;
+  /** Where /healthz, /readyz and /metrics are, if PORT is set. */
+  url: string | undefined;
+  /** What it is doing at this moment. When there is nothing, only the clock or a request can start more. */
+  workUnderWay(): Promise<unknown>[];
+  stop(): Promise<void>;
+}
+
+const UPLOAD_TIMEOUT_MS = 2 * MINUTE;
+
+/** The composition root. It does not wait for Slack: results are synced and queued while Slack is down. */
+export async function startBot(settings: Settings, options: BotOptions = {}): Promise<Bot> {
+  const core = await openCore(settings, options);
+  const { db, clock, logger } = core;
+  const network = openNetwork(settings.proxy);
+  const painter = new Painter();
+  const metrics = new Metrics(settings.port !== undefined);
+  const uploading = createWebClient(settings.slack, network, logger, UPLOAD_TIMEOUT_MS);
+  let duties: Duties | undefined;
+  let front: Front | undefined;
+  const wake = (): void => duties?.wake();
+  const workspace = new Workspace(createWebClient(settings.slack, network, logger), settings, {
+    db,
+    clock,
+    logger,
+    onReady: wake,
+  });
+
+  const snapshot = async (): Promise<Snapshot> => {
+    const now = clock.now();
+    const health = await readHealth({ db, settings, now, zone: settings.zone }).catch(() => null);
+    return { health, now, isLeader: duties !== undefined, isSlackConnected: front?.isConnected() ?? false };
+  };
+  const heartbeat = async (): Promise<void> => {
+    if (settings.heartbeatUrl) await pingIfHealthy(settings.heartbeatUrl, network, await snapshot());
+  };
+  const staff = {
+    network,
+    workspace,
+    painter,
+    uploading,
+    metrics,
+    heartbeat,
+    requestTimeoutMs: options.requestTimeoutMs,
+  };
+  const candidate = {
+    async lead(term: Term): Promise<void> {
+      duties = await takeUpDuties(core, staff, term);
+    },
+    async stepDown(): Promise<void> {
+      await duties?.stop();
+      duties = undefined;
+    },
+  };
+
+  // Undone last first, so that nothing is closed under what still uses it.
+  const started: (() => Promise<unknown>)[] = [
+    () => db.destroy(),
+    () => network.close(),
+    () => painter.close(),
+    () => workspace.loop.stop(),
+  ];
+  const stop = async (): Promise<void> => {
+    for (const close of started.splice(0).reverse()) await close();
+  };
+  try {
+    const election = await standForElection(settings.databaseUrl, candidate, logger);
+    started.push(() => election.close());
+    workspace.loop.wake();
+    const onAnswered = (command: string, seconds: number): void => metrics.commandTime.observe({ command }, seconds);
+    const desk = {
+      ...core,
+      workspace,
+      access: new Access(settings.slack, workspace, clock),
+      painter,
+      uploading,
+      wake,
+      onAnswered,
+    };
+    front = openFront(desk, network, options.socketPingTimeoutMs);
+    started.push(front.stop);
+    const server =
+      settings.port === undefined
+        ? undefined
+        : await startWebServer(settings.host, settings.port, { snapshot, metrics, slack: front.requestListener });
+    if (server) {
+      started.push(server.close);
+      logger.info({ port: Number(new URL(server.url).port) }, `Listening on ${server.url}`);
+    }
+    const { underWay } = front;
+    const workUnderWay = (): Promise<unknown>[] => [
+      ...[workspace.loop, ...(duties?.loops ?? [])].flatMap(({ running }) => running ?? []),
+      ...underWay,
+    ];
+    return { core, url: server?.url, workUnderWay, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

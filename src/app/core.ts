@@ -1,0 +1,31 @@
+import type { DestinationStream } from 'pino';
+import { type Clock, systemClock } from '../runtime/clock.js';
+import { createLogger, type Logger, type Scrub, scrubber } from '../runtime/logger.js';
+import { type Settings, secretsIn } from '../settings/settings.js';
+import type { Db } from '../store/database.js';
+import { openDatabase } from '../store/open.js';
+
+/** What every command is built from. */
+export interface Core {
+  settings: Settings;
+  clock: Clock;
+  db: Db;
+  logger: Logger;
+  scrub: Scrub;
+}
+
+export interface CoreOptions {
+  clock?: Clock;
+  logSink?: DestinationStream;
+}
+
+export async function openCore(settings: Settings, { clock = systemClock, logSink }: CoreOptions = {}): Promise<Core> {
+  const scrub = scrubber(secretsIn(settings));
+  return {
+    settings,
+    clock,
+    scrub,
+    logger: createLogger(settings.logLevel, scrub, logSink),
+    db: await openDatabase(settings.databaseUrl),
+  };
+}

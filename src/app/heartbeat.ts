@@ -1,0 +1,19 @@
+import { isDeliveryFlowing, isSyncCurrent } from '../insight/health.js';
+import { SECOND } from '../runtime/clock.js';
+import type { Network } from '../runtime/network.js';
+import type { Snapshot } from './metrics.js';
+
+const TIMEOUT_MS = 10 * SECOND;
+
+/** Silence is the alarm: whatever watches the URL hears nothing unless results come in and cards go out. */
+export async function pingIfHealthy(
+  url: string,
+  network: Network,
+  { health, now, isSlackConnected }: Snapshot,
+): Promise<void> {
+  const isSyncing = health !== null && isSyncCurrent(health) && health.syncs.every(({ failures }) => failures === 0);
+  if (!isSyncing || !isSlackConnected || !isDeliveryFlowing(health, now)) return;
+  const response = await network.fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
+  await response.body?.cancel();
+  if (!response.ok) throw new Error(`AOS_HEARTBEAT_URL answered HTTP ${response.status}.`);
+}

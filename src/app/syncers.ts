@@ -1,0 +1,51 @@
+import { setMaxListeners } from 'node:events';
+import { AnalyticsOsClient } from '../analyticsos/client.js';
+import { usersOf } from '../insight/health.js';
+import { SECOND } from '../runtime/clock.js';
+import type { Network } from '../runtime/network.js';
+import { type Dispatch, Ingester } from '../sync/ingest.js';
+import { type SyncObserver, UserSync } from '../sync/user-sync.js';
+import type { Core } from './core.js';
+
+export const REQUEST_TIMEOUT_MS = 30 * SECOND;
+
+export interface Syncers {
+  each: Map<string, UserSync>;
+  stop(): Promise<void>;
+}
+
+export interface SyncerOptions {
+  observerFor(user: string): SyncObserver;
+  dispatch?: Dispatch;
+  backfillMs?: number;
+  requestTimeoutMs?: number;
+}
+
+/** One syncer a user, so that one user's failure or slowness does not hold up the others. They share a token. */
+export function createSyncers(core: Core, network: Network, options: SyncerOptions): Syncers {
+  const { db, clock, settings } = core;
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const transport = {
+    dispatcher: network.dispatcher,
+    timeoutMs: options.requestTimeoutMs ?? REQUEST_TIMEOUT_MS,
+    signal: stopping.signal,
+  };
+  const client = new AnalyticsOsClient(settings.analyticsOs, transport, clock);
+  const ingester = new Ingester(db, clock, settings, options.dispatch);
+  const backfillMs = Math.min(options.backfillMs ?? settings.backfillMs, settings.retentionMs ?? Infinity);
+  const each = new Map(
+    usersOf(settings).map((user) => [
+      user,
+      new UserSync(user, { ...core, client, ingester, backfillMs, observer: options.observerFor(user) }),
+    ]),
+  );
+  return {
+    each,
+    async stop() {
+      const stopped = [...each.values()].map((syncer) => syncer.stop());
+      stopping.abort();
+      await Promise.all(stopped);
+    },
+  };
+}

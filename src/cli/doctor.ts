@@ -1,0 +1,53 @@
+import { examineAnalyticsOs } from '../doctor/analyticsos.js';
+import { examineDatabase } from '../doctor/database.js';
+import { type Finding, fault, note, ok } from '../doctor/finding.js';
+import { examineSlack } from '../doctor/slack.js';
+import { createLogger, scrubber } from '../runtime/logger.js';
+import { openNetwork } from '../runtime/network.js';
+import { readEnvironment } from '../settings/environment.js';
+import { inspectSettings, type Problem, secretsIn } from '../settings/settings.js';
+import { plural } from '../text/numbers.js';
+
+const MARKS = { ok: 'ok   ', note: 'note ', fault: 'FAULT' };
+
+export async function doctor(): Promise<void> {
+  const { settings, problems } = inspectSettings(readEnvironment());
+  const scrub = scrubber(secretsIn(settings));
+  const network = openNetwork(settings.proxy);
+  let faults = 0;
+  async function section(
+    title: string,
+    blocks: (problem: Problem) => boolean,
+    examine: () => Promise<Finding[]>,
+  ): Promise<void> {
+    const findings = problems.some(blocks) ? [note('Not checked until its settings are fixed.')] : await examine();
+    console.log(`${title}\n${findings.map(({ level, text }) => `  ${MARKS[level]} ${scrub(text)}`).join('\n')}`);
+    faults += findings.filter(({ level }) => level === 'fault').length;
+  }
+  const settingFindings = problems.map(({ name, advice }) => fault(`${name} ${advice}`));
+  const isProxy = ({ name }: Problem): boolean => /proxy/i.test(name);
+  await section(
+    'Settings',
+    () => false,
+    async () =>
+      problems.length > 0 ? settingFindings : [ok(`All are valid. The plant's time zone is ${settings.zone}.`)],
+  );
+  await section(
+    'Database',
+    ({ name }) => name === 'DATABASE_URL',
+    () => examineDatabase(settings.databaseUrl),
+  );
+  await section(
+    'AnalyticsOS',
+    (problem) => problem.service === 'analyticsos' || isProxy(problem),
+    () => examineAnalyticsOs(settings, network),
+  );
+  await section(
+    'Slack',
+    (problem) => problem.service === 'slack' || isProxy(problem),
+    () => examineSlack(settings.slack, network, createLogger('silent', scrub)),
+  );
+  await network.close();
+  console.log(faults > 0 ? `\n${plural(faults, 'fault')} to fix.` : '\nNo faults.');
+  if (faults > 0) process.exitCode = 1;
+}

@@ -1,0 +1,32 @@
+import { readSavedFile } from '../analyticsos/saved-file.js';
+import { UserError } from '../runtime/errors.js';
+import { Ingester } from '../sync/ingest.js';
+import { describeTally } from './tally.js';
+import { settingsFor, withCore } from './with-core.js';
+
+/** A file that cannot be read is named, and does not stop the others. */
+export async function importFiles(paths: string[], { user }: { user?: string }): Promise<void> {
+  const settings = settingsFor();
+  const { userIds } = settings.analyticsOs;
+  // Nodes belong to a user, so history must name the same one as the sync to join up with it.
+  const owner = user ?? (userIds.length === 1 ? userIds[0] : undefined) ?? '';
+  await withCore(settings, async ({ db, clock }) => {
+    const ingester = new Ingester(db, clock, settings);
+    for (const path of paths) {
+      try {
+        const results = await readSavedFile(path, owner);
+        const tally = await ingester.ingest(results, { origin: 'import', syncUser: null }, 'oldest first');
+        const [unreadable] = results.rejections;
+        if (unreadable && results.evaluations.length === 0)
+          throw new UserError(
+            `Cannot import ${path}: no manifest in it can be read. In the first, ${unreadable.reason}.`,
+          );
+        console.log(`${path}: ${describeTally(tally)}`);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        console.error(error.message);
+        process.exitCode = 1;
+      }
+    }
+  });
+}

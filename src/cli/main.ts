@@ -1,0 +1,85 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { errorCode, UserError } from '../runtime/errors.js';
+import { scrubber } from '../runtime/logger.js';
+import { packagePath } from '../runtime/package-path.js';
+import { readEnvironment } from '../settings/environment.js';
+import { inspectSettings, secretsIn } from '../settings/settings.js';
+import { explainStoreError } from '../store/errors.js';
+
+const { description, version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+const program = new Command('aos-bot').description(description).version(version).showHelpAfterError();
+
+// Each command is loaded when it runs: a query should not pay for loading Slack's SDK.
+program
+  .command('run')
+  .description('sync on schedule, post to Slack, and answer commands')
+  .action(async () => (await import('./run.js')).run());
+program
+  .command('sync')
+  .description('sync once, backfill included; needs no Slack')
+  .option('--since <duration>', 'fetch this far back, such as 7d, in place of AOS_BACKFILL')
+  .action(async (options) => (await import('./sync.js')).sync(options));
+program
+  .command('import')
+  .description('store saved API responses as history')
+  .argument('<files...>')
+  .option('--user <id>', 'the user that they belong to, as in AOS_USER_IDS')
+  .action(async (files, options) => (await import('./import.js')).importFiles(files, options));
+program
+  .command('query')
+  .description('print a read-only /aos answer, as in: aos-bot query node Pump B')
+  .argument('[words...]')
+  .option('--json', 'print the data as JSON')
+  .option('--page <number>', 'the page, of 1,000 entries each', '1')
+  .action(async (words, options) => (await import('./query.js')).query(words, options));
+program
+  .command('chart')
+  .description('write the picture that /aos chart uploads')
+  .argument('<words...>', 'NAME [period]')
+  .requiredOption('-o, --output <file>', 'the PNG file to write')
+  .action(async (words, options) => (await import('./chart.js')).chart(words, options));
+program
+  .command('export')
+  .description('write results as CSV')
+  .argument('<words...>', 'NAME [period] [calculations|alerts|predictions]')
+  .option('-o, --output <file>', 'the file to write, in place of standard output')
+  .action(async (words, options) => (await import('./export.js')).exportCsv(words, options));
+program
+  .command('doctor')
+  .description('check the settings, the database, AnalyticsOS and Slack')
+  .action(async () => (await import('./doctor.js')).doctor());
+program
+  .command('backup')
+  .description('copy a SQLite database, even while the bot runs')
+  .argument('<file>')
+  .action(async (file) => (await import('./backup.js')).backup(file));
+program
+  .command('copy')
+  .description('copy a SQLite database into an empty PostgreSQL one')
+  .requiredOption('--to <url>', 'the postgres:// URL')
+  .action(async (options) => (await import('./copy.js')).copy(options));
+program
+  .command('demo')
+  .description('run the bot on a simulated plant, with a page that stands in for Slack')
+  .option('--slack', 'post to your real workspace instead')
+  .option('--port <number>', "the page's port; 0 picks a free one")
+  .action(async (options) => (await import('../demo/run-demo.js')).runDemo(options));
+
+// As when the output is piped into `head`.
+process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const message = error instanceof UserError ? error.message : explainStoreError(error);
+  let secrets: (string | undefined)[] = [];
+  try {
+    secrets = secretsIn(inspectSettings(readEnvironment()).settings);
+  } catch {
+    // The error being reported is then that .env cannot be read.
+  }
+  console.error(scrubber(secrets)(message));
+  process.exitCode = 1;
+}

@@ -1,0 +1,30 @@
+import { errorText, UserError } from '../runtime/errors.js';
+import { wholeNumber } from '../settings/values.js';
+import { cleanCommandText } from '../slack/commands/command-text.js';
+import { findCommand } from '../slack/commands/table.js';
+import { blockText } from '../slack/messages/plain.js';
+import { withInquiry } from './with-core.js';
+
+const ENTRIES_A_PAGE = 1000;
+
+function readPage(page: string): number {
+  try {
+    return wholeNumber(1, 10_000)(page) - 1;
+  } catch (error) {
+    throw new UserError(`--page ${errorText(error)}`);
+  }
+}
+
+export async function query(words: string[], options: { json?: boolean; page: string }): Promise<void> {
+  const question = { text: cleanCommandText(words.join(' ').replace(/^\/aos\b/, '')), page: readPage(options.page) };
+  const { command, args } = findCommand(question.text);
+  if (command.access !== 'read') {
+    const instead = command.access === 'upload' ? `"aos-bot ${command.name}"` : `/aos ${command.name} in Slack`;
+    throw new UserError(`query is read-only, and "${command.name}" is not a question. Use ${instead}.`);
+  }
+  const { blocks, data, hasMore } = await withInquiry((inquiry) =>
+    command.run({ ...inquiry, question, pageSize: ENTRIES_A_PAGE }, args),
+  );
+  console.log(options.json ? JSON.stringify(data, null, 2) : blocks.map(blockText).filter(Boolean).join('\n\n'));
+  if (hasMore) console.error(`There is more: add --page ${question.page + 2}.`);
+}

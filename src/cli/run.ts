@@ -1,0 +1,17 @@
+import { startBot } from '../app/bot.js';
+import { whenAskedToStop } from '../runtime/signals.js';
+import { describeDatabase } from '../store/open.js';
+import { settingsFor } from './with-core.js';
+
+export async function run(): Promise<void> {
+  const settings = settingsFor('analyticsos', 'slack');
+  const askedToStop = whenAskedToStop();
+  const bot = await startBot(settings);
+  const { logger } = bot.core;
+  // A stray rejection inside a library must not end a plant's alerting.
+  process.on('unhandledRejection', (error) => logger.error({ err: error }, 'Unhandled rejection'));
+  logger.info({ database: describeDatabase(settings.databaseUrl), zone: settings.zone }, 'aos-bot has started.');
+  await askedToStop;
+  await bot.stop();
+  logger.info('aos-bot has stopped.');
+}

@@ -1,0 +1,80 @@
+import type { Core } from '../app/core.js';
+import { createSyncers } from '../app/syncers.js';
+import { usersOf } from '../insight/health.js';
+import { errorText, UserError } from '../runtime/errors.js';
+import { openNetwork } from '../runtime/network.js';
+import { duration } from '../settings/values.js';
+import { write } from '../store/database.js';
+import { addRefetch, findSyncState } from '../store/sync-state.js';
+import { addTally, emptyTally } from '../sync/ingest.js';
+import { backfillShare } from '../sync/windows.js';
+import { plural } from '../text/numbers.js';
+import { describeTally } from './tally.js';
+import { settingsFor, withCore } from './with-core.js';
+
+const CLEAR_LINE = '\r\x1b[K';
+
+function readSince(since: string): number {
+  try {
+    return duration(since);
+  } catch (error) {
+    throw new UserError(`--since: ${errorText(error)}`);
+  }
+}
+
+/** What was fetched before is fetched again, so --since also repairs a period. */
+function refetchSince({ db, clock, settings }: Core, sinceMs: number): Promise<void> {
+  return write(db, async (trx) => {
+    for (const user_id of usersOf(settings)) {
+      const state = await findSyncState(trx, user_id);
+      if (!state) continue;
+      const from_at = Math.max(clock.now() - sinceMs, state.history_from);
+      await addRefetch(trx, { user_id, from_at, to_at: state.checked_to, due_at: clock.now(), is_history: 0 });
+    }
+  });
+}
+
+async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> {
+  if (sinceMs !== undefined) await refetchSince(core, sinceMs);
+  const network = openNetwork(core.settings.proxy);
+  const total = emptyTally();
+  const failures = new Map<string, string>();
+  const busy = new Set(usersOf(core.settings));
+  const showProgress = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`${CLEAR_LINE}${text}`);
+  let finish = (): void => {};
+  const syncers = createSyncers(
+    { ...core, logger: core.logger.child({}, { level: core.logger.isLevelEnabled('debug') ? 'debug' : 'silent' }) },
+    network,
+    {
+      backfillMs: sinceMs,
+      observerFor: (user) => ({
+        stored(tally, plan, state) {
+          addTally(total, tally);
+          const share = backfillShare({ ...state, history_from: Math.min(state.history_from, plan.from) });
+          showProgress(
+            `${Math.floor(100 * share)} % · at ${new Date(plan.from).toISOString().slice(0, 16)}Z · ${plural(total.calculations, 'calculation')}`,
+          );
+        },
+        finished: (error) => error !== null && failures.set(user, error),
+        catchUpFailed: (error) => failures.set(user, error),
+        idle: () => busy.delete(user) && busy.size === 0 && finish(),
+      }),
+    },
+  );
+  await new Promise<void>((resolve) => {
+    finish = resolve;
+    for (const syncer of syncers.each.values()) syncer.request();
+  });
+  await syncers.stop();
+  await network.close();
+  showProgress('');
+  console.log(`Stored ${describeTally(total)}`);
+  const lines = [...failures].map(([user, error]) => `Sync failed${user && ` for user ${user}`}: ${error}`);
+  if (lines.length > 0)
+    throw new UserError(`${lines.join('\n')}\nWhat was stored is kept, and the next sync goes on from there.`);
+}
+
+export async function sync({ since }: { since?: string }): Promise<void> {
+  const sinceMs = since === undefined ? undefined : readSince(since);
+  await withCore(settingsFor('analyticsos'), (core) => syncOnce(core, sinceMs));
+}

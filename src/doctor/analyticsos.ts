@@ -1,0 +1,95 @@
+import { AnalyticsOsClient } from '../analyticsos/client.js';
+import { ApiError } from '../analyticsos/http.js';
+import type { Results } from '../analyticsos/results.js';
+import { REQUEST_TIMEOUT_MS } from '../app/syncers.js';
+import { usersOf } from '../insight/health.js';
+import { DAY, HOUR, MINUTE, systemClock } from '../runtime/clock.js';
+import { unique } from '../runtime/collections.js';
+import { errorText } from '../runtime/errors.js';
+import type { Network } from '../runtime/network.js';
+import type { Settings } from '../settings/settings.js';
+import { CLOCK_TOLERANCE_MS } from '../sync/ingest.js';
+import { LOOK_AHEAD_MS } from '../sync/windows.js';
+import { clip, listSome } from '../text/clip.js';
+import { formatDuration } from '../text/durations.js';
+import { plural } from '../text/numbers.js';
+import { type Finding, fault, note, ok } from './finding.js';
+
+/** Widening, until one holds something to look at. */
+const WINDOWS_MS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY];
+
+function describe({ evaluations, rejections, unknownFields }: Results, span: string, now: number): Finding[] {
+  const count = (list: 'calculations' | 'alerts' | 'predictions'): number =>
+    evaluations.reduce((sum, evaluation) => sum + evaluation[list].length, 0);
+  const rejected = [...rejections, ...evaluations.flatMap((evaluation) => evaluation.rejections)];
+  const reasons = unique(
+    rejected.map(({ kind, node, reason }) => `${kind}${node ? ` of ${clip(node, 60)}` : ''}: ${reason}`),
+  );
+  const assets = unique(evaluations.map(({ asset }) => clip(asset, 60)));
+  const findings = [
+    ok(
+      `Recognised in ${span}: ${plural(evaluations.length, 'evaluation')}, ${plural(count('calculations'), 'calculation')}, ${plural(count('alerts'), 'alert')}, ${plural(count('predictions'), 'prediction')}. Assets: ${listSome(assets, 8) || 'none'}.`,
+    ),
+    rejected.length === 0
+      ? ok('No record was rejected.')
+      : (rejected.every(({ kind }) => kind === 'field') ? note : fault)(
+          `${plural(rejected.length, 'record')} rejected (${listSome(reasons, 5)}). Compare them with docs/analyticsos.md, and ask Lone Star.`,
+        ),
+    unknownFields.size === 0
+      ? ok('No unknown manifest field.')
+      : note(
+          `Unknown manifest fields, kept in evaluations.extra: ${listSome(
+            [...unknownFields].map((name) => clip(name, 60)),
+            30,
+          )}.`,
+        ),
+  ];
+  const isAhead = evaluations.some(({ at }) => at > now + CLOCK_TOLERANCE_MS);
+  return isAhead
+    ? [
+        ...findings,
+        fault("Some timestamps are in the future. Check this machine's clock, and the source's clock and time zone."),
+      ]
+    : findings;
+}
+
+async function examineResults(client: AnalyticsOsClient, user: string): Promise<Finding[]> {
+  const now = systemClock.now();
+  const whose = user && ` for user ${user}`;
+  for (const windowMs of WINDOWS_MS) {
+    const span = `the last ${formatDuration(windowMs)}${whose}`;
+    try {
+      const results = await client.results(user, now - windowMs, now + Math.min(windowMs, LOOK_AHEAD_MS));
+      if (results.evaluations.length + results.rejections.length > 0) return describe(results, span, now);
+    } catch (error) {
+      const isOnlyLarge = error instanceof ApiError && error.remedy === 'size' && windowMs > (WINDOWS_MS[0] ?? 0);
+      return [
+        isOnlyLarge
+          ? note(`Nothing recent${whose}, and ${span} is too much for one request.`)
+          : fault(`The results request${whose} failed. ${errorText(error)}`),
+      ];
+    }
+  }
+  return [
+    note(
+      `The request works, but there are no results in the last 30 days${whose}. Check AOS_USER_IDS, and that a model is running.`,
+    ),
+  ];
+}
+
+export async function examineAnalyticsOs(settings: Settings, network: Network): Promise<Finding[]> {
+  const transport = {
+    dispatcher: network.dispatcher,
+    timeoutMs: REQUEST_TIMEOUT_MS,
+    signal: new AbortController().signal,
+  };
+  const client = new AnalyticsOsClient(settings.analyticsOs, transport, systemClock);
+  try {
+    await client.tokens.get();
+  } catch (error) {
+    return [fault(`No token. ${errorText(error)}`)];
+  }
+  const findings = [ok('A token was issued.')];
+  for (const user of usersOf(settings)) findings.push(...(await examineResults(client, user)));
+  return findings;
+}

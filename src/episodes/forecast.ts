@@ -1,0 +1,30 @@
+import { type CrossingRange, directionOf } from '../analyticsos/results.js';
+import { MINUTE } from '../runtime/clock.js';
+
+const MATERIAL_SHARE = 1 / 4;
+/** Close to the crossing a quarter of the time left is seconds, which is drift. */
+const LEAST_MATERIAL_MS = 2 * MINUTE;
+
+/** Compares with what people were last told, not with the last evaluation, so a slow slide is caught too. */
+export function judgeForecast(told: number, likely: number, evaluatedAt: number): 'earlier' | 'later' | 'drift' {
+  const timeLeft = Math.max(told, likely) - evaluatedAt;
+  if (timeLeft <= 0 || Math.abs(told - likely) < Math.max(timeLeft * MATERIAL_SHARE, LEAST_MATERIAL_MS)) return 'drift';
+  return likely < told ? 'earlier' : 'later';
+}
+
+/** Whether a median has passed a threshold; null where the threshold's value or direction is unknown. */
+export function pastThreshold(type: string | null, threshold: number | null): ((median: number) => boolean) | null {
+  const direction = directionOf(type);
+  if (threshold === null || direction === 'unknown') return null;
+  return direction === 'upper' ? (median) => median > threshold : (median) => median < threshold;
+}
+
+export function placeInRange(crossedAt: number, { soonest, latest }: CrossingRange): 'early' | 'within' | 'late' {
+  if (crossedAt < soonest) return 'early';
+  return crossedAt > latest ? 'late' : 'within';
+}
+
+/** A crossing counts for a forecast while it stands, and afterwards for as long as its first range runs. */
+export function watchedUntil(episode: { cleared_at: number | null; first_range: CrossingRange | null }): number {
+  return Math.max(episode.cleared_at ?? Number.POSITIVE_INFINITY, episode.first_range?.latest ?? 0);
+}

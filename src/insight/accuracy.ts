@@ -1,0 +1,101 @@
+import { isActive, type NamedEpisode } from '../episodes/episode.js';
+import { pastThreshold, placeInRange, watchedUntil } from '../episodes/forecast.js';
+import { DAY, MINUTE } from '../runtime/clock.js';
+import { groupBy } from '../runtime/collections.js';
+import { letOthersRun } from '../runtime/loop.js';
+import type { Db } from '../store/database.js';
+import { episodesDuring } from '../store/episodes.js';
+import { latestValues, readSamples } from '../store/nodes.js';
+import type { ThresholdRow } from '../store/tables/results.table.js';
+import { thresholdsOf } from '../store/warnings.js';
+import { findCrossings } from './crossings.js';
+import type { Period } from './periods.js';
+import { median } from './statistics.js';
+
+export interface Accuracy extends Period {
+  forecasts: number;
+  crossed: number;
+  within: number;
+  early: number;
+  late: number;
+  /** Stood to the end of their first range, and no crossing came. */
+  missed: number;
+  withdrawn: number;
+  open: number;
+  unscored: number;
+  medianWarningMs: number | null;
+  unpredicted: number;
+}
+
+/** A median that hovers at a threshold passes it again and again; this close together, that is one event. */
+const SAME_CROSSING_MS = 10 * MINUTE;
+/** Episodes that ended before the period may still have predicted a crossing within it. */
+const LONGEST_LEAD_MS = 90 * DAY;
+
+async function beganPastThreshold(db: Db, threshold: ThresholdRow, at: number): Promise<boolean> {
+  const sourceIds = (await latestValues(db, [threshold.node_id])).map((value) => value.source_id);
+  const isPast = pastThreshold(threshold.type, threshold.value);
+  return (await readSamples(db, threshold.node_id, sourceIds, at, at)).some(({ p50 }) => p50 !== null && isPast?.(p50));
+}
+
+/** When a threshold applied: from the end of the one that it replaced to the start of the one that replaced it. */
+function inForce(threshold: ThresholdRow, all: ThresholdRow[]): Period {
+  const siblings = all.filter(({ node_id, type }) => node_id === threshold.node_id && type === threshold.type);
+  return {
+    from: Math.max(0, ...siblings.map(({ last_at }) => last_at).filter((at) => at < threshold.first_at)),
+    to: Math.min(Infinity, ...siblings.map(({ first_at }) => first_at).filter((at) => at > threshold.last_at)),
+  };
+}
+
+/** Scores the first range of each prediction that began in the period, from the stored medians alone. */
+export async function scoreForecasts(db: Db, nodeIds: number[], { from, to }: Period): Promise<Accuracy> {
+  const counts = {
+    forecasts: 0,
+    crossed: 0,
+    within: 0,
+    early: 0,
+    late: 0,
+    missed: 0,
+    withdrawn: 0,
+    open: 0,
+    unscored: 0,
+    unpredicted: 0,
+  };
+  const warnings: number[] = [];
+  const thresholds = await thresholdsOf(db, nodeIds);
+  const episodes = await episodesDuring(
+    db,
+    from - LONGEST_LEAD_MS,
+    to,
+    thresholds.map((threshold) => threshold.node_id),
+  );
+  const byRule = groupBy(episodes, ({ node_id, rule_key }) => `${node_id} ${rule_key}`);
+  for (const threshold of thresholds) {
+    const own = byRule.get(`${threshold.node_id} ${threshold.rule_key}`) ?? [];
+    const crossings = await findCrossings(db, { nodeId: threshold.node_id, ...threshold }, from - 1, to);
+    // Each crossing belongs to the last forecast that began before it, if that one still counted.
+    const predictorOf = (at: number): NamedEpisode | undefined => {
+      const episode = own.findLast(({ first_at }) => first_at < at);
+      return episode && at <= watchedUntil(episode) ? episode : undefined;
+    };
+    for (const episode of own) {
+      if (episode.first_at < from || episode.first_range === null) continue;
+      counts.forecasts++;
+      const crossedAt = crossings?.find((at) => predictorOf(at) === episode);
+      if (crossedAt !== undefined) {
+        counts.crossed++;
+        counts[placeInRange(crossedAt, episode.first_range)]++;
+        warnings.push(crossedAt - episode.first_at);
+      } else if (crossings === null || (await beganPastThreshold(db, threshold, episode.first_at))) counts.unscored++;
+      else if (isActive(episode)) counts.open++;
+      else counts[episode.last_at < episode.first_range.latest ? 'withdrawn' : 'missed']++;
+    }
+    const applied = inForce(threshold, thresholds);
+    counts.unpredicted += (crossings ?? []).filter(
+      (at, index, all) =>
+        !predictorOf(at) && at > applied.from && at < applied.to && at - (all[index - 1] ?? 0) > SAME_CROSSING_MS,
+    ).length;
+    await letOthersRun();
+  }
+  return { from, to, ...counts, medianWarningMs: median(warnings) };
+}

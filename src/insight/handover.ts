@@ -1,0 +1,48 @@
+import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
+import { HOUR } from '../runtime/clock.js';
+import { episodesDuring, openEpisodes } from '../store/episodes.js';
+import { standingShelves } from '../store/shelves.js';
+import type { Digest, Shelf } from '../store/tables/alarms.table.js';
+import { nextDailyTime } from '../text/times.js';
+import { type Health, readHealth } from './health.js';
+import type { Inquiry } from './node-state.js';
+
+export interface Handover {
+  from: number;
+  nextShiftEnd: number;
+  open: NamedEpisode[];
+  cameAndWent: NamedEpisode[];
+  crossings: NamedEpisode[];
+  shelves: Shelf[];
+  health: Health;
+}
+
+/** For a channel with no digest times. */
+const USUAL_SHIFT_MS = 12 * HOUR;
+
+const soonestOf = (episode: NamedEpisode): number => rangeOf(episode)?.soonest ?? 0;
+
+/** Soonest first. */
+export function crossingsAhead(episodes: NamedEpisode[]): NamedEpisode[] {
+  return episodes
+    .filter((episode) => episode.kind === 'prediction' && isActive(episode) && episode.crossed_at === null)
+    .sort((a, b) => soonestOf(a) - soonestOf(b));
+}
+
+export async function readHandover(inquiry: Inquiry, digest: Digest | undefined): Promise<Handover> {
+  const { db, now, zone } = inquiry;
+  const from = digest?.last_at ?? now - USUAL_SHIFT_MS;
+  const nextShiftEnd = digest ? nextDailyTime(digest.times.split(' '), now, zone) : now + USUAL_SHIFT_MS;
+  const open = await openEpisodes(db);
+  const cameAndWent = (await episodesDuring(db, from, now)).filter((episode) => !isActive(episode)).reverse();
+  const listed = new Set(cameAndWent.map(({ id }) => id));
+  return {
+    from,
+    nextShiftEnd,
+    open: open.filter(({ id }) => !listed.has(id)),
+    cameAndWent,
+    crossings: crossingsAhead(open).filter((episode) => soonestOf(episode) <= nextShiftEnd),
+    shelves: await standingShelves(db),
+    health: await readHealth(inquiry),
+  };
+}

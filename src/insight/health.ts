@@ -1,0 +1,60 @@
+import { FAILURES_BEFORE_NOTICE } from '../episodes/freshness.js';
+import { MINUTE } from '../runtime/clock.js';
+import type { Settings } from '../settings/settings.js';
+import { type Backlog, readBacklog } from '../store/outbox.js';
+import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
+import { allSources } from '../store/sources.js';
+import { allSyncStates } from '../store/sync-state.js';
+import type { Source } from '../store/tables/results.table.js';
+import type { SyncState } from '../store/tables/sync.table.js';
+import { cronSchedule } from '../sync/schedule.js';
+import type { Inquiry } from './node-state.js';
+
+export interface Health {
+  syncs: SyncState[];
+  /** Those that keep failing, or that nothing has run for several turns of the schedule. */
+  overdue: SyncState[];
+  sources: Source[];
+  silent: Source[];
+  backlog: Backlog;
+  rejected: RejectionSummary;
+}
+
+const TIME_FOR_A_SYNC_MS = MINUTE;
+/** Longer than pacing alone can make a card or a click wait. */
+const STUCK_AFTER_MS = 2 * MINUTE;
+
+/** The users to sync. The empty name stands for a client that has only one. */
+export function usersOf(settings: Settings): string[] {
+  const { userIds } = settings.analyticsOs;
+  return userIds.length > 0 ? userIds : [''];
+}
+
+export async function readHealth({ db, settings, now }: Inquiry): Promise<Health> {
+  const states = await allSyncStates(db);
+  // Users who are no longer in the settings are left out, unless the command was given no such settings.
+  const current = states.filter(({ user_id }) => usersOf(settings).includes(user_id));
+  const syncs = current.length > 0 ? current : states;
+  const nextSync = cronSchedule(settings.syncCron, settings.zone);
+  const isOverdue = ({ succeeded_at, failures }: SyncState): boolean =>
+    succeeded_at === null ||
+    failures >= FAILURES_BEFORE_NOTICE ||
+    now > nextSync(nextSync(nextSync(succeeded_at))) + TIME_FOR_A_SYNC_MS;
+  const sources = await allSources(db);
+  return {
+    syncs,
+    overdue: syncs.filter(isOverdue),
+    sources,
+    silent: sources.filter((source) => source.silent_after !== null && source.dismissed_at === null),
+    backlog: await readBacklog(db),
+    rejected: await summariseRejections(db),
+  };
+}
+
+export function isSyncCurrent({ syncs, overdue }: Health): boolean {
+  return syncs.length > 0 && overdue.length === 0;
+}
+
+export function isDeliveryFlowing({ backlog }: Health, now: number): boolean {
+  return backlog.error === null && now - (backlog.oldestSince ?? now) < STUCK_AFTER_MS;
+}

@@ -1,0 +1,27 @@
+import { staleAfter } from '../episodes/freshness.js';
+import type { Db } from '../store/database.js';
+import { allSources } from '../store/sources.js';
+import type { Node } from '../store/tables/results.table.js';
+import type { Inquiry } from './node-state.js';
+
+export interface Period {
+  from: number;
+  to: number;
+}
+
+/** The sources on the nodes' assets. */
+export async function sourcesOf(db: Db, nodes: Node[]): ReturnType<typeof allSources> {
+  const assets = new Set(nodes.map(({ user_id, asset }) => `${user_id}\0${asset}`));
+  return (await allSources(db)).filter(({ user_id, asset }) => assets.has(`${user_id}\0${asset}`));
+}
+
+/** Ends now; or, when all the nodes' sources have gone quiet, as with imported history, at their last result. */
+export async function periodFor({ db, settings, now }: Inquiry, nodes: Node[], lengthMs: number): Promise<Period> {
+  const sources = (await sourcesOf(db, nodes)).filter(({ last_at }) => last_at !== null);
+  const newest = sources.reduce((most, { last_at }) => Math.max(most, last_at ?? 0), 0);
+  const isQuiet =
+    sources.length > 0 &&
+    sources.every(({ last_at, interval_ms }) => now - (last_at ?? 0) > staleAfter(interval_ms, settings.staleAfterMs));
+  const to = isQuiet ? newest : Math.max(now, newest);
+  return { from: Math.max(0, to - lengthMs), to };
+}

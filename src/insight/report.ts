@@ -1,0 +1,67 @@
+import { startsChatter } from '../episodes/chatter.js';
+import type { NamedEpisode } from '../episodes/episode.js';
+import { DAY, MINUTE } from '../runtime/clock.js';
+import { groupBy } from '../runtime/collections.js';
+import type { Db } from '../store/database.js';
+import { episodesDuring } from '../store/episodes.js';
+import { earliestEvaluationTime } from '../store/evaluations.js';
+import type { Period } from './periods.js';
+import { percentile } from './statistics.js';
+
+export interface AlarmReport extends Period {
+  alerts: number;
+  periods: number;
+  perTenMinutes: number;
+  floodedPeriods: number;
+  standing: number;
+  chattering: number;
+  mostFrequent: { name: string; asset: string; count: number }[];
+  announced: number;
+  acknowledged: number;
+  medianToAcknowledgeMs: number | null;
+  p90ToAcknowledgeMs: number | null;
+}
+
+const TEN_MINUTES = 10 * MINUTE;
+const FLOODED_ABOVE = 10;
+
+/** History is not marked as chattering when it is stored, so the rule is applied again here. */
+function chatters(episodes: NamedEpisode[]): boolean {
+  return episodes.some(
+    (episode, index) =>
+      episode.chattering === 1 || startsChatter(episodes.slice(Math.max(0, index - 2), index), episode.first_at),
+  );
+}
+
+export async function readAlarmReport(db: Db, asked: Period): Promise<AlarmReport> {
+  const overlapping = (await episodesDuring(db, asked.from, asked.to)).filter(({ kind }) => kind === 'alert');
+  const { to } = asked;
+  // Time before the first result would count as quiet, and flatter the rates. Episodes outlive pruned results.
+  const firstResult = Math.min((await earliestEvaluationTime(db)) ?? Infinity, overlapping[0]?.first_at ?? Infinity);
+  const from = Math.min(Math.max(asked.from, firstResult), to);
+  const periods = firstResult > to ? 0 : Math.max(1, Math.ceil((to - from) / TEN_MINUTES));
+  const begun = overlapping.filter(({ first_at }) => first_at >= from);
+  const byPeriod = groupBy(begun, ({ first_at }) => Math.min(Math.floor((first_at - from) / TEN_MINUTES), periods - 1));
+  const ruleOf = ({ node_id, rule_key }: NamedEpisode): string => `${node_id} ${rule_key}`;
+  const waits = begun.flatMap(({ announced_at, first_acked_at }) =>
+    announced_at === null || first_acked_at === null ? [] : [Math.max(0, first_acked_at - announced_at)],
+  );
+  return {
+    from,
+    to,
+    alerts: begun.length,
+    periods,
+    perTenMinutes: begun.length / Math.max(periods, 1),
+    floodedPeriods: [...byPeriod.values()].filter(({ length }) => length > FLOODED_ABOVE).length,
+    standing: overlapping.filter(({ first_at, cleared_at }) => cleared_at === null && to - first_at > DAY).length,
+    chattering: [...groupBy(overlapping, ruleOf).values()].filter(chatters).length,
+    mostFrequent: [...groupBy(begun, ruleOf).values()]
+      .map((own) => ({ name: own[0]?.name ?? '', asset: own[0]?.asset ?? '', count: own.length }))
+      .sort((a, b) => b.count - a.count)
+      .slice(0, 10),
+    announced: begun.filter(({ announced_at }) => announced_at !== null).length,
+    acknowledged: waits.length,
+    medianToAcknowledgeMs: percentile(waits, 0.5),
+    p90ToAcknowledgeMs: percentile(waits, 0.9),
+  };
+}

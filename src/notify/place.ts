@@ -1,0 +1,123 @@
+import { isActive, type NamedEpisode, urgency } from '../episodes/episode.js';
+import { shelfFor } from '../episodes/shelving.js';
+import { groupBy } from '../runtime/collections.js';
+import { remediationPieces } from '../slack/messages/card.js';
+import { remediationReply } from '../slack/messages/thread.js';
+import { countCardsSince } from '../store/cards.js';
+import type { Db } from '../store/database.js';
+import { episodesAwaitingCards, updateEpisodes } from '../store/episodes.js';
+import { findOpenGathering } from '../store/gatherings.js';
+import { enqueue, type NewMessage, PRIORITY } from '../store/outbox.js';
+import { addRows } from '../store/rows.js';
+import { standingShelves } from '../store/shelves.js';
+import { allSubscriptions } from '../store/subscriptions.js';
+import type { Mentions } from '../store/tables/alarms.table.js';
+import type { Card, OutboxRow } from '../store/tables/delivery.table.js';
+import { FLOOD_ABOVE, FLOOD_WINDOW_MS, gather } from './gatherings.js';
+import { fixedMessage } from './posts.js';
+import { type Routing, router } from './routing.js';
+
+export interface Placement {
+  episode: NamedEpisode;
+  mentions: Mentions;
+  fallbackReason?: string;
+}
+
+function cardRow(
+  { episode, mentions, fallbackReason }: Placement,
+  channel: string,
+  message_id: number,
+  flood_id: number | null,
+  now: number,
+): Omit<Card, 'id'> {
+  const { notify, escalate, escalate_after_ms } = mentions;
+  return {
+    ...{ episode_id: episode.id, channel, message_id, flood_id, placed_at: now, notify, escalate, escalate_after_ms },
+    ...{ fallback_reason: fallbackReason ?? null, check_at: now, reminded_at: null, reminders: 0, warned_near: 0 },
+  };
+}
+
+function underCard(card: OutboxRow, episode: NamedEpisode, withPicture: boolean): NewMessage[] {
+  const { channel, id } = card;
+  const pieces = remediationPieces(episode);
+  const replies = pieces.map((piece, index) =>
+    fixedMessage(channel, remediationReply(piece, index, pieces.length), { under: id }),
+  );
+  const picture: NewMessage = {
+    kind: 'picture',
+    channel,
+    priority: PRIORITY.routine,
+    subject_id: episode.id,
+    parent_id: id,
+  };
+  return withPicture ? [...replies, picture] : replies;
+}
+
+/** Gives each episode a card in the channel, or a place in its flood once the channel has had its fill. */
+export async function placeInChannel(
+  trx: Db,
+  routing: Routing,
+  now: number,
+  channel: string,
+  placements: Placement[],
+): Promise<void> {
+  const isFlooded = (await findOpenGathering(trx, 'flood', channel)) !== undefined;
+  const room = isFlooded ? 0 : Math.max(0, FLOOD_ABOVE - (await countCardsSince(trx, channel, now - FLOOD_WINDOW_MS)));
+  const own = placements.slice(0, room);
+  const flooded = placements.slice(room);
+  const messages = await enqueue(
+    trx,
+    now,
+    own.map(({ episode }) => ({ kind: 'card', channel, priority: PRIORITY.card, subject_id: episode.id })),
+  );
+  const withPicture = routing.autoChart && flooded.length === 0;
+  await enqueue(
+    trx,
+    now,
+    own.flatMap(({ episode }, index) => underCard(messages[index] as OutboxRow, episode, withPicture)),
+  );
+  const cards = own.map((placement, index) =>
+    cardRow(placement, channel, (messages[index] as OutboxRow).id, null, now),
+  );
+  if (flooded.length > 0) {
+    const members = flooded.map(({ episode, mentions }) => ({
+      episode_id: episode.id,
+      mentions: mentions.notify,
+      urgent: 0 as const,
+    }));
+    const flood = await gather(trx, now, 'flood', channel, members);
+    for (const placement of flooded) cards.push(cardRow(placement, channel, flood.message_id, flood.id, now));
+  }
+  await addRows(trx, 'cards', cards);
+}
+
+/** Routes every episode that is waiting for a card, or holds it if a shelf covers it. Returns whether there was any. */
+export async function placeDueEpisodes(trx: Db, routing: Routing, now: number): Promise<boolean> {
+  const due = (await episodesAwaitingCards(trx)).sort((a, b) => urgency(a) - urgency(b) || a.id - b.id);
+  if (due.length === 0) return false;
+  const shelves = await standingShelves(trx);
+  const byShelf = groupBy(due, (episode) => shelfFor(shelves, episode)?.id ?? null);
+  for (const [shelf_id, held] of byShelf) {
+    if (shelf_id !== null)
+      await updateEpisodes(
+        trx,
+        held.map(({ id }) => id),
+        { visibility: 'held', shelf_id },
+      );
+  }
+  const unshelved = byShelf.get(null) ?? [];
+  const channelsFor = router(await allSubscriptions(trx), routing);
+  const placements = unshelved.flatMap((episode) =>
+    [...channelsFor(episode, episode.kind)].map(([channel, mentions]) => ({ channel, episode, mentions })),
+  );
+  for (const [channel, own] of groupBy(placements, ({ channel }) => channel))
+    await placeInChannel(trx, routing, now, channel, own);
+  for (const [active, own] of groupBy(unshelved, isActive)) {
+    await updateEpisodes(
+      trx,
+      own.map(({ id }) => id),
+      { visibility: 'placed', announced_at: now, raised_at: now, was_past: active ? 0 : 1 },
+    );
+  }
+  return true;
+}

@@ -1,0 +1,140 @@
+import { DAY, MINUTE } from '../runtime/clock.js';
+import { errorText, UserError } from '../runtime/errors.js';
+import type { ProxySettings } from '../runtime/network.js';
+import type { Environment } from './environment.js';
+import * as values from './values.js';
+
+export interface AnalyticsOsSettings {
+  apiUrl: string;
+  tokenUrl: string;
+  audience: string;
+  clientId: string;
+  clientSecret: string;
+  userIds: string[];
+}
+
+export interface SlackSettings {
+  botToken: string;
+  appToken: string | undefined;
+  signingSecret: string | undefined;
+  apiUrl: string;
+  channel: string;
+  operators: string[];
+  allowedChannels: string[];
+}
+
+export interface Settings {
+  analyticsOs: AnalyticsOsSettings;
+  slack: SlackSettings;
+  proxy: ProxySettings;
+  databaseUrl: string;
+  zone: string;
+  syncCron: string;
+  backfillMs: number;
+  clearAfter: number;
+  remindAfterMs: number;
+  staleAfterMs: number | undefined;
+  retentionMs: number | undefined;
+  autoChart: boolean;
+  heartbeatUrl: string | undefined;
+  port: number | undefined;
+  host: string;
+  logLevel: string;
+}
+
+/** The services a command talks to. Settings of the others are neither required nor checked. */
+export type Service = 'analyticsos' | 'slack';
+
+export interface Problem {
+  name: string;
+  advice: string;
+  service: Service | undefined;
+}
+
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+const FROM_VENDOR = 'Lone Star issues it with your API access.';
+const BOT_TOKEN_PLACE = "Copy it from the Slack app's OAuth & Permissions page.";
+const APP_TOKEN_PLACE = "Create one with connections:write on the Slack app's Basic Information page.";
+const HTTP_MODE_PORT = 3000;
+
+/** Reads every setting, so that all problems can be reported together. */
+export function inspectSettings(env: Environment): { settings: Settings; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const isSet = (name: string): boolean => Boolean(env[name]?.trim());
+  function read<T>(name: string, reader: values.Reader<T>, service?: Service): T | undefined {
+    try {
+      return isSet(name) ? reader((env[name] as string).trim()) : undefined;
+    } catch (error) {
+      problems.push({ name, advice: errorText(error), service });
+      return undefined;
+    }
+  }
+  function need(name: string, reader: values.Reader<string>, service: Service, where: string): string {
+    if (!isSet(name)) problems.push({ name, advice: `is not set. ${where}`, service });
+    return read(name, reader, service) ?? '';
+  }
+  const eitherCase = (name: string, reader: values.Reader<string>): string | undefined =>
+    read(name, reader) ?? read(name.toLowerCase(), reader);
+
+  const isHttpMode = isSet('SLACK_SIGNING_SECRET') && !isSet('SLACK_APP_TOKEN');
+  const appTokenAdvice = `${APP_TOKEN_PLACE} For HTTP mode, set SLACK_SIGNING_SECRET instead.`;
+  const settings: Settings = {
+    slack: {
+      botToken: need('SLACK_BOT_TOKEN', values.token('xoxb-', BOT_TOKEN_PLACE), 'slack', BOT_TOKEN_PLACE),
+      appToken: isHttpMode
+        ? undefined
+        : need('SLACK_APP_TOKEN', values.token('xapp-', APP_TOKEN_PLACE), 'slack', appTokenAdvice),
+      signingSecret: read('SLACK_SIGNING_SECRET', values.anyText),
+      apiUrl: read('SLACK_API_URL', values.webUrl, 'slack') ?? 'https://slack.com/api/',
+      channel: need(
+        'AOS_CHANNEL',
+        values.channel,
+        'slack',
+        'Give the channel for alerts: its ID, or "#name" in quotes.',
+      ),
+      operators: read('AOS_OPERATORS', values.listOf(values.userOrGroup), 'slack') ?? [],
+      allowedChannels: read('AOS_ALLOWED_CHANNELS', values.listOf(values.channelOrHome), 'slack') ?? [],
+    },
+    analyticsOs: {
+      apiUrl: read('AOS_API_URL', values.webUrl, 'analyticsos') ?? 'https://cloud.analyticsos.com',
+      tokenUrl: need('AOS_TOKEN_URL', values.webUrl, 'analyticsos', FROM_VENDOR),
+      audience: need('AOS_AUDIENCE', values.anyText, 'analyticsos', FROM_VENDOR),
+      clientId: need('AOS_CLIENT_ID', values.anyText, 'analyticsos', FROM_VENDOR),
+      clientSecret: need('AOS_CLIENT_SECRET', values.anyText, 'analyticsos', FROM_VENDOR),
+      userIds: read('AOS_USER_IDS', values.listOf(values.anyText)) ?? [],
+    },
+    proxy: {
+      httpProxy: eitherCase('HTTP_PROXY', values.proxyUrl),
+      httpsProxy: eitherCase('HTTPS_PROXY', values.proxyUrl),
+      noProxy: eitherCase('NO_PROXY', values.anyText),
+    },
+    databaseUrl: read('DATABASE_URL', values.databaseUrl) ?? 'data/aos.sqlite',
+    zone: read('AOS_TIMEZONE', values.timeZone) ?? Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC',
+    syncCron: read('AOS_SYNC_CRON', values.cronExpression, 'analyticsos') ?? '* * * * *',
+    backfillMs: read('AOS_BACKFILL', values.duration, 'analyticsos') ?? 30 * DAY,
+    clearAfter: read('AOS_CLEAR_AFTER', values.wholeNumber(1, 1000)) ?? 3,
+    remindAfterMs: read('AOS_REMIND_AFTER', values.duration, 'slack') ?? 30 * MINUTE,
+    staleAfterMs: read('AOS_STALE_AFTER', values.duration),
+    retentionMs: read('AOS_RETENTION', values.duration),
+    autoChart: read('AOS_AUTO_CHART', values.onOrOff, 'slack') ?? true,
+    heartbeatUrl: read('AOS_HEARTBEAT_URL', values.webUrl, 'slack'),
+    port: read('PORT', values.wholeNumber(0, 65535), 'slack') ?? (isHttpMode ? HTTP_MODE_PORT : undefined),
+    host: read('HOST', values.anyText) ?? '127.0.0.1',
+    logLevel: read('LOG_LEVEL', values.oneOf(LOG_LEVELS)) ?? 'info',
+  };
+  return { settings, problems };
+}
+
+export function readSettings(env: Environment, services: Service[]): Settings {
+  const { settings, problems } = inspectSettings(env);
+  const lines = problems
+    .filter(({ service }) => service === undefined || services.includes(service))
+    .map(({ name, advice }) => `  ${name} ${advice}`);
+  if (lines.length > 0) throw new UserError(`Fix these settings, in the environment or .env:\n${lines.join('\n')}`);
+  return settings;
+}
+
+export function secretsIn({ slack, analyticsOs, databaseUrl, proxy, heartbeatUrl }: Settings): (string | undefined)[] {
+  const passwords = [databaseUrl, proxy.httpProxy, proxy.httpsProxy].map((url) => url?.match(/\/\/[^:/]*:(.+)@/)?.[1]);
+  return [slack.botToken, slack.appToken, slack.signingSecret, analyticsOs.clientSecret, heartbeatUrl, ...passwords];
+}

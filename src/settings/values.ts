@@ -1,0 +1,73 @@
+import { IANAZone } from 'luxon';
+import cron from 'node-cron';
+import { UserError } from '../runtime/errors.js';
+import { parseDuration, YEAR } from '../text/durations.js';
+
+/** Turns a setting's text into its value, or throws how to write it. Those for secrets never quote the text. */
+export type Reader<T> = (text: string) => T;
+
+function matching(isValid: (text: string) => boolean, advice: string): Reader<string> {
+  return (text) => {
+    if (!isValid(text)) throw new UserError(advice);
+    return text;
+  };
+}
+
+export const anyText: Reader<string> = (text) => text;
+
+export const duration: Reader<number> = (text) => parseDuration(text, 50 * YEAR);
+
+export const webUrl = matching(
+  (text) => /^https?:\/\//i.test(text) && URL.canParse(text),
+  'must be a full URL that starts with https:// or http://.',
+);
+
+export const proxyUrl: Reader<string> = (text) => webUrl(text.includes('://') ? text : `http://${text}`);
+
+export const databaseUrl = matching(
+  (text) => !text.includes('://') || /^postgres(ql)?:\/\//.test(text),
+  'must be the path of a SQLite file, or a postgres:// URL.',
+);
+
+export const timeZone = matching(IANAZone.isValidZone, 'must be an IANA zone name, such as America/Chicago.');
+
+export const cronExpression = matching(
+  cron.validate,
+  'must be a cron expression of five fields, or six with seconds first, such as "* * * * *".',
+);
+
+export const channel = matching(
+  (text) => /^([CGD][A-Z0-9]+|#[^\s#,]+)$/.test(text),
+  'must be a channel ID such as C0123ABCD, or a #name. In .env, put a #name in quotes.',
+);
+
+export const channelOrHome: Reader<string> = (text) => (text.toLowerCase() === 'home' ? 'home' : channel(text));
+
+export const userOrGroup = matching(
+  (text) => /^[UWS][A-Z0-9]+$/.test(text),
+  'must list member IDs (U0123ABCD) or user group IDs (S0123ABCD), not names.',
+);
+
+export function token(prefix: string, where: string): Reader<string> {
+  return matching((text) => text.startsWith(prefix) && /^\S+$/.test(text), `must start with ${prefix}. ${where}`);
+}
+
+export function oneOf(choices: string[]): Reader<string> {
+  const check = matching((text) => choices.includes(text), `must be one of ${choices.join(', ')}.`);
+  return (text) => check(text.toLowerCase());
+}
+
+export function wholeNumber(least: number, most: number): Reader<number> {
+  const check = matching(
+    (text) => /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most,
+    `must be a whole number from ${least} to ${most}.`,
+  );
+  return (text) => Number(check(text));
+}
+
+export const onOrOff: Reader<boolean> = (text) =>
+  ['true', 'on', 'yes', '1'].includes(oneOf(['true', 'false', 'on', 'off', 'yes', 'no', '1', '0'])(text));
+
+export function listOf(item: Reader<string>): Reader<string[]> {
+  return (text) => [...new Set(text.split(/[\s,;]+/).filter(Boolean))].map(item);
+}

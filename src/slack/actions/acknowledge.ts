@@ -1,0 +1,106 @@
+import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import { type Actor, acknowledge, requireEpisode, undoAcknowledgement } from '../../operations/episode-deeds.js';
+import { unique } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import { type Db, write } from '../../store/database.js';
+import { episodesById } from '../../store/episodes.js';
+import { membersOf } from '../../store/gatherings.js';
+import { plural } from '../../text/numbers.js';
+import { answer } from '../ask.js';
+import { findCommand } from '../commands/table.js';
+import { inquiryAt } from '../desk.js';
+import { buttonRow, type Message, paragraph, say } from '../messages/blocks.js';
+import { askButton, type ButtonValue, episodeQuestion, type Question } from '../messages/buttons.js';
+import { acknowledgement } from '../messages/episode-words.js';
+import { type Click, inPlace, type Outcome, privately } from './click.js';
+
+async function act<T>({ desk, visitor }: Click, deed: (trx: Db, actor: Actor) => Promise<T>): Promise<T> {
+  await desk.access.requireOperator(visitor);
+  const result = await write(desk.db, (trx) => deed(trx, { ...inquiryAt(desk), user: visitor.user }));
+  desk.wake();
+  return result;
+}
+
+/** Shows an answer again as it now stands, under a line that says what happened. */
+async function redrawn(click: Click, question: Question, what: Message): Promise<Outcome> {
+  if (findCommand(question.text).command.access !== 'read') return privately(what);
+  const { blocks } = await answer(click.desk, { visitor: click.visitor, question });
+  return inPlace(click, { text: what.text, blocks: [...what.blocks, ...blocks] });
+}
+
+function whyNot(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome {
+  if (wantsAcknowledging(episode)) {
+    const changed = say(
+      'This has been raised again since that button was drawn, so nothing was acknowledged. Here it is now.',
+    );
+    return click.visitor.channel === undefined ? privately(changed) : redrawn(click, episodeQuestion(episode), changed);
+  }
+  const already = 'This no longer needs acknowledging, so nothing was changed.';
+  return privately(
+    say(
+      episode.acked_at === null ? already : 'It was already acknowledged.',
+      acknowledgement(episode, inquiryAt(click.desk)),
+    ),
+  );
+}
+
+export async function acknowledgeClicked(
+  click: Click,
+  { episodes: rounds, from }: ButtonValue<'acknowledge'>,
+): Promise<Outcome> {
+  const shownRound = new Map(rounds);
+  const { found, done } = await act(click, async (trx, actor) => {
+    const found = await episodesById(trx, shownRound.keys());
+    return {
+      found,
+      done: await acknowledge(
+        trx,
+        actor,
+        found.filter(({ id, round }) => shownRound.get(id) === round),
+      ),
+    };
+  });
+  if (!found[0])
+    throw new UserError('That button is out of date: its episode is not known. /aos alerts lists the current ones.');
+  if (done.length === 0 && found.length === 1) return whyNot(click, found[0]);
+  const left = found.length - done.length;
+  const what = say(
+    `☑️ You acknowledged ${plural(done.length, 'episode')}.`,
+    left > 0 && `${plural(left, 'other')} had changed, or had been acknowledged already.`,
+  );
+  return from ? redrawn(click, from, what) : null;
+}
+
+/** "All" is what the card counted when it was drawn: nothing that joined, or was raised again, afterwards. */
+export async function acknowledgeGatheringClicked(
+  click: Click,
+  { gathering, through, shownAt }: ButtonValue<'acknowledge_gathering'>,
+): Promise<Outcome> {
+  const { done, waiting } = await act(click, async (trx, actor) => {
+    const members = await membersOf(trx, gathering);
+    if (members.length === 0)
+      throw new UserError('That button is out of date: its flood is not known. /aos alerts lists what is open.');
+    const shownIds = new Set(members.filter(({ id }) => id <= through).map((member) => member.episode_id));
+    const episodes = await episodesById(trx, unique(members.map((member) => member.episode_id)));
+    const done = await acknowledge(
+      trx,
+      actor,
+      episodes.filter(({ id, raised_at }) => shownIds.has(id) && (raised_at ?? 0) <= shownAt),
+    );
+    return { done: done.length, waiting: episodes.filter(wantsAcknowledging).length - done.length };
+  });
+  const { text, blocks } = say(`☑️ You acknowledged ${plural(done, 'episode')}.`);
+  if (waiting === 0) return privately({ text, blocks });
+  const later = paragraph(
+    `${plural(waiting, 'other')} came later, and still need${waiting === 1 ? 's' : ''} acknowledging.`,
+  );
+  return privately({
+    text,
+    blocks: [...blocks, later, ...buttonRow(askButton('Open the list', `flood ${gathering}`))],
+  });
+}
+
+export async function undoClicked(click: Click, { episode, ackedAt, from }: ButtonValue<'undo'>): Promise<Outcome> {
+  await act(click, async (trx, actor) => undoAcknowledgement(trx, actor, await requireEpisode(trx, episode), ackedAt));
+  return from ? redrawn(click, from, say('↩️ The acknowledgement is undone.')) : null;
+}

@@ -1,0 +1,25 @@
+import type { Visitor } from '../access.js';
+import type { Desk } from '../desk.js';
+import type { Message } from '../messages/blocks.js';
+import type { Manner } from '../respond.js';
+
+export interface Click {
+  desk: Desk;
+  visitor: Visitor;
+  triggerId: string;
+  /** The thread of the message that was clicked; undefined for a private one, or on Home. */
+  threadTs: string | undefined;
+  isPrivate: boolean;
+}
+
+/** Null when the card itself will show the result. */
+export type Outcome = { message: Message; manner: Manner } | null;
+
+export function privately(message: Message): Outcome {
+  return { message, manner: 'private' };
+}
+
+/** In place of the clicked message if that was the person's own, and never in place of a shared one. */
+export function inPlace({ isPrivate }: Click, message: Message): Outcome {
+  return { message, manner: isPrivate ? 'replace' : 'private' };
+}

@@ -1,0 +1,71 @@
+import { UserError } from '../runtime/errors.js';
+import type { Visitor } from './access.js';
+import type { Answer } from './commands/command.js';
+import { UnknownName } from './commands/selection.js';
+import { findCommand, help } from './commands/table.js';
+import { apology, type Desk, inquiryAt } from './desk.js';
+import { buttonRow, type Message, mention, paragraph } from './messages/blocks.js';
+import { actionButton, askButton, type Question } from './messages/buttons.js';
+
+export interface Asked {
+  visitor: Visitor;
+  question: Question;
+  threadTs?: string;
+}
+
+function withNavigation({ text, blocks, hasMore }: Answer, question: Question, canShare: boolean): Message {
+  const { page } = question;
+  const row = buttonRow(
+    page > 0 && actionButton('Previous', 'turn', { ...question, page: page - 1 }),
+    hasMore && actionButton('Next', 'turn', { ...question, page: page + 1 }),
+    canShare && actionButton('Share in channel', 'share', question),
+  );
+  return { text, blocks: [...blocks, ...row] };
+}
+
+async function run(desk: Desk, { visitor, question, threadTs }: Asked, isShared: boolean): Promise<Message> {
+  const { access, workspace, painter, uploading } = desk;
+  const startedAt = performance.now();
+  const { command, args } = findCommand(question.text);
+  if (command !== help || isShared) access.requireAllowedPlace(visitor);
+  if (isShared && command.access !== 'read') throw new UserError('Only the answer to a question can be shared.');
+  if (command.access === 'change') await access.requireOperator(visitor);
+  const context = {
+    ...inquiryAt(desk),
+    question,
+    channel: visitor.channel,
+    user: visitor.user,
+    threadTs,
+    workspace,
+    painter,
+    uploading,
+  };
+  try {
+    const answer = await command.run(context, args);
+    if (command.access === 'change') desk.wake();
+    return command.access === 'read'
+      ? withNavigation(answer, question, !isShared)
+      : { text: answer.text, blocks: answer.blocks };
+  } catch (error) {
+    if (!(error instanceof UnknownName) || isShared) throw error;
+    const { text, blocks } = apology(desk, error);
+    const corrected = (name: string): string => `${command.name} ${args.replace(error.typed, () => name)}`;
+    return {
+      text,
+      blocks: [...blocks, ...buttonRow(...error.suggestions.map((name) => askButton(name, corrected(name))))],
+    };
+  } finally {
+    desk.onAnswered(command.name, (performance.now() - startedAt) / 1000);
+  }
+}
+
+/** Runs a command for someone, typed or from a button, once the access rules allow it. */
+export function answer(desk: Desk, asked: Asked): Promise<Message> {
+  return run(desk, asked, false);
+}
+
+/** The answer is worked out again, so a button's value never decides what the channel is told. */
+export async function sharedAnswer(desk: Desk, asked: Asked): Promise<Message> {
+  const { text, blocks } = await run(desk, asked, true);
+  return { text, blocks: [paragraph(['Shared by ', mention(asked.visitor.user)]), ...blocks] };
+}

@@ -1,0 +1,104 @@
+import { readHandover } from '../../insight/handover.js';
+import { unique } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import { write } from '../../store/database.js';
+import { findDigest, removeDigest, saveDigest } from '../../store/digests.js';
+import { logEvents } from '../../store/events.js';
+import { clip } from '../../text/clip.js';
+import { formatTime, nextDailyTime } from '../../text/times.js';
+import { say } from '../messages/blocks.js';
+import { digestMessage } from '../messages/digest.js';
+import type { Command } from './command.js';
+import { episodeData } from './data.js';
+import { requireChannel, requirePostableChannel } from './routing.js';
+
+const EXAMPLE = 'Write 24-hour times, as in: /aos digest at 06:00 18:00';
+const MOST_TIMES = 12;
+
+function readTimes(args: string): string[] {
+  const times = args
+    .split(/[ ,]+/)
+    .filter((word) => word !== '' && word !== 'and')
+    .map((word) => {
+      if (!/^([01]?\d|2[0-3]):[0-5]\d$/.test(word))
+        throw new UserError(`"${clip(word, 40)}" is not a time. ${EXAMPLE}`);
+      return word.padStart(5, '0');
+    });
+  if (times.length === 0 || times.length > MOST_TIMES)
+    throw new UserError(`Give from 1 to ${MOST_TIMES} times. ${EXAMPLE}`);
+  return unique(times).sort();
+}
+
+export const digest: Command = {
+  name: 'digest',
+  usage: '',
+  summary: 'The shift handover, now',
+  access: 'read',
+  async run(context, args) {
+    if (args !== '' && args.toLowerCase() !== 'now')
+      throw new UserError(`"${clip(args, 40)}" is not understood here. ${EXAMPLE}`);
+    const handover = await readHandover(
+      context,
+      context.channel === undefined ? undefined : await findDigest(context.db, context.channel),
+    );
+    const { from, nextShiftEnd, open, cameAndWent, crossings } = handover;
+    const data = {
+      from,
+      nextShiftEnd,
+      open: open.map(episodeData),
+      cameAndWent: cameAndWent.map(episodeData),
+      crossings: crossings.map(episodeData),
+    };
+    return { ...digestMessage(handover, context), data };
+  },
+};
+
+export const digestAt: Command = {
+  name: 'digest at',
+  usage: 'HH:MM…',
+  summary: "Post it in this channel daily, in the plant's time",
+  access: 'change',
+  async run(context, args) {
+    const { db, now, zone, user } = context;
+    const times = readTimes(args);
+    const channel = await requirePostableChannel(context);
+    const next_at = nextDailyTime(times, now, zone);
+    await write(db, async (trx) => {
+      await saveDigest(trx, {
+        channel,
+        times: times.join(' '),
+        next_at,
+        last_at: (await findDigest(trx, channel))?.last_at ?? null,
+      });
+      await logEvents(
+        trx,
+        { at: now, action: 'set the digest', user, detail: `${times.join(', ')}, in channel ${channel}` },
+        [null],
+      );
+    });
+    return say(
+      `This channel gets the handover daily at ${times.join(', ')} (${zone}).`,
+      `The next is on ${formatTime(next_at, context)}.`,
+    );
+  },
+};
+
+export const digestOff: Command = {
+  name: 'digest off',
+  usage: '',
+  summary: 'Stop posting it here',
+  access: 'change',
+  run: (context) =>
+    write(context.db, async (trx) => {
+      const channel = requireChannel(context);
+      if (!(await findDigest(trx, channel)))
+        throw new UserError('This channel has no digest times, so nothing was changed.');
+      await removeDigest(trx, channel);
+      await logEvents(
+        trx,
+        { at: context.now, action: 'set the digest', user: context.user, detail: `off, in channel ${channel}` },
+        [null],
+      );
+      return say('This channel no longer gets the handover.');
+    }),
+};

@@ -1,0 +1,67 @@
+import { wantsAcknowledging } from '../../episodes/episode.js';
+import { cardContent, gatheringContent } from '../../notify/render.js';
+import { requireEpisode } from '../../operations/episode-deeds.js';
+import { UserError } from '../../runtime/errors.js';
+import { findRow } from '../../store/rows.js';
+import { buttonRow, fallbackText, footnote, header } from '../messages/blocks.js';
+import { acknowledgeButton } from '../messages/buttons.js';
+import { episodeCard, remediationPieces } from '../messages/card.js';
+import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
+import { shortAsset } from '../messages/episode-words.js';
+import { byAsset, gatheringTitle, tallyOf } from '../messages/gathering.js';
+import { remediationReply } from '../messages/thread.js';
+import type { Command } from './command.js';
+import { readNumberOf, readTagged, wordsIn } from './command-text.js';
+import { episodeData } from './data.js';
+import { pageOf } from './paging.js';
+
+export const episode: Command = {
+  name: 'episode',
+  usage: 'NUMBER',
+  summary: "One episode's card, with its whole remediation",
+  access: 'read',
+  async run(context, args) {
+    const { db, question } = context;
+    const found = await requireEpisode(db, readNumberOf('episode', args));
+    const pieces = remediationPieces(found);
+    const piece = pieces[question.page - 1];
+    const message = piece
+      ? remediationReply(piece, question.page - 1, pieces.length)
+      : episodeCard(await cardContent(db, found, context), context, question);
+    return { ...message, hasMore: question.page < pieces.length, data: episodeData(found) };
+  },
+};
+
+export const flood: Command = {
+  name: 'flood',
+  usage: 'NUMBER',
+  summary: 'The episodes on a flood card, by asset',
+  access: 'read',
+  async run(context, args) {
+    const { db, question } = context;
+    const [number, filter = ''] = wordsIn(args);
+    const gathering = await findRow(db, 'gatherings', readNumberOf('flood', number));
+    if (!gathering) throw new UserError(`There is no flood ${number}. /aos alerts lists what is open.`);
+    const { episodes } = await gatheringContent(db, gathering);
+    const asset = episodes.find(({ id }) => id === readTagged('with', filter))?.asset;
+    const listed = byAsset(episodes)
+      .filter(([name]) => asset === undefined || name === asset)
+      .flatMap(([, own]) => own);
+    // Those that still want someone come first, so acknowledging a page brings the next ones onto it.
+    const ordered = [...listed.filter(wantsAcknowledging), ...listed.filter((one) => !wantsAcknowledging(one))];
+    const { items, hasMore, label } = pageOf(context, ordered, EPISODES_A_PAGE);
+    const title = asset === undefined ? gatheringTitle(gathering, episodes) : shortAsset(asset);
+    const waiting = items.filter(wantsAcknowledging).slice(0, EPISODES_A_PAGE);
+    return {
+      text: fallbackText(title),
+      blocks: [
+        header(title),
+        footnote(`${tallyOf(listed)}${label}`),
+        ...episodeEntries(items, context, question),
+        ...buttonRow(waiting.length > 1 && acknowledgeButton(waiting, question, `Acknowledge these ${waiting.length}`)),
+      ],
+      hasMore,
+      data: { episodes: items.map(episodeData) },
+    };
+  },
+};

@@ -1,0 +1,96 @@
+import { gatherEpisodePicture, gatherPicture } from '../../charts/gather.js';
+import type { Picture } from '../../charts/picture.js';
+import { csvPieces, EXPORT_KINDS } from '../../insight/csv.js';
+import type { Inquiry } from '../../insight/node-state.js';
+import { periodFor } from '../../insight/periods.js';
+import { requireEpisode } from '../../operations/episode-deeds.js';
+import { DAY } from '../../runtime/clock.js';
+import { UserError } from '../../runtime/errors.js';
+import type { ExportKind } from '../../store/exports.js';
+import { formatDuration } from '../../text/durations.js';
+import { plural } from '../../text/numbers.js';
+import { say } from '../messages/blocks.js';
+import { shortName } from '../messages/episode-words.js';
+import { refusalOf } from '../refusals.js';
+import { uploadFile } from '../upload.js';
+import type { Command, InSlack } from './command.js';
+import { readTagged, takeKeyword } from './command-text.js';
+import { requireChannel } from './routing.js';
+import { requireNodes, selectOverPeriod } from './selection.js';
+
+const LARGEST_UPLOAD_BYTES = 20 * 2 ** 20;
+
+export async function pictureFor(inquiry: Inquiry, args: string): Promise<Picture> {
+  const episodeId = readTagged('episode', args);
+  if (episodeId !== undefined) return gatherEpisodePicture(inquiry, await requireEpisode(inquiry.db, episodeId));
+  const selection = await selectOverPeriod(inquiry.db, args, DAY);
+  requireNodes(selection);
+  return gatherPicture(inquiry, selection.pattern, selection.nodes, selection.periodMs);
+}
+
+/** The kind may stand before or after the period. */
+export async function exportFor(
+  inquiry: Inquiry,
+  args: string,
+): Promise<{ title: string; pieces: ReturnType<typeof csvPieces> }> {
+  const { keyword, rest } = takeKeyword(
+    args.replace(/ (calculations|alerts|predictions) (\S+)$/i, ' $2 $1'),
+    EXPORT_KINDS,
+  );
+  const kind: ExportKind = keyword ?? 'calculations';
+  const selection = await selectOverPeriod(inquiry.db, rest, 7 * DAY);
+  requireNodes(selection);
+  const { pattern, nodes, periodMs } = selection;
+  return {
+    title: `${shortName(pattern)} ${kind}, ${formatDuration(periodMs)}`,
+    pieces: csvPieces(inquiry, kind, nodes, await periodFor(inquiry, nodes, periodMs)),
+  };
+}
+
+async function upload(context: InSlack, title: string, extension: string, file: Buffer): Promise<void> {
+  const { uploading: client, threadTs } = context;
+  await uploadFile({ client, channel: requireChannel(context), threadTs, title, extension }, file).catch(
+    (error: unknown) => {
+      throw new UserError(`The file could not be uploaded. ${refusalOf(error).advice}`);
+    },
+  );
+}
+
+export const chart: Command = {
+  name: 'chart',
+  usage: 'NAME [period]',
+  summary: 'Upload a picture of the history and the forecast',
+  access: 'upload',
+  async run(context, args) {
+    const picture = await pictureFor(context, args);
+    await upload(context, picture.title, 'png', await context.painter.paint(picture));
+    return say(
+      `The chart of ${shortName(picture.title)} is in ${context.threadTs ? "the card's thread" : 'this channel'}.`,
+    );
+  },
+};
+
+export const exportCsv: Command = {
+  name: 'export',
+  usage: 'NAME [period] [calculations|alerts|predictions]',
+  summary: `Upload results as CSV, up to ${LARGEST_UPLOAD_BYTES / 2 ** 20} MB`,
+  access: 'upload',
+  async run(context, args) {
+    const { title, pieces } = await exportFor(context, args);
+    const buffers: Buffer[] = [];
+    let [bytes, count] = [0, 0];
+    for await (const { text, rows } of pieces) {
+      buffers.push(Buffer.from(text));
+      bytes += buffers.at(-1)?.length ?? 0;
+      count += rows;
+      if (bytes > LARGEST_UPLOAD_BYTES) {
+        throw new UserError(
+          `That export is over the ${LARGEST_UPLOAD_BYTES / 2 ** 20} MB limit for Slack. Choose a shorter period or fewer nodes, or run "aos-bot export" on the server.`,
+        );
+      }
+    }
+    if (count === 0) return say(`There is nothing to export for ${title}. Try a longer period.`);
+    await upload(context, title, 'csv', Buffer.concat(buffers));
+    return say(`Exported ${plural(count, 'row')} to this channel: ${title}.`);
+  },
+};

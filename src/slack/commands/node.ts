@@ -1,0 +1,124 @@
+import type { KnownBlock } from '@slack/types';
+import { approximationOf, type History, readHistory } from '../../insight/history.js';
+import { type NodeState, nodeStates, periodEnd } from '../../insight/node-state.js';
+import { DAY } from '../../runtime/clock.js';
+import { unique } from '../../runtime/collections.js';
+import { pastEpisodes } from '../../store/episodes.js';
+import { forecastsOf, latestPrediction, thresholdsOf } from '../../store/warnings.js';
+import { formatDuration } from '../../text/durations.js';
+import { plural } from '../../text/numbers.js';
+import { buttonRow, fallbackText, footnote, header, paragraph } from '../messages/blocks.js';
+import { askButton } from '../messages/buttons.js';
+import { shortName } from '../messages/episode-words.js';
+import { latestLine, nodeDetail, nodeSummary, nodeTitle } from '../messages/node.js';
+import type { Answer, Command, Reading } from './command.js';
+import { episodeData, nodeData } from './data.js';
+import { pageOf } from './paging.js';
+import { requireNodes, selectNodes, selectOverPeriod } from './selection.js';
+
+const NODES_A_PAGE = 10;
+const NAMES_A_PAGE = 25;
+/** A sparkline has 24 characters, so it needs far fewer samples than a chart. */
+const SPARKLINE_SAMPLES = 100;
+const RECENT_ALERTS = 5;
+
+function historyOf({ db, now }: Reading, state: NodeState, periodMs: number, mostRaw?: number): Promise<History> {
+  const to = periodEnd(state, now);
+  return readHistory(db, state, to - periodMs, to, mostRaw);
+}
+
+async function detailAnswer(context: Reading, state: NodeState, periodMs: number): Promise<Answer> {
+  const { db } = context;
+  const history = await historyOf(context, state, periodMs);
+  const past = await pastEpisodes(db, 'alert', [state.node.id], { offset: 0, limit: RECENT_ALERTS });
+  const thresholds = await thresholdsOf(db, [state.node.id]);
+  const current = thresholds.filter(({ last_at }) => last_at >= history.from);
+  const predictions = (
+    await Promise.all(current.slice(0, 3).map((threshold) => latestPrediction(db, threshold)))
+  ).filter((row) => row !== undefined);
+  const focus =
+    current.find(({ rule_key }) => state.open.some((episode) => episode.rule_key === rule_key)) ?? current[0];
+  const forecasts = focus ? await forecastsOf(db, focus, history.from, history.to) : [];
+  return {
+    text: fallbackText(shortName(state.node.name)),
+    blocks: nodeDetail({ state, history, past, predictions, forecasts }, context, context.question),
+    data: {
+      nodes: [
+        {
+          ...nodeData(state),
+          recentAlerts: past.map(episodeData),
+          averagedOverHours: history.hours,
+          history: history.samples,
+        },
+      ],
+    },
+  };
+}
+
+export const node: Command = {
+  name: 'node',
+  usage: 'NAME [period]',
+  summary: 'Latest values and history',
+  access: 'read',
+  async run(context, args) {
+    const selection = await selectOverPeriod(context.db, args, DAY);
+    requireNodes(selection);
+    const { pattern, nodes, periodMs } = selection;
+    const states = await nodeStates(context, nodes);
+    if (states[0] && states.length === 1) return detailAnswer(context, states[0], periodMs);
+    const { items, hasMore, label } = pageOf(context, states, NODES_A_PAGE);
+    const summaries: KnownBlock[] = [];
+    const notes: (string | null)[] = [];
+    for (const state of items) {
+      const history = await historyOf(context, state, periodMs, SPARKLINE_SAMPLES);
+      summaries.push(nodeSummary(state, history, context));
+      notes.push(approximationOf(history.hours) && 'Some lines are drawn from hourly or daily extremes.');
+    }
+    const title = `${shortName(pattern)} · ${plural(states.length, 'node')}${label}`;
+    const period = formatDuration(periodMs);
+    const shownPeriod = period.replace(/ /g, '');
+    return {
+      text: fallbackText(title),
+      blocks: [
+        header(title),
+        ...summaries,
+        footnote(
+          [
+            `Medians over ${period}, ending at a node's last result if it has gone quiet. Dots are gaps.`,
+            ...unique(notes),
+          ]
+            .join(' ')
+            .trim(),
+        ),
+        ...buttonRow(...items.map((state) => askButton(state.node.name, `node id:${state.node.id} ${shownPeriod}`))),
+      ],
+      hasMore,
+      data: { nodes: items.map(nodeData) },
+    };
+  },
+};
+
+export const nodes: Command = {
+  name: 'nodes',
+  usage: '[name]',
+  summary: 'Every node, with its latest value',
+  access: 'read',
+  async run(context, args) {
+    const selection = await selectNodes(context.db, args || '*');
+    requireNodes(selection);
+    const states = await nodeStates(context, selection.nodes);
+    const { items, hasMore, label } = pageOf(context, states, NAMES_A_PAGE);
+    const title = `${plural(states.length, 'node')}${label}`;
+    const lines = items.map((state) =>
+      [state.open.length > 0 && '⚠️ open · ', nodeTitle(state), ': ', latestLine(state, context)]
+        .flat()
+        .map((span) => span ?? false),
+    );
+    return {
+      text: title,
+      blocks: [header(title), ...(lines.length > 0 ? [paragraph(...lines)] : [])],
+      hasMore,
+      data: { nodes: items.map(nodeData) },
+    };
+  },
+};

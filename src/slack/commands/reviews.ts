@@ -1,0 +1,39 @@
+import { scoreForecasts } from '../../insight/accuracy.js';
+import { periodFor } from '../../insight/periods.js';
+import { readAlarmReport } from '../../insight/report.js';
+import { DAY } from '../../runtime/clock.js';
+import { allNodes } from '../../store/nodes.js';
+import { parseDuration } from '../../text/durations.js';
+import { accuracyMessage } from '../messages/accuracy.js';
+import { shortName } from '../messages/episode-words.js';
+import { reportMessage } from '../messages/report.js';
+import type { Command } from './command.js';
+import { LONGEST_PERIOD_MS, selectOverPeriod } from './selection.js';
+
+export const accuracy: Command = {
+  name: 'accuracy',
+  usage: '[name] [period]',
+  summary: 'Whether forecasts come true',
+  access: 'read',
+  async run(context, args) {
+    const { pattern, nodes, periodMs } = await selectOverPeriod(context.db, args, 90 * DAY, '*');
+    const scores = await scoreForecasts(
+      context.db,
+      nodes.map(({ id }) => id),
+      await periodFor(context, nodes, periodMs),
+    );
+    return { ...accuracyMessage(pattern === '*' ? 'whole plant' : shortName(pattern), scores, context), data: scores };
+  },
+};
+
+export const report: Command = {
+  name: 'report',
+  usage: '[period]',
+  summary: 'Alarm health beside the ISA-18.2 targets',
+  access: 'read',
+  async run(context, args) {
+    const periodMs = args === '' ? 7 * DAY : parseDuration(args, LONGEST_PERIOD_MS);
+    const figures = await readAlarmReport(context.db, await periodFor(context, await allNodes(context.db), periodMs));
+    return { ...reportMessage(figures, context), data: figures };
+  },
+};

@@ -1,0 +1,176 @@
+import { idsIn } from '../../notify/routing.js';
+import { UserError } from '../../runtime/errors.js';
+import { write } from '../../store/database.js';
+import { logEvents } from '../../store/events.js';
+import { allNodes } from '../../store/nodes.js';
+import { addRow } from '../../store/rows.js';
+import { allSubscriptions, removeSubscriptions } from '../../store/subscriptions.js';
+import type { Subscription } from '../../store/tables/alarms.table.js';
+import type { Node } from '../../store/tables/results.table.js';
+import { clip, listSome } from '../../text/clip.js';
+import { formatDuration } from '../../text/durations.js';
+import { matcher, squash } from '../../text/names.js';
+import { plural } from '../../text/numbers.js';
+import { checkChannel } from '../channels.js';
+import { bold, channelLink, footnote, header, type Line, mentionList, paragraph, say } from '../messages/blocks.js';
+import { shortName } from '../messages/episode-words.js';
+import type { Command, InSlack } from './command.js';
+import { unquote } from './command-text.js';
+import { pageOf } from './paging.js';
+import { selectNodes } from './selection.js';
+import { readSubscription } from './subscription-text.js';
+
+const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'predictions' };
+const SUBSCRIPTIONS_A_PAGE = 12;
+
+export function requireChannel({ channel }: InSlack): string {
+  if (channel === undefined) throw new UserError('That works only in a channel.');
+  return channel;
+}
+
+/** The channel that the command came from, once Slack has confirmed that the bot can post there. */
+export async function requirePostableChannel(context: InSlack): Promise<string> {
+  const channel = requireChannel(context);
+  const refusal = await checkChannel(context.workspace.client, channel);
+  if (refusal) throw new UserError(`I cannot post in this channel, so nothing was changed. ${refusal.advice}`);
+  return channel;
+}
+
+export function describeNodes(nodes: Node[]): string {
+  return `${plural(nodes.length, 'node')}${
+    nodes.length > 0
+      ? `: ${listSome(
+          nodes.map(({ name }) => clip(name, 80)),
+          30,
+        )}`
+      : ''
+  }`;
+}
+
+function mentionLines({ notify, escalate, escalate_after_ms }: Subscription): Line[] {
+  const when = escalate_after_ms === null ? 'by the first reminder' : `in ${formatDuration(escalate_after_ms)}`;
+  return [
+    notify !== '' && ['Mentions at once: ', ...mentionList(idsIn(notify))],
+    escalate !== '' && [`Mentions if nobody acknowledges ${when}: `, ...mentionList(idsIn(escalate))],
+  ];
+}
+
+export const subscribe: Command = {
+  name: 'subscribe',
+  usage: 'NAME|* [alerts|predictions] [notify @who] [escalate @who [after 15m]]',
+  summary: 'Send what matches to this channel',
+  access: 'change',
+  async run(context, args) {
+    const { db, now, user } = context;
+    const { name, ...terms } = readSubscription(args);
+    const { nodes, ...pattern } = await selectNodes(db, name);
+    const channel = await requirePostableChannel(context);
+    const subscription = await write(db, async (trx) => {
+      const isReplaced = (old: Subscription): boolean =>
+        old.channel === channel &&
+        squash(old.pattern) === squash(pattern.pattern) &&
+        (old.kind === terms.kind || old.kind === 'both' || terms.kind === 'both');
+      await removeSubscriptions(
+        trx,
+        (await allSubscriptions(trx)).filter(isReplaced).map(({ id }) => id),
+      );
+      await logEvents(
+        trx,
+        { at: now, action: 'subscribed', user, detail: `${KINDS[terms.kind]}, in channel ${channel}` },
+        [pattern],
+      );
+      return addRow(trx, 'subscriptions', { channel, ...pattern, ...terms });
+    });
+    return say(
+      `Subscribed: new ${KINDS[terms.kind]} for ${shortName(pattern.pattern)} will come to this channel.`,
+      `It now matches ${describeNodes(nodes)}.`,
+      ...mentionLines(subscription),
+      'Episodes that already have a card stay where they are.',
+    );
+  },
+};
+
+export const unsubscribe: Command = {
+  name: 'unsubscribe',
+  usage: 'NAME|* [alerts|predictions]',
+  summary: 'Stop sending it to this channel',
+  access: 'change',
+  run(context, args) {
+    const { db, now, user } = context;
+    const channel = requireChannel(context);
+    const { name, kind } = readSubscription(args);
+    return write(db, async (trx) => {
+      const here = (await allSubscriptions(trx)).filter((subscription) => subscription.channel === channel);
+      const ended = here.filter(
+        (old) => squash(old.pattern) === squash(name) && (kind === 'both' || old.kind === 'both' || old.kind === kind),
+      );
+      if (ended.length === 0) {
+        const existing =
+          here.length > 0
+            ? `It has: ${listSome(
+                here.map(({ pattern }) => shortName(pattern)),
+                10,
+              )}.`
+            : 'It has none at all.';
+        throw new UserError(`This channel has no such subscription to "${shortName(unquote(name))}". ${existing}`);
+      }
+      await removeSubscriptions(
+        trx,
+        ended.map(({ id }) => id),
+      );
+      for (const { id: _id, ...old } of ended) {
+        if (old.kind === 'both' && kind !== 'both')
+          await addRow(trx, 'subscriptions', { ...old, kind: kind === 'alert' ? 'prediction' : 'alert' });
+      }
+      await logEvents(
+        trx,
+        { at: now, action: 'unsubscribed', user, detail: `${KINDS[kind]}, in channel ${channel}` },
+        ended.slice(0, 1),
+      );
+      return say(`Unsubscribed from ${KINDS[kind]} for ${shortName(unquote(name))}.`, [
+        'What no subscription takes goes to ',
+        channelLink(context.workspace.defaultChannel),
+        '.',
+      ]);
+    });
+  },
+};
+
+export const subscriptions: Command = {
+  name: 'subscriptions',
+  usage: '',
+  summary: 'What goes where',
+  access: 'read',
+  async run(context) {
+    const isElsewhere = ({ channel }: Subscription): number => Number(channel !== context.channel);
+    const all = (await allSubscriptions(context.db)).sort((a, b) => isElsewhere(a) - isElsewhere(b));
+    const { items, hasMore, label } = pageOf(context, all, SUBSCRIPTIONS_A_PAGE);
+    const nodes = await allNodes(context.db);
+    const entry = (one: Subscription): Line[] => [
+      [
+        bold(shortName(one.pattern)),
+        ` (${plural(nodes.filter(matcher(one)).length, 'node')}): ${KINDS[one.kind]} → `,
+        channelLink(one.channel),
+      ],
+      ...mentionLines(one),
+    ];
+    return {
+      text: 'Subscriptions',
+      blocks: [
+        header(`${plural(all.length, 'subscription')}${label}`),
+        ...items.map((one) => paragraph(...entry(one))),
+        footnote('What no subscription takes goes to the default channel, AOS_CHANNEL.'),
+      ],
+      hasMore,
+      data: {
+        subscriptions: items.map(({ channel, pattern, kind, notify, escalate }) => ({
+          channel,
+          pattern,
+          kind,
+          notify: idsIn(notify),
+          escalate: idsIn(escalate),
+        })),
+      },
+    };
+  },
+};

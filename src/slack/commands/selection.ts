@@ -1,0 +1,79 @@
+import { UserError } from '../../runtime/errors.js';
+import type { Db } from '../../store/database.js';
+import { allNodes } from '../../store/nodes.js';
+import type { Node } from '../../store/tables/results.table.js';
+import { clip } from '../../text/clip.js';
+import { parseDuration, readDuration, YEAR } from '../../text/durations.js';
+import { matcher, matchNames, type Pattern, squash, suggestNames } from '../../text/names.js';
+import { readTagged, unquote, wordsIn } from './command-text.js';
+
+export const LONGEST_PERIOD_MS = 10 * YEAR;
+
+export class UnknownName extends UserError {
+  constructor(
+    readonly typed: string,
+    readonly suggestions: string[],
+    isEmpty: boolean,
+  ) {
+    const advice = isEmpty ? 'No results are stored yet: see /aos status.' : '/aos nodes lists them all.';
+    super(
+      `No node or asset matches "${clip(typed, 100)}". ${suggestions.length > 0 ? `Did you mean ${suggestions.join(', or ')}?` : advice}`,
+    );
+  }
+}
+
+export interface Selection extends Pattern {
+  nodes: Node[];
+}
+
+export function selectAmong(all: Node[], typed: string): Selection {
+  const name = unquote(typed);
+  if (name === '') throw new UserError('Name a node or an asset, such as Pump B. /aos nodes lists them.');
+  const id = readTagged('id', name);
+  const node = id === undefined ? undefined : all.find((one) => one.id === id);
+  if (node) return { pattern: node.name, fit: 'phrase', nodes: [node] };
+  const selection = matchNames(name, all);
+  if (selection.nodes.length > 0 || name === '*') return selection;
+  throw new UnknownName(name, suggestNames(name, all), all.length === 0);
+}
+
+export async function selectNodes(db: Db, typed: string): Promise<Selection> {
+  return selectAmong(await allNodes(db), typed);
+}
+
+/** Undefined stands for the whole plant. */
+export async function selectNodesOrAll(db: Db, typed: string): Promise<Selection | undefined> {
+  return typed === '' ? undefined : selectNodes(db, typed);
+}
+
+/** Splits "Pump B 6h" or "Pump B 6 hours". What reads as a period stays in the name if a node is really called that. */
+export function splitPeriod(args: string, all: Node[]): { name: string; periodMs: number | undefined } {
+  const words = wordsIn(args);
+  const isName = (): boolean => all.some(matcher({ pattern: args, fit: 'phrase' }));
+  for (const length of [1, 2]) {
+    const period = words.slice(-length).join(' ');
+    if (words.length < length || readDuration(period) === null || (words.length > length && isName())) continue;
+    return { name: words.slice(0, -length).join(' '), periodMs: parseDuration(period, LONGEST_PERIOD_MS) };
+  }
+  const last = words.at(-1) ?? '';
+  const rest = words.slice(0, -1).join(' ');
+  const isBadPeriod =
+    /^-?\d/.test(last) && /[a-z]$/i.test(last) && squash(rest) !== '' && matchNames(args, all).nodes.length === 0;
+  if (isBadPeriod && matchNames(rest, all).nodes.length > 0) parseDuration(last, LONGEST_PERIOD_MS);
+  return { name: args, periodMs: undefined };
+}
+
+export async function selectOverPeriod(
+  db: Db,
+  args: string,
+  defaultMs: number,
+  defaultName: string = '',
+): Promise<Selection & { periodMs: number }> {
+  const all = await allNodes(db);
+  const { name, periodMs = defaultMs } = splitPeriod(args, all);
+  return { ...selectAmong(all, name || defaultName), periodMs };
+}
+
+export function requireNodes({ nodes }: Selection): void {
+  if (nodes.length === 0) throw new UserError('No results are stored yet: see /aos status.');
+}

@@ -1,0 +1,125 @@
+import { LONGEST_SHELF_MS } from '../../episodes/shelving.js';
+import { endShelf, shelve as shelveScope } from '../../operations/shelve.js';
+import { UserError } from '../../runtime/errors.js';
+import { write } from '../../store/database.js';
+import { allNodes } from '../../store/nodes.js';
+import { standingShelves } from '../../store/shelves.js';
+import type { Shelf } from '../../store/tables/alarms.table.js';
+import type { Node } from '../../store/tables/results.table.js';
+import { clip, listSome } from '../../text/clip.js';
+import { parseDuration, readDuration } from '../../text/durations.js';
+import { matcher, matchNames, squash } from '../../text/names.js';
+import { plural } from '../../text/numbers.js';
+import { formatTime } from '../../text/times.js';
+import { buttonRow, footnote, header, paragraph, say } from '../messages/blocks.js';
+import { askButton } from '../messages/buttons.js';
+import { shortName } from '../messages/episode-words.js';
+import { LONGEST_REASON } from '../messages/modals.js';
+import { shelfLine, shelfName } from '../messages/shelf.js';
+import type { Command } from './command.js';
+import { readTagged, unquote, wordsIn } from './command-text.js';
+import { pageOf } from './paging.js';
+import { describeNodes } from './routing.js';
+import { selectAmong } from './selection.js';
+
+const SHELVES_A_PAGE = 10;
+
+/** Reads "NAME DURATION [reason]". In "Pump 2 4h" or "Motor 3 H 4h", what belongs to a real name stays in it. */
+export function readShelving(args: string, nodes: Node[]): { name: string; durationMs: number; reason: string } {
+  const words = wordsIn(args);
+  const splits = words.flatMap((_, start) =>
+    [1, 2].flatMap((length) => {
+      const duration = words.slice(start, start + length).join(' ');
+      return start > 0 && start + length <= words.length && readDuration(duration) !== null
+        ? [{ start, end: start + length, duration }]
+        : [];
+    }),
+  );
+  const isInName = (end: number): boolean =>
+    nodes.some(matcher({ pattern: words.slice(0, end).join(' '), fit: 'phrase' }));
+  const split = splits.slice(0, 5).find(({ end }) => !isInName(end)) ?? splits[0];
+  if (!split)
+    throw new UserError('Give a name and a duration such as 30m, 4h or 7d, as in: /aos shelve Pump B 4h bearing swap');
+  return {
+    name: words.slice(0, split.start).join(' '),
+    durationMs: parseDuration(split.duration, LONGEST_SHELF_MS),
+    reason: clip(words.slice(split.end).join(' '), LONGEST_REASON),
+  };
+}
+
+export const shelve: Command = {
+  name: 'shelve',
+  usage: 'NAME DURATION [reason]',
+  summary: 'Hold back what matches, for 30 days at most',
+  access: 'change',
+  async run(context, args) {
+    const all = await allNodes(context.db);
+    const { name, durationMs, reason } = readShelving(args, all);
+    const { nodes, ...pattern } = selectAmong(all, name);
+    const scope = { ...pattern, node_id: null, rule_key: null };
+    const shelf = await write(context.db, (trx) =>
+      shelveScope(trx, context.workspace, context, scope, durationMs, reason),
+    );
+    return say(
+      `Shelved ${shortName(pattern.pattern)} until ${formatTime(shelf.until, context)}.`,
+      `It now covers ${describeNodes(nodes)}.`,
+    );
+  },
+};
+
+/** The shelves that go by this name, or that cover nothing but nodes which it matches. */
+function shelvesNamed(name: string, shelves: Shelf[], all: Node[]): Shelf[] {
+  const id = readTagged('shelf', name);
+  if (id !== undefined) return shelves.filter((shelf) => shelf.id === id);
+  const named = new Set(matchNames(name, all).nodes);
+  return shelves.filter((shelf) => {
+    const covered =
+      shelf.node_id === null ? all.filter(matcher(shelf)) : all.filter((node) => node.id === shelf.node_id);
+    return squash(shelf.pattern) === squash(name) || (covered.length > 0 && covered.every((node) => named.has(node)));
+  });
+}
+
+export const unshelve: Command = {
+  name: 'unshelve',
+  usage: 'NAME',
+  summary: 'End a shelf early',
+  access: 'change',
+  run: (context, args) =>
+    write(context.db, async (trx) => {
+      const shelves = await standingShelves(trx);
+      const ending = shelvesNamed(unquote(args), shelves, await allNodes(trx));
+      if (ending.length === 0) {
+        const standing =
+          shelves.length > 0 ? `These are shelved: ${listSome(shelves.map(shelfName), 10)}.` : 'Nothing is shelved.';
+        throw new UserError(`There is no such shelf, or it has already ended. ${standing}`);
+      }
+      for (const shelf of ending) await endShelf(trx, context.workspace, context, shelf, context.user);
+      return say(`Unshelved ${listSome(ending.map(shelfName), 10)}.`);
+    }),
+};
+
+export const shelved: Command = {
+  name: 'shelved',
+  usage: '',
+  summary: 'What is shelved, and until when',
+  access: 'read',
+  async run(context) {
+    const shelves = await standingShelves(context.db);
+    const { items, hasMore, label } = pageOf(context, shelves, SHELVES_A_PAGE);
+    return {
+      text: 'Shelves',
+      blocks: [
+        header(`${plural(shelves.length, 'shelf', 'shelves')}${label}`),
+        ...items.flatMap((shelf) => [
+          paragraph(shelfLine(shelf, context)),
+          ...buttonRow(askButton('Unshelve', `unshelve shelf:${shelf.id}`)),
+        ]),
+        ...(shelves.length === 0 ? [footnote('Nothing is shelved.')] : []),
+      ],
+      hasMore,
+      data: {
+        shelves: items.map(({ pattern, reason, user_id, until }) => ({ pattern, reason, user: user_id, until })),
+      },
+    };
+  },
+};

@@ -1,0 +1,90 @@
+import { isActive, wantsAcknowledging } from '../../episodes/episode.js';
+import { isSyncCurrent, readHealth } from '../../insight/health.js';
+import { countResults } from '../../store/counts.js';
+import { openEpisodes } from '../../store/episodes.js';
+import { backfillShare } from '../../sync/windows.js';
+import { clip } from '../../text/clip.js';
+import { formatAge } from '../../text/durations.js';
+import { formatCount, plural } from '../../text/numbers.js';
+import { formatTime } from '../../text/times.js';
+import { bold, buttonRow, header, paragraph } from '../messages/blocks.js';
+import { askButton } from '../messages/buttons.js';
+import { shortAsset } from '../messages/episode-words.js';
+import { healthLines } from '../messages/health.js';
+import { rejectionLines, sourceName } from '../messages/notices.js';
+import type { Command } from './command.js';
+import { pageOf } from './paging.js';
+
+const SILENT_A_PAGE = 10;
+
+export const status: Command = {
+  name: 'status',
+  usage: '',
+  summary: 'Whether syncing and delivery are healthy',
+  access: 'read',
+  async run(context) {
+    const { db, now } = context;
+    const health = await readHealth(context);
+    const { syncs, sources, backlog, rejected } = health;
+    const open = await openEpisodes(db);
+    const stored = { sources: sources.length, ...(await countResults(db)) };
+    const newest = sources.reduce((most, { last_at }) => Math.max(most, last_at ?? 0), 0);
+    const silent = pageOf(context, health.silent, SILENT_A_PAGE);
+    const catchingUp = syncs
+      .slice(0, 5)
+      .flatMap((state) => [
+        state.history_from > state.history_target &&
+          `Backfill: ${Math.floor(100 * backfillShare(state))} %, back to ${formatTime(state.history_from, context)}`,
+        state.catch_up_error && `⚠️ Fetching older results is failing: ${clip(state.catch_up_error, 300)}`,
+      ]);
+    const counts = { active: open.filter(isActive).length, toAcknowledge: open.filter(wantsAcknowledging).length };
+    return {
+      text: 'Status',
+      blocks: [
+        header('Status'),
+        paragraph(...healthLines(health, context), ...catchingUp),
+        paragraph(
+          newest > 0
+            ? `Newest result: ${formatTime(newest, context)}, ${formatAge(newest, now)}`
+            : 'No results are stored yet.',
+          `Stored: ${plural(stored.calculations, 'calculation')}, ${plural(stored.alerts, 'alert record')} and ${plural(stored.predictions, 'prediction record')}, in ${plural(stored.evaluations, 'evaluation')} of ${plural(stored.nodes, 'node')} from ${plural(stored.sources, 'source')}`,
+          `Episodes: ${formatCount(stored.episodes)} in all, ${formatCount(counts.active)} active, ${formatCount(counts.toAcknowledge)} to acknowledge`,
+          `Waiting for Slack: ${plural(backlog.depth, 'message')}`,
+          `Rejected records: ${formatCount(rejected.count)}`,
+          ...rejectionLines(rejected),
+        ),
+        ...(silent.items.length === 0
+          ? []
+          : [
+              paragraph(
+                bold(`Silent sources${silent.label}`),
+                ...silent.items.map(
+                  (source) => `${sourceName(source)}: last result ${formatAge(source.last_at ?? 0, now)}`,
+                ),
+              ),
+            ]),
+        ...buttonRow(
+          ...silent.items.map((source) =>
+            askButton(`Dismiss ${shortAsset(source.asset)}`, `dismiss source:${source.id}`),
+          ),
+        ),
+      ],
+      hasMore: silent.hasMore,
+      data: {
+        syncIsCurrent: isSyncCurrent(health),
+        syncs: syncs.map(({ user_id, succeeded_at, cursor_at, history_from, failures, error }) => {
+          return {
+            user: user_id,
+            succeededAt: succeeded_at,
+            cursor: cursor_at,
+            historyFrom: history_from,
+            failures,
+            error,
+          };
+        }),
+        silentSources: health.silent.map(sourceName),
+        ...{ ...stored, ...counts, rejected: rejected.count, waitingForSlack: backlog.depth },
+      },
+    };
+  },
+};

@@ -1,0 +1,67 @@
+import { DAY } from '../../runtime/clock.js';
+import { UserError } from '../../runtime/errors.js';
+import type { Mentions, Subscription } from '../../store/tables/alarms.table.js';
+import { clip } from '../../text/clip.js';
+import { parseDuration } from '../../text/durations.js';
+import { MOST_MENTIONS } from '../messages/blocks.js';
+import { takeKeyword, wordsIn } from './command-text.js';
+
+export interface SubscriptionTerms extends Mentions {
+  name: string;
+  kind: Subscription['kind'];
+}
+
+const MENTION = /<(?:@([UW][A-Z0-9]{1,20})|!subteam\^(S[A-Z0-9]{1,20}))(?:\|[^<>]*)?>/g;
+const MARKED = /^\0(\w+)$/;
+const FILLER = ['to', 'and', 'then', ','];
+
+function isKeyword(word: string): boolean {
+  return ['notify', 'mention', 'escalate'].includes(word.toLowerCase());
+}
+
+/** Reads "NAME [alerts|predictions] [notify @who…] [escalate @who… [after 15m]]". */
+export function readSubscription(args: string): SubscriptionTerms {
+  const words = wordsIn(args.replace(MENTION, (_token, user, group) => ` \0${user ?? group} `));
+  const start = words.findIndex((word) => MARKED.test(word) || isKeyword(word));
+  const { keyword, rest } = takeKeyword(words.slice(0, start < 0 ? undefined : start).join(' '), [
+    'alerts',
+    'predictions',
+  ]);
+  const lists = { notify: new Set<string>(), escalate: new Set<string>() };
+  let list: keyof typeof lists = 'notify';
+  let escalate_after_ms: number | null = null;
+  const tail = start < 0 ? [] : words.slice(start);
+  for (const [index, word] of tail.entries()) {
+    const id = word.match(MARKED)?.[1];
+    if (id) lists[list].add(id);
+    else if (isKeyword(word)) list = word.toLowerCase() === 'escalate' ? 'escalate' : 'notify';
+    else if (word.toLowerCase() === 'after') {
+      escalate_after_ms = parseDuration(
+        tail
+          .slice(index + 1)
+          .join(' ')
+          .replaceAll('\0', '@'),
+        30 * DAY,
+      );
+      break;
+    } else if (!FILLER.includes(word.toLowerCase())) {
+      throw new UserError(`"${clip(word, 60)}" is not a person or a user group. Type @ and pick from Slack's list.`);
+    }
+  }
+  const wantsEscalation = list === 'escalate' || escalate_after_ms !== null;
+  if (
+    (wantsEscalation && lists.escalate.size === 0) ||
+    (tail.length > 0 && lists.notify.size + lists.escalate.size === 0)
+  ) {
+    throw new UserError(
+      'Say whom to mention, as in: /aos subscribe Pump B notify @operators escalate @supervisors after 15m',
+    );
+  }
+  if (lists.notify.size + lists.escalate.size > MOST_MENTIONS)
+    throw new UserError(`Name at most ${MOST_MENTIONS} people. A user group counts as one.`);
+  return {
+    name: rest || (keyword ? '*' : ''),
+    kind: keyword === undefined ? 'both' : keyword === 'alerts' ? 'alert' : 'prediction',
+    ...{ notify: [...lists.notify].join(' '), escalate: [...lists.escalate].join(' '), escalate_after_ms },
+  };
+}

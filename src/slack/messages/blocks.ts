@@ -1,0 +1,109 @@
+import type {
+  ActionsBlock,
+  Button,
+  ContextBlock,
+  HeaderBlock,
+  KnownBlock,
+  RichTextBlock,
+  RichTextElement,
+} from '@slack/types';
+import { clip } from '../../text/clip.js';
+
+/** Outside text goes only into rich_text and plain_text, where Slack reads no mention or markup into it. */
+
+export interface Message {
+  /** What a phone's notification shows. Already escaped. */
+  text: string;
+  blocks: KnownBlock[];
+}
+
+export type Span = string | RichTextElement;
+/** A falsy line is left out. */
+export type Line = Span | (Span | false | null)[] | false | null | undefined;
+
+/** Slack's limits, in characters. */
+export const LONGEST_SECTION = 3000;
+const LONGEST_HEADER = 150;
+const LONGEST_CONTEXT = 2000;
+const LONGEST_LABEL = 75;
+/** Escaping makes a character five bytes at worst, and chat.update takes 4,000 with the mentions. */
+const LONGEST_FALLBACK = 500;
+export const MOST_MENTIONS = 20;
+
+export function escapeText(text: string): string {
+  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+}
+
+/** Slack counts plain text after escaping it. */
+export function clipEscaped(text: string, most: number): string {
+  let clipped = clip(text, most);
+  while (escapeText(clipped).length > most) {
+    clipped = clip(clipped, clipped.length - Math.ceil((escapeText(clipped).length - most) / 5));
+  }
+  return clipped;
+}
+
+export const bold = (text: string): Span => ({ type: 'text', text, style: { bold: true } });
+export const code = (text: string): Span => ({ type: 'text', text, style: { code: true } });
+export const link = (url: string, text: string): Span => ({ type: 'link', url, text });
+export const channelLink = (id: string): Span => (id.startsWith('#') ? id : { type: 'channel', channel_id: id });
+
+const isGroup = (id: string): boolean => id.startsWith('S');
+
+export function mention(id: string): Span {
+  return isGroup(id) ? { type: 'usergroup', usergroup_id: id } : { type: 'user', user_id: id };
+}
+
+export function mentionList(ids: string[]): Span[] {
+  return ids.slice(0, MOST_MENTIONS).flatMap((id) => [mention(id), ' ']);
+}
+
+export function fallbackText(text: string, mentions: string[] = []): string {
+  const tokens = mentions.slice(0, MOST_MENTIONS).map((id) => (isGroup(id) ? `<!subteam^${id}>` : `<@${id}>`));
+  return [escapeText(clip(text, LONGEST_FALLBACK)), ...tokens].join(' ');
+}
+
+export function paragraph(...lines: Line[]): RichTextBlock {
+  const elements: RichTextElement[] = [];
+  const shown = lines.map((line) => [line].flat().filter(Boolean) as Span[]).filter((spans) => spans.length > 0);
+  for (const span of shown.flatMap((spans, index) => (index === 0 ? spans : ['\n', ...spans]))) {
+    const last = elements.at(-1);
+    if (typeof span !== 'string') elements.push(span);
+    else if (last?.type === 'text' && !last.style) last.text += span;
+    else elements.push({ type: 'text', text: span });
+  }
+  return { type: 'rich_text', elements: [{ type: 'rich_text_section', elements }] };
+}
+
+export function plainText(text: string, most: number): { type: 'plain_text'; text: string; emoji: false } {
+  return { type: 'plain_text', text: clipEscaped(text, most), emoji: false };
+}
+
+export function header(text: string): HeaderBlock {
+  return { type: 'header', text: plainText(text, LONGEST_HEADER) };
+}
+
+export function footnote(text: string): ContextBlock {
+  return { type: 'context', elements: [plainText(text, LONGEST_CONTEXT)] };
+}
+
+export const divider: KnownBlock = { type: 'divider' };
+
+export function button(label: string, actionId: string, value: string, style?: 'primary' | 'danger'): Button {
+  return { type: 'button', text: plainText(label, LONGEST_LABEL), action_id: actionId, value, ...(style && { style }) };
+}
+
+/** No block at all when there is no button. A repeated action gets a suffix, as Slack wants them distinct. */
+export function buttonRow(...buttons: (Button | false | null | undefined)[]): ActionsBlock[] {
+  const elements = (buttons.filter(Boolean) as Button[]).map((one, index, all) =>
+    all.findIndex(({ action_id }) => action_id === one.action_id) === index
+      ? one
+      : { ...one, action_id: `${one.action_id}:${index}` },
+  );
+  return elements.length > 0 ? [{ type: 'actions', elements }] : [];
+}
+
+/** A message of one sentence or a few, whose notification is its first line. */
+export function say(first: string, ...rest: Line[]): Message {
+  return { text: fallbackText(first), blocks: [paragraph(clip(first, LONGEST_SECTION), ...rest)] };
+}

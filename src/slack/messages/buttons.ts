@@ -1,0 +1,80 @@
+import type { Button } from '@slack/types';
+import { z } from 'zod';
+import { type Episode, wantsAcknowledging } from '../../episodes/episode.js';
+import { button } from './blocks.js';
+
+/** Cards stay in channels for years: these action IDs and value formats may gain fields, but never change. */
+
+export const LONGEST_COMMAND = 1000;
+
+/** A command and a page of its answer. */
+export interface Question {
+  text: string;
+  page: number;
+}
+
+const whole = z.number().int().min(0).max(Number.MAX_SAFE_INTEGER);
+const id = z
+  .number()
+  .int()
+  .min(1)
+  .max(2 ** 31 - 1);
+const question = z.object({ text: z.string().max(LONGEST_COMMAND), page: z.number().int().min(0).max(10_000) });
+/** The answer that a button sits in, to be drawn again after the click. A card is edited instead, and has none. */
+const then = question.optional();
+
+export const BUTTON_VALUES = {
+  acknowledge: z.object({
+    episodes: z
+      .array(z.tuple([id, whole]))
+      .min(1)
+      .max(50),
+    from: then,
+  }),
+  acknowledge_gathering: z.object({ gathering: id, through: whole, shownAt: whole }),
+  undo: z.object({ episode: id, ackedAt: whole, from: then }),
+  shelve: z.object({ episode: id }),
+  note: z.object({ episode: id }),
+  close: z.object({ episode: id }),
+  /** Runs a command, and answers in a new private message. */
+  ask: question,
+  /** Runs a command, and puts the answer in place of the private message that the button is in. */
+  turn: question,
+  share: question,
+  refresh: z.object({}),
+};
+
+export type ButtonAction = keyof typeof BUTTON_VALUES;
+export type ButtonValue<Action extends ButtonAction> = z.infer<(typeof BUTTON_VALUES)[Action]>;
+
+export function actionButton<Action extends ButtonAction>(
+  label: string,
+  action: Action,
+  value: ButtonValue<Action>,
+  style?: 'primary' | 'danger',
+): Button {
+  // Quotes and backslashes mean nothing in a name, and doubling them could take a value past Slack's 2,000.
+  const json = JSON.stringify(value, (_key, part) =>
+    typeof part === 'string' ? part.replace(/["\\]/g, ' ').slice(0, LONGEST_COMMAND).toWellFormed() : part,
+  );
+  return button(label, action, json, style);
+}
+
+export function askButton(label: string, text: string): Button {
+  return actionButton(label, 'ask', { text, page: 0 });
+}
+
+export function acknowledgeButton(episodes: Episode[], from?: Question, label: string = 'Acknowledge'): Button | null {
+  const waiting = episodes.filter(wantsAcknowledging).map(({ id, round }): [number, number] => [id, round]);
+  return waiting.length > 0 ? actionButton(label, 'acknowledge', { episodes: waiting, from }, 'primary') : null;
+}
+
+export function undoButton({ id, acked_at, closed_at }: Episode, from?: Question): Button | null {
+  return acked_at === null || closed_at !== null
+    ? null
+    : actionButton('Undo', 'undo', { episode: id, ackedAt: acked_at, from });
+}
+
+export function episodeQuestion(episode: Episode): Question {
+  return { text: `episode ${episode.id}`, page: 0 };
+}

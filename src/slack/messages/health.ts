@@ -1,0 +1,40 @@
+import type { Health } from '../../insight/health.js';
+import type { SyncState } from '../../store/tables/sync.table.js';
+import { clip, listSome } from '../../text/clip.js';
+import { formatAge } from '../../text/durations.js';
+import { plural } from '../../text/numbers.js';
+import { formatTime, type Viewpoint } from '../../text/times.js';
+import { shortAsset } from './episode-words.js';
+import { sourceName } from './notices.js';
+
+const USERS_LISTED = 5;
+
+function syncLine(state: SyncState, isOverdue: boolean, view: Viewpoint): string {
+  const whose = state.user_id ? ` for user ${shortAsset(state.user_id)}` : '';
+  const last =
+    state.succeeded_at === null
+      ? 'none has succeeded yet'
+      : `the last good one was ${formatAge(state.succeeded_at, view.now)}`;
+  if (state.error) return `⚠️ Sync is failing${whose} (${state.failures} in a row; ${last}): ${clip(state.error, 300)}`;
+  if (isOverdue || state.succeeded_at === null)
+    return `⚠️ Sync is not up to date${whose}: ${last}. The plant's state is unknown.`;
+  return `✅ Last sync${whose}: ${formatAge(state.succeeded_at, view.now)}`;
+}
+
+/** Whether what the bot says can be trusted, worst first. */
+export function healthLines({ syncs, overdue, silent, backlog, rejected }: Health, view: Viewpoint): string[] {
+  const lines = syncs.map((state) => syncLine(state, overdue.includes(state), view));
+  const warningsFirst = (a: string, b: string): number => Number(a.startsWith('✅')) - Number(b.startsWith('✅'));
+  const shown = lines.sort(warningsFirst).slice(0, USERS_LISTED);
+  if (syncs.length === 0) shown.push('⚠️ No sync has run yet, so this is stored history only.');
+  if (silent.length > 0)
+    shown.push(`⚠️ ${plural(silent.length, 'source is', 'sources are')} silent: ${listSome(silent.map(sourceName), 5)}`);
+  if (backlog.error) {
+    const since = backlog.oldestSince === null ? '' : ` since ${formatTime(backlog.oldestSince, view)}`;
+    shown.push(
+      `⚠️ ${plural(backlog.depth, 'message is', 'messages are')} waiting for Slack${since}: ${clip(backlog.error, 300)}`,
+    );
+  }
+  if (rejected.count > 0) shown.push(`⚠️ ${plural(rejected.count, 'record')} rejected and set aside`);
+  return shown.sort(warningsFirst);
+}

@@ -1,0 +1,47 @@
+import type { AlarmReport } from '../../insight/report.js';
+import { formatDuration } from '../../text/durations.js';
+import { formatCount, formatNumber, formatShare, plural } from '../../text/numbers.js';
+import { formatTime, type Viewpoint } from '../../text/times.js';
+import { bold, fallbackText, footnote, type Message, paragraph, say } from './blocks.js';
+import { shortAsset, shortName } from './episode-words.js';
+
+const verdict = (isMet: boolean): string => (isMet ? '✅ Met' : '⚠️ Missed');
+
+export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
+  const { alerts, periods, floodedPeriods, standing, chattering, mostFrequent, acknowledged } = report;
+  if (periods === 0) return say('There are no results in that period, so there is nothing to report on.');
+  const rate = `New alerts per 10 minutes: ${formatNumber(report.perTenMinutes, 3)}`;
+  const wait = (ms: number | null): string => formatDuration(ms ?? 0);
+  return {
+    text: fallbackText(`Alarm health. ${rate}`),
+    blocks: [
+      paragraph(
+        bold('Alarm health'),
+        `${plural(alerts, 'new alert')} from ${formatTime(report.from, view)} to ${formatTime(report.to, view)}.`,
+      ),
+      paragraph(
+        `${verdict(report.perTenMinutes <= 2)} · ${rate} (target about 1; 2 at most)`,
+        `${verdict(floodedPeriods / periods < 0.01)} · 10-minute periods with over 10: ${formatShare(floodedPeriods, periods)}, ${formatCount(floodedPeriods)} of ${formatCount(periods)} (target under 1 %)`,
+        `${verdict(standing < 5)} · Alerts standing over 24 h: ${formatCount(standing)} (target under 5)`,
+        `${verdict(chattering === 0)} · Chattering alerts: ${formatCount(chattering)} (target none)`,
+        acknowledged === 0
+          ? 'Time to acknowledge: none was acknowledged'
+          : `Time to acknowledge: median ${wait(report.medianToAcknowledgeMs)}, 90th percentile ${wait(report.p90ToAcknowledgeMs)} (${formatCount(acknowledged)} of ${formatCount(report.announced)} announced)`,
+      ),
+      ...(mostFrequent.length === 0
+        ? []
+        : [
+            paragraph(
+              bold('Most frequent'),
+              ...mostFrequent.map(
+                ({ name, asset, count }, index) =>
+                  `${index + 1}. ${shortName(name)} · ${shortAsset(asset)}: ${formatCount(count)} (${formatShare(count, alerts)})`,
+              ),
+            ),
+          ]),
+      footnote(
+        'The targets are those commonly quoted from ISA-18.2 for one operator; the figures are for the whole plant. This is no statement of compliance.',
+      ),
+    ],
+  };
+}

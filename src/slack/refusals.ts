@@ -1,0 +1,74 @@
+import { WebAPIPlatformError, WebAPIRateLimitedError } from '@slack/web-api';
+import { SECOND } from '../runtime/clock.js';
+import { errorText } from '../runtime/errors.js';
+import { clip } from '../text/clip.js';
+
+/** What a failed Slack call means for the sender. */
+export interface Refusal {
+  /**
+   * `later`: not done, so wait and resend. `unclear`: may have been done. `payload`: resend plainer.
+   * `gone`: the message to edit is lost. `channel` and `setup`: a person must fix that channel, or the app.
+   */
+  kind: 'later' | 'unclear' | 'payload' | 'gone' | 'channel' | 'setup';
+  code: string;
+  /** The cause, and the fix where there is one. */
+  advice: string;
+  waitMs: number;
+}
+
+const UNSTATED_WAIT_MS = 2 * SECOND;
+const REINSTALL = 'Reinstall the app, and update SLACK_BOT_TOKEN.';
+
+const CODES: [Refusal['kind'], RegExp, string][] = [
+  ['later', /^(ratelimited|rate_limited|service_unavailable|message_limit_exceeded)$/, 'Slack is asking for a pause.'],
+  ['unclear', /^(internal_error|fatal_error|request_timeout)$/, 'Slack had an error of its own.'],
+  [
+    'payload',
+    /^(invalid_blocks\w*|msg_blocks_too_long|msg_too_long|invalid_arguments|no_text)$/,
+    'Slack refused the layout.',
+  ],
+  [
+    'gone',
+    /^(message_not_found|cant_update_message|edit_window_closed|thread_not_found|cannot_reply_to_message|invalid_thread_ts|restricted_action_thread_locked|restricted_action_non_threadable_channel)$/,
+    'The message is gone, or locked.',
+  ],
+  ['channel', /^not_in_channel$/, 'The bot is not a member of the channel. Type /invite @aos-bot there.'],
+  [
+    'channel',
+    /^channel_not_found$/,
+    'The channel does not exist, or it is private and the bot is not a member. Type /invite @aos-bot there.',
+  ],
+  ['channel', /^is_archived$/, 'The channel is archived. Unarchive it, or use another.'],
+  [
+    'channel',
+    /^(restricted_action\w*|ekm_access_denied|access_denied|no_permission)$/,
+    "The workspace's rules do not let the bot post there. Ask a Slack admin.",
+  ],
+  ['setup', /^missing_scope$/, 'The Slack app lacks a scope. Update it from manifest.yml, and reinstall it.'],
+  [
+    'setup',
+    /^(invalid_auth|not_authed|token_revoked|token_expired|account_inactive)$/,
+    `Slack refused the token. ${REINSTALL}`,
+  ],
+];
+
+export function refusalFor(code: string, waitMs: number = 0): Refusal {
+  const [kind, , advice] = CODES.find(([, codes]) => codes.test(code)) ?? [
+    'setup',
+    undefined,
+    'Slack refused the request.',
+  ];
+  return { kind, code, advice: `${advice} (${code})`, waitMs: kind === 'later' ? waitMs || UNSTATED_WAIT_MS : 0 };
+}
+
+export function refusalOf(error: unknown): Refusal {
+  if (error instanceof WebAPIRateLimitedError) return refusalFor('ratelimited', error.retryAfter * SECOND);
+  // The SDK has no error class for a 429 that lacks Retry-After.
+  if (errorText(error).startsWith('Retry header did not contain')) return refusalFor('ratelimited');
+  // The SDK reports a body that is not JSON as if the whole of it were an error code.
+  if (error instanceof WebAPIPlatformError && /^[a-z_]{1,80}$/.test(error.data.error ?? '')) {
+    return refusalFor(error.data.error, (error.data.response_metadata?.retryAfter ?? 0) * SECOND);
+  }
+  const cause = error instanceof WebAPIPlatformError ? 'its reply was not JSON' : clip(errorText(error), 200);
+  return { kind: 'unclear', code: 'no_answer', advice: `Slack gave no clear answer: ${cause}.`, waitMs: 0 };
+}

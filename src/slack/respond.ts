@@ -1,0 +1,39 @@
+import type { RespondFn } from '@slack/bolt';
+import { errorText } from '../runtime/errors.js';
+import type { Desk } from './desk.js';
+import type { Message } from './messages/blocks.js';
+import { asPlainBlocks, withoutCharts } from './messages/plain.js';
+
+/** `replace` and `share` take the place of the private message that was clicked. */
+export type Manner = 'private' | 'replace' | 'share';
+
+const MANNERS = {
+  // Without replace_original: false, an answer to a click would overwrite the card.
+  private: { response_type: 'ephemeral', replace_original: false },
+  replace: { response_type: 'ephemeral', replace_original: true },
+  share: { response_type: 'in_channel', replace_original: false },
+} as const;
+
+/** A response_url does not say why it refuses, so each try is plainer than the last. It allows five. */
+export async function deliverAnswer(
+  { logger }: Desk,
+  respond: RespondFn,
+  message: Message,
+  manner: Manner,
+): Promise<void> {
+  const forms = [
+    () => message,
+    () => withoutCharts(message),
+    () => asPlainBlocks(message),
+    () => ({ text: message.text }),
+  ];
+  for (const form of forms) {
+    try {
+      await respond({ ...form(), ...MANNERS[manner], mrkdwn: false, unfurl_links: false, unfurl_media: false });
+      return;
+    } catch (error) {
+      logger.warn(`Slack did not take an answer: ${errorText(error)}`);
+    }
+  }
+  logger.error('An answer could not be delivered to Slack in any form.');
+}

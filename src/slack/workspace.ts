@@ -1,0 +1,120 @@
+import type { WebClient } from '@slack/web-api';
+import type { Routing } from '../notify/routing.js';
+import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
+import type { Logger } from '../runtime/logger.js';
+import { backOff, Loop } from '../runtime/loop.js';
+import type { Settings } from '../settings/settings.js';
+import { renameChannel } from '../store/cards.js';
+import { type Db, write } from '../store/database.js';
+import { findChannelIds } from './channels.js';
+import { refusalOf } from './refusals.js';
+
+export interface Identity {
+  teamId: string | undefined;
+  enterpriseId: string | undefined;
+  botUserId: string | undefined;
+  botId: string | undefined;
+  url: string | undefined;
+}
+
+const CHECK_EVERY_MS = MINUTE;
+const LONGEST_RETRY_MS = 15 * SECOND;
+const LOOKUPS_BEFORE_POSTING_BY_NAME = 3;
+
+/** What the bot knows of its Slack workspace: who it is, whether Slack answers, and its channels' IDs. */
+export class Workspace implements Routing {
+  readonly loop: Loop;
+  identity: Identity | undefined;
+  /** Why Slack cannot be used; null when it can. */
+  problem: string | null = 'Slack has not been reached yet.';
+  readonly #ids = new Map<string, string>();
+  #failures = 0;
+  #lookups = 0;
+
+  constructor(
+    readonly client: WebClient,
+    private readonly settings: Settings,
+    private readonly parts: { db: Db; clock: Clock; logger: Logger; onReady(): void },
+  ) {
+    this.loop = new Loop(
+      parts.clock,
+      () => this.#check(),
+      (error) => parts.logger.error({ err: error }, 'Checking Slack failed'),
+    );
+  }
+
+  get autoChart(): boolean {
+    return this.settings.autoChart;
+  }
+
+  get defaultChannel(): string {
+    return this.#resolved(this.settings.slack.channel);
+  }
+
+  /** Whether cards can be routed: every #name has its ID, or Slack has been asked and has none to give. */
+  get isSettled(): boolean {
+    return this.#unresolved().length === 0 || this.#lookups >= LOOKUPS_BEFORE_POSTING_BY_NAME;
+  }
+
+  isAllowed(channel: string): boolean {
+    const { allowedChannels } = this.settings.slack;
+    return (
+      allowedChannels.length === 0 ||
+      channel === this.defaultChannel ||
+      allowedChannels.some((entry) => this.#resolved(entry) === channel)
+    );
+  }
+
+  async identify(): Promise<Identity> {
+    const { team_id, enterprise_id, user_id, bot_id, url } = await this.client.auth.test();
+    this.identity = { teamId: team_id, enterpriseId: enterprise_id, botUserId: user_id, botId: bot_id, url };
+    return this.identity;
+  }
+
+  /** Takes a channel's ID in place of its name, for what is queued too. */
+  async adopt(name: string, id: string): Promise<void> {
+    await write(this.parts.db, (trx) => renameChannel(trx, name.toLowerCase(), id));
+    this.#ids.set(name.toLowerCase(), id);
+  }
+
+  #resolved(entry: string): string {
+    return entry.startsWith('#') ? (this.#ids.get(entry.toLowerCase()) ?? entry.toLowerCase()) : entry;
+  }
+
+  #unresolved(): string[] {
+    const { channel, allowedChannels } = this.settings.slack;
+    return [channel, ...allowedChannels].filter((entry) => this.#resolved(entry).startsWith('#'));
+  }
+
+  async #check(): Promise<number> {
+    try {
+      await this.identify();
+    } catch (error) {
+      const { advice, waitMs } = refusalOf(error);
+      if (advice !== this.problem) this.parts.logger.error(`Cannot use Slack, and will keep trying. ${advice}`);
+      this.problem = advice;
+      return Math.max(waitMs, backOff(++this.#failures, LONGEST_RETRY_MS));
+    }
+    this.problem = null;
+    this.#failures = 0;
+    const restMs = await this.#resolveNames();
+    this.parts.onReady();
+    return restMs;
+  }
+
+  async #resolveNames(): Promise<number> {
+    const names = this.#unresolved();
+    if (names.length === 0) return CHECK_EVERY_MS;
+    const found = await findChannelIds(this.client, names).catch(refusalOf);
+    if (found instanceof Map) for (const [name, id] of found) await this.adopt(name, id);
+    const mayPass = !(found instanceof Map) && (found.kind === 'later' || found.kind === 'unclear');
+    this.#lookups = mayPass ? this.#lookups + 1 : LOOKUPS_BEFORE_POSTING_BY_NAME;
+    const missing = this.#unresolved();
+    if (missing.length > 0) {
+      const why =
+        found instanceof Map ? 'Check the name; if the channel is private, type /invite @aos-bot there.' : found.advice;
+      this.parts.logger.warn(`Cannot find ${missing.join(', ')} in Slack. ${why}`);
+    }
+    return mayPass && !this.isSettled ? Math.max(found.waitMs, SECOND) : CHECK_EVERY_MS;
+  }
+}

@@ -1,0 +1,26 @@
+import { type Kysely, type RawBuilder, type SqlBool, sql } from 'kysely';
+import type { AlarmTables } from './tables/alarms.table.js';
+import type { DeliveryTables } from './tables/delivery.table.js';
+import type { ResultTables } from './tables/results.table.js';
+import type { SyncTables } from './tables/sync.table.js';
+
+export interface Tables extends ResultTables, SyncTables, AlarmTables, DeliveryTables {}
+
+/** The database or a transaction. Inside a transaction, use only the transaction: SQLite has one connection. */
+export type Db = Kysely<Tables>;
+
+export type TableWithId = { [Name in keyof Tables]: Tables[Name] extends { id: number } ? Name : never }[keyof Tables];
+
+/**
+ * Transactions run one at a time on both databases, across processes too. That is what makes "read, decide, write"
+ * safe, and lets IDs be the highest so far plus one.
+ */
+export function write<T>(db: Db, work: (trx: Db) => Promise<T>): Promise<T> {
+  return db.transaction().execute(work);
+}
+
+/** IDs go into the SQL as digits, so a long list cannot run out of parameters. */
+export function isAmong(column: string, ids: Iterable<number>): RawBuilder<SqlBool> {
+  const digits = Array.from(ids, (id) => Math.trunc(id)).join(',');
+  return sql<SqlBool>`${sql.ref(column)} in (${sql.raw(digits || 'null')})`;
+}

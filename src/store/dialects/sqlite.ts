@@ -1,0 +1,66 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Dialect,
+  SqliteAdapter,
+  type SqliteDatabase,
+  SqliteDriver,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+  type SqliteStatement,
+} from 'kysely';
+
+const BUSY_TIMEOUT_MS = 15_000;
+const MOST_CACHED_STATEMENTS = 400;
+
+class WriteFirstDriver extends SqliteDriver {
+  /** A plain BEGIN fails, rather than waits, if another process writes between its first read and its first write. */
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw('begin immediate'));
+  }
+}
+
+/** SQLite can roll back a schema change; saying so makes Kysely run migrations in a transaction. */
+class TransactionalAdapter extends SqliteAdapter {
+  override get supportsTransactionalDdl(): boolean {
+    return true;
+  }
+}
+
+/** Kysely prepares every query afresh, which costs more than running most of them. */
+function withStatementCache(file: Sqlite.Database): SqliteDatabase {
+  const statements = new Map<string, SqliteStatement>();
+  return {
+    close: () => file.close(),
+    get inTransaction() {
+      return file.inTransaction;
+    },
+    prepare(text) {
+      const statement = statements.get(text) ?? (file.prepare(text) as SqliteStatement);
+      statements.delete(text);
+      statements.set(text, statement);
+      if (statements.size > MOST_CACHED_STATEMENTS) statements.delete(statements.keys().next().value as string);
+      return statement;
+    },
+  };
+}
+
+export function openSqliteFile(path: string): Sqlite.Database {
+  mkdirSync(dirname(path), { recursive: true });
+  return new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
+}
+
+export function sqliteDialect(path: string): Dialect {
+  return {
+    createAdapter: () => new TransactionalAdapter(),
+    createDriver: () => new WriteFirstDriver({ database: async () => withStatementCache(openSqliteFile(path)) }),
+    createIntrospector: (db) => new SqliteIntrospector(db),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+  };
+}
+
+/** WAL lets other commands read beside the bot; FULL makes a confirmed acknowledgement survive a power cut. */
+export const SQLITE_PRAGMAS = ['journal_mode = wal', 'synchronous = full', 'journal_size_limit = 67108864'];

@@ -1,0 +1,140 @@
+import type { SelectQueryBuilder } from 'kysely';
+import { byUrgency, type Episode, type EpisodeKind, type NamedEpisode } from '../episodes/episode.js';
+import { DAY } from '../runtime/clock.js';
+import { type Db, isAmong, type Tables } from './database.js';
+import { addRows, updateRow } from './rows.js';
+import type { EpisodeRow } from './tables/alarms.table.js';
+
+type NamedRow = EpisodeRow & { name: string; asset: string; user: string };
+type Query = SelectQueryBuilder<Tables, 'episodes' | 'nodes', NamedRow>;
+
+function named(db: Db): Query {
+  // A cross join keeps SQLite from starting at the nodes.
+  return db
+    .selectFrom('episodes')
+    .crossJoin('nodes')
+    .whereRef('nodes.id', '=', 'episodes.node_id')
+    .selectAll('episodes')
+    .select(['nodes.name', 'nodes.asset', 'nodes.user_id as user']);
+}
+
+function fromRow({ first_soonest, first_likely, first_latest, ...row }: NamedRow): NamedEpisode {
+  const hasRange = first_soonest !== null && first_likely !== null && first_latest !== null;
+  const first_range = hasRange ? { soonest: first_soonest, likely: first_likely, latest: first_latest } : null;
+  return { ...row, detail: JSON.parse(row.detail), first_range };
+}
+
+function toRow(episode: Episode): Omit<EpisodeRow, 'id'> {
+  const { id: _id, name: _name, asset: _asset, user: _user, first_range, ...row } = episode as NamedEpisode;
+  return {
+    ...row,
+    detail: JSON.stringify(row.detail),
+    first_soonest: first_range?.soonest ?? null,
+    first_likely: first_range?.likely ?? null,
+    first_latest: first_range?.latest ?? null,
+  };
+}
+
+async function read(query: Query): Promise<NamedEpisode[]> {
+  return (await query.execute()).map(fromRow);
+}
+
+/** Gives each episode its ID. */
+export async function addEpisodes(trx: Db, episodes: Episode[]): Promise<void> {
+  const rows = await addRows(trx, 'episodes', episodes.map(toRow));
+  for (const [index, row] of rows.entries()) (episodes[index] as Episode).id = row.id;
+}
+
+export async function saveEpisode(trx: Db, episode: Episode): Promise<void> {
+  await updateRow(trx, 'episodes', episode.id, toRow(episode));
+}
+
+export async function updateEpisodes(
+  trx: Db,
+  ids: number[],
+  change: Partial<Omit<Episode, 'detail' | 'first_range'>>,
+): Promise<void> {
+  if (ids.length > 0) await trx.updateTable('episodes').set(change).where(isAmong('id', ids)).execute();
+}
+
+export function episodesById(db: Db, ids: Iterable<number>): Promise<NamedEpisode[]> {
+  return read(named(db).where(isAmong('episodes.id', ids)).orderBy('episodes.id'));
+}
+
+export async function findEpisode(db: Db, id: number): Promise<NamedEpisode | undefined> {
+  return (await read(named(db).where('episodes.id', '=', id)))[0];
+}
+
+export function activeEpisodes(db: Db, sourceIds?: Iterable<number>): Promise<NamedEpisode[]> {
+  const active = named(db).where('cleared_at', 'is', null);
+  return read(sourceIds ? active.where(isAmong('source_id', sourceIds)) : active);
+}
+
+/** Active, or cleared and still wanting acknowledgement; most pressing first. */
+export async function openEpisodes(db: Db): Promise<NamedEpisode[]> {
+  const unseen = await read(named(db).where('visibility', 'in', ['placed', 'due']).where('acked_at', 'is', null));
+  const active = await activeEpisodes(db);
+  return [...active, ...unseen.filter(({ cleared_at }) => cleared_at !== null)].sort(byUrgency);
+}
+
+export function episodesAwaitingCards(db: Db): Promise<NamedEpisode[]> {
+  return read(named(db).where('visibility', '=', 'due'));
+}
+
+/** Those under a shelf, whether they are active or came and went beneath it. */
+export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpisode[]> {
+  return read(named(db).where('shelf_id', '=', shelfId));
+}
+
+/** Those that overlap a period, oldest first. */
+export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Iterable<number>): Promise<NamedEpisode[]> {
+  const overlapping = named(db)
+    .where('first_at', '<=', to)
+    .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from)]))
+    .orderBy('first_at')
+    .orderBy('episodes.id');
+  return read(nodeIds ? overlapping.where(isAmong('node_id', nodeIds)) : overlapping);
+}
+
+/** Predictions that have not come true, and for which a crossing after `from` would still count. */
+export async function predictionsAwaitingCrossing(db: Db, from: number, to: number): Promise<NamedEpisode[]> {
+  return read(
+    named(db)
+      .where(({ or, eb }) =>
+        or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from), eb('first_latest', '>=', from)]),
+      )
+      // Adding zero keeps the planner on the three narrow conditions above.
+      .where(({ eb }) => eb(eb('first_at', '+', 0), '<', to))
+      .where('told_likely', 'is not', null)
+      .where('crossed_at', 'is', null),
+  );
+}
+
+/** The announced predictions on these nodes that came true in the last two days. */
+export async function crossedPredictionsOn(db: Db, nodeIds: number[], now: number): Promise<number[]> {
+  const rows = await db
+    .selectFrom('episodes')
+    .select(['id', 'visibility'])
+    .where(isAmong('node_id', nodeIds))
+    .where('crossed_at', '>', now - 2 * DAY)
+    .execute();
+  return rows.filter(({ visibility }) => visibility === 'placed').map(({ id }) => id);
+}
+
+/** Newest first, leaving out those that are open. */
+export function pastEpisodes(
+  db: Db,
+  kind: EpisodeKind,
+  nodeIds: number[] | undefined,
+  page: { offset: number; limit: number },
+): Promise<NamedEpisode[]> {
+  const past = named(db)
+    .where('kind', '=', kind)
+    .where('cleared_at', 'is not', null)
+    .where(({ or, eb }) => or([eb('acked_at', 'is not', null), eb('visibility', 'not in', ['placed', 'due'])]))
+    .orderBy('first_at', 'desc')
+    .orderBy('episodes.id', 'desc')
+    .limit(page.limit)
+    .offset(page.offset);
+  return read(nodeIds ? past.where(isAmong('node_id', nodeIds)) : past);
+}

@@ -1,0 +1,143 @@
+import type { Identified } from './catalog.js';
+import { type Db, isAmong } from './database.js';
+import { insertFlat, type Value } from './dialects/bulk.js';
+import { nextId } from './rows.js';
+
+export interface StoredEvaluation extends Identified {
+  id: number;
+  /** How many calculations it had before; null when the evaluation is new. */
+  knownCalculations: number | null;
+}
+
+const EVALUATIONS = {
+  table: 'evaluations',
+  columns: ['id', 'source_id', 'at', 'started_at', 'calculation_count', 'extra'],
+} as const;
+
+/** Finds or adds each evaluation's row. They come oldest first, each once. */
+export async function storeEvaluations(trx: Db, evaluations: Identified[]): Promise<StoredEvaluation[]> {
+  const first = evaluations[0];
+  const last = evaluations.at(-1);
+  if (!first || !last) return [];
+  const rows = await trx
+    .selectFrom('evaluations')
+    .select(['id', 'source_id', 'at', 'calculation_count'])
+    .where('at', '>=', first.evaluation.at)
+    .where('at', '<=', last.evaluation.at)
+    .execute();
+  const known = new Map(rows.map((row) => [`${row.source_id} ${row.at}`, row]));
+  let id = await nextId(trx, 'evaluations');
+  const values: Value[] = [];
+  const stored = evaluations.map(({ evaluation, sourceId, nodeIds }) => {
+    const row = known.get(`${sourceId} ${evaluation.at}`);
+    if (row) return { evaluation, sourceId, nodeIds, id: row.id, knownCalculations: row.calculation_count };
+    values.push(id, sourceId, evaluation.at, evaluation.startedAt, evaluation.calculations.length, evaluation.extra);
+    return { evaluation, sourceId, nodeIds, id: id++, knownCalculations: null };
+  });
+  await insertFlat(trx, EVALUATIONS, values);
+  return stored;
+}
+
+export async function recentEvaluationTimes(db: Db, sourceId: number, count: number): Promise<number[]> {
+  const rows = await db
+    .selectFrom('evaluations')
+    .select('at')
+    .where('source_id', '=', sourceId)
+    .orderBy('at', 'desc')
+    .limit(count)
+    .execute();
+  return rows.map(({ at }) => at);
+}
+
+export async function earliestEvaluationTime(db: Db): Promise<number | null> {
+  const row = await db.selectFrom('evaluations').select('at').orderBy('at').limit(1).executeTakeFirst();
+  return row?.at ?? null;
+}
+
+export interface Witness {
+  sourceId: number;
+  nodeId: number;
+  nodeName: string;
+  kind: 'alert' | 'prediction';
+  /** The time of the last calculation for the node from this source; null if it never sent one. */
+  lastCalculationAt: number | null;
+}
+
+/**
+ * The evaluations that can vouch for a node: they hold its calculation, if it ever had one, and no unreadable
+ * record that might have been about it.
+ */
+export async function informativeTimes(
+  db: Db,
+  { sourceId, nodeId, nodeName, kind, lastCalculationAt }: Witness,
+  span: { after: number; through: number; most: number },
+): Promise<number[]> {
+  const rows = await db
+    .selectFrom('evaluations as e')
+    .select('e.at')
+    .where('e.source_id', '=', sourceId)
+    .where('e.at', '>', span.after)
+    .where('e.at', '<=', Math.min(span.through, lastCalculationAt ?? span.through))
+    .$if(lastCalculationAt !== null, (query) =>
+      query.where(({ exists, selectFrom }) =>
+        exists(
+          selectFrom('calculations as c')
+            .select('c.node_id')
+            .whereRef('c.evaluation_id', '=', 'e.id')
+            .where('c.node_id', '=', nodeId)
+            .where('c.p50', 'is not', null),
+        ),
+      ),
+    )
+    .where(({ not, exists, selectFrom }) =>
+      not(
+        exists(
+          selectFrom('rejected_records as r')
+            .select('r.id')
+            .whereRef('r.evaluation_id', '=', 'e.id')
+            .where(({ or, and, eb }) =>
+              or([
+                and([eb('r.kind', '=', kind), eb('r.node', 'is', null)]),
+                and([eb('r.kind', 'in', [kind, 'calculation']), eb('r.node', '=', nodeName)]),
+              ]),
+            ),
+        ),
+      ),
+    )
+    .orderBy('e.at')
+    .limit(span.most)
+    .execute();
+  return rows.map(({ at }) => at);
+}
+
+/** Deletes the oldest evaluations before `before`, with their results. Returns how many. Rollups stay. */
+export async function pruneEvaluations(trx: Db, before: number, mostCalculations: number): Promise<number> {
+  const oldest = await trx
+    .selectFrom('evaluations')
+    .select(['id', 'source_id', 'at', 'calculation_count'])
+    .where('at', '<', before)
+    .orderBy('at')
+    .limit(500)
+    .execute();
+  let calculations = 0;
+  const batch = oldest.filter((row) => {
+    const fits = calculations < mostCalculations;
+    calculations += row.calculation_count;
+    return fits;
+  });
+  if (batch.length === 0) return 0;
+  const ids = batch.map(({ id }) => id);
+  const predictions = trx.selectFrom('predictions').select('id').where(isAmong('evaluation_id', ids));
+  await trx
+    .deleteFrom('predictive_threshold_cdf_result')
+    .where('predictivethreshold_result_data', 'in', predictions)
+    .execute();
+  for (const table of ['calculations', 'alerts', 'predictions', 'rejected_records'] as const) {
+    await trx.deleteFrom(table).where(isAmong('evaluation_id', ids)).execute();
+  }
+  await trx.deleteFrom('evaluations').where(isAmong('id', ids)).execute();
+  for (const [sourceId, at] of new Map(batch.map((row) => [row.source_id, row.at]))) {
+    await trx.updateTable('sources').set({ pruned_to: at }).where('id', '=', sourceId).execute();
+  }
+  return batch.length;
+}

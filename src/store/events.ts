@@ -1,0 +1,74 @@
+import type { Episode } from '../episodes/episode.js';
+import { matcher, type Pattern } from '../text/names.js';
+import { type Db, isAmong } from './database.js';
+import { addRows } from './rows.js';
+import type { Action, LogEvent } from './tables/alarms.table.js';
+import type { Node } from './tables/results.table.js';
+
+export interface Deed {
+  at: number;
+  action: Action;
+  /** Null when the bot did it. */
+  user: string | null;
+  detail?: string;
+}
+
+/** One line for each episode or pattern; null stands for the plant as a whole. */
+export async function logEvents(
+  trx: Db,
+  { at, action, user, detail }: Deed,
+  subjects: (Episode | Pattern | null)[],
+): Promise<void> {
+  const rows = subjects.map((subject) => {
+    const episode = subject && 'sightings' in subject ? subject : null;
+    const pattern = subject && 'pattern' in subject ? subject : null;
+    return {
+      ...{ at, action, user_id: user, detail: detail ?? null },
+      ...{ episode_id: episode?.id ?? null, node_id: episode?.node_id ?? null },
+      ...{ pattern: pattern?.pattern ?? null, fit: pattern?.fit ?? null },
+    };
+  });
+  await addRows(trx, 'events', rows);
+}
+
+export function eventsOfEpisode(db: Db, episodeId: number): Promise<LogEvent[]> {
+  return db.selectFrom('events').selectAll().where('episode_id', '=', episodeId).orderBy('id').execute();
+}
+
+export interface NamedEvent extends LogEvent {
+  name: string | null;
+}
+
+/** Newest first. With `nodes`, only what concerns them, patterns that cover them included. */
+export async function readLog(
+  db: Db,
+  nodes: Node[] | undefined,
+  page: { offset: number; limit: number },
+): Promise<NamedEvent[]> {
+  let query = db
+    .selectFrom('events')
+    .leftJoin('nodes', 'nodes.id', 'events.node_id')
+    .selectAll('events')
+    .select('nodes.name')
+    .orderBy('events.id', 'desc')
+    .limit(page.limit)
+    .offset(page.offset);
+  if (nodes) {
+    const byPattern = await db
+      .selectFrom('events')
+      .select(['id', 'pattern', 'fit'])
+      .where('pattern', 'is not', null)
+      .execute();
+    const covering = byPattern.filter((event) => nodes.some(matcher(event as Pattern))).map(({ id }) => id);
+    query = query.where(({ or }) =>
+      or([
+        isAmong(
+          'node_id',
+          nodes.map(({ id }) => id),
+        ),
+        isAmong('events.id', covering),
+      ]),
+    );
+  }
+  return query.execute();
+}

@@ -1,0 +1,39 @@
+import { type Db, isAmong } from './database.js';
+import type { Gathered, Gathering } from './tables/delivery.table.js';
+
+export function openGatherings(db: Db): Promise<Gathering[]> {
+  return db.selectFrom('gatherings').selectAll().where('ended_at', 'is', null).execute();
+}
+
+export async function findOpenGathering(
+  db: Db,
+  kind: Gathering['kind'],
+  channel: string,
+): Promise<Gathering | undefined> {
+  return (await openGatherings(db)).find((gathering) => gathering.kind === kind && gathering.channel === channel);
+}
+
+export function membersOf(db: Db, gatheringId: number, after: number = 0): Promise<Gathered[]> {
+  return db
+    .selectFrom('gathered')
+    .selectAll()
+    .where('gathering_id', '=', gatheringId)
+    .where('id', '>', after)
+    .orderBy('id')
+    .execute();
+}
+
+/** The messages that gather any of these episodes: every flood, and the reminders that are still current. */
+export async function gatheringMessagesOf(db: Db, episodeIds: number[], remindersSince: number): Promise<number[]> {
+  if (episodeIds.length === 0) return [];
+  const rows = await db
+    .selectFrom('gathered')
+    .crossJoin('gatherings')
+    .whereRef('gatherings.id', '=', 'gathered.gathering_id')
+    .select('message_id')
+    .distinct()
+    .where(isAmong('episode_id', episodeIds))
+    .where(({ or, eb }) => or([eb('kind', '=', 'flood'), eb('started_at', '>', remindersSince)]))
+    .execute();
+  return rows.map((row) => row.message_id);
+}

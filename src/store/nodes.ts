@@ -1,0 +1,56 @@
+import type { Distribution } from '../analyticsos/results.js';
+import { type Db, isAmong } from './database.js';
+import type { Node } from './tables/results.table.js';
+
+export function allNodes(db: Db): Promise<Node[]> {
+  return db.selectFrom('nodes').selectAll().execute();
+}
+
+export interface LatestValue extends Distribution {
+  node_id: number;
+  source_id: number;
+  at: number;
+  units_id: number;
+  units: string | null;
+  interval_ms: number | null;
+  pruned_to: number | null;
+}
+
+/** A row for each source that has sent a value for each node, newest first. */
+export function latestValues(db: Db, nodeIds: Iterable<number>): Promise<LatestValue[]> {
+  return db
+    .selectFrom('latest_values as v')
+    .innerJoin('sources as s', 's.id', 'v.source_id')
+    .leftJoin('units as u', 'u.id', 'v.units_id')
+    .selectAll('v')
+    .select(['u.name as units', 's.interval_ms', 's.pruned_to'])
+    .where(isAmong('v.node_id', nodeIds))
+    .orderBy('v.at', 'desc')
+    .execute();
+}
+
+export interface StoredSample extends Omit<Distribution, 'min' | 'max'> {
+  at: number;
+  units_id: number;
+}
+
+/** A node's calculations, oldest first. They are kept by evaluation, so they are reached through its sources. */
+export async function readSamples(
+  db: Db,
+  nodeId: number,
+  sourceIds: number[],
+  from: number,
+  to: number,
+): Promise<StoredSample[]> {
+  const rows = await db
+    .selectFrom('evaluations as e')
+    .crossJoin('calculations as c')
+    .select(['e.at', 'c.units_id', 'c.p10', 'c.p30', 'c.p50', 'c.p70', 'c.p90'])
+    .where(isAmong('e.source_id', sourceIds))
+    .where('e.at', '>=', from)
+    .where('e.at', '<=', to)
+    .whereRef('c.evaluation_id', '=', 'e.id')
+    .where('c.node_id', '=', nodeId)
+    .execute();
+  return rows.sort((a, b) => a.at - b.at);
+}

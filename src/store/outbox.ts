@@ -1,0 +1,176 @@
+import { randomUUID } from 'node:crypto';
+import { sql } from 'kysely';
+import { type Db, isAmong } from './database.js';
+import { addRows } from './rows.js';
+import type { OutboxRow } from './tables/delivery.table.js';
+
+/** Lower goes first. */
+export const PRIORITY = { card: 0, click: 1, state: 2, routine: 3 } as const;
+export type Priority = (typeof PRIORITY)[keyof typeof PRIORITY];
+
+export type NewMessage = Pick<OutboxRow, 'kind' | 'channel' | 'priority'> &
+  Partial<Pick<OutboxRow, 'subject_id' | 'parent_id' | 'broadcast' | 'payload'>>;
+
+/** The columns of a message that has yet to be posted. */
+export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage | 'version' | 'reposted'> {
+  return {
+    ...{ delivery_id: randomUUID(), ts: null, work: 'post', due_at: now, waiting_since: now, created_at: now },
+    ...{ attempts: 0, in_doubt: 0, failed_lookups: 0, plainness: 0, dropped: 0, error: null },
+  };
+}
+
+export function enqueue(trx: Db, now: number, messages: NewMessage[]): Promise<OutboxRow[]> {
+  const rows = messages.map(
+    ({ kind, channel, priority, subject_id = null, parent_id = null, broadcast = 0, payload = null }) => ({
+      ...{ kind, channel, priority, subject_id, parent_id, broadcast, payload, version: 0, reposted: 0 as const },
+      ...unposted(now),
+      work: kind === 'picture' ? ('upload' as const) : ('post' as const),
+    }),
+  );
+  return addRows(trx, 'outbox', rows);
+}
+
+export async function enqueueOne(trx: Db, now: number, message: NewMessage): Promise<OutboxRow> {
+  return (await enqueue(trx, now, [message]))[0] as OutboxRow;
+}
+
+/** Says that these messages should be drawn again. However often it is said, they wait as one edit each. */
+export async function markChanged(trx: Db, ids: number[], priority: Priority, now: number): Promise<void> {
+  if (ids.length === 0) return;
+  await trx
+    .updateTable('outbox')
+    .set({
+      version: sql`version + 1`,
+      work: sql`coalesce(work, 'edit')`,
+      priority: sql`case when work is null or priority > ${priority} then ${priority} else priority end`,
+      waiting_since: sql`case when work is null then ${now} else waiting_since end`,
+    })
+    .where(isAmong('id', ids))
+    .where('dropped', '=', 0)
+    .execute();
+}
+
+export interface Waiting extends OutboxRow {
+  parent_ts: string | null;
+  parent_dropped: 0 | 1 | null;
+}
+
+/** The most pressing message that is due. A reply waits for its parent. */
+export function nextWaiting(
+  db: Db,
+  work: NonNullable<OutboxRow['work']>,
+  now: number,
+  restingChannels: string[] = [],
+): Promise<Waiting | undefined> {
+  return db
+    .selectFrom('outbox as m')
+    .leftJoin('outbox as parent', 'parent.id', 'm.parent_id')
+    .selectAll('m')
+    .select(['parent.ts as parent_ts', 'parent.dropped as parent_dropped'])
+    .where('m.work', '=', work)
+    .where('m.due_at', '<=', now)
+    .$if(restingChannels.length > 0, (query) => query.where('m.channel', 'not in', restingChannels))
+    .where(sql<boolean>`(m.parent_id is null or parent.ts is not null or parent.dropped = 1)`)
+    .orderBy('m.priority')
+    .orderBy('m.waiting_since')
+    .orderBy('m.id')
+    .limit(1)
+    .executeTakeFirst();
+}
+
+/** Records that Slack shows `version` of a message. False if another sender got there first. */
+export async function markSent(
+  trx: Db,
+  message: OutboxRow,
+  ts: string,
+  version: number,
+  now: number,
+): Promise<boolean> {
+  const { numUpdatedRows } = await trx
+    .updateTable('outbox')
+    .set({
+      ...{ ts, attempts: 0, in_doubt: 0, failed_lookups: 0, error: null, waiting_since: now },
+      work: sql`case when version = ${version} or kind = 'fixed' or dropped = 1 then null else 'edit' end`,
+      priority: sql`case when priority = ${PRIORITY.card} then ${PRIORITY.click} else priority end`,
+    })
+    .where('id', '=', message.id)
+    .where('delivery_id', '=', message.delivery_id)
+    .where(({ or, eb }) => or([eb('ts', 'is', null), eb('ts', '=', ts)]))
+    .executeTakeFirst();
+  return numUpdatedRows > 0n;
+}
+
+/**
+ * Nothing is written before a post, which keeps a second disk sync off an alert's path. The price is paid here:
+ * whatever the last sender left unposted may be in Slack already.
+ */
+export async function doubtUnposted(trx: Db, lookAt: number): Promise<void> {
+  const posted = trx
+    .selectFrom('outbox as parent')
+    .select('parent.id')
+    .whereRef('parent.id', '=', sql.ref('outbox.parent_id'));
+  await trx
+    .updateTable('outbox')
+    .set({ in_doubt: 1, due_at: lookAt })
+    .where('work', '=', 'post')
+    .where(({ or, eb, exists }) =>
+      or([
+        eb('parent_id', 'is', null),
+        exists(posted.where(sql<boolean>`(parent.ts is not null or parent.dropped = 1)`)),
+      ]),
+    )
+    .execute();
+}
+
+/** The messages that one look at a channel, or at one thread, can settle. */
+export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<OutboxRow[]> {
+  return db
+    .selectFrom('outbox')
+    .selectAll()
+    .where('work', '=', 'post')
+    .where('in_doubt', '=', 1)
+    .where('due_at', '<=', now)
+    .where('channel', '=', message.channel)
+    .where('parent_id', message.parent_id === null ? 'is' : '=', message.parent_id)
+    .execute();
+}
+
+export async function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow>): Promise<void> {
+  if (ids.length > 0) await trx.updateTable('outbox').set(change).where(isAmong('id', ids)).execute();
+}
+
+export interface Backlog {
+  depth: number;
+  /** Of posts and of edits that matter; a routine edit may wait its turn. */
+  oldestSince: number | null;
+  error: string | null;
+}
+
+export async function readBacklog(db: Db): Promise<Backlog> {
+  return db
+    .selectFrom('outbox')
+    .select(({ fn }) => [
+      fn.countAll<number>().as('depth'),
+      sql<number | null>`min(case when priority < ${PRIORITY.routine} then waiting_since end)`.as('oldestSince'),
+      fn.max('error').as('error'),
+    ])
+    .where('work', 'in', ['post', 'edit'])
+    .executeTakeFirstOrThrow();
+}
+
+/** Looks only among the last thousand messages, which is ample for a count that is compared with ten. */
+export async function countRecentBroadcasts(db: Db, channel: string, since: number): Promise<number> {
+  const newest = db
+    .selectFrom('outbox')
+    .select(['channel', 'broadcast', 'created_at'])
+    .orderBy('id', 'desc')
+    .limit(1000);
+  const { count } = await db
+    .selectFrom(newest.as('newest'))
+    .select(({ fn }) => fn.countAll<number>().as('count'))
+    .where('channel', '=', channel)
+    .where('broadcast', '=', 1)
+    .where('created_at', '>', since)
+    .executeTakeFirstOrThrow();
+  return count;
+}

@@ -1,0 +1,75 @@
+import type { Episode, EpisodeKind } from '../../episodes/episode.js';
+import type { Fit, Pattern } from '../../text/names.js';
+
+export interface EpisodeRow extends Omit<Episode, 'detail' | 'first_range'> {
+  detail: string;
+  first_soonest: number | null;
+  first_likely: number | null;
+  first_latest: number | null;
+}
+
+export type Action =
+  | 'acknowledged'
+  | 'undid an acknowledgement'
+  | 'noted'
+  | 'closed'
+  | 'shelved'
+  | 'unshelved'
+  | 'shelf expired'
+  | 'subscribed'
+  | 'unsubscribed'
+  | 'set the digest'
+  | 'dismissed';
+
+/** One line of `/aos log`. It is about an episode, or about the nodes that a pattern matches. */
+export interface LogEvent {
+  id: number;
+  at: number;
+  action: Action;
+  user_id: string | null;
+  episode_id: number | null;
+  node_id: number | null;
+  pattern: string | null;
+  fit: Fit | null;
+  detail: string | null;
+}
+
+/** Whom to mention, as space-separated user and group IDs. */
+export interface Mentions {
+  notify: string;
+  escalate: string;
+  escalate_after_ms: number | null;
+}
+
+export interface Subscription extends Pattern, Mentions {
+  id: number;
+  channel: string;
+  kind: EpisodeKind | 'both';
+}
+
+/** Covers what `pattern` matches; or, from a card's button, only the rule `rule_key` on `node_id`. */
+export interface Shelf extends Pattern {
+  id: number;
+  node_id: number | null;
+  rule_key: string | null;
+  reason: string;
+  user_id: string;
+  until: number;
+  ended_at: number | null;
+}
+
+export interface Digest {
+  channel: string;
+  /** Space-separated HH:mm, in the plant's time. */
+  times: string;
+  next_at: number;
+  last_at: number | null;
+}
+
+export interface AlarmTables {
+  episodes: EpisodeRow;
+  events: LogEvent;
+  subscriptions: Subscription;
+  shelves: Shelf;
+  digests: Digest;
+}

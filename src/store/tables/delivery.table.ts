@@ -1,0 +1,91 @@
+import type { Mentions } from './alarms.table.js';
+import type { Flag } from './results.table.js';
+
+/** A Slack message, posted or not. Cards, gatherings and notices are drawn from their subject when they are sent. */
+export interface OutboxRow {
+  id: number;
+  /** Travels in the message's metadata, so a post whose reply was lost can be found. */
+  delivery_id: string;
+  kind: 'card' | 'gathering' | 'notice' | 'fixed' | 'picture';
+  channel: string;
+  subject_id: number | null;
+  parent_id: number | null;
+  broadcast: Flag;
+  /** The JSON of a fixed message. */
+  payload: string | null;
+  ts: string | null;
+  /** Null when Slack is up to date. */
+  work: 'post' | 'edit' | 'upload' | null;
+  priority: number;
+  /** Rises with each change, so that one made during a send is not taken as sent. */
+  version: number;
+  due_at: number;
+  waiting_since: number;
+  created_at: number;
+  attempts: number;
+  /** It may be in Slack already: look before posting. */
+  in_doubt: Flag;
+  failed_lookups: number;
+  /** 0 for full blocks, 1 for plain blocks, 2 for text alone. */
+  plainness: number;
+  reposted: Flag;
+  dropped: Flag;
+  error: string | null;
+}
+
+/** An episode's place in a channel: a message of its own, or a share of a flood's. */
+export interface Card extends Mentions {
+  id: number;
+  episode_id: number;
+  channel: string;
+  message_id: number;
+  flood_id: number | null;
+  placed_at: number;
+  fallback_reason: string | null;
+  /** When to work out again whether a reminder is due. */
+  check_at: number | null;
+  reminded_at: number | null;
+  reminders: number;
+  warned_near: Flag;
+}
+
+/** One message that stands for many episodes. */
+export interface Gathering {
+  id: number;
+  kind: 'flood' | 'reminders';
+  channel: string;
+  message_id: number;
+  started_at: number;
+  ended_at: number | null;
+  /** The last member that a post, rather than a silent edit, has covered. */
+  told_through: number;
+  told_at: number;
+}
+
+export interface Gathered {
+  id: number;
+  gathering_id: number;
+  episode_id: number;
+  mentions: string;
+  urgent: Flag;
+}
+
+/** A problem of the bot's own, as opposed to the plant's. */
+export interface Notice {
+  id: number;
+  kind: 'sync' | 'silence' | 'rejected' | 'channel';
+  subject: string;
+  cause: string;
+  message_id: number;
+  opened_at: number;
+  updated_at: number;
+  resolved_at: number | null;
+}
+
+export interface DeliveryTables {
+  outbox: OutboxRow;
+  cards: Card;
+  gatherings: Gathering;
+  gathered: Gathered;
+  notices: Notice;
+}

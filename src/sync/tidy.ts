@@ -1,0 +1,54 @@
+import type { Calculation, Evaluation } from '../analyticsos/results.js';
+
+/** Small enough that storing one piece does not hold up a command. */
+const RECORDS_A_TRANSACTION = 16_000;
+/** An alert or a prediction costs several times what a calculation does. */
+const WARNING_WEIGHT = 10;
+
+function dropRepeatedNodes(evaluation: Evaluation, seen: Map<string, Calculation>): void {
+  seen.clear();
+  for (const calculation of evaluation.calculations) {
+    const first = seen.get(calculation.node);
+    if (!first) seen.set(calculation.node, calculation);
+    else if (JSON.stringify(first) !== JSON.stringify(calculation) && evaluation.rejections.length < 100) {
+      const reason = 'the node appears twice in one evaluation; the first was kept';
+      evaluation.rejections.push({ kind: 'field', node: calculation.node, reason, raw: JSON.stringify(calculation) });
+    }
+  }
+  if (seen.size < evaluation.calculations.length) evaluation.calculations = [...seen.values()];
+}
+
+/** Oldest first, each evaluation once. A response may repeat an evaluation, or split it over several manifests. */
+export function tidy(evaluations: Evaluation[]): Evaluation[] {
+  const merged = new Map<string, Evaluation>();
+  for (const evaluation of evaluations) {
+    const key = `${evaluation.at}\0${evaluation.user}\0${evaluation.configuration}\0${evaluation.asset}`;
+    const first = merged.get(key);
+    if (!first) {
+      merged.set(key, evaluation);
+      continue;
+    }
+    for (const list of ['calculations', 'alerts', 'predictions', 'rejections'] as const) {
+      for (const record of evaluation[list]) (first[list] as unknown[]).push(record);
+    }
+  }
+  const seen = new Map<string, Calculation>();
+  for (const evaluation of merged.values()) dropRepeatedNodes(evaluation, seen);
+  return [...merged.values()].sort((a, b) => a.at - b.at);
+}
+
+/** Splits tidy evaluations into transactions. There is always at least one, though it may be empty. */
+export function inPieces(evaluations: Evaluation[]): Evaluation[][] {
+  const pieces: Evaluation[][] = [[]];
+  let size = 0;
+  for (const evaluation of evaluations) {
+    if (size >= RECORDS_A_TRANSACTION) {
+      pieces.push([]);
+      size = 0;
+    }
+    pieces.at(-1)?.push(evaluation);
+    size +=
+      1 + evaluation.calculations.length + WARNING_WEIGHT * (evaluation.alerts.length + evaluation.predictions.length);
+  }
+  return pieces;
+}

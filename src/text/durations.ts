@@ -1,0 +1,56 @@
+import { DAY, HOUR, MINUTE, SECOND } from '../runtime/clock.js';
+import { UserError } from '../runtime/errors.js';
+import { clip } from './clip.js';
+
+export const YEAR = 365 * DAY;
+
+const UNITS: [RegExp, number][] = [
+  [/^(s|secs?|seconds?)$/, SECOND],
+  [/^(m|mins?|minutes?)$/, MINUTE],
+  [/^(h|hrs?|hours?)$/, HOUR],
+  [/^(d|days?)$/, DAY],
+  [/^(w|weeks?)$/, 7 * DAY],
+  [/^(y|years?)$/, YEAR],
+];
+const LONGEST_SPELLING = 40;
+
+/** "90s", "4h", "1.5 days" or "1h30m" in milliseconds; null for anything else. A sign is kept for the caller to refuse. */
+export function readDuration(text: string): number | null {
+  if (text.length > LONGEST_SPELLING) return null;
+  const spelling = text.trim().toLowerCase();
+  if (!/^-?(?:\d+(?:\.\d+)? ?[a-z]+ ?)+$/.test(spelling)) return null;
+  let total = 0;
+  for (const [, amount, unit = ''] of spelling.matchAll(/([\d.]+) ?([a-z]+)/g)) {
+    const size = UNITS.find(([pattern]) => pattern.test(unit))?.[1];
+    if (size === undefined) return null;
+    total += Number(amount) * size;
+  }
+  return Math.round(spelling.startsWith('-') ? -total : total);
+}
+
+export function parseDuration(text: string, mostMs: number): number {
+  const duration = readDuration(text);
+  const quoted = `"${clip(text, LONGEST_SPELLING)}"`;
+  if (duration === null) throw new UserError(`${quoted} is not a duration. Write it like 30m, 4h or 7d.`);
+  if (duration < SECOND) throw new UserError(`${quoted} is too short. Give a duration such as 30m, 4h or 7d.`);
+  if (duration > mostMs) throw new UserError(`${quoted} is too long. The most is ${formatDuration(mostMs)}.`);
+  return duration;
+}
+
+/** The two largest units, cut rather than rounded: "45 s", "1 h 5 min", "3 days 4 h". */
+export function formatDuration(ms: number): string {
+  const size = Math.abs(ms);
+  const pair = (large: number, largeName: string, small: number, smallName: string): string => {
+    const rest = Math.floor((size % large) / small);
+    return `${Math.floor(size / large)} ${largeName}${rest > 0 ? ` ${rest} ${smallName}` : ''}`;
+  };
+  if (size < MINUTE) return `${Math.floor(size / SECOND)} s`;
+  if (size < HOUR) return `${Math.floor(size / MINUTE)} min`;
+  if (size < 2 * DAY) return pair(HOUR, 'h', MINUTE, 'min');
+  if (size < YEAR) return pair(DAY, 'days', HOUR, 'h');
+  return pair(YEAR, size < 2 * YEAR ? 'year' : 'years', DAY, size % YEAR < 2 * DAY ? 'day' : 'days');
+}
+
+export function formatAge(at: number, now: number): string {
+  return now - at < SECOND ? 'just now' : `${formatDuration(now - at)} ago`;
+}

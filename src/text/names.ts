@@ -1,0 +1,104 @@
+import { distance } from 'fastest-levenshtein';
+
+export interface Named {
+  name: string;
+  asset: string;
+}
+
+/** How closely a name must fit, strictest first. A saved pattern keeps its fit, so new nodes cannot loosen it. */
+const FITS = ['phrase', 'words', 'prefix'] as const;
+export type Fit = (typeof FITS)[number];
+
+export interface Pattern {
+  pattern: string;
+  fit: Fit;
+}
+
+const SHORTEST_PREFIX = 3;
+const MOST_CACHED_NAMES = 50_000;
+const wordCache = new Map<string, string[]>();
+
+function wordsOf(text: string): string[] {
+  let words = wordCache.get(text);
+  if (!words) {
+    const folded = text.normalize('NFKC').toLowerCase();
+    // A name made of symbols alone is matched by those symbols.
+    words = folded.match(/[\p{L}\p{N}\p{M}]+/gu) ?? folded.match(/[^\s"'“”‘’`]+/g) ?? [];
+    if (wordCache.size >= MOST_CACHED_NAMES) wordCache.clear();
+    wordCache.set(text, words);
+  }
+  return words;
+}
+
+/** Equal for two spellings of one pattern. */
+export function squash(text: string): string {
+  return wordsOf(text).join('');
+}
+
+function hasPhrase(words: string[], phrase: string): boolean {
+  return words.some((_, start) => {
+    let offset = 0;
+    for (let index = start; index < words.length && offset < phrase.length; index++) {
+      const word = words[index] as string;
+      if (!phrase.startsWith(word, offset)) return false;
+      offset += word.length;
+    }
+    return offset === phrase.length;
+  });
+}
+
+export function matcher({ pattern, fit }: Pattern): (node: Named) => boolean {
+  const phrase = squash(pattern);
+  if (phrase === '*') return () => true;
+  if (phrase === '') return () => false;
+  const wanted = wordsOf(pattern);
+  const hasWord = (words: string[], word: string): boolean =>
+    fit === 'prefix' && word.length >= SHORTEST_PREFIX
+      ? words.some((own) => own.startsWith(word))
+      : words.includes(word);
+  // A short word such as the "B" of "Pump B" identifies the word before it, so the two must stand together.
+  const isAttached = (words: string[], word: string, index: number): boolean =>
+    word.length >= SHORTEST_PREFIX ||
+    index === 0 ||
+    words.some((own, at) => own === word && words[at - 1]?.startsWith(wanted[index - 1] as string));
+  return (node) => {
+    const words = [...wordsOf(node.asset), ...wordsOf(node.name)];
+    if (hasPhrase(words, phrase)) return true;
+    return fit !== 'phrase' && wanted.every((word, index) => hasWord(words, word) && isAttached(words, word, index));
+  };
+}
+
+/** The nodes at the strictest fit that finds any. */
+export function matchNames<T extends Named>(pattern: string, nodes: T[]): Pattern & { nodes: T[] } {
+  for (const fit of FITS) {
+    const found = nodes.filter(matcher({ pattern, fit }));
+    if (found.length > 0) return { pattern, fit, nodes: found };
+  }
+  return { pattern, fit: 'phrase', nodes: [] };
+}
+
+const MOST_SUGGESTIONS = 5;
+const LONGEST_TYPO = 80;
+
+/** The runs of words, from names and assets, that are nearest to a mistyped name. */
+export function suggestNames(typed: string, nodes: Named[]): string[] {
+  const phrase = squash(typed);
+  if (phrase.length > LONGEST_TYPO) return [];
+  const length = wordsOf(typed).length;
+  const runs = new Map<string, string>();
+  for (const text of new Set(nodes.flatMap((node) => [node.name, node.asset]))) {
+    const words = text.split(/[\s_-]+/).slice(0, 12);
+    for (let start = 0; start < words.length; start++) {
+      for (const size of [length, length + 1]) {
+        const run = words.slice(start, start + size).join(' ');
+        if (run.length <= LONGEST_TYPO && !runs.has(squash(run))) runs.set(squash(run), run);
+      }
+    }
+  }
+  return [...runs]
+    .map(([squashed, run]) => ({ run, edits: distance(phrase, squashed) }))
+    .filter(({ run, edits }) => run.trim() !== '' && edits <= Math.max(2, phrase.length / 3))
+    .sort((a, b) => a.edits - b.edits)
+    .slice(0, MOST_SUGGESTIONS)
+    .map(({ run }) => run);
+}

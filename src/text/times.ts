@@ -1,0 +1,59 @@
+import { DateTime } from 'luxon';
+
+/** What a reader needs to place a time: the plant's zone, and the present. */
+export interface Viewpoint {
+  zone: string;
+  now: number;
+}
+
+const CLOCK = 'h:mm a';
+const DATE = 'LLLL d, yyyy';
+
+export function inZone(at: number, zone: string): DateTime {
+  return DateTime.fromMillis(at, { zone, locale: 'en-US' });
+}
+
+// Asking Intl for a zone's name costs more than the rest of a card. A name holds for a zone, year and offset.
+const zoneNames = new Map<string, string>();
+
+function zoneName(time: DateTime): string {
+  const key = `${time.zoneName} ${time.year} ${time.offset}`;
+  const name = zoneNames.get(key) ?? time.toFormat('ZZZZ');
+  zoneNames.set(key, name);
+  return name;
+}
+
+/** "Jul 12, 9:33 AM CDT". It always has the date, since a card outlives its day, and the year when that differs. */
+export function formatTime(at: number, { zone, now }: Viewpoint): string {
+  const time = inZone(at, zone);
+  const date = time.year === new Date(now).getUTCFullYear() ? 'LLL d' : 'LLL d, yyyy';
+  return `${time.toFormat(`${date}, ${CLOCK}`)} ${zoneName(time)}`;
+}
+
+/** "Between 10:31 AM and 10:35 AM on July 12, 2019 (CDT), most likely 10:33 AM". Minutes are cut, not rounded. */
+export function formatCrossingRange(range: { soonest: number; likely: number; latest: number }, zone: string): string {
+  const soonest = inZone(range.soonest, zone);
+  const likely = inZone(range.likely, zone);
+  const latest = inZone(range.latest, zone);
+  const oneDay = soonest.toISODate() === latest.toISODate();
+  const oneOffset = soonest.offset === latest.offset;
+  const spell = (time: DateTime): string =>
+    `${time.toFormat(CLOCK)}${oneOffset ? '' : ` ${zoneName(time)}`}${oneDay ? '' : ` on ${time.toFormat(DATE)}`}`;
+  const ending = `${oneDay ? ` on ${soonest.toFormat(DATE)}` : ''}${oneOffset ? ` (${zoneName(soonest)})` : ''}`;
+  if (spell(soonest) === spell(latest)) return `At about ${spell(likely)}${ending}`;
+  return `Between ${spell(soonest)} and ${spell(latest)}${ending}, most likely ${spell(likely)}`;
+}
+
+/** The first of the daily "HH:mm" times after `after`. A skipped time runs an hour late; a repeated one runs once. */
+export function nextDailyTime(times: string[], after: number, zone: string): number {
+  const today = inZone(after, zone).startOf('day');
+  const candidates = [0, 1, 2].flatMap((days) =>
+    times.map((time) =>
+      today
+        .plus({ days })
+        .set({ hour: Number(time.slice(0, 2)), minute: Number(time.slice(3)) })
+        .toMillis(),
+    ),
+  );
+  return Math.min(...candidates.filter((at) => at > after));
+}
