@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Kysely, Migrator, sql } from 'kysely';
 import { migrations } from '../../migrations/index.js';
 import { UserError } from '../runtime/errors.js';
-import { type Db, type Tables, write } from './database.js';
+import type { Db, Tables } from './database.js';
 import { isPostgres } from './dialects/bulk.js';
 import { SQLITE_PRAGMAS, sqliteDialect } from './dialects/sqlite.js';
 import { explainStoreError } from './errors.js';
@@ -24,17 +24,12 @@ async function appliedMigrations(db: Db): Promise<string[]> {
   return (await sql<{ name: string }>`select name from kysely_migration`.execute(db)).rows.map(({ name }) => name);
 }
 
+/** Kysely holds a lock and a transaction meanwhile, so processes that start together migrate once. */
 async function migrate(db: Db): Promise<void> {
-  await write(db, async (trx) => {
-    const schema = isPostgres(trx) ? await sql<{ name: string }>`select current_schema() as name`.execute(trx) : null;
-    const provider = { getMigrations: async () => migrations };
-    const { error } = await new Migrator({
-      db: trx,
-      provider,
-      migrationTableSchema: schema?.rows[0]?.name,
-    }).migrateToLatest();
-    if (error) throw error;
-  });
+  const schema = isPostgres(db) ? await sql<{ name: string }>`select current_schema() as name`.execute(db) : null;
+  const provider = { getMigrations: async () => migrations };
+  const { error } = await new Migrator({ db, provider, migrationTableSchema: schema?.rows[0]?.name }).migrateToLatest();
+  if (error) throw error;
 }
 
 /** Opens the database and brings it to this version's format. One from a newer version is refused before any write. */

@@ -1,0 +1,42 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { onTestFinished } from 'vitest';
+
+export const POSTGRES_URL = process.env.TEST_DATABASE_URL || undefined;
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'aos-bot-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function onPostgres(url, statement) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(statement)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+export async function freshPostgresUrl() {
+  const name = `aos_test_${randomBytes(6).toString('hex')}`;
+  await onPostgres(POSTGRES_URL, `create database ${name}`);
+  onTestFinished(async () => void (await onPostgres(POSTGRES_URL, `drop database ${name} with (force)`)));
+  const url = new URL(POSTGRES_URL);
+  url.pathname = `/${name}`;
+  return url.toString();
+}
+
+export function freshSqlitePath() {
+  return join(scratchFolder(), 'aos.sqlite');
+}
+
+/** An empty database: on PostgreSQL when TEST_DATABASE_URL is set, else a SQLite file. */
+export async function freshDatabaseUrl() {
+  return POSTGRES_URL ? freshPostgresUrl() : freshSqlitePath();
+}
