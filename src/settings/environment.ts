@@ -7,7 +7,12 @@ export type Environment = Record<string, string | undefined>;
 
 function readEnvFile(path: string): Environment {
   try {
-    return parseEnv(decodeText(readFileSync(path))) as Environment;
+    // A channel's #name would otherwise be read as a comment.
+    const text = decodeText(readFileSync(path)).replace(
+      /^(AOS_(?:ALLOWED_)?CHANNELS?=)((?:[^\s"',]+, *)*[^\s"',]+)/gm,
+      '$1"$2"',
+    );
+    return parseEnv(text) as Environment;
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return {};
     throw new UserError(`Cannot read ${path}: ${errorText(error)}`);

@@ -86,12 +86,7 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
         : need('SLACK_APP_TOKEN', values.token('xapp-', APP_TOKEN_PLACE), 'slack', appTokenAdvice),
       signingSecret: read('SLACK_SIGNING_SECRET', values.anyText),
       apiUrl: read('SLACK_API_URL', values.webUrl, 'slack') ?? 'https://slack.com/api/',
-      channel: need(
-        'AOS_CHANNEL',
-        values.channel,
-        'slack',
-        'Give the channel for alerts: its ID, or "#name" in quotes.',
-      ),
+      channel: need('AOS_CHANNEL', values.channel, 'slack', 'Give the channel for alerts: its ID, or its #name.'),
       operators: read('AOS_OPERATORS', values.listOf(values.userOrGroup), 'slack') ?? [],
       allowedChannels: read('AOS_ALLOWED_CHANNELS', values.listOf(values.channelOrHome), 'slack') ?? [],
     },

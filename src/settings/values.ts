@@ -38,7 +38,7 @@ export const cronExpression = matching(
 
 export const channel = matching(
   (text) => /^([CGD][A-Z0-9]+|#[^\s#,]+)$/.test(text),
-  'must be a channel ID such as C0123ABCD, or a #name. In .env, put a #name in quotes.',
+  'must be a channel ID such as C0123ABCD, or a #name.',
 );
 
 export const channelOrHome: Reader<string> = (text) => (text.toLowerCase() === 'home' ? 'home' : channel(text));

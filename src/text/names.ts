@@ -97,7 +97,7 @@ export function suggestNames(typed: string, nodes: Named[]): string[] {
   }
   return [...runs]
     .map(([squashed, run]) => ({ run, edits: distance(phrase, squashed) }))
-    .filter(({ run, edits }) => run.trim() !== '' && edits <= Math.max(2, phrase.length / 3))
+    .filter(({ run, edits }) => /[\p{L}\p{N}]/u.test(run) && edits <= Math.max(2, phrase.length / 3))
     .sort((a, b) => a.edits - b.edits)
     .slice(0, MOST_SUGGESTIONS)
     .map(({ run }) => run);

@@ -41,7 +41,10 @@ export function formatCrossingRange(range: { soonest: number; likely: number; la
     `${time.toFormat(CLOCK)}${oneOffset ? '' : ` ${zoneName(time)}`}${oneDay ? '' : ` on ${time.toFormat(DATE)}`}`;
   const ending = `${oneDay ? ` on ${soonest.toFormat(DATE)}` : ''}${oneOffset ? ` (${zoneName(soonest)})` : ''}`;
   if (spell(soonest) === spell(latest)) return `At about ${spell(likely)}${ending}`;
-  return `Between ${spell(soonest)} and ${spell(latest)}${ending}, most likely ${spell(likely)}`;
+  const between = `Between ${spell(soonest)} and ${spell(latest)}`;
+  return oneDay
+    ? `${between}${ending}, most likely ${spell(likely)}`
+    : `${between}, most likely ${spell(likely)}${ending}`;
 }
 
 /** The first of the daily "HH:mm" times after `after`. A skipped time runs an hour late; a repeated one runs once. */

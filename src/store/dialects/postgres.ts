@@ -14,7 +14,7 @@ export const lockKey = (purpose: 'write' | 'lead'): string =>
   `hashtext('aos-bot ${purpose}'), hashtext(current_schema())`;
 
 /** The server ends a session that holds a lock and says nothing for this long: its process has frozen. */
-export const FROZEN_AFTER_MS = 8 * SECOND;
+export const FROZEN_AFTER_MS = 6 * SECOND;
 
 const INT8 = 20;
 const NUMERIC = 1700;

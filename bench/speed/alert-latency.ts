@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
+import type { SlackStandIn } from '../../src/demo/slack/stand-in.js';
+import { analyticsOsEnvironment } from '../../src/demo/stand-in-settings.js';
+import { startAlertmanager } from './alertmanager.js';
+import type { Bench } from './bench.js';
+import { type Figure, ratioOfMedians } from './figures.js';
+import { alertOn, calculationsOf } from './plant.js';
+
+const WARM_UPS = 10;
+const SAMPLES = 40;
+const FULL_SAMPLES = 20;
+const ASSETS = WARM_UPS + SAMPLES + FULL_SAMPLES;
+/** Alerts go round these channels, so that none floods or has to wait for its turn to post. */
+const CHANNELS = 10;
+
+const assetOf = (index: number): string => `Line ${index % CHANNELS} Unit ${index}`;
+
+function evaluation(index: number, at: number, isAlerting: boolean): object {
+  const asset = assetOf(index);
+  const results = { cdf_results: calculationsOf(asset, at), mofn_alerts: isAlerting ? [alertOn(asset, 1)] : [] };
+  return { analytics_configuration_id: 'model', external_asset_id: asset, timestamp_evaluation_end: at, ...results };
+}
+
+function arrivalOf(slack: SlackStandIn, method: string): Promise<number> {
+  return new Promise((resolve) => {
+    const listener = (call: { method: string }): void => {
+      if (call.method !== method) return;
+      resolve(performance.now());
+      slack.events.off('call', listener);
+    };
+    slack.events.on('call', listener);
+  });
+}
+
+/** Both clocks start when the last byte is handed to the socket, and stop when the stand-in has read the post. */
+export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
+  const api = await startAnalyticsOsStandIn();
+  let body = JSON.stringify(Array.from({ length: ASSETS }, (_, index) => evaluation(index, Date.now(), false)));
+  api.generate = () => body;
+  const { slack, stop } = await bench.startBot({
+    ...analyticsOsEnvironment(api),
+    DATABASE_URL: await bench.newDatabase(),
+    AOS_SYNC_CRON: '* * * * * *',
+    AOS_BACKFILL: '1m',
+  });
+  const alertmanager = await startAlertmanager(bench.folder, slack.webhookUrl);
+  await once(api.events, 'reply').then(() => once(api.events, 'reply'));
+  for (let line = 0; line < CHANNELS; line++) {
+    slack.addChannel(`C0LINE${line}`, `line-${line}`);
+    await (await slack.command(`subscribe Line ${line}`, { channel: `C0LINE${line}` })).firstReply();
+  }
+  const [ours, theirs]: [number[], number[]] = [[], []];
+  for (let index = 0; index < ASSETS; index++) {
+    const at = Date.now();
+    const others =
+      index < WARM_UPS + SAMPLES ? [] : Array.from({ length: 49 }, (_, other) => evaluation(other, at, true));
+    const posted = arrivalOf(slack, 'chat.postMessage');
+    body = JSON.stringify([evaluation(index, at, true), ...others]);
+    const repliedAt = await new Promise<number>((resolve) =>
+      api.events.once('reply', () => resolve(performance.now())),
+    );
+    body = '[]';
+    ours.push((await posted) - repliedAt);
+    await sleep(500);
+    const hooked = arrivalOf(slack, 'webhook');
+    const firedAt = await alertmanager.fire(`Alert${index}`);
+    theirs.push((await hooked) - firedAt);
+  }
+  alertmanager.stop();
+  await Promise.all([stop(), api.close()]);
+  const single = [ours, theirs].map((times) => times.slice(WARM_UPS, WARM_UPS + SAMPLES)) as [number[], number[]];
+  return [
+    ratioOfMedians('API reply to post, against Alertmanager', ...single, 2),
+    ratioOfMedians(
+      'The same, in a reply with 1,000 new calculations and 49 repeats',
+      ours.slice(-FULL_SAMPLES),
+      theirs.slice(-FULL_SAMPLES),
+    ),
+  ];
+}

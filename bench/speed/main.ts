@@ -1,0 +1,52 @@
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { Command, Option } from 'commander';
+import { MINUTE } from '../../src/runtime/clock.js';
+import { measureAcks } from './acks.js';
+import { measureAlertLatency } from './alert-latency.js';
+import { measureBackfill } from './backfill.js';
+import { type Bench, type DatabaseKind, openBench } from './bench.js';
+import { type Figure, isMet, tableRow } from './figures.js';
+import { measureEmptySync, measureLongHistory, measureQuestions } from './questions.js';
+
+const LONGEST_RUN_MS = 30 * MINUTE;
+const PARTS = ['size', 'acks', 'latency'];
+
+const options = new Command('bench')
+  .addOption(new Option('--database <kind>').choices(['sqlite', 'postgres', 'both']).default('both'))
+  .addOption(new Option('--only <part>').choices(PARTS))
+  .parse()
+  .opts<{ database: DatabaseKind | 'both'; only?: string }>();
+
+async function* measure(bench: Bench): AsyncGenerator<Figure[]> {
+  const wants = (part: string): boolean => (options.only ?? part) === part;
+  if (wants('size')) {
+    const { figures, base, large } = await measureBackfill(bench);
+    yield figures;
+    yield await measureQuestions(bench, base, large);
+    yield await measureEmptySync(bench, base, large);
+    yield await measureLongHistory(bench, large);
+  }
+  if (wants('acks')) yield await measureAcks(bench);
+  if (wants('latency')) yield await measureAlertLatency(bench);
+}
+
+console.log(
+  `${cpus()[0]?.model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
+);
+process.on('SIGINT', () => process.exit(130));
+for (const kind of options.database === 'both' ? (['sqlite', 'postgres'] as const) : [options.database]) {
+  const bench = await openBench(kind);
+  process.on('exit', bench.close);
+  const deadline = setTimeout(() => {
+    console.error('The benchmark ran out of time.');
+    process.exit(1);
+  }, LONGEST_RUN_MS);
+  console.log(`\n${kind}\n\n| What | Target | Measured | From |\n|---|---|---|---|`);
+  for await (const figures of measure(bench)) {
+    console.log(figures.map(tableRow).join('\n'));
+    // The targets are for SQLite. PostgreSQL is held beside them for comparison.
+    if (kind === 'sqlite' && !figures.every(isMet)) process.exitCode = 1;
+  }
+  clearTimeout(deadline);
+  bench.close();
+}

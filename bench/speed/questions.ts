@@ -1,0 +1,114 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { textOf } from '../../src/demo/slack/read-blocks.js';
+import { backfill } from './backfill.js';
+import type { Bench, RunningBot } from './bench.js';
+import { ensure, type Figure, ratioOfMedians } from './figures.js';
+import { LONG_USER } from './plant.js';
+
+const WARM_UPS = 20;
+const SAMPLES = 100;
+/** Fewer than the 30 after which the bot sweeps. */
+const SYNCS = 15;
+const IDLE = { AOS_SYNC_CRON: '0 0 1 1 *', AOS_BACKFILL: '1h' };
+
+type Probe = (user: string) => Promise<void>;
+
+function asking({ slack }: RunningBot, text: string, expected: RegExp): Probe {
+  return async (user) => {
+    const answer = textOf(await (await slack.command(text, { user })).firstReply());
+    ensure(expected.test(answer), `"${text}" was answered with: ${answer}`);
+  };
+}
+
+function openingHome({ slack }: RunningBot): Probe {
+  return async (user) => {
+    await slack.openHome(user);
+    while (!slack.home(user)) await once(slack.events, 'change');
+    ensure(/Needs acknowledging \([1-9]/.test(textOf(slack.home(user) ?? {})), 'Home shows nothing to acknowledge.');
+  };
+}
+
+/** The two take turns, so that whatever else the machine does weighs on both. */
+async function compare(what: string, over: Probe, under: Probe, atMost: number): Promise<Figure> {
+  const times: [number[], number[]] = [[], []];
+  for (let turn = -WARM_UPS; turn < SAMPLES; turn++) {
+    for (const side of [0, 1] as const) {
+      const startedAt = performance.now();
+      await [over, under][side]?.(`U${turn + WARM_UPS}`);
+      if (turn >= 0) times[side].push(performance.now() - startedAt);
+    }
+  }
+  return ratioOfMedians(what, ...times, atMost);
+}
+
+export async function measureQuestions(bench: Bench, base: string, large: string): Promise<Figure[]> {
+  const [small, big] = [
+    await bench.startBot({ ...IDLE, DATABASE_URL: base }),
+    await bench.startBot({ ...IDLE, DATABASE_URL: large }),
+  ];
+  const both = (text: string, expected: RegExp): [Probe, Probe] => [
+    asking(big, text, expected),
+    asking(small, text, expected),
+  ];
+  const figures = [
+    await compare('`/aos node Pump B`, large against base', ...both('node Pump B', /20 nodes/), 1.5),
+    await compare('`/aos alerts`, large against base', ...both('alerts', /[1-9]\d* open/), 1.5),
+    await compare('Home, large against base', openingHome(big), openingHome(small), 1.5),
+  ];
+  await Promise.all([small.stop(), big.stop()]);
+  return figures;
+}
+
+/** A sync starts on the second, and the heartbeat marks its end. */
+export async function measureEmptySync(bench: Bench, base: string, large: string): Promise<Figure[]> {
+  const times: Record<string, number[]> = { '/base': [], '/large': [] };
+  const server = createServer((request, response) => {
+    times[request.url ?? '']?.push((performance.timeOrigin + performance.now()) % 1000);
+    response.end();
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const bots = [
+    await bench.startBot({
+      ...IDLE,
+      DATABASE_URL: base,
+      AOS_SYNC_CRON: '0-58/2 * * * * *',
+      AOS_HEARTBEAT_URL: `${origin}/base`,
+    }),
+    await bench.startBot({
+      ...IDLE,
+      DATABASE_URL: large,
+      AOS_SYNC_CRON: '1-59/2 * * * * *',
+      AOS_HEARTBEAT_URL: `${origin}/large`,
+    }),
+  ];
+  while (Object.values(times).some(({ length }) => length < SYNCS + 3)) await once(server, 'request');
+  await Promise.all(bots.map((bot) => bot.stop()));
+  server.close();
+  return [
+    ratioOfMedians(
+      'A sync that finds nothing, large against base',
+      times['/large']?.slice(3) ?? [],
+      times['/base']?.slice(3) ?? [],
+      1.5,
+    ),
+  ];
+}
+
+export async function measureLongHistory(bench: Bench, large: string): Promise<Figure[]> {
+  const { rows } = await backfill(bench, large, '365d', { AOS_USER_IDS: LONG_USER });
+  ensure(rows > 1_500_000, 'The year of one-minute results is short of rows.');
+  await bench.settle(large);
+  const bot = await bench.startBot({ ...IDLE, DATABASE_URL: large });
+  const history = (period: string, span: RegExp): Probe => asking(bot, `node Kiln Flow Rate ${period}`, span);
+  const figure = await compare(
+    "A year's history against a day's",
+    history('1y', /over (36\d days|1 year)/),
+    history('24h', /over 23 h/),
+    3,
+  );
+  await bot.stop();
+  return [figure];
+}

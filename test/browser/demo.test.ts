@@ -1,0 +1,110 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { expect, it, onTestFinished } from 'vitest';
+import { terminal } from '../support/processes.js';
+
+const executablePath =
+  process.env.CHROMIUM ??
+  process.env.PATH.split(delimiter)
+    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+    .find(existsSync);
+
+async function openDemo() {
+  const { start, folder } = await terminal({ DATABASE_URL: 'real.sqlite', AOS_TIMEZONE: 'America/Chicago' });
+  const demo = start(['demo', '--port', '0']);
+  const [url] = await demo.says(/http:\/\/127\.0\.0\.1:\d+/);
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--disable-background-networking', '--disable-component-update', '--disable-quic'],
+  });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1400, height: 1000 } });
+  page.setDefaultTimeout(60_000);
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error));
+  await page.goto(url);
+  const message = (text) =>
+    page.getByRole('log', { name: 'Channel history' }).getByRole('article').filter({ hasText: text });
+  const press = (within, name) =>
+    within
+      .getByRole('button', { name, exact: typeof name === 'string' })
+      .first()
+      .click();
+  const type = async (text, answer) => {
+    await page.getByLabel('Message').fill(text);
+    await page.getByLabel('Message').press('Enter');
+    await message(answer).last().waitFor();
+    return message(answer).last();
+  };
+  const finish = async () => {
+    expect(await demo.kill('SIGTERM')).toMatchObject({ code: 0, stderr: expect.not.stringContaining('"error"') });
+    expect([errors, readdirSync(folder)]).toEqual([[], []]);
+  };
+  return { page, message, press, type, finish };
+}
+
+it('a visitor sees cards arrive, acknowledges, opens threads, and asks questions', async () => {
+  const { page, message, press, type, finish } = await openDemo();
+  await page
+    .getByText(/simulation/i)
+    .first()
+    .waitFor();
+  const card = message(/alert · Pump B/i).first();
+  await press(card, 'Acknowledge');
+  await card.getByText('Acknowledged by').waitFor();
+
+  await press(message('will rise above 550').first(), /\d+ repl/);
+  const picture = page.getByRole('complementary', { name: 'Thread' }).locator('a.picture img');
+  await expect.poll(() => picture.evaluate((image) => image.naturalWidth)).toBeGreaterThan(500);
+  await press(page, 'Close thread');
+
+  expect(await (await type('/aos node Pump B', /Pump B · \d+ nodes/)).innerText()).toMatch(/[▁-█]{10}/);
+  const detail = await type('/aos node Motor Temperature', 'Time to crossing');
+  expect(await detail.locator('figure.chart svg[role=img]').count()).toBe(2);
+  await press(detail, '7 d');
+  await message('hourly averages').waitFor();
+  await type('/aos accuracy', /Followed by a crossing: \d+ of/);
+  await type('/aos report', 'Most frequent');
+  await type('/aos chart Pump A', 'The chart of Pump A');
+  await type('/aos export Pump A 1h', 'Exported');
+  expect([await message('').locator('a.picture img').count(), await page.locator('a.download').count()]).toEqual([
+    1, 1,
+  ]);
+  await type('/aos digest', 'Shift handover');
+
+  await page.getByLabel('Acting as').selectOption('U0GUEST');
+  await type('/aos alerts', 'another organisation');
+  await finish();
+});
+
+it('a team routes, notes, shelves, rides out a flood, and hears from the watchdog', async () => {
+  const { page, message, press, type, finish } = await openDemo();
+  const card = message(/alert · Pump B/i).first();
+  for (const [button, field, submit, shown] of [
+    ['Note', 'Note', 'Add', 'WO-4471'],
+    ['Shelve', 'Reason', 'Shelve', 'Shelved by'],
+  ]) {
+    await press(card, button);
+    await page.getByRole('dialog').getByLabel(field).fill('WO-4471');
+    await press(page.getByRole('dialog'), submit);
+    await card.getByText(shown).first().waitFor();
+  }
+  await type('/aos log', 'shelved');
+  await press(page, 'App Home');
+  await page.getByRole('region', { name: 'App Home' }).getByText('Shelved (1)').waitFor();
+  await press(page, '#pump-crew');
+  await type('/aos subscribe Motor A predictions', 'Subscribed');
+  await press(page, '#plant-alerts');
+
+  for (const scenario of ['Compressor goes silent', 'Garbled record', 'Motor heats fast']) await press(page, scenario);
+  await message('could not be read').waitFor();
+  await message('moved earlier').waitFor();
+  await press(page, 'Alarm flood');
+  await press(message('Alarm flood ·'), 'Open the list');
+  await press(page, /Acknowledge these/);
+  await message('You acknowledged').waitFor();
+  await message('gone silent').waitFor({ timeout: 120_000 });
+  await message('came true').first().waitFor({ timeout: 120_000 });
+  await finish();
+});

@@ -1,0 +1,112 @@
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { describe, expect, it } from 'vitest';
+import { freshSqlitePath } from '../support/databases.js';
+import { PATIENTLY, terminal, terminalWithServices, withholdNextPost } from '../support/processes.js';
+import { ALERTS, alert, calculation, manifest, textOf } from '../support/rig.js';
+
+const firing = () => manifest(Date.now(), { calculations: [calculation('Flow')], alerts: [alert('Flow')] });
+
+describe('aos-bot run', () => {
+  it('syncs at once, posts, and stops cleanly on SIGTERM, even with a request hanging', async () => {
+    const { api, slack, start } = await terminalWithServices({ AOS_SYNC_CRON: '0 0 1 1 *' });
+    api.add([firing()]);
+    api.fail({ kind: 'hold', until: new Promise(() => {}) }, { when: () => api.requests.length === 2 });
+    const bot = start(['run']);
+    await expect
+      .poll(() => [slack.messages(ALERTS).length, slack.sockets, api.requests.length], PATIENTLY)
+      .toEqual([1, 1, 2]);
+    expect(await bot.kill('SIGTERM')).toMatchObject({ code: 0, stderr: expect.stringContaining('has stopped') });
+    expect(bot.output()).not.toContain('"error"');
+  });
+
+  it('failure 2: killed after Slack stored a post but before it answered, it leaves one card and no lock', async () => {
+    const { api, slack, start } = await terminalWithServices();
+    api.add([firing()]);
+    withholdNextPost(slack);
+    const first = start(['run']);
+    await expect.poll(() => slack.messages(ALERTS), PATIENTLY).toHaveLength(1);
+    await first.kill('SIGKILL');
+    api.add([firing()]);
+    start(['run']);
+    await expect
+      .poll(() => slack.messages(ALERTS).map(textOf), PATIENTLY)
+      .toEqual([expect.stringContaining('2 evaluations')]);
+  });
+});
+
+describe('on SQLite', () => {
+  it('a second run is refused, the other commands work beside the first, and a backup restores', async () => {
+    const path = freshSqlitePath();
+    const { api, slack, folder, start, run, json } = await terminalWithServices({ DATABASE_URL: path });
+    api.add([firing()]);
+    const bot = start(['run']);
+    await expect.poll(() => [slack.messages(ALERTS).length, slack.sockets], PATIENTLY).toEqual([1, 1]);
+    const [card] = slack.messages(ALERTS);
+    await slack.click(card, 'Acknowledge');
+    await expect.poll(() => slack.thread(ALERTS, card.ts), PATIENTLY).toHaveLength(1);
+    expect(await run(['run'])).toMatchObject({ code: 1, stderr: expect.stringContaining('already running') });
+    writeFileSync(
+      join(folder, 'old.json'),
+      JSON.stringify(manifest(Date.now() - 1e9, { calculations: [calculation('Old')] })),
+    );
+    for (const args of [
+      ['import', 'old.json'],
+      ['sync'],
+      ['doctor'],
+      ['export', 'Flow'],
+      ['backup', 'safe/copy.sqlite'],
+    ]) {
+      expect(await run(args), args[0]).toMatchObject({ code: 0 });
+    }
+    expect((await run(['backup', 'safe/copy.sqlite'])).stderr).toContain('already exists');
+    await bot.kill('SIGKILL');
+
+    // The restore, as docs/operations.md gives it.
+    for (const ending of ['', '-wal', '-shm']) rmSync(path + ending, { force: true });
+    copyFileSync(join(folder, 'safe/copy.sqlite'), path);
+    api.add([firing()]);
+    start(['run']);
+    await expect
+      .poll(() => slack.messages(ALERTS).map(textOf), PATIENTLY)
+      .toEqual([expect.stringMatching(/Acknowledged by.*2 evaluations/s)]);
+    expect(await json('status')).toMatchObject({ calculations: 3 });
+  });
+
+  async function imported() {
+    const path = freshSqlitePath();
+    const shell = await terminal({ DATABASE_URL: path });
+    writeFileSync(join(shell.folder, 'one.json'), JSON.stringify(firing()));
+    await shell.run(['import', 'one.json']);
+    return { path, ...shell };
+  }
+
+  it.each([
+    ['its header', 0],
+    ['its pages', 4096],
+  ])('a file damaged in %s gives a clear error', async (_part, from) => {
+    const { path, run } = await imported();
+    writeFileSync(path, readFileSync(path).fill('x', from));
+    expect(await run(['query', 'nodes'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('Restore a backup'),
+    });
+    expect((await run(['doctor'])).stdout).toMatch(/Database\n {2}FAULT.*damaged/);
+  });
+
+  it('a database from a newer version is refused untouched', async () => {
+    const { path, run } = await imported();
+    const file = new Sqlite(path);
+    file.exec(
+      "insert into kysely_migration values ('9999-from-the-future', '2099-01-01'); pragma journal_mode = delete",
+    );
+    file.close();
+    const before = readFileSync(path);
+    expect(await run(['import', 'one.json'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/newer version.*Upgrade aos-bot/),
+    });
+    expect(readFileSync(path).equals(before)).toBe(true);
+  });
+});

@@ -1,0 +1,64 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { SCOPES } from '../../src/doctor/slack.js';
+import { inspectSettings, readSettings } from '../../src/settings/settings.js';
+import { COMMANDS } from '../../src/slack/commands/table.js';
+import { terminal } from '../support/processes.js';
+
+it('reports every problem together, by name, and quotes no secret', async () => {
+  const { run } = await terminal({
+    SLACK_BOT_TOKEN: 'hunter2',
+    AOS_CHANNEL: ' ',
+    AOS_TIMEZONE: 'Mars/Base',
+    AOS_SYNC_CRON: 'often',
+    AOS_BACKFILL: '30',
+    AOS_CLEAR_AFTER: '0',
+  });
+  const { code, stderr } = await run(['run']);
+  expect(code).toBe(1);
+  expect(stderr.match(/(?<=^ {2})\w+/gm).sort()).toEqual(
+    'AOS_AUDIENCE AOS_BACKFILL AOS_CHANNEL AOS_CLEAR_AFTER AOS_CLIENT_ID AOS_CLIENT_SECRET AOS_SYNC_CRON AOS_TIMEZONE AOS_TOKEN_URL SLACK_APP_TOKEN SLACK_BOT_TOKEN'.split(
+      ' ',
+    ),
+  );
+  expect(stderr).not.toContain('hunter2');
+});
+
+it('takes an empty value as unset', () => {
+  expect(readSettings({ AOS_CLEAR_AFTER: '', DATABASE_URL: ' ', AOS_USER_IDS: '' }, [])).toMatchObject({
+    ...{ clearAfter: 3, databaseUrl: 'data/aos.sqlite', syncCron: '* * * * *', backfillMs: 30 * 86_400_000 },
+    analyticsOs: { userIds: [], apiUrl: 'https://cloud.analyticsos.com' },
+  });
+});
+
+it('reads .env as Notepad saves it, under the environment', async () => {
+  const { folder, run } = await terminal({ DATABASE_URL: '' });
+  writeFileSync(
+    join(folder, '.env'),
+    Buffer.from('\uFEFFDATABASE_URL="from file.sqlite"\r\nAOS_TIMEZONE=Nowhere\r\n', 'utf16le'),
+  );
+  expect((await run(['query', 'nodes'])).stderr).toContain('no database at from file.sqlite');
+});
+
+it('reads a #name in .env that has no quotes', async () => {
+  const { folder, run } = await terminal();
+  writeFileSync(join(folder, '.env'), 'AOS_CHANNEL=#plant-alerts\n');
+  expect((await run(['run'])).stderr).not.toContain('AOS_CHANNEL');
+});
+
+it('has every setting in .env.example and the docs, and every command in the docs', () => {
+  const read = new Set();
+  inspectSettings(new Proxy({}, { get: (_target, name) => void read.add(String(name).toUpperCase()) }));
+  expect(read.size).toBeGreaterThan(25);
+  for (const name of read) {
+    expect(readFileSync('.env.example', 'utf8')).toContain(`${name}=`);
+    expect(readFileSync('docs/settings.md', 'utf8')).toContain(`\`${name}\``);
+  }
+  for (const { name } of COMMANDS) expect(readFileSync('docs/commands.md', 'utf8')).toContain(`/aos ${name}`);
+});
+
+it('asks in manifest.yml for the scopes that doctor checks, and no others', () => {
+  expect(parse(readFileSync('manifest.yml', 'utf8')).oauth_config.scopes.bot).toEqual(Object.keys(SCOPES));
+});
