@@ -25,7 +25,12 @@ function raisedAt(episode: Episode, history: ReminderHistory): number {
 }
 
 /** The next time that a channel should hear of an episode again; null once nothing is wanted of anyone. */
-export function nextReminder(episode: Episode, history: ReminderHistory, remindAfterMs: number): Reminder | null {
+export function nextReminder(
+  episode: Episode,
+  history: ReminderHistory,
+  remindAfterMs: number,
+  now: number = 0,
+): Reminder | null {
   if (!isActive(episode) || episode.acked_at !== null || episode.shelf_id !== null) return null;
   const raised = raisedAt(episode, history);
   const last = history.reminded_at ?? raised;
@@ -42,7 +47,9 @@ export function nextReminder(episode: Episode, history: ReminderHistory, remindA
   if (history.escalate_after_ms !== null && raised + history.escalate_after_ms > last) {
     candidates.push({ at: raised + history.escalate_after_ms, reason: 'escalation' });
   }
-  return candidates.reduce((first, candidate) => (candidate.at < first.at ? candidate : first));
+  // After downtime several can be overdue. The last call then stands for them all, or it would follow at once.
+  const lastCall = candidates.find(({ at, reason }) => reason === 'window nears' && at <= now);
+  return lastCall ?? candidates.reduce((first, candidate) => (candidate.at < first.at ? candidate : first));
 }
 
 /** Without a time of its own, escalation comes with the first reminder. */

@@ -1,3 +1,4 @@
+import { wantsAcknowledging } from '../episodes/episode.js';
 import { MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { floodEnded, gatheringNews } from '../slack/messages/gathering.js';
@@ -66,14 +67,23 @@ async function tellNews(trx: Db, gathering: Gathering, now: number): Promise<voi
     ).map((episode) => [episode.id, episode]),
   );
   const told = members.filter(({ id }) => id <= gathering.told_through);
-  const knownAssets = new Set(told.map((member) => episodes.get(member.episode_id)?.asset));
-  const mentioned = idsIn(...told.map((member) => member.mentions));
-  const news = untold.filter(
-    ({ episode_id, mentions, urgent }) =>
-      urgent ||
-      !knownAssets.has(episodes.get(episode_id)?.asset) ||
-      idsIn(mentions).some((id) => !mentioned.includes(id)),
+  // Once all that was told of an asset has been acknowledged, people think it is in hand, and more on it is news.
+  const knownAssets = new Set(
+    told
+      .flatMap((member) => episodes.get(member.episode_id) ?? [])
+      .filter(wantsAcknowledging)
+      .map(({ asset }) => asset),
   );
+  const mentioned = idsIn(...told.map((member) => member.mentions));
+  const isWaiting = ({ episode_id }: Gathered): boolean => episodes.get(episode_id)?.acked_at === null;
+  const news = untold
+    .filter(isWaiting)
+    .filter(
+      ({ episode_id, mentions, urgent }) =>
+        urgent ||
+        !knownAssets.has(episodes.get(episode_id)?.asset ?? '') ||
+        idsIn(mentions).some((id) => !mentioned.includes(id)),
+    );
   await updateRow(trx, 'gatherings', gathering.id, {
     told_through: last.id,
     told_at: news.length > 0 ? now : gathering.told_at,

@@ -29,7 +29,7 @@ export async function sendReminders(trx: Db, view: Viewpoint, remindAfterMs: num
   const changes: [number, Partial<Card>][] = [];
   for (const card of cards) {
     const episode = episodes.get(card.episode_id);
-    const reminder = episode && nextReminder(episode, card, remindAfterMs);
+    const reminder = episode && nextReminder(episode, card, remindAfterMs, now);
     if (!episode || !reminder || reminder.at > now) {
       changes.push([card.id, { check_at: reminder?.at ?? null }]);
     } else if (!isSettled(card)) {

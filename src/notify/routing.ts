@@ -25,14 +25,15 @@ export function mergeMentions(all: Mentions[]): Mentions {
   };
 }
 
-/** The channels for a node's episodes, with whom to mention in each. Never none: the rest goes to AOS_CHANNEL. */
+/**
+ * The channels for a node's episodes, with whom to mention in each. Never none: the rest goes to AOS_CHANNEL.
+ * A channel that is no longer allowed is among them: the poster refuses it, so its cards fall back with the reason.
+ */
 export function router(
   subscriptions: Subscription[],
   routing: Routing,
 ): (node: Named, kind: EpisodeKind) => Map<string, Mentions> {
-  const routes = subscriptions
-    .filter(({ channel }) => routing.isAllowed(channel))
-    .map((subscription) => ({ subscription, matches: matcher(subscription) }));
+  const routes = subscriptions.map((subscription) => ({ subscription, matches: matcher(subscription) }));
   return (node, kind) => {
     const taking = routes
       .filter(

@@ -1,10 +1,10 @@
-import { isOpen } from '../episodes/episode.js';
 import { SECOND } from '../runtime/clock.js';
+import { unique } from '../runtime/collections.js';
 import { backOff } from '../runtime/loop.js';
 import type { Refusal } from '../slack/refusals.js';
-import { cardsOf, cardsShownBy, updateCards } from '../store/cards.js';
+import { cardsOf, updateCards } from '../store/cards.js';
 import { type Db, write } from '../store/database.js';
-import { episodesById } from '../store/episodes.js';
+import { openEpisodes } from '../store/episodes.js';
 import { explainStoreError } from '../store/errors.js';
 import { openNotices } from '../store/notices.js';
 import { markChanged, PRIORITY, unposted, updateMessages } from '../store/outbox.js';
@@ -37,21 +37,22 @@ export async function drop(trx: Db, row: OutboxRow, now: number): Promise<void> 
   if (row.kind === 'gathering') await updateRow(trx, 'gatherings', row.subject_id ?? 0, { ended_at: now });
 }
 
-/** Gives AOS_CHANNEL the episodes that a lost message showed, unless they are there already. */
-async function fallBack(trx: Db, routing: Routing, lost: OutboxRow, advice: string, now: number): Promise<void> {
+/**
+ * Gives AOS_CHANNEL every open episode of a broken channel, unless it is there already. They go together because
+ * some would never be refused by themselves: a flood card is not edited while its episodes merely repeat.
+ */
+async function fallBack(trx: Db, routing: Routing, broken: string, advice: string, now: number): Promise<void> {
   const channel = routing.defaultChannel;
-  const fallbackReason = `Posted here because channel ${lost.channel} cannot be used. ${advice}`;
-  const cards = await cardsShownBy(trx, lost.id);
-  const ids = cards.map((card) => card.episode_id);
-  const episodes = new Map((await episodesById(trx, ids)).map((episode) => [episode.id, episode]));
-  const already = new Map(
-    (await cardsOf(trx, ids)).filter((card) => card.channel === channel).map((card) => [card.episode_id, card]),
-  );
+  const fallbackReason = `Posted here because channel ${broken} cannot be used. ${advice}`;
+  const episodes = new Map((await openEpisodes(trx)).map((episode) => [episode.id, episode]));
+  const everywhere = await cardsOf(trx, [...episodes.keys()]);
+  const cards = everywhere.filter((card) => card.channel === broken && !card.dropped);
+  const already = new Map(everywhere.filter((card) => card.channel === channel).map((card) => [card.episode_id, card]));
   const placements: Placement[] = [];
   for (const card of cards) {
     const episode = episodes.get(card.episode_id);
     const twin = already.get(card.episode_id);
-    if (!episode || !isOpen(episode)) continue;
+    if (!episode) continue;
     if (!twin) {
       placements.push({ episode, mentions: card, fallbackReason });
       continue;
@@ -69,7 +70,8 @@ async function fallBack(trx: Db, routing: Routing, lost: OutboxRow, advice: stri
     cards.map(({ id }) => id),
     { check_at: null },
   );
-  await drop(trx, lost, now);
+  for (const id of unique(cards.map(({ message_id }) => message_id)))
+    await drop(trx, (await findRow(trx, 'outbox', id)) as OutboxRow, now);
   if (placements.length > 0) await placeInChannel(trx, routing, now, channel, placements);
 }
 
@@ -85,16 +87,10 @@ async function reportChannel(trx: Db, routing: Routing, channel: string, cause: 
 }
 
 async function leaveChannel(trx: Db, routing: Routing, row: OutboxRow, advice: string, now: number): Promise<void> {
-  if (row.parent_id !== null) {
-    await drop(trx, row, now);
-    const parent = await findRow(trx, 'outbox', row.parent_id);
-    if (parent && !parent.dropped && parent.channel === row.channel)
-      await leaveChannel(trx, routing, parent, advice, now);
-  } else if (row.kind === 'card' || row.kind === 'gathering') {
-    await fallBack(trx, routing, row, advice, now);
-  } else {
-    await updateMessages(trx, [row.id], { ...unposted(now), channel: routing.defaultChannel });
-  }
+  await fallBack(trx, routing, row.channel, advice, now);
+  const standsAlone = row.parent_id === null && row.kind !== 'card' && row.kind !== 'gathering';
+  if (standsAlone) await updateMessages(trx, [row.id], { ...unposted(now), channel: routing.defaultChannel });
+  else await drop(trx, row, now);
 }
 
 /** A message that cannot be drawn steps aside for a while, so that it does not hold up those behind it. */

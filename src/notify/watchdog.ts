@@ -1,7 +1,7 @@
 import { FAILURES_BEFORE_NOTICE, staleAfter } from '../episodes/freshness.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
-import { sourcesRecovered, syncRecovered } from '../slack/messages/notices.js';
+import { moreSyncsFailing, someSyncsRecovered, sourcesRecovered, syncRecovered } from '../slack/messages/notices.js';
 import type { Db } from '../store/database.js';
 import { activeEpisodes, updateEpisodes } from '../store/episodes.js';
 import { latestValues } from '../store/nodes.js';
@@ -42,22 +42,18 @@ async function watchSyncs(trx: Db, { now, channel }: Watch, states: SyncState[])
     if (!notice) return;
     await reviseNotice(trx, now, notice, { resolved_at: now });
     await followUp(trx, now, notice, syncRecovered(notice, now));
-  } else if (
-    !notice ||
-    failing.some(
-      ({ failing_since }) => (failing_since ?? 0) > notice.updated_at + TOGETHER_MS && about.subject !== notice.subject,
-    )
-  ) {
-    if (notice) await updateRow(trx, 'notices', notice.id, { resolved_at: now });
-    await openNotice(
-      trx,
-      now,
-      channel,
-      { kind: 'sync', ...about },
-      Math.min(...failing.map(({ failing_since }) => failing_since ?? now)),
-    );
+  } else if (!notice) {
+    const since = Math.min(...failing.map(({ failing_since }) => failing_since ?? now));
+    await openNotice(trx, now, channel, { kind: 'sync', ...about }, since);
   } else if (notice.subject !== about.subject || notice.cause !== about.cause) {
-    await reviseNotice(trx, now, notice, about, PRIORITY.routine);
+    await reviseNotice(trx, now, notice, about);
+    // An edit notifies nobody, so a user who recovers, or who fails well after the others, gets a post.
+    const wasFailing = ({ user_id }: SyncState): boolean => notice.subject.split(', ').includes(user_id);
+    const back = states.filter((state) => wasFailing(state) && !isFailing(state));
+    const joined = failing.filter((state) => !wasFailing(state));
+    if (back.length > 0) await followUp(trx, now, notice, someSyncsRecovered(back, failing));
+    if (joined.length > 0 && now - notice.opened_at > TOGETHER_MS)
+      await followUp(trx, now, notice, moreSyncsFailing(joined));
   }
 }
 

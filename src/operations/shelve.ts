@@ -1,5 +1,5 @@
 import { isActive, type NamedEpisode, raisedAfresh } from '../episodes/episode.js';
-import { shelfCovers, shelfFor } from '../episodes/shelving.js';
+import { nodesUnder, shelfCovers, shelfFor } from '../episodes/shelving.js';
 import { fixedMessage, redrawEpisodes } from '../notify/posts.js';
 import { raiseAfresh } from '../notify/raise.js';
 import { type Routing, router } from '../notify/routing.js';
@@ -12,12 +12,13 @@ import type { Db } from '../store/database.js';
 import { activeEpisodes, episodesOnShelf, updateEpisodes } from '../store/episodes.js';
 import { logEvents } from '../store/events.js';
 import { allNodes } from '../store/nodes.js';
+import { openNotices } from '../store/notices.js';
 import { enqueue, PRIORITY } from '../store/outbox.js';
 import { addRow, updateRow } from '../store/rows.js';
 import { standingShelves } from '../store/shelves.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import type { Shelf } from '../store/tables/alarms.table.js';
-import { matcher, squash } from '../text/names.js';
+import { squash } from '../text/names.js';
 import { formatTime, type Viewpoint } from '../text/times.js';
 import type { Actor } from './episode-deeds.js';
 
@@ -35,18 +36,17 @@ async function announce(
   message: Message,
 ): Promise<void> {
   const channelsFor = router(await allSubscriptions(trx), routing);
-  const matches = matcher(shelf);
-  const nodes = (await allNodes(trx)).filter((node) =>
-    shelf.node_id === null ? matches(node) : node.id === shelf.node_id,
-  );
+  const nodes = nodesUnder(shelf, await allNodes(trx));
   const routed = nodes.flatMap((node) => [
     ...channelsFor(node, 'alert').keys(),
     ...channelsFor(node, 'prediction').keys(),
   ]);
-  const shown = cards
-    .filter(({ dropped, channel }) => !dropped && routing.isAllowed(channel))
-    .map(({ channel }) => channel);
-  const channels = unique(shelf.node_id !== null && shown.length > 0 ? shown : [...routed, ...shown]);
+  const shown = cards.filter(({ dropped }) => !dropped).map(({ channel }) => channel);
+  // A broken channel's copy would fall back to AOS_CHANNEL, which may have its own.
+  const broken = (await openNotices(trx, 'channel')).map(({ subject }) => subject);
+  const usable = (channel: string): string =>
+    routing.isAllowed(channel) && !broken.includes(channel) ? channel : routing.defaultChannel;
+  const channels = unique((shelf.node_id !== null && shown.length > 0 ? shown : [...routed, ...shown]).map(usable));
   await enqueue(
     trx,
     now,
@@ -109,7 +109,10 @@ export async function endShelf(
   const beneath = await episodesOnShelf(trx, shelf.id);
   const freed = (await putOnLongestShelf(trx, beneath)).get(null) ?? [];
   const active = freed.filter((episode) => isActive(episode) && episode.visibility !== 'silent');
-  const cameAndWent = freed.filter((episode) => !isActive(episode) && episode.visibility === 'held');
+  const ended = freed.filter((episode) => !isActive(episode) && episode.visibility === 'held');
+  // A shelf that ran out during downtime is ended late. What began after its time was never shelved, and is announced.
+  await updateEpisodes(trx, idsOf(ended.filter(({ first_at }) => first_at > shelf.until)), { visibility: 'due' });
+  const cameAndWent = ended.filter(({ first_at }) => first_at <= shelf.until);
   await updateEpisodes(trx, idsOf(cameAndWent), { visibility: 'silent' });
   for (const episode of active) {
     const change = {
@@ -121,7 +124,10 @@ export async function endShelf(
   }
   const cards = await redrawEpisodes(trx, idsOf(beneath), PRIORITY.state, now);
   await logEvents(trx, { at: now, action: user ? 'unshelved' : 'shelf expired', user }, [shelf]);
-  await announce(trx, routing, now, shelf, cards, shelfEnded(shelf, user, active, cameAndWent));
+  const stillShelved = (await activeEpisodes(trx)).filter(
+    (episode) => episode.shelf_id !== null && shelfCovers(shelf, episode),
+  );
+  await announce(trx, routing, now, shelf, cards, shelfEnded(shelf, user, { active, cameAndWent, stillShelved }));
   await raiseAfresh(
     trx,
     view,

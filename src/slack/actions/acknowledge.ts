@@ -21,11 +21,25 @@ async function act<T>({ desk, visitor }: Click, deed: (trx: Db, actor: Actor) =>
   return result;
 }
 
+async function answerAgain({ desk, visitor }: Click, question: Question): Promise<Message['blocks']> {
+  if (findCommand(question.text).command.access !== 'read') return [];
+  return (await answer(desk, { visitor, question })).blocks;
+}
+
 /** Shows an answer again as it now stands, under a line that says what happened. */
 async function redrawn(click: Click, question: Question, what: Message): Promise<Outcome> {
-  if (findCommand(question.text).command.access !== 'read') return privately(what);
-  const { blocks } = await answer(click.desk, { visitor: click.visitor, question });
-  return inPlace(click, { text: what.text, blocks: [...what.blocks, ...blocks] });
+  // The deed is done by now, so a question that no longer has an answer must not read as its refusal.
+  const blocks = await answerAgain(click, question).catch((error: unknown) => {
+    if (error instanceof UserError) return [];
+    throw error;
+  });
+  return blocks.length > 0 ? inPlace(click, { text: what.text, blocks: [...what.blocks, ...blocks] }) : privately(what);
+}
+
+function tally(done: number): string {
+  return done > 0
+    ? `☑️ You acknowledged ${plural(done, 'episode')}.`
+    : 'That button is out of date, so nothing was acknowledged.';
 }
 
 function whyNot(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome {
@@ -65,10 +79,11 @@ export async function acknowledgeClicked(
   if (done.length === 0 && found.length === 1) return whyNot(click, found[0]);
   const left = found.length - done.length;
   const what = say(
-    `☑️ You acknowledged ${plural(done.length, 'episode')}.`,
+    tally(done.length),
     left > 0 && `${plural(left, 'other')} had changed, or had been acknowledged already.`,
   );
-  return from ? redrawn(click, from, what) : null;
+  if (from) return redrawn(click, from, what);
+  return left > 0 ? privately(what) : null;
 }
 
 /** "All" is what the card counted when it was drawn: nothing that joined, or was raised again, afterwards. */
@@ -89,7 +104,7 @@ export async function acknowledgeGatheringClicked(
     );
     return { done: done.length, waiting: episodes.filter(wantsAcknowledging).length - done.length };
   });
-  const { text, blocks } = say(`☑️ You acknowledged ${plural(done, 'episode')}.`);
+  const { text, blocks } = say(tally(done), waiting === 0 && 'Nothing on that card needs acknowledging now.');
   if (waiting === 0) return privately({ text, blocks });
   const later = paragraph(
     `${plural(waiting, 'other')} came later, and still need${waiting === 1 ? 's' : ''} acknowledging.`,

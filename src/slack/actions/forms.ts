@@ -8,6 +8,7 @@ import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { clip } from '../../text/clip.js';
 import { parseDuration } from '../../text/durations.js';
+import { matcher, type Named } from '../../text/names.js';
 import type { Visitor } from '../access.js';
 import { type Desk, explain, inquiryAt } from '../desk.js';
 import { publishHome } from '../home.js';
@@ -39,6 +40,11 @@ export async function openForm({ desk, visitor, triggerId }: Click, form: Form, 
   return null;
 }
 
+/** The same name on two assets is two nodes, so a shelf says which it covers. */
+function nameWithAsset({ name, asset }: Named): string {
+  return matcher({ pattern: asset, fit: 'phrase' })({ name, asset: '' }) ? name : `${asset} · ${name}`;
+}
+
 type Acknowledge = (response?: { response_action: 'errors'; errors: Record<string, string> }) => Promise<void>;
 
 /** The work is done before the ack, so that a refusal shows in the form and what was typed is not lost. */
@@ -63,7 +69,7 @@ export async function submitForm(desk: Desk, form: Form, body: SlackViewAction, 
       const episode = await requireEpisode(trx, id);
       if (form !== 'shelve') return (form === 'note' ? addNote : closeByHand)(trx, actor, episode, words);
       const scope = {
-        pattern: episode.name,
+        pattern: nameWithAsset(episode),
         fit: 'phrase' as const,
         node_id: episode.node_id,
         rule_key: episode.rule_key,

@@ -11,6 +11,7 @@ import { digestMessage } from '../messages/digest.js';
 import type { Command } from './command.js';
 import { episodeData } from './data.js';
 import { requireChannel, requirePostableChannel } from './routing.js';
+import { readChannelLink } from './subscription-text.js';
 
 const EXAMPLE = 'Write 24-hour times, as in: /aos digest at 06:00 18:00';
 const MOST_TIMES = 12;
@@ -85,20 +86,25 @@ export const digestAt: Command = {
 
 export const digestOff: Command = {
   name: 'digest off',
-  usage: '',
-  summary: 'Stop posting it here',
+  usage: '[#channel]',
+  summary: 'Stop posting it here, or there',
   access: 'change',
-  run: (context) =>
+  run: (context, args) =>
     write(context.db, async (trx) => {
-      const channel = requireChannel(context);
+      const channel = args === '' ? requireChannel(context) : readChannelLink(args);
+      if (channel === undefined)
+        throw new UserError(
+          '/aos digest off stops every time in a channel. To keep some, set them again with /aos digest at.',
+        );
+      const which = channel === context.channel ? 'This channel' : 'That channel';
       if (!(await findDigest(trx, channel)))
-        throw new UserError('This channel has no digest times, so nothing was changed.');
+        throw new UserError(`${which} has no digest times, so nothing was changed.`);
       await removeDigest(trx, channel);
       await logEvents(
         trx,
         { at: context.now, action: 'set the digest', user: context.user, detail: `off, in channel ${channel}` },
         [null],
       );
-      return say('This channel no longer gets the handover.');
+      return say(`${which} no longer gets the handover.`);
     }),
 };

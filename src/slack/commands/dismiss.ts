@@ -11,12 +11,19 @@ import { matchNames } from '../../text/names.js';
 import { say } from '../messages/blocks.js';
 import { sourceName } from '../messages/notices.js';
 import type { Command } from './command.js';
-import { readTagged, unquote } from './command-text.js';
+import { readTagged, unquote, wordsIn } from './command-text.js';
 
 function sourcesNamed(name: string, silent: Source[]): Source[] {
-  const [sourceId, noticeId] = [readTagged('source', name), readTagged('notice', name)];
-  if (sourceId !== undefined || noticeId !== undefined)
-    return silent.filter(({ id, notice_id }) => id === sourceId || notice_id === noticeId);
+  const [tag = '', count = ''] = wordsIn(name);
+  const [sourceId, noticeId] = [readTagged('source', tag), readTagged('notice', tag)];
+  if (sourceId !== undefined) return silent.filter(({ id }) => id === sourceId);
+  if (noticeId !== undefined) {
+    const listed = silent.filter(({ notice_id }) => notice_id === noticeId);
+    // "All" must not take in a source that fell silent after the button was drawn.
+    if (listed.length > 0 && listed.length !== readTagged('of', count))
+      throw new UserError('That button is out of date: the silent sources have changed, so nothing was dismissed.');
+    return listed;
+  }
   return matchNames(
     name,
     silent.map((source) => ({ ...source, name: source.configuration_id })),

@@ -2,6 +2,7 @@ import { addNote, closeByHand, requireEpisode } from '../../operations/episode-d
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { say } from '../messages/blocks.js';
+import { headline, shortAsset } from '../messages/episode-words.js';
 import type { Answer, Command, InSlack } from './command.js';
 import { readNumberOf, wordsIn } from './command-text.js';
 
@@ -9,8 +10,12 @@ async function actOnEpisode(context: InSlack, args: string, deed: typeof addNote
   const [number, ...words] = wordsIn(args);
   const id = readNumberOf('episode', number);
   if (words.length === 0) throw new UserError(`Add a few words, as in: ${example}`);
-  await write(context.db, async (trx) => deed(trx, context, await requireEpisode(trx, id), words.join(' ')));
-  return say(`Done. It is recorded on episode ${id}.`);
+  const episode = await write(context.db, async (trx) => {
+    await deed(trx, context, await requireEpisode(trx, id), words.join(' '));
+    return requireEpisode(trx, id);
+  });
+  // A mistyped number is another episode, so the answer says which one it was.
+  return say(`Done. It is recorded on episode ${id}.`, `${headline(episode)} · ${shortAsset(episode.asset)}`);
 }
 
 export const note: Command = {

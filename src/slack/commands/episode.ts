@@ -1,8 +1,9 @@
-import { wantsAcknowledging } from '../../episodes/episode.js';
+import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { cardContent, gatheringContent } from '../../notify/render.js';
 import { requireEpisode } from '../../operations/episode-deeds.js';
 import { UserError } from '../../runtime/errors.js';
 import { findRow } from '../../store/rows.js';
+import { matchNames } from '../../text/names.js';
 import { buttonRow, fallbackText, footnote, header } from '../messages/blocks.js';
 import { acknowledgeButton } from '../messages/buttons.js';
 import { episodeCard, remediationPieces } from '../messages/card.js';
@@ -11,7 +12,7 @@ import { shortAsset } from '../messages/episode-words.js';
 import { byAsset, gatheringTitle, tallyOf } from '../messages/gathering.js';
 import { remediationReply } from '../messages/thread.js';
 import type { Command } from './command.js';
-import { readNumberOf, readTagged, wordsIn } from './command-text.js';
+import { readNumberOf, readTagged, unquote, wordsIn } from './command-text.js';
 import { episodeData } from './data.js';
 import { pageOf } from './paging.js';
 
@@ -32,21 +33,30 @@ export const episode: Command = {
   },
 };
 
+/** A button names an asset by one of its episodes, as "with:12". A person types a name. */
+function narrowed(episodes: NamedEpisode[], name: string): NamedEpisode[] {
+  if (name === '') return episodes;
+  const id = readTagged('with', name);
+  const asset = episodes.find((one) => one.id === id)?.asset;
+  const found = id === undefined ? matchNames(name, episodes).nodes : episodes.filter((one) => one.asset === asset);
+  if (found.length === 0) throw new UserError(`Nothing on that card matches "${shortAsset(name)}".`);
+  return found;
+}
+
 export const flood: Command = {
   name: 'flood',
-  usage: 'NUMBER',
+  usage: 'NUMBER [asset]',
   summary: 'The episodes on a flood card, by asset',
   access: 'read',
   async run(context, args) {
     const { db, question } = context;
-    const [number, filter = ''] = wordsIn(args);
+    const [number, ...filter] = wordsIn(args);
     const gathering = await findRow(db, 'gatherings', readNumberOf('flood', number));
     if (!gathering) throw new UserError(`There is no flood ${number}. /aos alerts lists what is open.`);
     const { episodes } = await gatheringContent(db, gathering);
-    const asset = episodes.find(({ id }) => id === readTagged('with', filter))?.asset;
-    const listed = byAsset(episodes)
-      .filter(([name]) => asset === undefined || name === asset)
-      .flatMap(([, own]) => own);
+    const assets = byAsset(narrowed(episodes, unquote(filter.join(' '))));
+    const asset = filter.length > 0 && assets.length === 1 ? assets[0]?.[0] : undefined;
+    const listed = assets.flatMap(([, own]) => own);
     // Those that still want someone come first, so acknowledging a page brings the next ones onto it.
     const ordered = [...listed.filter(wantsAcknowledging), ...listed.filter((one) => !wantsAcknowledging(one))];
     const { items, hasMore, label } = pageOf(context, ordered, EPISODES_A_PAGE);

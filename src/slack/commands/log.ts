@@ -1,23 +1,29 @@
 import { type NamedEvent, readLog } from '../../store/events.js';
+import { allNodes } from '../../store/nodes.js';
 import { clip } from '../../text/clip.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, footnote, header, type Line, mention, paragraph } from '../messages/blocks.js';
-import { shortName } from '../messages/episode-words.js';
+import { withChannelLinks } from '../messages/channel-links.js';
+import { shortAsset, shortName } from '../messages/episode-words.js';
 import type { Command } from './command.js';
 import { pageBounds } from './paging.js';
 import { selectNodesOrAll } from './selection.js';
 
 const EVENTS_A_PAGE = 12;
 
-function logLine({ at, user_id, action, name, pattern, episode_id, detail }: NamedEvent, view: Viewpoint): Line {
+function logLine(
+  { at, user_id, action, name, pattern, episode_id, detail }: NamedEvent,
+  asset: string | undefined,
+  view: Viewpoint,
+): Line {
   const subject = name ?? pattern;
   return [
     `${formatTime(at, view)} · `,
     user_id !== null && mention(user_id),
     `${user_id === null ? '' : ' '}${action} `,
     subject !== null && bold(shortName(subject)),
-    episode_id !== null && ` (episode ${episode_id})`,
-    detail !== null && ` · ${clip(detail, 500)}`,
+    episode_id !== null && ` (${asset ? `${shortAsset(asset)}, ` : ''}episode ${episode_id})`,
+    ...(detail === null ? [] : withChannelLinks(` · ${clip(detail, 450)}`)),
   ];
 }
 
@@ -31,13 +37,14 @@ export const log: Command = {
     const { offset, limit } = pageBounds(context, EVENTS_A_PAGE);
     const found = await readLog(context.db, selection?.nodes, { offset, limit: limit + 1 });
     const events = found.slice(0, limit);
+    const assets = new Map((await allNodes(context.db)).map(({ id, asset }) => [id, asset]));
     const title = `Log${selection ? ` · ${shortName(selection.pattern)}` : ''}`;
     return {
       text: fallbackText(title),
       blocks: [
         header(title),
         events.length > 0
-          ? paragraph(...events.map((event) => logLine(event, context)))
+          ? paragraph(...events.map((event) => logLine(event, assets.get(event.node_id ?? 0), context)))
           : footnote('Nobody has done anything yet.'),
       ],
       hasMore: found.length > limit,

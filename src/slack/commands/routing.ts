@@ -1,8 +1,10 @@
+import type { KnownBlock } from '@slack/types';
 import { idsIn } from '../../notify/routing.js';
 import { UserError } from '../../runtime/errors.js';
-import { write } from '../../store/database.js';
+import { type Db, write } from '../../store/database.js';
 import { logEvents } from '../../store/events.js';
 import { allNodes } from '../../store/nodes.js';
+import { openNotices } from '../../store/notices.js';
 import { addRow } from '../../store/rows.js';
 import { allSubscriptions, removeSubscriptions } from '../../store/subscriptions.js';
 import type { Subscription } from '../../store/tables/alarms.table.js';
@@ -12,13 +14,24 @@ import { formatDuration } from '../../text/durations.js';
 import { matcher, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { checkChannel } from '../channels.js';
-import { bold, channelLink, footnote, header, type Line, mentionList, paragraph, say } from '../messages/blocks.js';
+import {
+  bold,
+  buttonRow,
+  channelLink,
+  footnote,
+  header,
+  type Line,
+  mentionList,
+  paragraph,
+  say,
+} from '../messages/blocks.js';
+import { askButton } from '../messages/buttons.js';
 import { shortName } from '../messages/episode-words.js';
-import type { Command, InSlack } from './command.js';
+import type { Answer, Command, InSlack } from './command.js';
 import { unquote } from './command-text.js';
 import { pageOf } from './paging.js';
 import { selectNodes } from './selection.js';
-import { readSubscription } from './subscription-text.js';
+import { readChannelLink, readSubscription } from './subscription-text.js';
 
 const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'predictions' };
 const SUBSCRIPTIONS_A_PAGE = 12;
@@ -55,6 +68,33 @@ function mentionLines({ notify, escalate, escalate_after_ms }: Subscription): Li
   ];
 }
 
+/** Ends `kind` in each of these. One that took both kinds goes on with the other. */
+async function endSubscriptions(trx: Db, ended: Subscription[], kind: Subscription['kind']): Promise<void> {
+  await removeSubscriptions(
+    trx,
+    ended.map(({ id }) => id),
+  );
+  for (const { id: _id, ...old } of ended) {
+    if (old.kind === 'both' && kind !== 'both')
+      await addRow(trx, 'subscriptions', { ...old, kind: kind === 'alert' ? 'prediction' : 'alert' });
+  }
+}
+
+/** Nobody can type in an archived channel, so its subscriptions are ended from another. */
+function unsubscribeChannel({ db, now, user }: InSlack, channel: string): Promise<Answer> {
+  return write(db, async (trx) => {
+    const ended = (await allSubscriptions(trx)).filter((subscription) => subscription.channel === channel);
+    if (ended.length === 0) throw new UserError('That channel has no subscriptions, so nothing was changed.');
+    await endSubscriptions(trx, ended, 'both');
+    await logEvents(trx, { at: now, action: 'unsubscribed', user, detail: `everything, in channel ${channel}` }, ended);
+    return say(`Ended ${plural(ended.length, 'subscription')}.`, [
+      'Nothing new is routed to ',
+      channelLink(channel),
+      '.',
+    ]);
+  });
+}
+
 export const subscribe: Command = {
   name: 'subscribe',
   usage: 'NAME|* [alerts|predictions] [notify @who] [escalate @who [after 15m]]',
@@ -65,26 +105,30 @@ export const subscribe: Command = {
     const { name, ...terms } = readSubscription(args);
     const { nodes, ...pattern } = await selectNodes(db, name);
     const channel = await requirePostableChannel(context);
-    const subscription = await write(db, async (trx) => {
+    const { subscription, replaced } = await write(db, async (trx) => {
       const isReplaced = (old: Subscription): boolean =>
         old.channel === channel &&
         squash(old.pattern) === squash(pattern.pattern) &&
         (old.kind === terms.kind || old.kind === 'both' || terms.kind === 'both');
-      await removeSubscriptions(
-        trx,
-        (await allSubscriptions(trx)).filter(isReplaced).map(({ id }) => id),
-      );
+      const replaced = (await allSubscriptions(trx)).filter(isReplaced);
+      await endSubscriptions(trx, replaced, terms.kind);
       await logEvents(
         trx,
         { at: now, action: 'subscribed', user, detail: `${KINDS[terms.kind]}, in channel ${channel}` },
         [pattern],
       );
-      return addRow(trx, 'subscriptions', { channel, ...pattern, ...terms });
+      return { subscription: await addRow(trx, 'subscriptions', { channel, ...pattern, ...terms }), replaced };
     });
+    const kept = idsIn(terms.notify, terms.escalate);
+    const leftOut = idsIn(...replaced.flatMap((old) => [old.notify, old.escalate])).filter((id) => !kept.includes(id));
     return say(
       `Subscribed: new ${KINDS[terms.kind]} for ${shortName(pattern.pattern)} will come to this channel.`,
       `It now matches ${describeNodes(nodes)}.`,
       ...mentionLines(subscription),
+      leftOut.length > 0 && [
+        'This replaces an earlier subscription, and no longer mentions: ',
+        ...mentionList(leftOut),
+      ],
       'Episodes that already have a card stay where they are.',
     );
   },
@@ -93,10 +137,12 @@ export const subscribe: Command = {
 export const unsubscribe: Command = {
   name: 'unsubscribe',
   usage: 'NAME|* [alerts|predictions]',
-  summary: 'Stop sending it to this channel',
+  summary: 'Stop sending it to this channel. With #channel instead, stop everything there',
   access: 'change',
   run(context, args) {
     const { db, now, user } = context;
+    const other = readChannelLink(args);
+    if (other) return unsubscribeChannel(context, other);
     const channel = requireChannel(context);
     const { name, kind } = readSubscription(args);
     return write(db, async (trx) => {
@@ -114,14 +160,7 @@ export const unsubscribe: Command = {
             : 'It has none at all.';
         throw new UserError(`This channel has no such subscription to "${shortName(unquote(name))}". ${existing}`);
       }
-      await removeSubscriptions(
-        trx,
-        ended.map(({ id }) => id),
-      );
-      for (const { id: _id, ...old } of ended) {
-        if (old.kind === 'both' && kind !== 'both')
-          await addRow(trx, 'subscriptions', { ...old, kind: kind === 'alert' ? 'prediction' : 'alert' });
-      }
+      await endSubscriptions(trx, ended, kind);
       await logEvents(
         trx,
         { at: now, action: 'unsubscribed', user, detail: `${KINDS[kind]}, in channel ${channel}` },
@@ -146,6 +185,7 @@ export const subscriptions: Command = {
     const all = (await allSubscriptions(context.db)).sort((a, b) => isElsewhere(a) - isElsewhere(b));
     const { items, hasMore, label } = pageOf(context, all, SUBSCRIPTIONS_A_PAGE);
     const nodes = await allNodes(context.db);
+    const broken = new Map((await openNotices(context.db, 'channel')).map(({ subject, cause }) => [subject, cause]));
     const entry = (one: Subscription): Line[] => [
       [
         bold(shortName(one.pattern)),
@@ -153,12 +193,15 @@ export const subscriptions: Command = {
         channelLink(one.channel),
       ],
       ...mentionLines(one),
+      broken.has(one.channel) && `⚠️ The last post there failed. ${broken.get(one.channel)}`,
     ];
+    const wayOut = ({ channel }: Subscription): KnownBlock[] =>
+      buttonRow(broken.has(channel) && askButton('Unsubscribe that channel', `unsubscribe <#${channel}>`));
     return {
       text: 'Subscriptions',
       blocks: [
         header(`${plural(all.length, 'subscription')}${label}`),
-        ...items.map((one) => paragraph(...entry(one))),
+        ...items.flatMap((one) => [paragraph(...entry(one)), ...wayOut(one)]),
         footnote('What no subscription takes goes to the default channel, AOS_CHANNEL.'),
       ],
       hasMore,

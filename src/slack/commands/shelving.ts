@@ -1,4 +1,4 @@
-import { LONGEST_SHELF_MS } from '../../episodes/shelving.js';
+import { LONGEST_SHELF_MS, nodesUnder } from '../../episodes/shelving.js';
 import { endShelf, shelve as shelveScope } from '../../operations/shelve.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
@@ -24,26 +24,38 @@ import { selectAmong } from './selection.js';
 
 const SHELVES_A_PAGE = 10;
 
+/** Where the first amount of time at `start` ends: "4h" is one word, and "4 hours" two. */
+function endOfAmount(words: string[], start: number): number | undefined {
+  return [start + 1, start + 2].find(
+    (end) => end <= words.length && readDuration(words.slice(start, end).join(' ')) !== null,
+  );
+}
+
+/** "1h 30m" is one duration. In "4h 2 days of work" the second amount is no smaller, and so begins the reason. */
+function endOfDuration(words: string[], start: number, end: number): number {
+  const next = endOfAmount(words, end);
+  const sizeOf = (from: number, to: number): number => readDuration(words.slice(from, to).join(' ')) ?? 0;
+  const goesOn = next !== undefined && sizeOf(end, next) > 0 && sizeOf(end, next) < sizeOf(start, end);
+  return goesOn ? endOfDuration(words, end, next) : end;
+}
+
 /** Reads "NAME DURATION [reason]". In "Pump 2 4h" or "Motor 3 H 4h", what belongs to a real name stays in it. */
 export function readShelving(args: string, nodes: Node[]): { name: string; durationMs: number; reason: string } {
   const words = wordsIn(args);
-  const splits = words.flatMap((_, start) =>
-    [1, 2].flatMap((length) => {
-      const duration = words.slice(start, start + length).join(' ');
-      return start > 0 && start + length <= words.length && readDuration(duration) !== null
-        ? [{ start, end: start + length, duration }]
-        : [];
-    }),
-  );
+  const splits = words.flatMap((_, start) => {
+    const end = start > 0 ? endOfAmount(words, start) : undefined;
+    return end === undefined ? [] : [{ start, end }];
+  });
   const isInName = (end: number): boolean =>
     nodes.some(matcher({ pattern: words.slice(0, end).join(' '), fit: 'phrase' }));
   const split = splits.slice(0, 5).find(({ end }) => !isInName(end)) ?? splits[0];
   if (!split)
     throw new UserError('Give a name and a duration such as 30m, 4h or 7d, as in: /aos shelve Pump B 4h bearing swap');
+  const end = endOfDuration(words, split.start, split.end);
   return {
     name: words.slice(0, split.start).join(' '),
-    durationMs: parseDuration(split.duration, LONGEST_SHELF_MS),
-    reason: clip(words.slice(split.end).join(' '), LONGEST_REASON),
+    durationMs: parseDuration(words.slice(split.start, end).join(' '), LONGEST_SHELF_MS),
+    reason: clip(words.slice(end).join(' '), LONGEST_REASON),
   };
 }
 
@@ -73,8 +85,7 @@ function shelvesNamed(name: string, shelves: Shelf[], all: Node[]): Shelf[] {
   if (id !== undefined) return shelves.filter((shelf) => shelf.id === id);
   const named = new Set(matchNames(name, all).nodes);
   return shelves.filter((shelf) => {
-    const covered =
-      shelf.node_id === null ? all.filter(matcher(shelf)) : all.filter((node) => node.id === shelf.node_id);
+    const covered = nodesUnder(shelf, all);
     return squash(shelf.pattern) === squash(name) || (covered.length > 0 && covered.every((node) => named.has(node)));
   });
 }
@@ -87,14 +98,20 @@ export const unshelve: Command = {
   run: (context, args) =>
     write(context.db, async (trx) => {
       const shelves = await standingShelves(trx);
-      const ending = shelvesNamed(unquote(args), shelves, await allNodes(trx));
+      const all = await allNodes(trx);
+      const ending = shelvesNamed(unquote(args), shelves, all);
       if (ending.length === 0) {
         const standing =
           shelves.length > 0 ? `These are shelved: ${listSome(shelves.map(shelfName), 10)}.` : 'Nothing is shelved.';
         throw new UserError(`There is no such shelf, or it has already ended. ${standing}`);
       }
       for (const shelf of ending) await endShelf(trx, context.workspace, context, shelf, context.user);
-      return say(`Unshelved ${listSome(ending.map(shelfName), 10)}.`);
+      const freed = ending.flatMap((shelf) => nodesUnder(shelf, all));
+      const others = shelves.filter((shelf) => !ending.includes(shelf) && nodesUnder(shelf, freed).length > 0);
+      return say(
+        `Unshelved ${listSome(ending.map(shelfName), 10)}.`,
+        others.length > 0 && `Some of it is still under another shelf: ${listSome(others.map(shelfName), 10)}.`,
+      );
     }),
 };
 

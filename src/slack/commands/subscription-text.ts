@@ -19,6 +19,11 @@ function isKeyword(word: string): boolean {
   return ['notify', 'mention', 'escalate'].includes(word.toLowerCase());
 }
 
+/** The channel in text that is nothing but a link to one. */
+export function readChannelLink(text: string): string | undefined {
+  return text.match(/^<#([CG][A-Z0-9]{1,20})(?:\|[^<>]*)?>$/)?.[1];
+}
+
 /** Reads "NAME [alerts|predictions] [notify @who…] [escalate @who… [after 15m]]". */
 export function readSubscription(args: string): SubscriptionTerms {
   const words = wordsIn(args.replace(MENTION, (_token, user, group) => ` \0${user ?? group} `));
@@ -31,24 +36,22 @@ export function readSubscription(args: string): SubscriptionTerms {
   let list: keyof typeof lists = 'notify';
   let escalate_after_ms: number | null = null;
   const tail = start < 0 ? [] : words.slice(start);
+  let resumeAt = 0;
   for (const [index, word] of tail.entries()) {
+    if (index < resumeAt) continue;
     const id = word.match(MARKED)?.[1];
     if (id) lists[list].add(id);
     else if (isKeyword(word)) list = word.toLowerCase() === 'escalate' ? 'escalate' : 'notify';
     else if (word.toLowerCase() === 'after') {
-      escalate_after_ms = parseDuration(
-        tail
-          .slice(index + 1)
-          .join(' ')
-          .replaceAll('\0', '@'),
-        30 * DAY,
-      );
-      break;
+      const next = tail.findIndex((later, at) => at > index && (MARKED.test(later) || isKeyword(later)));
+      resumeAt = next < 0 ? tail.length : next;
+      const duration = tail.slice(index + 1, resumeAt).filter((part) => !FILLER.includes(part.toLowerCase()));
+      escalate_after_ms = parseDuration(duration.join(' '), 30 * DAY);
     } else if (!FILLER.includes(word.toLowerCase())) {
       throw new UserError(`"${clip(word, 60)}" is not a person or a user group. Type @ and pick from Slack's list.`);
     }
   }
-  const wantsEscalation = list === 'escalate' || escalate_after_ms !== null;
+  const wantsEscalation = tail.some((word) => word.toLowerCase() === 'escalate') || escalate_after_ms !== null;
   if (
     (wantsEscalation && lists.escalate.size === 0) ||
     (tail.length > 0 && lists.notify.size + lists.escalate.size === 0)

@@ -23,13 +23,20 @@ import { healthLines } from './health.js';
 import { shelfLine } from './shelf.js';
 
 const LINES_A_PART = 8;
+const LISTS = '/aos alerts and /aos predictions';
 
-function part<T>(title: string, items: T[], lineOf: (item: T) => Line, most: number = LINES_A_PART): KnownBlock {
+function part<T>(
+  title: string,
+  items: T[],
+  whereAll: string,
+  lineOf: (item: T) => Line,
+  most: number = LINES_A_PART,
+): KnownBlock {
   const more = items.length - most;
   return paragraph(
     bold(`${title} (${formatCount(items.length)})`),
     ...items.slice(0, most).map(lineOf),
-    more > 0 && `And ${formatCount(more)} more.`,
+    more > 0 && `And ${formatCount(more)} more: see ${whereAll}.`,
     items.length === 0 && 'None.',
   );
 }
@@ -40,6 +47,7 @@ function whoAcknowledged(episode: NamedEpisode): Span[] {
       episode.closed_by ? ' · closed by ' : ' · acknowledged by ',
       mention(episode.closed_by ?? episode.acked_by),
     ];
+  if (episode.shelf_id !== null) return [' · shelved'];
   return [wantsAcknowledging(episode) ? ' · needs acknowledging' : ' · not announced'];
 }
 
@@ -54,20 +62,31 @@ export function digestMessage(
     text: fallbackText(`📋 Shift handover: ${summary}`),
     blocks: [
       header('📋 Shift handover'),
-      part('Open now', open, (episode) => [
+      part('Open now', open, LISTS, (episode) => [
         `${title(episode)} · since ${formatTime(episode.first_at, view)}${episode.stale_since === null ? '' : ' · no fresh data'}`,
         ...whoAcknowledged(episode),
       ]),
-      part('Came and went', cameAndWent, (episode) => [
+      part('Came and went', cameAndWent, LISTS, (episode) => [
         `${title(episode)} · ${formatTime(episode.first_at, view)}, for ${formatDuration((episode.cleared_at ?? 0) - episode.first_at)}`,
         ...whoAcknowledged(episode),
       ]),
-      part('Crossings expected next shift', crossings, (episode) => {
+      part('Crossings expected next shift', crossings, '/aos predictions', (episode) => {
         const range = rangeOf(episode);
-        return range && `${title(episode)} · ${formatCrossingRange(range, view.zone)}`;
+        return (
+          range &&
+          `${title(episode)} · ${formatCrossingRange(range, view.zone)}${range.latest < view.now ? ' · overdue' : ''}`
+        );
       }),
       ...(shelves.length > 0
-        ? [part('Shelved', shelves, (shelf) => shelfLine({ ...shelf, reason: clip(shelf.reason, 60) }, view), 4)]
+        ? [
+            part(
+              'Shelved',
+              shelves,
+              '/aos shelved',
+              (shelf) => shelfLine({ ...shelf, reason: clip(shelf.reason, 60) }, view),
+              4,
+            ),
+          ]
         : []),
       paragraph(...healthLines(health, view).slice(0, 3)),
       footnote(

@@ -18,6 +18,7 @@ import {
   say,
 } from './blocks.js';
 import { actionButton, askButton } from './buttons.js';
+import { withChannelLinks } from './channel-links.js';
 import { headline, shortAsset } from './episode-words.js';
 
 export interface GatheringContent {
@@ -39,6 +40,7 @@ export function tallyOf(episodes: NamedEpisode[]): string {
     [count(isActive), 'active'],
     [count((episode) => !isActive(episode)), 'ended'],
     [count(wantsAcknowledging), 'to acknowledge'],
+    [count((episode) => episode.chattering === 1), 'chattering'],
     [count((episode) => episode.shelf_id !== null), 'shelved'],
     [count((episode) => isActive(episode) && episode.stale_since !== null), 'with no fresh data'],
   ];
@@ -108,12 +110,12 @@ export function gatheringCard(content: GatheringContent, view: Viewpoint): Messa
       paragraph(
         bold(title),
         tallyOf(episodes),
-        fallbackReason && `↪️ ${fallbackReason}`,
+        fallbackReason !== null && withChannelLinks(`↪️ ${fallbackReason}`),
         mentions.length > 0 && mentionList(mentions),
       ),
       ...(assets.length > 0 ? [paragraph(...assetLines(assets))] : []),
       footnote(
-        `Gathered here since ${formatTime(gathering.started_at, view)}, in place of a message each. Open the list, or one asset, to read what to do.`,
+        `Gathered here since ${formatTime(gathering.started_at, view)}, in place of a message each. To read what to do, open the list, or one asset with /aos flood ${gathering.id} ASSET.`,
       ),
       ...buttonRow(askButton('Open the list', `flood ${gathering.id}`), acknowledgeAll(content, view.now)),
       ...buttonRow(...(assets.length > 1 ? assets.slice(0, 10).map(open) : [])),
@@ -132,8 +134,8 @@ export function gatheringNews(gathering: Gathering, episodes: NamedEpisode[], me
   const lines = assets
     .slice(0, 10)
     .map(
-      ([, [first, ...rest]]) =>
-        `${headline(first as NamedEpisode)}${rest.length > 0 ? `, and ${rest.length} more` : ''}`,
+      ([asset, [first, ...rest]]) =>
+        `${headline(first as NamedEpisode)} · ${shortAsset(asset)}${rest.length > 0 ? `, and ${rest.length} more` : ''}`,
     );
   return {
     text: fallbackText(`${title}. ${lines[0]}`, mentions),

@@ -8,7 +8,7 @@ import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, divider, footnote, header, type Line, paragraph } from './blocks.js';
 import { acknowledgeButton, actionButton, askButton } from './buttons.js';
 import { episodeSummary } from './episode-list.js';
-import { facts, headline, shortAsset, staleWarning } from './episode-words.js';
+import { facts, headline, shortAsset, staleWarning, timeLeft } from './episode-words.js';
 import { healthLines } from './health.js';
 import { shelfLine } from './shelf.js';
 
@@ -39,6 +39,7 @@ export function homeView({ open, shelves, health, banner }: HomeContent, view: V
   const brief = (episode: NamedEpisode): Line[] => [
     [bold(headline(episode)), ` · ${shortAsset(episode.asset)}`],
     facts(episode, view.zone),
+    timeLeft(episode, view),
     staleWarning(episode, view),
   ];
   const briefs = (episodes: NamedEpisode[]): KnownBlock[] => episodes.map((episode) => paragraph(...brief(episode)));
@@ -61,8 +62,11 @@ export function homeView({ open, shelves, health, banner }: HomeContent, view: V
       paragraph(...healthLines(health, view)),
       footnote(`As of ${formatTime(view.now, view)}`),
       ...buttonRow(actionButton('Refresh', 'refresh', {})),
-      ...part('Needs acknowledging', unshelved.filter(wantsAcknowledging), '/aos alerts', (shown) =>
-        shown.flatMap(withButtons),
+      ...part(
+        'Needs acknowledging',
+        unshelved.filter(wantsAcknowledging),
+        '/aos alerts and /aos predictions',
+        (shown) => shown.flatMap(withButtons),
       ),
       ...part('Crossings ahead', crossingsAhead(open), '/aos predictions', briefs),
       ...part('Acknowledged and still active', standing, '/aos alerts', briefs),

@@ -1,6 +1,7 @@
 import type { RejectionSummary } from '../../store/rejections.js';
 import type { Notice } from '../../store/tables/delivery.table.js';
 import type { Source } from '../../store/tables/results.table.js';
+import type { SyncState } from '../../store/tables/sync.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
@@ -34,7 +35,7 @@ export function syncNotice({ subject, cause, opened_at, resolved_at }: Notice, v
       : `✅ Syncs with AnalyticsOS have recovered${whose}`;
   const consequence =
     resolved_at === null
-      ? `No new alert can reach Slack until this is fixed, and open cards have no fresh data. Noticed on ${formatTime(opened_at, view)}.`
+      ? `No new alert${whose} can reach Slack until this is fixed, and open cards have no fresh data. Failing since ${formatTime(opened_at, view)}.`
       : `They failed from ${formatTime(opened_at, view)} to ${formatTime(resolved_at, view)}.`;
   return notice(title, cause, [`Cause: ${clip(cause, 1000)}`, consequence], [askButton('Status', 'status')]);
 }
@@ -62,7 +63,10 @@ export function silenceNotice({ id }: Notice, sources: Source[], view: Viewpoint
   const buttons =
     silent.length <= DISMISS_BUTTONS
       ? silent.map((source) => askButton(`Dismiss ${shortAsset(source.asset)}`, `dismiss source:${source.id}`))
-      : [askButton('Status', 'status'), askButton(`Dismiss all ${silent.length}`, `dismiss notice:${id}`)];
+      : [
+          askButton('Status', 'status'),
+          askButton(`Dismiss all ${silent.length}`, `dismiss notice:${id} of:${silent.length}`),
+        ];
   return notice(title, listSome(silent.map(sourceName), 5), lines, buttons);
 }
 
@@ -92,7 +96,7 @@ export function channelNotice({ subject, cause, resolved_at }: Notice): Message 
       paragraph([bold('⚠️ I cannot post in '), channelLink(subject)], cause, [
         'Its cards go to ',
         code('AOS_CHANNEL'),
-        ', and wait if that is the channel at fault.',
+        ', and wait if that is the channel at fault. If it is gone for good, /aos subscriptions can unsubscribe it.',
       ]),
     ],
   };
@@ -101,6 +105,23 @@ export function channelNotice({ subject, cause, resolved_at }: Notice): Message 
 export function syncRecovered({ opened_at }: Notice, now: number): Message {
   return say(
     `✅ Syncs have recovered after ${formatDuration(now - opened_at)}. Whatever began meanwhile is being announced.`,
+  );
+}
+
+const userList = (states: SyncState[]): string =>
+  listSome(
+    states.map(({ user_id }) => shortAsset(user_id)),
+    10,
+  );
+
+export function someSyncsRecovered(back: SyncState[], failing: SyncState[]): Message {
+  return say(`✅ Syncs have recovered for user ${userList(back)}. They still fail for user ${userList(failing)}.`);
+}
+
+export function moreSyncsFailing(joined: SyncState[]): Message {
+  return say(
+    `⚠️ Syncs now keep failing for user ${userList(joined)} too.`,
+    `Cause: ${clip(joined[0]?.error ?? '', 1000)}`,
   );
 }
 

@@ -41,14 +41,17 @@ export function shelfAnnouncement(shelf: Shelf, view: Viewpoint): Message {
 export function shelfEnded(
   shelf: Shelf,
   user: string | null,
-  active: NamedEpisode[],
-  cameAndWent: NamedEpisode[],
+  { active, cameAndWent, stillShelved }: Record<'active' | 'cameAndWent' | 'stillShelved', NamedEpisode[]>,
 ): Message {
   const title = `🔔 ${shelfName(shelf)} is off the shelf`;
   const standing =
-    active.length > 0
-      ? `${plural(active.length, 'episode is', 'episodes are')} active, and posted again.`
-      : 'Nothing from it is posted again.';
+    [
+      active.length > 0 && `${plural(active.length, 'episode is', 'episodes are')} active, and posted again.`,
+      stillShelved.length > 0 &&
+        `${plural(stillShelved.length, 'active episode stays', 'active episodes stay')} under another shelf.`,
+    ]
+      .filter(Boolean)
+      .join(' ') || 'Nothing on it is active now.';
   const names = listSome(unique(cameAndWent.map(({ name }) => shortName(name))), 10);
   return {
     text: fallbackText(`${title}. ${standing}`),

@@ -1,0 +1,47 @@
+import { describe, expect, it } from 'vitest';
+import { clean, DAY, firing, MINUTE, shown, skip, startPlant, textOf } from './plant.js';
+
+async function flap(rig, times) {
+  for (let count = 0; count < times; count++) {
+    await rig.evaluate(firing());
+    await rig.evaluate(clean());
+  }
+}
+
+describe('an alert that keeps clearing and returning', () => {
+  it('stays on one chattering card from its second quick return, across a restart', async () => {
+    const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
+    await flap(rig, 4);
+    const posted = rig.slack.allMessages().length;
+    await rig.restart();
+    await flap(rig, 5);
+    await rig.evaluate(firing());
+    expect(rig.slack.allMessages()).toHaveLength(posted);
+    expect(rig.cards()).toHaveLength(3);
+    expect(textOf(rig.cards()[2])).toMatch(/🔴 Alert.*Chattering.*7 returns/s);
+    await skip(rig, 30 * MINUTE);
+    expect(shown(rig, /Reminder/)).toHaveLength(1);
+  });
+
+  it('stays acknowledged while it chatters, and gets a fresh card after a quiet day', async () => {
+    const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
+    await flap(rig, 3);
+    await rig.click(rig.cards()[2], 'Acknowledge');
+    await flap(rig, 2);
+    expect(textOf(rig.cards()[2])).toContain('Acknowledged by');
+    await skip(rig, DAY);
+    await rig.evaluate(firing());
+    expect(textOf(rig.cards()[3])).toContain('Needs acknowledging');
+    expect(textOf(rig.cards()[3])).not.toContain('Chattering');
+  });
+
+  it('respects a shelf that began while it was clear', async () => {
+    const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
+    await flap(rig, 3);
+    await rig.ask('shelve Pump B 2h tuning');
+    await rig.evaluate(firing());
+    await skip(rig, 60 * MINUTE);
+    expect(textOf(rig.cards()[2])).toContain('Shelved alert');
+    expect(shown(rig, /Reminder/)).toEqual([]);
+  });
+});

@@ -1,0 +1,52 @@
+import { describe, expect, it } from 'vitest';
+import { alert, DAY, firing, HOUR, MINUTE, prediction, START, skip, startPlant, textOf } from './plant.js';
+
+describe('Home', () => {
+  it('shows what needs acknowledging, crossings in order, shelves and sync health, after a restart', async () => {
+    const rig = await startPlant();
+    await rig.ask('shelve Fan 1 4h new belt');
+    const predictions = [prediction('Later', START + DAY), prediction('Sooner', START + HOUR)];
+    await rig.evaluate({ ...firing(), predictions }, firing('Fan 1', 'Vibration'));
+    await rig.restart();
+    const home = textOf(await rig.home());
+    expect(home).toMatch(
+      /✅ Last sync.*Needs acknowledging \(3\).*Crossings ahead \(2\)\n.*Sooner.*Later.*Shelved \(1\).*new belt/s,
+    );
+    expect(home).not.toContain('Vibration');
+  });
+
+  it('acknowledges, shelves and unshelves, and redraws itself and the cards', async () => {
+    const rig = await startPlant();
+    await rig.evaluate(firing(), firing('Pump C'));
+    const before = structuredClone(await rig.home());
+    await rig.click(before, 'Acknowledge');
+    expect(textOf(rig.slack.home())).toMatch(/Needs acknowledging \(1\).*still active \(1\)/s);
+    expect(textOf(rig.cards()[0])).toContain('Acknowledged by');
+    await rig.click(before, 'Acknowledge');
+    expect(textOf(rig.slack.home())).toMatch(/^It was already acknowledged/);
+    await rig.fill(rig.slack.home(), 'Shelve', { duration: '1h', reason: 'seal' });
+    expect(textOf(rig.slack.home())).toMatch(/Needs acknowledging \(0\).*Shelved \(1\)/s);
+    await rig.click(rig.slack.home(), 'Unshelve');
+    expect(textOf(rig.slack.home())).toMatch(/Needs acknowledging \(1\).*Shelved \(0\)/s);
+  });
+
+  it('does not pass off a failing sync or an overdue forecast as current', async () => {
+    const rig = await startPlant();
+    await rig.evaluate({ predictions: [prediction('Seal Wear', START + 10 * MINUTE)] });
+    await rig.click(rig.cards()[0], 'Acknowledge');
+    rig.api.fail({ kind: 'status', status: 403 }, { times: Infinity });
+    await skip(rig, HOUR);
+    expect(textOf(await rig.home())).toMatch(/Sync is failing.*Crossings ahead.*The range ended/s);
+  });
+
+  it("fits Slack's limits on a bad day, and says how much is left out", async () => {
+    const rig = await startPlant();
+    const names = Array.from({ length: 100 }, (_, index) => `${index} ${'Long & winding '.repeat(15)}`);
+    await rig.evaluate({
+      alerts: names.map((name) => alert(name)),
+      predictions: names.map((name) => prediction(name, START + HOUR)),
+    });
+    expect(textOf(await rig.home())).toMatch(/Needs acknowledging \(200\).*And 190 more.*And 90 more/s);
+    expect(textOf(await rig.ask('digest'))).toContain('And 192 more: see /aos alerts');
+  });
+});

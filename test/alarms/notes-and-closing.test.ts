@@ -1,0 +1,61 @@
+import { describe, expect, it } from 'vitest';
+import { DAY, expectRefused, firing, PUMPS, SECOND, shown, skip, startPlant, textOf, told } from './plant.js';
+
+describe('notes and closing', () => {
+  it('puts a note on the card and in its thread', async () => {
+    const rig = await startPlant();
+    await rig.evaluate(firing());
+    await rig.fill(rig.cards()[0], 'Note', { note: 'Work order 4471' }, { user: 'U0ANA' });
+    await rig.restart();
+    expect(await told(rig, 'note 1 seal was worn')).toContain('Discharge Pressure · Pump B');
+    await rig.pass(3 * SECOND);
+    expect(textOf(rig.cards()[0])).toMatch(/<@U0ANA>: Work order 4471\n.*seal was worn/);
+    expect(rig.thread(rig.cards()[0]).map(textOf)).toEqual([
+      expect.stringContaining('4471'),
+      expect.stringContaining('worn'),
+    ]);
+  });
+
+  it('closes by hand with a reason, stays closed across a restart, and returns if reported again', async () => {
+    const rig = await startPlant();
+    await rig.evaluate(firing());
+    const before = { ...rig.cards()[0] };
+    await rig.fill(before, 'Close', { reason: 'model retired' });
+    await rig.restart();
+    await skip(rig, DAY);
+    expect(rig.cards().map(textOf)).toEqual([expect.stringMatching(/Closed alert.*Reason: model retired/s)]);
+    expect(shown(rig, /Reminder/)).toEqual([]);
+    for (const label of ['Close', 'Shelve']) await expectRefused(rig, () => rig.click(before, label), /already ended/);
+    await rig.evaluate(firing());
+    expect(textOf(rig.cards()[1])).toMatch(/🔴 Alert.*Needs acknowledging/s);
+    await expectRefused(rig, () => rig.click(before, 'Acknowledge'), /Closed by/);
+  });
+
+  it('logs who did what and when, for the plant or for a name', async () => {
+    const rig = await startPlant();
+    await rig.evaluate(firing(), firing('Pump C'));
+    await rig.click(rig.cards()[0], 'Acknowledge', { user: 'U0ANA' });
+    await rig.fill(rig.cards()[1], 'Shelve', { duration: '1h', reason: 'seal' });
+    await rig.ask('subscribe Pump B', { channel: PUMPS });
+    await rig.ask('close 1 sensor removed', { user: 'U0BEN' });
+    await rig.restart();
+    expect((await told(rig, 'log Pump B')).split('\n').slice(1, -1)).toEqual([
+      'Jun 10, 9:02 AM CDT · <@U0BEN> closed Discharge Pressure (Pump B, episode 1) · sensor removed',
+      'Jun 10, 9:02 AM CDT · <@U0OPERATOR> subscribed Pump B · alerts and predictions, in <#C0PUMPS>',
+      'Jun 10, 9:02 AM CDT · <@U0ANA> acknowledged Discharge Pressure (Pump B, episode 1)',
+    ]);
+    expect(await told(rig, 'log')).toContain('shelved Pump C · Discharge Pressure · until Jun 10, 10:02 AM CDT: seal');
+  });
+
+  it('refuses an unknown episode, a missing reason and an unknown name', async () => {
+    const rig = await startPlant();
+    await rig.evaluate(firing());
+    for (const [text, answer] of [
+      ['note 99 hello', /no episode 99/],
+      ['note Pump B hello', /episode's number/],
+      ['close 1', /Add a few words/],
+      ['log Boiler', /No node or asset matches/],
+    ])
+      await expectRefused(rig, () => rig.ask(text), answer);
+  });
+});
