@@ -1,0 +1,103 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Fault as ApiFault } from '../../src/demo/analyticsos/stand-in.js';
+import type { Fault as SlackFault } from '../../src/demo/slack/stand-in.js';
+import type { Random } from './random.js';
+import type { Stage } from './stage.js';
+import type { Counted, Tally } from './tally.js';
+import { pause } from './waiting.js';
+
+const SLACK_SHARE = 0.15;
+const API_SHARE = 0.3;
+/** Until each kind has been dealt once, so that a short run meets them all early. */
+const OPENING_SHARE = 0.6;
+const REORDERED_SHARE = 0.3;
+const REPLIES_KEPT = 10;
+
+/** Spoils a share of the requests, with each kind of fault in turn. */
+function dealer<Fault>(
+  random: Random,
+  tally: Tally,
+  share: number,
+  kinds: [Counted, () => Fault][],
+): () => Fault | undefined {
+  const deck = random.deck(kinds);
+  let dealt = 0;
+  return () => {
+    if (!random.chance(dealt < kinds.length ? OPENING_SHARE : share)) return undefined;
+    dealt++;
+    const [name, make] = deck.next().value;
+    tally.add(name);
+    return make();
+  };
+}
+
+function serverError(random: Random): { kind: 'status'; status: number } {
+  return { kind: 'status', status: random.pick([500, 502, 503]) ?? 500 };
+}
+
+function tooManyRequests(random: Random): { kind: 'status'; status: number; retryAfter?: number } {
+  return { kind: 'status', status: 429, retryAfter: random.pick([1, 2, undefined]) };
+}
+
+function heldBack(random: Random): { kind: 'hold'; until: Promise<void> } {
+  return { kind: 'hold', until: sleep(random.between(500, 2500)) };
+}
+
+export async function spoilSlack({ slack, tally, signal }: Stage, random: Random): Promise<void> {
+  const loseReply = dealer<SlackFault>(random, tally, SLACK_SHARE / 2, [
+    ['lost replies', () => ({ kind: 'lost-reply' })],
+  ]);
+  const spoil = dealer<SlackFault>(random, tally, SLACK_SHARE, [
+    ['Slack 429s', () => tooManyRequests(random)],
+    ['Slack 5xx', () => serverError(random)],
+    ['Slack resets', () => ({ kind: 'reset' })],
+    ['Slack HTML', () => ({ kind: 'garbage' })],
+    ['slow replies', () => heldBack(random)],
+  ]);
+  // A lost reply tests something only where the call changes a channel.
+  slack.chooseFault = (method) => (method.startsWith('chat.') ? loseReply() : undefined) ?? spoil();
+  while (!signal.aborted) {
+    await pause(random.between(3000, 12_000), signal);
+    if (signal.aborted) break;
+    tally.add('dropped sockets', slack.sockets);
+    slack.dropSockets();
+  }
+  slack.chooseFault = undefined;
+}
+
+export async function spoilApi({ api, tally, signal }: Stage, random: Random): Promise<void> {
+  const earlier: object[][] = [];
+  const remember = ({ manifests }: { manifests: object[] }): void => {
+    if (earlier.push(manifests) > REPLIES_KEPT) earlier.shift();
+  };
+  const spoil = dealer<ApiFault>(random, tally, API_SHARE, [
+    ['API 429s', () => tooManyRequests(random)],
+    ['API 5xx', () => serverError(random)],
+    ['API resets', () => ({ kind: 'reset' })],
+    ['cut off', () => ({ kind: 'cut-off' })],
+    // The answer to an earlier request, as a faulty cache would give.
+    ['repeated', () => ({ kind: 'body', body: JSON.stringify(random.pick(earlier)) })],
+    ['late', () => heldBack(random)],
+  ]);
+  let isSpoilt = false;
+  api.events.on('reply', remember);
+  api.chooseFault = () => {
+    const fault = earlier.length > 0 ? spoil() : undefined;
+    isSpoilt = fault !== undefined;
+    return fault;
+  };
+  api.rewrite = (manifests) => {
+    if (isSpoilt || manifests.length < 2 || !random.chance(REORDERED_SHARE)) return manifests;
+    tally.add('reordered');
+    return random.shuffled([...manifests, ...manifests.filter(() => random.chance(0.1))]);
+  };
+  while (!signal.aborted) {
+    api.expireTokens();
+    const seen = api.requests.length;
+    await pause(random.between(1000, 6000), signal);
+    tally.add('expired tokens', api.requests.slice(seen).filter(({ status }) => status === 401).length);
+  }
+  api.events.off('reply', remember);
+  api.chooseFault = undefined;
+  api.rewrite = undefined;
+}

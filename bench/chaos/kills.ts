@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import type { Product } from '../support/product.js';
+import type { Random } from './random.js';
+import type { Stage } from './stage.js';
+import type { COUNTED } from './tally.js';
+import { pause, waitFor } from './waiting.js';
+
+type Aim = Exclude<(typeof COUNTED.Killed)[number], 'kills'>;
+
+const AIMS: Aim[] = [
+  ...Array<Aim>(4).fill('at random'),
+  ...Array<Aim>(3).fill('at a post'),
+  'at an edit',
+  'while storing',
+  ...Array<Aim>(2).fill('while starting'),
+];
+const LONGEST_AIM_MS = 2500;
+/** A new leader waits 2 s before it looks for what its predecessor may have posted, so some must outlive that. */
+const LONG_LIFE_MS = 4500;
+const LONG_LIFE_SHARE = 0.12;
+
+/** Kills the leader after Slack has applied its next call of this method, and before it hears so. */
+async function killInCall({ slack, fleet, signal }: Stage, leader: Product, method: string): Promise<boolean> {
+  let killed: Promise<void> | undefined;
+  const hold = { kind: 'hold', until: leader.ended.then(() => {}) } as const;
+  const withdraw = slack.fail(method, hold, {
+    when() {
+      killed = fleet.kill(leader);
+      return true;
+    },
+  });
+  await waitFor(() => killed !== undefined, LONGEST_AIM_MS, signal);
+  withdraw();
+  await killed;
+  return killed !== undefined;
+}
+
+/** Waits for the moment, and kills. An aim that finds no target in time becomes a kill at random. */
+async function strike(stage: Stage, random: Random, leader: Product, aim: Aim): Promise<Aim> {
+  const { api, fleet, signal } = stage;
+  if (aim === 'at a post' || aim === 'at an edit') {
+    if (await killInCall(stage, leader, aim === 'at a post' ? 'chat.postMessage' : 'chat.update')) return aim;
+  } else if (aim === 'while storing') {
+    const timeout = AbortSignal.timeout(LONGEST_AIM_MS);
+    const replied = await once(api.events, 'reply', { signal: timeout }).catch(() => null);
+    await pause(random.between(5, 120), signal);
+    await fleet.kill(leader);
+    return replied ? aim : 'at random';
+  } else await pause(random.between(0, 1200), signal);
+  await fleet.kill(leader);
+  return 'at random';
+}
+
+/** Sends SIGKILL to one process after another until the faults stop. */
+export async function keepKilling(stage: Stage, random: Random): Promise<void> {
+  const { size, fleet, tally, signal } = stage;
+  const count = (aim: Aim): void => {
+    tally.add('kills');
+    tally.add(aim);
+  };
+  const aims = random.deck(AIMS);
+  while (!signal.aborted) {
+    const leader = await waitFor(() => fleet.leader, Number.POSITIVE_INFINITY, signal);
+    if (!leader) return;
+    // An aim that has yet to hit comes first, while there is still traffic to aim at.
+    const aim = (['at a post', 'at an edit'] as const).find((one) => tally.of(one) === 0) ?? aims.next().value;
+    const isLong = random.chance(LONG_LIFE_SHARE);
+    await pause(isLong ? LONG_LIFE_MS : random.between(0, 2 * size.usualLifeMs), signal);
+    if (signal.aborted) return;
+    const { standby } = fleet;
+    if (standby && random.chance(0.1)) {
+      await fleet.kill(standby);
+      count('of a standby');
+    }
+    count(await strike(stage, random, leader, aim));
+    if (aim !== 'while starting') continue;
+    await pause(random.between(200, 1000), signal);
+    const newest = fleet.newest as Product;
+    count(newest.output() === '' ? aim : 'at random');
+    await fleet.kill(newest);
+  }
+}

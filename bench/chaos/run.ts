@@ -1,0 +1,96 @@
+import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
+import { startSlackStandIn } from '../../src/demo/slack/stand-in.js';
+import { type Database, readResults } from './databases.js';
+import { drain } from './drain.js';
+import type { Evidence } from './evidence.js';
+import { episodesIn, resultsIn } from './expectations.js';
+import { Fleet } from './fleet.js';
+import { Onlooker } from './onlooker.js';
+import { countOf, type Finding, judge } from './oracle.js';
+import { CLEAR_AFTER, type Plant, writePlant } from './plant.js';
+import { PLANTED, plantHarm } from './planted.js';
+import { Random } from './random.js';
+import { botEnvironment, setUpRoutes } from './set-up.js';
+import type { Size } from './sizes.js';
+import type { Stage } from './stage.js';
+import { playStorm } from './storm.js';
+import { Tally } from './tally.js';
+
+export interface RunOptions {
+  seed: number;
+  size: Size;
+  database: Database;
+  folder: string;
+  signal: AbortSignal;
+}
+
+export interface Outcome {
+  tally: Tally;
+  faultsMs: number;
+  drainMs: number;
+  findings: Finding[];
+  /** The planted harm that the oracle caught. */
+  caught: string[];
+  /** Whatever else fails the run. */
+  problems: string[];
+}
+
+function countEvidence(tally: Tally, { uploaded, clearAfter, cards, floods }: Evidence): void {
+  const episodes = episodesIn(uploaded, clearAfter);
+  tally.add('evaluations', uploaded.length);
+  tally.add('results', uploaded.flatMap(resultsIn).length);
+  tally.add('episodes', episodes.length);
+  for (const { isActive } of episodes) tally.add(isActive ? 'still active' : 'cleared');
+  tally.add('own cards', cards.length);
+  tally.add('flood cards', floods.length);
+  for (const { entries } of floods) tally.add('flood entries', entries.length);
+}
+
+async function playAndJudge(stage: Stage, plant: Plant, { seed, database }: RunOptions): Promise<Outcome> {
+  const { slack, fleet, size, tally, signal } = stage;
+  const onlooker = new Onlooker(slack, signal);
+  const routes = await setUpRoutes(stage, plant.assets);
+  const startedAt = Date.now();
+  const operators = await playStorm(stage, plant.uploads, seed);
+  signal.throwIfAborted();
+  const calmAt = Date.now();
+
+  const uploaded = [...plant.history, ...plant.uploads.map(({ manifest }) => manifest)];
+  const gather = async (): Promise<Evidence | undefined> => {
+    const shown = await onlooker.look();
+    if (!shown) return undefined;
+    const stored = await readResults(database);
+    return { ...shown, uploaded, routes, clearAfter: CLEAR_AFTER, stored, clicks: operators.clicks() };
+  };
+  const { evidence, findings } = await drain(stage, gather);
+  const drainMs = Date.now() - calmAt;
+  countEvidence(tally, evidence);
+
+  await plantHarm(slack, database);
+  const harmed = (await gather()) ?? (await gather());
+  const afterHarm = harmed ? judge(harmed) : [];
+  const caught = PLANTED.filter(([, breach]) => countOf(afterHarm, breach) > countOf(findings, breach));
+  const problems = [
+    ...PLANTED.filter((harm) => !caught.includes(harm)).map(([harm]) => `The oracle missed ${harm}`),
+    ...tally.shortfalls({ ...size.faultQuotas, ...size.playQuotas }).map((line) => `Short of its quota of ${line}`),
+    ...slack.violations.map((line) => `Beyond Slack's limits: ${line}`),
+    ...fleet.crashes,
+  ];
+  return { tally, faultsMs: calmAt - startedAt, drainMs, findings, caught: caught.map(([harm]) => harm), problems };
+}
+
+/** One run on one database, with stand-ins and processes of its own. */
+export async function runChaos(options: RunOptions): Promise<Outcome> {
+  const { seed, size, database, folder, signal } = options;
+  const plant = writePlant(new Random(seed, 'plant'), size, Date.now());
+  const slack = await startSlackStandIn({ rateLimits: true });
+  const api = await startAnalyticsOsStandIn();
+  api.add(plant.history);
+  const fleet = new Fleet(database.replicas, botEnvironment(slack, api, database.url), folder);
+  try {
+    return await playAndJudge({ size, slack, api, fleet, tally: new Tally(), signal }, plant, options);
+  } finally {
+    await fleet.stop();
+    await Promise.all([slack.close(), api.close()]);
+  }
+}

@@ -1,0 +1,53 @@
+import type { AnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
+import type { SlackStandIn } from '../../src/demo/slack/stand-in.js';
+import { analyticsOsEnvironment, slackEnvironment } from '../../src/demo/stand-in-settings.js';
+import { type Asset, CLEAR_AFTER } from './plant.js';
+import type { Stage } from './stage.js';
+import { answerTo, someone } from './visitors.js';
+import { waitFor } from './waiting.js';
+
+const DEFAULT_CHANNEL = 'C0ALERTS';
+const LONGEST_START_MS = 60_000;
+
+/** Reminders, staleness and charts are out of play: they would add messages that the oracle does not judge. */
+export function botEnvironment(
+  slack: SlackStandIn,
+  api: AnalyticsOsStandIn,
+  databaseUrl: string,
+): Record<string, string | undefined> {
+  return {
+    ...slackEnvironment(slack),
+    ...analyticsOsEnvironment(api),
+    DATABASE_URL: databaseUrl,
+    AOS_CHANNEL: DEFAULT_CHANNEL,
+    AOS_TIMEZONE: 'UTC',
+    AOS_SYNC_CRON: '* * * * * *',
+    AOS_BACKFILL: '2h',
+    AOS_CLEAR_AFTER: String(CLEAR_AFTER),
+    AOS_REMIND_AFTER: '1d',
+    AOS_STALE_AFTER: '1d',
+    AOS_AUTO_CHART: 'false',
+  };
+}
+
+/** Waits out the first sync, whose results are silent, then subscribes the channels. Returns each asset's channels. */
+export async function setUpRoutes({ slack, api, signal }: Stage, assets: Asset[]): Promise<Map<string, string[]>> {
+  // The bot makes one request at a time, so a second means that the first has been stored.
+  const isReady = await waitFor(() => slack.sockets > 0 && api.requests.length > 1, LONGEST_START_MS, signal);
+  if (!isReady) throw new Error('The bot did not connect and sync.');
+  for (const { name, subscribers } of assets) {
+    for (const channel of subscribers) {
+      slack.addChannel(channel, channel.toLowerCase());
+      // Subscribing again changes nothing, so a busy machine's missed ack is simply asked again.
+      let answer: string | undefined;
+      for (let tries = 0; tries < 3 && answer === undefined; tries++) {
+        const asked = slack.command(`subscribe ${name}`, { channel, user: someone() });
+        answer = (await answerTo(asked, LONGEST_START_MS, signal))?.text;
+      }
+      if (!answer?.startsWith('Subscribed')) throw new Error(`Could not subscribe to ${name}: ${answer}`);
+    }
+  }
+  return new Map(
+    assets.map(({ name, subscribers }) => [name, subscribers.length > 0 ? subscribers : [DEFAULT_CHANNEL]]),
+  );
+}

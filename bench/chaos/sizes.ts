@@ -1,0 +1,58 @@
+import { COUNTED, type Quotas } from './tally.js';
+
+export interface Size {
+  /** Small assets with a channel each, so that their episodes get cards of their own all through the run. */
+  quiet: { assets: number; nodes: number };
+  /** Large assets that flood their channels. */
+  busy: { assets: number; nodes: number };
+  /** Evaluations an asset. */
+  rounds: number;
+  /** Real time between an asset's uploads. */
+  roundMs: number;
+  /** Plant time between its evaluations. The plant's clock runs fast, so the sync's overlap cannot cover the run. */
+  stepMs: number;
+  /** How many rounds an upload may be late. Beyond five plant minutes only the sweep finds it. */
+  mostRoundsLate: number;
+  clickEveryMs: number;
+  /** How long a leader is left to work, on average, before a kill is aimed at it. */
+  usualLifeMs: number;
+  /** The faults go on past the last upload until these are met, or the time is up. */
+  faultQuotas: Quotas;
+  playQuotas: Quotas;
+  longestFaultsMs: number;
+  longestDrainMs: number;
+}
+
+function ofEachFault(least: number): Quotas {
+  return Object.fromEntries([...COUNTED.Slack, ...COUNTED.API].map((name) => [name, least]));
+}
+
+export const FULL: Size = {
+  quiet: { assets: 11, nodes: 2 },
+  busy: { assets: 12, nodes: 20 },
+  rounds: 75,
+  roundMs: 2800,
+  stepMs: 40_000,
+  mostRoundsLate: 15,
+  clickEveryMs: 1000,
+  usualLifeMs: 200,
+  faultQuotas: { ...ofEachFault(5), kills: 100, 'at a post': 10, 'at an edit': 5, 'confirmed acknowledgements': 50 },
+  playQuotas: { episodes: 1000, cleared: 100, 'still active': 100, 'own cards': 100, 'late uploads': 50 },
+  longestFaultsMs: 900_000,
+  longestDrainMs: 300_000,
+};
+
+export const SHORT: Size = {
+  quiet: { assets: 1, nodes: 1 },
+  busy: { assets: 1, nodes: 6 },
+  rounds: 16,
+  roundMs: 1250,
+  stepMs: 60_000,
+  mostRoundsLate: 3,
+  clickEveryMs: 2000,
+  usualLifeMs: 1200,
+  faultQuotas: { ...ofEachFault(1), kills: 5, 'at a post': 1, 'at an edit': 1, 'confirmed acknowledgements': 2 },
+  playQuotas: { episodes: 28, cleared: 1, 'still active': 1, 'own cards': 14, 'late uploads': 2 },
+  longestFaultsMs: 240_000,
+  longestDrainMs: 180_000,
+};
