@@ -1,5 +1,7 @@
-import { directionOf } from '../analyticsos/results.js';
+import { type Alert, directionOf } from '../analyticsos/results.js';
 import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
+import { pastThreshold } from '../episodes/forecast.js';
+import { sameUnits } from '../insight/crossings.js';
 import { crossingsAhead } from '../insight/handover.js';
 import { approximationOf, type History, readHistory } from '../insight/history.js';
 import { type Inquiry, type NodeState, nodeStates, periodEnd } from '../insight/node-state.js';
@@ -9,19 +11,31 @@ import { unique } from '../runtime/collections.js';
 import { letOthersRun } from '../runtime/loop.js';
 import { episodesDuring } from '../store/episodes.js';
 import { findRow } from '../store/rows.js';
-import type { Node } from '../store/tables/results.table.js';
+import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { forecastsOf, thresholdsOf } from '../store/warnings.js';
 import { formatAge } from '../text/durations.js';
+import { matcher } from '../text/names.js';
 import { type Cone, type Mark, MOST_PANELS, type Panel, type Picture } from './picture.js';
 
-const MOST_FORECASTS = 600;
+/** One large panel has room for a fortnight of five-minute evaluations, whose peaks an hourly average would blunt. */
+const MOST_RAW_SAMPLES_ALONE = 4100;
+/** A limit is only reported while it is in play, so one seen this recently is taken to stand. */
+const LIMIT_MEMORY_MS = 30 * DAY;
 
-function coneOf({ latest, open }: NodeState, to: number): Cone | null {
-  const [episode] = crossingsAhead(open);
+interface Subject {
+  title: string;
+  nodes: Node[];
+  periodOf(state: NodeState): Period;
+  /** The rule whose forecast to show, on a node that has several. */
+  ruleKey?: string;
+}
+
+function coneOf({ latest }: NodeState, episode: NamedEpisode | undefined, to: number): Cone | null {
   if (episode?.detail.kind !== 'prediction' || episode.detail.threshold === null || !latest || latest.p50 === null)
     return null;
-  const { range, threshold } = episode.detail;
-  if (latest.at > to || range.latest <= latest.at) return null;
+  const { range, threshold, thresholdType } = episode.detail;
+  // From beyond the threshold, a cone would read as a forecast of recovery.
+  if (latest.at > to || range.latest <= latest.at || pastThreshold(thresholdType, threshold)?.(latest.p50)) return null;
   return {
     at: latest.at,
     value: latest.p50,
@@ -33,50 +47,85 @@ function coneOf({ latest, open }: NodeState, to: number): Cone | null {
 }
 
 function marksOf(episodes: NamedEpisode[]): Mark[] {
-  return episodes.flatMap(({ kind, first_at, acked_at }): Mark[] => [
+  return episodes.flatMap(({ kind, first_at, first_acked_at, acked_at }): Mark[] => [
     ...(kind === 'alert' ? [{ kind: 'alert' as const, at: first_at }] : []),
-    ...(acked_at === null ? [] : [{ kind: 'acknowledged' as const, at: acked_at }]),
+    ...unique([first_acked_at, acked_at]).flatMap((at) => (at === null ? [] : [{ kind: 'acknowledged' as const, at }])),
   ]);
 }
 
-async function gatherPanel({ db }: Inquiry, state: NodeState, history: History, name: string): Promise<Panel> {
+async function gatherPanel(
+  { db }: Inquiry,
+  state: NodeState,
+  history: History,
+  name: string,
+  ruleKey: string | undefined,
+): Promise<{ panel: Panel; hasForeignLimits: boolean }> {
   const { node, latest } = state;
   const { to, extent } = history;
-  // A period that reaches back before the first result would squeeze the data into a corner.
-  const from = Math.min(Math.max(history.from, extent?.from ?? 0), to - MINUTE);
-  const inUnits = (units: string | null): boolean =>
-    !history.hasOtherUnits || units === null || units === latest?.units;
-  const episodes = await episodesDuring(db, from, to, [node.id]);
-  const rules = [...new Map(episodes.map(({ rule_key, detail }) => [rule_key, detail])).values()];
-  const known = (await thresholdsOf(db, [node.id])).filter(({ units }) => inUnits(units));
-  const thresholds = known.filter(({ last_at, first_at }) => last_at >= from && first_at <= to);
-  const focus =
-    thresholds.find(({ rule_key }) => rule_key === crossingsAhead(state.open)[0]?.rule_key) ?? thresholds[0];
-  const forecasts = focus ? await forecastsOf(db, focus, from, to) : [];
-  const stride = Math.ceil(forecasts.length / MOST_FORECASTS);
-  return {
+  // A period that reaches back before the first result would squeeze the data into a corner. An average stands
+  // at the middle of its span, and the marks from the first half of that belong in the picture too.
+  const dataFrom = (extent?.from ?? 0) - ((history.hours ?? 0) * HOUR) / 2;
+  const from = Math.min(Math.max(history.from, dataFrom), to - MINUTE);
+  const inUnits = ({ units }: { units: string | null }): boolean => sameUnits(units, latest?.units ?? null);
+
+  const recent = await episodesDuring(db, from - LIMIT_MEMORY_MS, to, [node.id]);
+  const episodes = recent.filter(({ cleared_at }) => (cleared_at ?? to) >= from);
+  const rulesOf = (some: NamedEpisode[]): Alert[] =>
+    some.flatMap(({ detail }) => (detail.kind === 'alert' ? [detail] : []));
+  const rules = rulesOf(episodes).length > 0 ? rulesOf(episodes) : rulesOf(recent).filter(inUnits).slice(-1);
+  const ranges = rules.filter((rule) => inUnits(rule) && (rule.low ?? rule.high) !== null);
+
+  const known = (await thresholdsOf(db, [node.id])).filter(({ first_at }) => first_at <= to);
+  const current = known.filter(({ last_at }) => last_at >= from);
+  const remembered = known.filter((one) => one.last_at >= from - LIMIT_MEMORY_MS && inUnits(one)).slice(0, 1);
+  const thresholds = current.length > 0 ? current.filter(inUnits) : remembered;
+  const ahead = crossingsAhead(state.open).filter(({ detail }) => inUnits(detail));
+  const withKey = (key: string | undefined): ThresholdRow | undefined =>
+    thresholds.find(({ rule_key }) => rule_key === key);
+  const focus = withKey(ruleKey) ?? withKey(ahead[0]?.rule_key) ?? thresholds[0];
+
+  const panel = {
     ...{ name, units: latest?.units ?? null, from, to, samples: history.samples },
-    alarmRanges: rules.flatMap((rule) =>
-      rule.kind === 'alert' && inUnits(rule.units) && (rule.low ?? rule.high) !== null
-        ? [{ low: rule.low, high: rule.high }]
-        : [],
-    ),
+    alarmRanges: [...new Map(ranges.map(({ low, high }) => [`${low} ${high}`, { low, high }])).values()],
     thresholds: thresholds.flatMap(({ value, type }) =>
       value === null ? [] : [{ value, direction: directionOf(type) }],
     ),
     marks: marksOf(episodes),
-    cone: coneOf(state, to),
-    forecasts: forecasts.filter((_, index) => (forecasts.length - 1 - index) % stride === 0),
+    cone: coneOf(
+      state,
+      ahead.find(({ rule_key }) => rule_key === focus?.rule_key),
+      to,
+    ),
+    forecasts: focus ? await forecastsOf(db, focus, from, to) : [],
   };
+  return { panel, hasForeignLimits: ![...rules, ...current].every(inUnits) };
 }
 
-async function gather(
-  inquiry: Inquiry,
-  title: string,
-  nodes: Node[],
-  periodOf: (state: NodeState) => Period,
-): Promise<Picture> {
-  const states = (await nodeStates(inquiry, nodes)).slice(0, MOST_PANELS);
+/** Where not all fit: those in trouble now, then those that were during the period. */
+async function chooseStates(inquiry: Inquiry, { nodes, periodOf }: Subject): Promise<NodeState[]> {
+  const states = await nodeStates(inquiry, nodes);
+  if (states.length <= MOST_PANELS) return states;
+  const periods = new Map(states.map((state) => [state.node.id, periodOf(state)]));
+  const from = [...periods.values()].reduce((least, period) => Math.min(least, period.from), Infinity);
+  const troubled = new Set(
+    (await episodesDuring(inquiry.db, from, Number.MAX_SAFE_INTEGER, periods.keys()))
+      .filter(({ node_id, cleared_at }) => (cleared_at ?? Infinity) >= (periods.get(node_id) as Period).from)
+      .map(({ node_id }) => node_id),
+  );
+  const rank = ({ node, open }: NodeState): number => (open.length > 0 ? 0 : troubled.has(node.id) ? 1 : 2);
+  return states.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_PANELS);
+}
+
+/** The asset is added where it tells panels apart and the name does not already say it. */
+function panelName({ name, asset }: Node, spansAssets: boolean): string {
+  const saysAsset = matcher({ pattern: asset, fit: 'phrase' })({ name, asset: '' });
+  return spansAssets && !saysAsset ? `${name} · ${asset}` : name;
+}
+
+async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
+  const { title, nodes, periodOf, ruleKey } = subject;
+  const states = await chooseStates(inquiry, subject);
+  const isAlone = states.length === 1;
   const spansAssets = unique(states.map(({ node }) => node.asset)).length > 1;
   const notes = [
     nodes.length > MOST_PANELS &&
@@ -86,17 +135,26 @@ async function gather(
   for (const state of states) {
     const { node, latest, isOld } = state;
     const { from, to } = periodOf(state);
-    const history = await readHistory(inquiry.db, state, from, to);
-    panels.push(await gatherPanel(inquiry, state, history, spansAssets ? `${node.name} · ${node.asset}` : node.name));
+    const history = await readHistory(inquiry.db, state, from, to, isAlone ? MOST_RAW_SAMPLES_ALONE : undefined);
+    const { panel, hasForeignLimits } = await gatherPanel(
+      inquiry,
+      state,
+      history,
+      panelName(node, spansAssets),
+      ruleKey,
+    );
+    panels.push(panel);
     const age =
       latest &&
       isOld &&
-      (states.length === 1
+      (isAlone
         ? `Old data: the last result came ${formatAge(latest.at, inquiry.now)}.`
         : 'Old data: some panels end at their last result, not now.');
     notes.push(
       approximationOf(history.hours) ?? false,
       history.hasOtherUnits && 'The units changed: values in earlier units are left out.',
+      isAlone && !latest && 'No values have been reported for this node.',
+      hasForeignLimits && 'Limits in other units are left out.',
       age ?? false,
     );
     await letOthersRun();
@@ -106,21 +164,23 @@ async function gather(
 
 export function gatherPicture(inquiry: Inquiry, name: string, nodes: Node[], periodMs: number): Promise<Picture> {
   const title = nodes.length === 1 ? `${nodes[0]?.name} · ${nodes[0]?.asset}` : name;
-  return gather(inquiry, title, nodes, (state) => {
+  const periodOf = (state: NodeState): Period => {
     const to = periodEnd(state, inquiry.now);
     return { from: to - periodMs, to };
-  });
+  };
+  return gather(inquiry, { title, nodes, periodOf });
 }
 
 /** A card's picture: its episode, with enough before it to show what normal looks like. */
 export async function gatherEpisodePicture(inquiry: Inquiry, episode: NamedEpisode): Promise<Picture> {
   const node = (await findRow(inquiry.db, 'nodes', episode.node_id)) as Node;
-  return gather(inquiry, `${node.name} · ${node.asset}`, [node], (state) => {
+  const periodOf = (state: NodeState): Period => {
     const end = periodEnd(state, inquiry.now);
     const length = (episode.cleared_at ?? end) - episode.first_at;
     const ahead = isActive(episode) ? (rangeOf(episode)?.latest ?? end) - end : 0;
     const margin = Math.min(Math.max(length, ahead, HOUR, 24 * (state.latest?.interval_ms ?? 0)), 30 * DAY);
     const to = Math.min(end, Math.max(episode.cleared_at ?? end, episode.crossed_at ?? 0) + margin);
     return { from: Math.min(episode.first_at, to) - margin, to };
-  });
+  };
+  return gather(inquiry, { title: `${node.name} · ${node.asset}`, nodes: [node], periodOf, ruleKey: episode.rule_key });
 }

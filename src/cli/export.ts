@@ -1,5 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { errorText, UserError } from '../runtime/errors.js';
 import { cleanCommandText } from '../slack/commands/command-text.js';
 import { exportFor } from '../slack/commands/files.js';
 import { plural } from '../text/numbers.js';
@@ -7,7 +8,7 @@ import { withInquiry } from './with-core.js';
 
 export function exportCsv(words: string[], { output }: { output?: string }): Promise<void> {
   return withInquiry(async (inquiry) => {
-    const { title, pieces } = await exportFor(inquiry, cleanCommandText(words.join(' ')));
+    const { title, caveat, pieces } = await exportFor(inquiry, cleanCommandText(words.join(' ')));
     let count = 0;
     async function* texts(): AsyncGenerator<string> {
       for await (const { text, rows } of pieces) {
@@ -15,7 +16,13 @@ export function exportCsv(words: string[], { output }: { output?: string }): Pro
         yield text;
       }
     }
-    await pipeline(texts, output ? createWriteStream(output) : process.stdout, { end: output !== undefined });
-    console.error(`Exported ${plural(count, 'row')}: ${title}.`);
+    await pipeline(texts, output ? createWriteStream(output) : process.stdout, { end: output !== undefined }).catch(
+      (error: unknown) => {
+        // The file's errors name a system call on a file; the database's have advice of their own.
+        const isOfFile = output && /^(open|write|close)$/.test((error as NodeJS.ErrnoException).syscall ?? '');
+        throw isOfFile ? new UserError(`Cannot write ${output}: ${errorText(error)}`) : error;
+      },
+    );
+    console.error(`Exported ${plural(count, 'row')}: ${title}.${caveat}`);
   });
 }

@@ -1,15 +1,15 @@
 import { isActive, type NamedEpisode } from '../episodes/episode.js';
 import { pastThreshold, placeInRange, watchedUntil } from '../episodes/forecast.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
-import { groupBy } from '../runtime/collections.js';
+import { groupBy, unique } from '../runtime/collections.js';
 import { letOthersRun } from '../runtime/loop.js';
 import type { Db } from '../store/database.js';
 import { episodesDuring } from '../store/episodes.js';
 import { latestValues, readSamples } from '../store/nodes.js';
-import type { ThresholdRow } from '../store/tables/results.table.js';
+import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { thresholdsOf } from '../store/warnings.js';
 import { findCrossings } from './crossings.js';
-import type { Period } from './periods.js';
+import { type Period, prunedUntil } from './periods.js';
 import { median } from './statistics.js';
 
 export interface Accuracy extends Period {
@@ -22,9 +22,13 @@ export interface Accuracy extends Period {
   missed: number;
   withdrawn: number;
   open: number;
+  /** Of those still open, the ones whose first range has already ended. */
+  overdue: number;
   unscored: number;
   medianWarningMs: number | null;
   unpredicted: number;
+  /** Up to this time the medians are deleted, so only the crossings that were forecast are known. */
+  prunedUntil: number | null;
 }
 
 /** A median that hovers at a threshold passes it again and again; this close together, that is one event. */
@@ -47,8 +51,20 @@ function inForce(threshold: ThresholdRow, all: ThresholdRow[]): Period {
   };
 }
 
-/** Scores the first range of each prediction that began in the period, from the stored medians alone. */
-export async function scoreForecasts(db: Db, nodeIds: number[], { from, to }: Period): Promise<Accuracy> {
+/** Those in the stored medians, and those noted on episodes, which outlive them. Null when there is no telling. */
+async function crossingsOf(
+  db: Db,
+  threshold: ThresholdRow,
+  own: NamedEpisode[],
+  { from, to }: Period,
+): Promise<number[] | null> {
+  const found = await findCrossings(db, { nodeId: threshold.node_id, ...threshold }, from - 1, to);
+  const noted = own.flatMap(({ crossed_at: at }) => (at !== null && at >= from && at <= to ? [at] : []));
+  return found && unique([...found, ...noted]).sort((a, b) => a - b);
+}
+
+/** Scores the first range of each prediction that began in the period. */
+export async function scoreForecasts(db: Db, nodes: Node[], { from, to }: Period): Promise<Accuracy> {
   const counts = {
     forecasts: 0,
     crossed: 0,
@@ -58,11 +74,15 @@ export async function scoreForecasts(db: Db, nodeIds: number[], { from, to }: Pe
     missed: 0,
     withdrawn: 0,
     open: 0,
+    overdue: 0,
     unscored: 0,
     unpredicted: 0,
   };
   const warnings: number[] = [];
-  const thresholds = await thresholdsOf(db, nodeIds);
+  const thresholds = await thresholdsOf(
+    db,
+    nodes.map(({ id }) => id),
+  );
   const episodes = await episodesDuring(
     db,
     from - LONGEST_LEAD_MS,
@@ -72,12 +92,10 @@ export async function scoreForecasts(db: Db, nodeIds: number[], { from, to }: Pe
   const byRule = groupBy(episodes, ({ node_id, rule_key }) => `${node_id} ${rule_key}`);
   for (const threshold of thresholds) {
     const own = byRule.get(`${threshold.node_id} ${threshold.rule_key}`) ?? [];
-    const crossings = await findCrossings(db, { nodeId: threshold.node_id, ...threshold }, from - 1, to);
-    // Each crossing belongs to the last forecast that began before it, if that one still counted.
-    const predictorOf = (at: number): NamedEpisode | undefined => {
-      const episode = own.findLast(({ first_at }) => first_at < at);
-      return episode && at <= watchedUntil(episode) ? episode : undefined;
-    };
+    const crossings = await crossingsOf(db, threshold, own, { from, to });
+    // Each crossing belongs to the last forecast that began before it and still counted.
+    const predictorOf = (at: number): NamedEpisode | undefined =>
+      own.findLast((episode) => episode.first_at < at && at <= watchedUntil(episode));
     for (const episode of own) {
       if (episode.first_at < from || episode.first_range === null) continue;
       counts.forecasts++;
@@ -87,8 +105,10 @@ export async function scoreForecasts(db: Db, nodeIds: number[], { from, to }: Pe
         counts[placeInRange(crossedAt, episode.first_range)]++;
         warnings.push(crossedAt - episode.first_at);
       } else if (crossings === null || (await beganPastThreshold(db, threshold, episode.first_at))) counts.unscored++;
-      else if (isActive(episode)) counts.open++;
-      else counts[episode.last_at < episode.first_range.latest ? 'withdrawn' : 'missed']++;
+      else if (isActive(episode)) {
+        counts.open++;
+        if (episode.first_range.latest < episode.last_at) counts.overdue++;
+      } else counts[episode.last_at < episode.first_range.latest ? 'withdrawn' : 'missed']++;
     }
     const applied = inForce(threshold, thresholds);
     counts.unpredicted += (crossings ?? []).filter(
@@ -97,5 +117,11 @@ export async function scoreForecasts(db: Db, nodeIds: number[], { from, to }: Pe
     ).length;
     await letOthersRun();
   }
-  return { from, to, ...counts, medianWarningMs: median(warnings) };
+  return {
+    from,
+    to,
+    ...counts,
+    medianWarningMs: median(warnings),
+    prunedUntil: await prunedUntil(db, nodes, { from, to }),
+  };
 }

@@ -1,8 +1,12 @@
 import { pastThreshold } from '../episodes/forecast.js';
 import { DAY, HOUR } from '../runtime/clock.js';
+import { groupBy, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
-import { latestValues, readSamples } from '../store/nodes.js';
-import { readRollups } from '../store/rollups.js';
+import { type LatestValue, latestValues, readSamples } from '../store/nodes.js';
+import { bucketOf, readRollups } from '../store/rollups.js';
+import { findRow } from '../store/rows.js';
+import type { Rollup } from '../store/tables/results.table.js';
+import { YEAR } from '../text/durations.js';
 
 export interface Limit {
   nodeId: number;
@@ -11,11 +15,34 @@ export interface Limit {
   units: string | null;
 }
 
-/** How far back to look for the side of the threshold that the median started on. */
+/** The median before a period is usually this recent. It says which side of the threshold the period starts on. */
 const LOOK_BACK_MS = 2 * DAY;
 
-const sameUnits = (a: string | null, b: string | null): boolean =>
+export const sameUnits = (a: string | null, b: string | null): boolean =>
   a === null || b === null || a.toLowerCase() === b.toLowerCase();
+
+/** The hours of a period, led by the last one before it that has medians, however long the silence between. */
+async function hoursFrom(db: Db, nodeId: number, from: number, to: number): Promise<Rollup[]> {
+  const start = from - LOOK_BACK_MS;
+  const hours = await readRollups(db, nodeId, 1, start, to);
+  if ((hours[0]?.bucket ?? Infinity) < bucketOf(from, 1)) return hours;
+  const days = await readRollups(db, nodeId, 24, start - YEAR, start);
+  const earlier: Rollup[] = [];
+  // The day that holds `start` may have nothing before it.
+  for (const day of unique(days.map(({ bucket }) => bucket)).slice(-2))
+    earlier.push(...(await readRollups(db, nodeId, 1, day * DAY, (day + 1) * DAY - 1)));
+  return [...earlier.filter(({ bucket }) => bucket < bucketOf(start, 1)).slice(-1), ...hours];
+}
+
+/** A threshold is compared with medians in its own units, even if the node has changed units since. */
+async function comparableUnits(db: Db, limit: Limit, latest: LatestValue, hours: Rollup[]): Promise<Set<number>> {
+  const ids = new Set(sameUnits(latest.units, limit.units) ? [latest.units_id] : []);
+  if (limit.units === null) return ids;
+  for (const id of unique(hours.map(({ units_id }) => units_id))) {
+    if (id !== latest.units_id && sameUnits((await findRow(db, 'units', id))?.name ?? null, limit.units)) ids.add(id);
+  }
+  return ids;
+}
 
 /**
  * The evaluations after `from`, up to `to`, at which the stored median passed a threshold from its safe side.
@@ -25,22 +52,26 @@ export async function findCrossings(db: Db, limit: Limit, from: number, to: numb
   const isPast = pastThreshold(limit.type, limit.value);
   const series = await latestValues(db, [limit.nodeId]);
   const latest = series[0];
-  if (!isPast || !latest || !sameUnits(latest.units, limit.units)) return null;
+  if (!isPast || !latest) return null;
+  const hours = await hoursFrom(db, limit.nodeId, from, Math.min(to, latest.at));
+  const unitsIds = await comparableUnits(db, limit, latest, hours);
+  if (unitsIds.size === 0) return null;
   const sourceIds = series.map((value) => value.source_id);
   const crossings: number[] = [];
   let wasPast: boolean | null = null;
   // An hour's lowest and highest median say whether it can hold a crossing, so few hours are read in full.
-  for (const hour of await readRollups(db, limit.nodeId, 1, from - LOOK_BACK_MS, Math.min(to, latest.at))) {
-    if (hour.units_id !== latest.units_id) continue;
-    const side = isPast(hour.low) === isPast(hour.high) ? isPast(hour.low) : 'both';
+  const comparable = hours.filter(({ units_id }) => unitsIds.has(units_id));
+  for (const [bucket, own] of groupBy(comparable, (hour) => hour.bucket)) {
+    const sides = unique(own.flatMap(({ low, high }) => [isPast(low), isPast(high)]));
+    const side: boolean | 'both' = sides.length === 1 ? (sides[0] as boolean) : 'both';
     if (side !== 'both' && !(side && wasPast === false)) {
       wasPast = side;
       continue;
     }
-    const samples = await readSamples(db, limit.nodeId, sourceIds, hour.bucket * HOUR, (hour.bucket + 1) * HOUR - 1);
+    const samples = await readSamples(db, limit.nodeId, sourceIds, bucket * HOUR, (bucket + 1) * HOUR - 1);
     if (samples.length === 0) wasPast = null;
     for (const { at, p50, units_id } of samples) {
-      if (p50 === null || units_id !== latest.units_id) continue;
+      if (p50 === null || !unitsIds.has(units_id)) continue;
       if (isPast(p50) && wasPast === false && at > from && at <= to) crossings.push(at);
       wasPast = isPast(p50);
     }

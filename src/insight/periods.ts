@@ -25,3 +25,9 @@ export async function periodFor({ db, settings, now }: Inquiry, nodes: Node[], l
   const to = isQuiet ? newest : Math.max(now, newest);
   return { from: Math.max(0, to - lengthMs), to };
 }
+
+/** The end of the part of a period whose results AOS_RETENTION has deleted; null if it has them all. */
+export async function prunedUntil(db: Db, nodes: Node[], { from }: Period): Promise<number | null> {
+  const until = (await sourcesOf(db, nodes)).reduce((most, { pruned_to }) => Math.max(most, pruned_to ?? -1), -1);
+  return until >= from ? until : null;
+}

@@ -24,24 +24,30 @@ export interface AlarmReport extends Period {
 
 const TEN_MINUTES = 10 * MINUTE;
 const FLOODED_ABOVE = 10;
+/** Far enough back to see the episodes that make a return early in the period count as chatter. */
+const LOOK_BACK_MS = DAY;
 
 /** History is not marked as chattering when it is stored, so the rule is applied again here. */
-function chatters(episodes: NamedEpisode[]): boolean {
+function chatters(episodes: NamedEpisode[], from: number): boolean {
   return episodes.some(
-    (episode, index) =>
-      episode.chattering === 1 || startsChatter(episodes.slice(Math.max(0, index - 2), index), episode.first_at),
+    ({ first_at, last_at, chattering }, index) =>
+      (chattering === 1 && last_at >= from) ||
+      (first_at >= from && startsChatter(episodes.slice(Math.max(0, index - 2), index), first_at)),
   );
 }
 
 export async function readAlarmReport(db: Db, asked: Period): Promise<AlarmReport> {
-  const overlapping = (await episodesDuring(db, asked.from, asked.to)).filter(({ kind }) => kind === 'alert');
+  const overlapping = (await episodesDuring(db, asked.from - LOOK_BACK_MS, asked.to)).filter(
+    ({ kind }) => kind === 'alert',
+  );
   const { to } = asked;
   // Time before the first result would count as quiet, and flatter the rates. Episodes outlive pruned results.
   const firstResult = Math.min((await earliestEvaluationTime(db)) ?? Infinity, overlapping[0]?.first_at ?? Infinity);
   const from = Math.min(Math.max(asked.from, firstResult), to);
   const periods = firstResult > to ? 0 : Math.max(1, Math.ceil((to - from) / TEN_MINUTES));
   const begun = overlapping.filter(({ first_at }) => first_at >= from);
-  const byPeriod = groupBy(begun, ({ first_at }) => Math.min(Math.floor((first_at - from) / TEN_MINUTES), periods - 1));
+  // By the clock, so that whether a burst was a flood does not depend on the moment of asking.
+  const byPeriod = groupBy(begun, ({ first_at }) => Math.floor(first_at / TEN_MINUTES));
   const ruleOf = ({ node_id, rule_key }: NamedEpisode): string => `${node_id} ${rule_key}`;
   const waits = begun.flatMap(({ announced_at, first_acked_at }) =>
     announced_at === null || first_acked_at === null ? [] : [Math.max(0, first_acked_at - announced_at)],
@@ -52,9 +58,9 @@ export async function readAlarmReport(db: Db, asked: Period): Promise<AlarmRepor
     alerts: begun.length,
     periods,
     perTenMinutes: begun.length / Math.max(periods, 1),
-    floodedPeriods: [...byPeriod.values()].filter(({ length }) => length > FLOODED_ABOVE).length,
+    floodedPeriods: Math.min(periods, [...byPeriod.values()].filter(({ length }) => length > FLOODED_ABOVE).length),
     standing: overlapping.filter(({ first_at, cleared_at }) => cleared_at === null && to - first_at > DAY).length,
-    chattering: [...groupBy(overlapping, ruleOf).values()].filter(chatters).length,
+    chattering: [...groupBy(overlapping, ruleOf).values()].filter((own) => chatters(own, from)).length,
     mostFrequent: [...groupBy(begun, ruleOf).values()]
       .map((own) => ({ name: own[0]?.name ?? '', asset: own[0]?.asset ?? '', count: own.length }))
       .sort((a, b) => b.count - a.count)

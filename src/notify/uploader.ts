@@ -45,6 +45,8 @@ export async function uploadNextPicture(
   const refusal = await uploadFile(upload, await painter.paint(picture)).then(() => null, refusalOf);
   if (refusal) logger.warn({ channel: row.channel }, `A card's picture was not uploaded. ${refusal.advice}`);
   if (refusal?.kind !== 'later' || row.attempts + 1 >= ATTEMPTS) return 0;
-  await write(db, (trx) => updateMessages(trx, [row.id], { work: 'upload', attempts: row.attempts + 1 }));
+  // The wait is stored, since this loop is woken whenever anything is queued.
+  const retry = { work: 'upload', attempts: row.attempts + 1, due_at: clock.now() + refusal.waitMs } as const;
+  await write(db, (trx) => updateMessages(trx, [row.id], retry));
   return refusal.waitMs;
 }

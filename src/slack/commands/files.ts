@@ -2,48 +2,69 @@ import { gatherEpisodePicture, gatherPicture } from '../../charts/gather.js';
 import type { Picture } from '../../charts/picture.js';
 import { csvPieces, EXPORT_KINDS } from '../../insight/csv.js';
 import type { Inquiry } from '../../insight/node-state.js';
-import { periodFor } from '../../insight/periods.js';
+import { periodFor, prunedUntil } from '../../insight/periods.js';
 import { requireEpisode } from '../../operations/episode-deeds.js';
 import { DAY } from '../../runtime/clock.js';
 import { UserError } from '../../runtime/errors.js';
 import type { ExportKind } from '../../store/exports.js';
+import { allNodes } from '../../store/nodes.js';
+import type { Node } from '../../store/tables/results.table.js';
+import { clip } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
+import { matcher } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
+import { formatTime } from '../../text/times.js';
 import { say } from '../messages/blocks.js';
 import { shortName } from '../messages/episode-words.js';
 import { refusalOf } from '../refusals.js';
 import { uploadFile } from '../upload.js';
 import type { Command, InSlack } from './command.js';
-import { readTagged, takeKeyword } from './command-text.js';
+import { readTagged, takeKeyword, wordsIn } from './command-text.js';
 import { requireChannel } from './routing.js';
-import { requireNodes, selectOverPeriod } from './selection.js';
+import { requireNodes, selectOverPeriod, splitPeriod } from './selection.js';
 
 const LARGEST_UPLOAD_BYTES = 20 * 2 ** 20;
+/** Leaves room in a file's name for the kind and the period. */
+const LONGEST_SUBJECT = 50;
+
+const subjectOf = (pattern: string): string => (pattern === '*' ? 'Whole plant' : pattern);
 
 export async function pictureFor(inquiry: Inquiry, args: string): Promise<Picture> {
   const episodeId = readTagged('episode', args);
   if (episodeId !== undefined) return gatherEpisodePicture(inquiry, await requireEpisode(inquiry.db, episodeId));
   const selection = await selectOverPeriod(inquiry.db, args, DAY);
   requireNodes(selection);
-  return gatherPicture(inquiry, selection.pattern, selection.nodes, selection.periodMs);
+  return gatherPicture(inquiry, subjectOf(selection.pattern), selection.nodes, selection.periodMs);
 }
 
-/** The kind may stand before or after the period. */
-export async function exportFor(
-  inquiry: Inquiry,
-  args: string,
-): Promise<{ title: string; pieces: ReturnType<typeof csvPieces> }> {
-  const { keyword, rest } = takeKeyword(
-    args.replace(/ (calculations|alerts|predictions) (\S+)$/i, ' $2 $1'),
-    EXPORT_KINDS,
-  );
-  const kind: ExportKind = keyword ?? 'calculations';
+/** The kind may stand first, last, or before the period. A word that is part of a node's name stays in the name. */
+function takeKind(args: string, all: Node[]): { kind: ExportKind; rest: string } {
+  const { name } = splitPeriod(args, all);
+  const isName = all.some(matcher({ pattern: name, fit: 'phrase' }));
+  if (isName) return { kind: 'calculations', rest: args };
+  const period = wordsIn(args).slice(wordsIn(name).length);
+  const { keyword = 'calculations', rest } = takeKeyword(name, EXPORT_KINDS);
+  return { kind: keyword, rest: [rest, ...period].join(' ').trim() };
+}
+
+export interface Export {
+  title: string;
+  /** Says what the file lacks, or is empty. It starts with a space, to follow a sentence. */
+  caveat: string;
+  pieces: ReturnType<typeof csvPieces>;
+}
+
+export async function exportFor(inquiry: Inquiry, args: string): Promise<Export> {
+  const { kind, rest } = takeKind(args, await allNodes(inquiry.db));
   const selection = await selectOverPeriod(inquiry.db, rest, 7 * DAY);
   requireNodes(selection);
   const { pattern, nodes, periodMs } = selection;
+  const period = await periodFor(inquiry, nodes, periodMs);
+  const pruned = await prunedUntil(inquiry.db, nodes, period);
   return {
-    title: `${shortName(pattern)} ${kind}, ${formatDuration(periodMs)}`,
-    pieces: csvPieces(inquiry, kind, nodes, await periodFor(inquiry, nodes, periodMs)),
+    title: `${clip(subjectOf(pattern), LONGEST_SUBJECT)} ${kind}, ${formatDuration(periodMs)}`,
+    caveat: pruned === null ? '' : ` AOS_RETENTION has deleted the results up to ${formatTime(pruned, inquiry)}.`,
+    pieces: csvPieces(inquiry, kind, nodes, period),
   };
 }
 
@@ -76,7 +97,7 @@ export const exportCsv: Command = {
   summary: `Upload results as CSV, up to ${LARGEST_UPLOAD_BYTES / 2 ** 20} MB`,
   access: 'upload',
   async run(context, args) {
-    const { title, pieces } = await exportFor(context, args);
+    const { title, caveat, pieces } = await exportFor(context, args);
     const buffers: Buffer[] = [];
     let [bytes, count] = [0, 0];
     for await (const { text, rows } of pieces) {
@@ -89,8 +110,8 @@ export const exportCsv: Command = {
         );
       }
     }
-    if (count === 0) return say(`There is nothing to export for ${title}. Try a longer period.`);
+    if (count === 0) return say(`There is nothing to export for ${title}. Try a longer period.${caveat}`);
     await upload(context, title, 'csv', Buffer.concat(buffers));
-    return say(`Exported ${plural(count, 'row')} to this channel: ${title}.`);
+    return say(`Exported ${plural(count, 'row')} to this channel: ${title}.${caveat}`);
   },
 };

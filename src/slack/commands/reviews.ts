@@ -17,11 +17,7 @@ export const accuracy: Command = {
   access: 'read',
   async run(context, args) {
     const { pattern, nodes, periodMs } = await selectOverPeriod(context.db, args, 90 * DAY, '*');
-    const scores = await scoreForecasts(
-      context.db,
-      nodes.map(({ id }) => id),
-      await periodFor(context, nodes, periodMs),
-    );
+    const scores = await scoreForecasts(context.db, nodes, await periodFor(context, nodes, periodMs));
     return { ...accuracyMessage(pattern === '*' ? 'whole plant' : shortName(pattern), scores, context), data: scores };
   },
 };

@@ -10,9 +10,21 @@ function outOf(part: number, whole: number): string {
   return whole === 0 ? 'none to count' : `${formatCount(part)} of ${formatCount(whole)} (${formatShare(part, whole)})`;
 }
 
+/** Many forecasts and no crossing is a finding, though it says nothing of how good the ranges are. */
+function caution(settled: number, crossed: number): string | false {
+  if (settled < FEWEST_TO_JUDGE)
+    return `⚠️ Too few to judge: that takes ${FEWEST_TO_JUDGE} forecasts with a known outcome.`;
+  return (
+    crossed < FEWEST_TO_JUDGE &&
+    `⚠️ Too few crossings to judge the range or the warning time: that takes ${FEWEST_TO_JUDGE}.`
+  );
+}
+
 export function accuracyMessage(subject: string, accuracy: Accuracy, view: Viewpoint): Message {
   const { crossed, within, early, late, missed, withdrawn, open, unscored, unpredicted, medianWarningMs } = accuracy;
+  const { overdue, prunedUntil } = accuracy;
   const settled = crossed + missed;
+  const warning = caution(settled, crossed);
   const title = `Forecast accuracy · ${subject}`;
   return {
     text: fallbackText(`${title}: followed by a crossing, ${outOf(crossed, settled)}`),
@@ -20,19 +32,18 @@ export function accuracyMessage(subject: string, accuracy: Accuracy, view: Viewp
       paragraph(
         bold(title),
         `${plural(accuracy.forecasts, 'forecast')} began from ${formatTime(accuracy.from, view)} to ${formatTime(accuracy.to, view)}.`,
-        Math.min(settled, crossed) < FEWEST_TO_JUDGE &&
-          bold(`⚠️ Too few to judge: that takes ${FEWEST_TO_JUDGE} crossings or more.`),
+        warning && bold(warning),
       ),
       paragraph(
         `Followed by a crossing: ${outOf(crossed, settled)}`,
         `Crossed within the 10–90 range: ${outOf(within, crossed)}${early + late > 0 ? `; ${early} earlier, ${late} later` : ''}`,
         `Median warning time: ${medianWarningMs === null ? 'none to count' : formatDuration(medianWarningMs)}`,
-        `Crossings that nothing predicted: ${formatCount(unpredicted)}`,
+        `Crossings that nothing predicted: ${formatCount(unpredicted)}${prunedUntil === null ? '' : ` since ${formatTime(prunedUntil, view)}; AOS_RETENTION has deleted the results before that`}`,
       ),
       paragraph(
         bold('Counted apart'),
         `Withdrawn: ${formatCount(withdrawn)} (a repair may have prevented them)`,
-        `Still open: ${formatCount(open)}`,
+        `Still open: ${formatCount(open)}${overdue > 0 ? ` (${formatCount(overdue)} already past the range first given)` : ''}`,
         unscored > 0 &&
           `Cannot be scored: ${formatCount(unscored)} (no medians to compare, or past the threshold from the start)`,
       ),

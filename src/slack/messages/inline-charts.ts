@@ -43,11 +43,10 @@ function lineChart(
   const categories = labelsFor(slices, zone);
   const series = (['p10', 'p50', 'p90'] as const).map((key, index) => ({
     name: names[index] as string,
-    data: slices.map((slice, at) => ({ label: categories[at] as string, value: Number(slice[key].toPrecision(12)) })),
+    data: slices.map((slice, at) => ({ label: categories[at] as string, value: Number(slice[key].toPrecision(15)) })),
   }));
-  const x_label = slices.some(({ followsGap }) => followsGap)
-    ? `${AFTER_GAP}follows a gap`
-    : `Time (${inZone(slices[0]?.at ?? 0, zone).toFormat('ZZZZ')})`;
+  const zoneName = inZone(slices[0]?.at ?? 0, zone).toFormat('ZZZZ');
+  const x_label = slices.some(({ followsGap }) => followsGap) ? `${zoneName}; ${AFTER_GAP}= gap` : `Time (${zoneName})`;
   const axis_config = {
     categories,
     x_label: clip(x_label, LONGEST_LABEL),
@@ -68,7 +67,7 @@ export function percentileChart(name: string, units: string | null, samples: Sam
 export function forecastChart(forecasts: Forecast[], zone: string): KnownBlock[] {
   const longest = forecasts.reduce((most, { at, latest }) => Math.max(most, latest - at), 0);
   const [size, unit] = longest > 3 * DAY ? [DAY, 'Days'] : longest > 3 * HOUR ? [HOUR, 'Hours'] : [MINUTE, 'Minutes'];
-  const left = (crossing: number, at: number): number => Math.round(((crossing - at) / size) * 100) / 100;
+  const left = (crossing: number, at: number): number => Number(((crossing - at) / size).toPrecision(4));
   const samples = forecasts.map(({ at, soonest, likely, latest }) => ({
     at,
     p10: left(soonest, at),

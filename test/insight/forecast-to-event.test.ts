@@ -1,0 +1,78 @@
+import { describe, expect, it } from 'vitest';
+import { alert, calculation, DAY, HOUR, MINUTE, prediction, SECOND, START, startRig, textOf } from '../support/rig.js';
+import { degrees, NODE } from './support.js';
+
+const minute = (count) => START + count * MINUTE;
+const forecast = (median, likely, rest = {}) => ({
+  calculations: [degrees(median)],
+  predictions: [prediction(NODE, minute(likely), { spread: MINUTE, ...rest })],
+});
+const cardText = (rig) => textOf(rig.cards()[0]);
+
+describe('a predicted crossing', () => {
+  // The forecast is made at 9:01, the median only touches the threshold at 9:03, and passes it at 9:04.
+  it.each([
+    ['upper', 549, 551, 4, 'within the range first given'],
+    ['upper', 549, 551, 5, 'within the range first given'],
+    ['upper', 549, 551, 10, 'outside the range first given, 5 min before it'],
+    ['lower', 551, 549, 3, 'within the range first given'],
+    ['lower', 551, 549, 2, 'outside the range first given, 1 min after it'],
+  ])(
+    'of the %s threshold, from %d to %d, first expected at minute %d, is %s',
+    async (side, safe, past, likely, verdict) => {
+      const rig = await startRig();
+      const type = { threshold_type: `${side}_threshold` };
+      await rig.evaluate(forecast(safe, likely, type));
+      await rig.evaluate(forecast(safe, 4, type));
+      await rig.evaluate(forecast(550, 4, type));
+      expect(cardText(rig)).not.toContain('crossed');
+      await rig.repeat(2, forecast(past, 4, type));
+      const sentence = `The median crossed the threshold on Jun 10, 9:04 AM CDT, with 3 min of warning, ${verdict}.`;
+      expect(cardText(rig)).toContain(sentence);
+      expect(cardText(rig)).not.toContain('Time left');
+      expect(rig.thread(rig.cards()[0]).filter((reply) => textOf(reply).includes(sentence))).toHaveLength(1);
+    },
+  );
+
+  it.each([
+    ['before', 2],
+    ['with', 3],
+    ['after', 5],
+  ])('links to an alert that comes %s it', async (_, alertFrom) => {
+    const rig = await startRig();
+    for (let count = 1; count <= 6; count++)
+      await rig.evaluate({ ...forecast(count < 3 ? 540 : 560, 3), alerts: count >= alertFrom ? [alert(NODE)] : [] });
+    const [predicted, alerted] = rig.cards();
+    expect(JSON.stringify(predicted.blocks)).toContain(`/archives/${alerted.channel}/p${alerted.ts.replace('.', '')}`);
+    expect(textOf(await rig.click(predicted, 'Open the alert'))).toContain(`Alert · ${NODE}`);
+  });
+
+  it('links to an alert that comes after the forecast has cleared, and to none on another node', async () => {
+    const rig = await startRig();
+    await rig.evaluate(forecast(540, 2));
+    await rig.repeat(4, { calculations: [degrees(560)], alerts: [alert('Bearing')] });
+    expect(cardText(rig)).toContain('came true, now cleared');
+    expect(cardText(rig)).not.toContain('The alert on this node');
+    await rig.evaluate({ calculations: [degrees(560)], alerts: [alert(NODE)] });
+    await rig.pass(MINUTE);
+    expect(cardText(rig)).toContain('The alert on this node');
+  });
+
+  it('is noticed when the evaluations are a week apart', async () => {
+    const rig = await startRig();
+    await rig.evaluate(forecast(540, (7 * DAY) / MINUTE, { spread: HOUR }));
+    await rig.pass(7 * DAY - 10 * SECOND, 7 * DAY);
+    await rig.evaluate({ calculations: [degrees(560)] });
+    expect(cardText(rig)).toContain('with 7 days of warning, within the range');
+  });
+
+  it('is not made up from a change of units, or from a missing value', async () => {
+    const rig = await startRig();
+    const lower = { threshold_type: 'lower_threshold' };
+    await rig.evaluate(forecast(600, 3, lower));
+    await rig.evaluate(forecast(null, 3, lower));
+    await rig.evaluate({ calculations: [calculation(NODE, 315, { units: 'Degrees C' })] });
+    expect(cardText(rig)).toContain('will fall below 550');
+    expect(cardText(rig)).not.toContain('crossed');
+  });
+});
