@@ -33,7 +33,7 @@ async function* measure(bench: Bench): AsyncGenerator<Figure[]> {
 console.log(
   `${cpus()[0]?.model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 );
-process.on('SIGINT', () => process.exit(130));
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 for (const kind of options.database === 'both' ? (['sqlite', 'postgres'] as const) : [options.database]) {
   const bench = await openBench(kind);
   process.on('exit', bench.close);
