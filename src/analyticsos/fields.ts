@@ -5,7 +5,7 @@ import { clip } from '../text/clip.js';
 /** Each reader gives null for a missing value, and undefined for one of the wrong type. */
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these break PostgreSQL and can drive a terminal.
-const CONTROL_CHARACTERS = /[\0-\x08\x0b-\x1f\x7f-\x9f]/g;
+const CONTROL_CHARACTERS = /\x1b\[[\d;]{0,20}m|[\0-\x08\x0b-\x1f\x7f-\x9f]/g;
 const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 /** Beyond this, sums of values could overflow. */
 const LARGEST_NUMBER = 1e300;

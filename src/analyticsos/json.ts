@@ -52,12 +52,21 @@ function diagnose(text: string, error: SyntaxError): string {
   if (/^[[\s]*\{\s*u?'|:\s*(True|False|None)\s*[,}]/.test(trimmed)) {
     return 'it is a Python printout, not JSON. Write it with json.dump() rather than print().';
   }
-  if (!/^[[{]/.test(trimmed)) return 'it is not JSON: it does not start with [ or {.';
+  if (!/^[[{]/.test(trimmed)) return 'it is not JSON: it does not start with [ or {. Remove any comment, heading or code fence.';
   const position = Number(error.message.match(/position (\d+)/)?.[1] ?? Number.NaN);
   if (error.message.includes('end of JSON') || position >= text.trimEnd().length)
     return 'its JSON is cut off before the end.';
-  const line = Number.isNaN(position) ? '' : ` at line ${text.slice(0, position).split('\n').length}`;
-  return `its JSON is not valid${line}. Look for a comment, a stray comma or a bare NaN.`;
+  const line = Number.isNaN(position) || !trimmed.includes('\n') ? '' : ` at line ${text.slice(0, position).split('\n').length}`;
+  return `its JSON is not valid${line}. Look for a comment or a stray comma.`;
+}
+
+/** Python writes NaN and Infinity into JSON. One of them must not make a whole response, alerts and all, unreadable. */
+function nullForNonNumbers(text: string): string {
+  let isInString = false;
+  return text.replace(/\\.|"|\bNaN\b|-?\bInfinity\b/g, (token) => {
+    if (token === '"') isInString = !isInString;
+    return isInString || /^["\\]/.test(token) ? token : 'null';
+  });
 }
 
 export function parseJson(text: string): unknown {
@@ -65,6 +74,8 @@ export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
+    const mended = /NaN|Infinity/.test(text) ? nullForNonNumbers(text) : text;
+    if (mended !== text) return parseJson(mended);
     throw new UserError(diagnose(text, error as SyntaxError));
   }
 }

@@ -55,7 +55,7 @@ class ManifestReader {
   #evaluation(raw: JsonObject): Evaluation | string {
     const at = readTime(raw.timestamp_evaluation_end);
     if (at === null) return 'timestamp_evaluation_end is missing';
-    if (at === undefined) return 'timestamp_evaluation_end is neither epoch milliseconds nor ISO 8601';
+    if (at === undefined) return 'timestamp_evaluation_end is neither epoch milliseconds (13 digits) nor ISO 8601';
     const configuration = nameOf(raw.analytics_configuration_id);
     const asset = assetOf(raw) ?? configuration;
     if (asset === undefined) return 'it names neither an analytics_configuration_id nor an asset';

@@ -6,6 +6,7 @@ import { crossingsAhead } from '../insight/handover.js';
 import { approximationOf, type History, readHistory } from '../insight/history.js';
 import { type Inquiry, type NodeState, nodeStates, periodEnd } from '../insight/node-state.js';
 import type { Period } from '../insight/periods.js';
+import { spellsDuring } from '../insight/spells.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { letOthersRun } from '../runtime/loop.js';
@@ -54,12 +55,13 @@ function marksOf(episodes: NamedEpisode[]): Mark[] {
 }
 
 async function gatherPanel(
-  { db }: Inquiry,
+  inquiry: Inquiry,
   state: NodeState,
   history: History,
   name: string,
   ruleKey: string | undefined,
 ): Promise<{ panel: Panel; hasForeignLimits: boolean }> {
+  const { db } = inquiry;
   const { node, latest } = state;
   const { to, extent } = history;
   // A period that reaches back before the first result would squeeze the data into a corner. An average stands
@@ -68,7 +70,7 @@ async function gatherPanel(
   const from = Math.min(Math.max(history.from, dataFrom), to - MINUTE);
   const inUnits = ({ units }: { units: string | null }): boolean => sameUnits(units, latest?.units ?? null);
 
-  const recent = await episodesDuring(db, from - LIMIT_MEMORY_MS, to, [node.id]);
+  const recent = await spellsDuring(inquiry, from - LIMIT_MEMORY_MS, to, [node.id]);
   const episodes = recent.filter(({ cleared_at }) => (cleared_at ?? to) >= from);
   const rulesOf = (some: NamedEpisode[]): Alert[] =>
     some.flatMap(({ detail }) => (detail.kind === 'alert' ? [detail] : []));

@@ -4,12 +4,13 @@ import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
 import { letOthersRun } from '../runtime/loop.js';
 import type { Db } from '../store/database.js';
-import { episodesDuring } from '../store/episodes.js';
 import { latestValues, readSamples } from '../store/nodes.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { thresholdsOf } from '../store/warnings.js';
 import { findCrossings } from './crossings.js';
+import type { Inquiry } from './node-state.js';
 import { type Period, prunedUntil } from './periods.js';
+import { spellsDuring } from './spells.js';
 import { median } from './statistics.js';
 
 export interface Accuracy extends Period {
@@ -64,7 +65,8 @@ async function crossingsOf(
 }
 
 /** Scores the first range of each prediction that began in the period. */
-export async function scoreForecasts(db: Db, nodes: Node[], { from, to }: Period): Promise<Accuracy> {
+export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to }: Period): Promise<Accuracy> {
+  const { db } = inquiry;
   const counts = {
     forecasts: 0,
     crossed: 0,
@@ -83,8 +85,8 @@ export async function scoreForecasts(db: Db, nodes: Node[], { from, to }: Period
     db,
     nodes.map(({ id }) => id),
   );
-  const episodes = await episodesDuring(
-    db,
+  const episodes = await spellsDuring(
+    inquiry,
     from - LONGEST_LEAD_MS,
     to,
     thresholds.map((threshold) => threshold.node_id),

@@ -25,6 +25,8 @@ const LONGEST_HOURLY_MS = 45 * DAY;
 const FEWEST_BUCKETS = 8;
 const GAP_IN_STEPS = 2.5;
 const NEIGHBOURING_STEPS = 5;
+/** Beside a bucket with this many evaluations, an empty one is an outage rather than a slow pace. */
+const BUSY_BUCKET = 3;
 
 export function approximationOf(hours: RollupHours | null): string | null {
   if (hours === null) return null;
@@ -32,7 +34,7 @@ export function approximationOf(hours: RollupHours | null): string | null {
 }
 
 /** A gap is a step much longer than those on both sides, so a source that changes its pace shows none. */
-export function withGaps(samples: Sample[]): Sample[] {
+export function withGaps(samples: Sample[], isSureGap: (index: number) => boolean = () => false): Sample[] {
   const steps = stepsBetween(samples.map(({ at }) => at));
   const shortest = steps.reduce((least, step) => Math.min(least, step), Infinity);
   const isGap = (index: number, step: number): boolean => {
@@ -47,7 +49,7 @@ export function withGaps(samples: Sample[]): Sample[] {
   };
   return samples.flatMap((sample, index) => {
     const step = steps[index];
-    if (step === undefined || !isGap(index, step)) return [sample];
+    if (step === undefined || !(isSureGap(index) || isGap(index, step))) return [sample];
     return [sample, { at: sample.at + step / 2, p10: null, p30: null, p50: null, p70: null, p90: null }];
   });
 }
@@ -98,7 +100,17 @@ export async function readHistory(
       ? await readSamples(db, node.id, sourceIds, dataFrom, to)
       : rollups.map((rollup) => averaged(rollup, from, to));
   const own = all.filter(({ units_id }) => units_id === latest?.units_id);
-  const samples = withGaps(own.map(({ units_id: _units, ...sample }) => sample));
+  const buckets = isRaw ? [] : rollups.filter(({ units_id }) => units_id === latest?.units_id);
+  const skipsBucket = (index: number): boolean => {
+    const [before, after] = [buckets[index], buckets[index + 1]];
+    return (
+      !!before && !!after && after.bucket - before.bucket > 1 && Math.max(before.count, after.count) >= BUSY_BUCKET
+    );
+  };
+  const samples = withGaps(
+    own.map(({ units_id: _units, ...sample }) => sample),
+    skipsBucket,
+  );
   const hasOtherUnits = all.some(({ units_id, p50 }) => units_id !== latest?.units_id && p50 !== null);
   return { from, to, samples, hours: isRaw ? null : hours, hasOtherUnits, extent: extentOf(samples) };
 }

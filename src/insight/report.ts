@@ -2,10 +2,10 @@ import { startsChatter } from '../episodes/chatter.js';
 import type { NamedEpisode } from '../episodes/episode.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
-import type { Db } from '../store/database.js';
-import { episodesDuring } from '../store/episodes.js';
 import { earliestEvaluationTime } from '../store/evaluations.js';
+import type { Inquiry } from './node-state.js';
 import type { Period } from './periods.js';
+import { spellsDuring } from './spells.js';
 import { percentile } from './statistics.js';
 
 export interface AlarmReport extends Period {
@@ -30,19 +30,21 @@ const LOOK_BACK_MS = DAY;
 /** History is not marked as chattering when it is stored, so the rule is applied again here. */
 function chatters(episodes: NamedEpisode[], from: number): boolean {
   return episodes.some(
-    ({ first_at, last_at, chattering }, index) =>
-      (chattering === 1 && last_at >= from) ||
-      (first_at >= from && startsChatter(episodes.slice(Math.max(0, index - 2), index), first_at)),
+    ({ first_at, chattering }, index) =>
+      first_at >= from && (chattering === 1 || startsChatter(episodes.slice(Math.max(0, index - 2), index), first_at)),
   );
 }
 
-export async function readAlarmReport(db: Db, asked: Period): Promise<AlarmReport> {
-  const overlapping = (await episodesDuring(db, asked.from - LOOK_BACK_MS, asked.to)).filter(
+export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<AlarmReport> {
+  const overlapping = (await spellsDuring(inquiry, asked.from - LOOK_BACK_MS, asked.to)).filter(
     ({ kind }) => kind === 'alert',
   );
   const { to } = asked;
   // Time before the first result would count as quiet, and flatter the rates. Episodes outlive pruned results.
-  const firstResult = Math.min((await earliestEvaluationTime(db)) ?? Infinity, overlapping[0]?.first_at ?? Infinity);
+  const firstResult = Math.min(
+    (await earliestEvaluationTime(inquiry.db)) ?? Infinity,
+    overlapping[0]?.first_at ?? Infinity,
+  );
   const from = Math.min(Math.max(asked.from, firstResult), to);
   const periods = firstResult > to ? 0 : Math.max(1, Math.ceil((to - from) / TEN_MINUTES));
   const begun = overlapping.filter(({ first_at }) => first_at >= from);

@@ -1,5 +1,6 @@
-import { type Alert, type Prediction, ruleKey } from '../analyticsos/results.js';
+import { type Alert, type CrossingRange, type Prediction, ruleKey } from '../analyticsos/results.js';
 import type { Forecast } from '../charts/picture.js';
+import type { Episode } from '../episodes/episode.js';
 import { groupBy } from '../runtime/collections.js';
 import { type Db, isAmong } from './database.js';
 import { extremes, insertRows } from './dialects/bulk.js';
@@ -155,4 +156,21 @@ export async function forecastsOf(db: Db, threshold: ThresholdRow, from: number,
     .$castTo<Forecast>()
     .execute();
   return rows.reverse();
+}
+
+/** The stored records behind an episode, oldest first. An alert's have no range. */
+export async function sightingsOf(db: Db, episode: Episode): Promise<{ at: number; range: CrossingRange | null }[]> {
+  const isAlert = episode.kind === 'alert';
+  const rows = await db
+    .selectFrom(isAlert ? 'alerts' : 'predictions')
+    .select(isAlert ? ['at'] : ['at', 'soonest', 'likely', 'latest'])
+    .where('node_id', '=', episode.node_id)
+    .where('at', '>=', episode.first_at)
+    .where('at', '<=', episode.last_at)
+    .where('rule_key', '=', episode.rule_key)
+    .$if(!isAlert, (query) => query.where('likely', 'is not', null))
+    .orderBy('at')
+    .$castTo<Forecast>()
+    .execute();
+  return rows.map(({ at, ...range }) => ({ at, range: isAlert ? null : range }));
 }

@@ -81,6 +81,15 @@ describe('/aos accuracy', () => {
     );
   });
 
+  it.each(ARRIVALS)('scores each return of a chattering forecast in %s results', async (_, arrive) => {
+    const forecasts = [1, 11, 21, 31].map((first) => [first, first + 1, first + 6]);
+    const rig = await arrive(plant(45, { [NODE]: { forecasts, past: [[37, 44]] } }));
+    // Three are withdrawn. The last gives 37 − 31 = 6 min, in 35–39.
+    expect(textOf(await rig.ask('accuracy'))).toMatch(
+      /4 forecasts.*range: 1 of 1 .*time: 6 min.*predicted: 0\n.*Withdrawn: 3/s,
+    );
+  });
+
   it("scores the demo motor's week alike when it is backfilled newest first and when it is imported", async () => {
     const week = simulatedPlant(START, new ManualClock(START))
       .manifestsBetween(START - 7 * DAY + HOUR, START)

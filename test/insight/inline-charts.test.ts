@@ -62,6 +62,15 @@ describe('the inline chart of /aos node', () => {
     expect(textOf(answer)).toMatch(/█[▁-▇]+·{6,}[▁-▇]+ -300 to 900/);
   });
 
+  it('marks one missing day in daily history as a gap', async () => {
+    // START is 14:00 UTC, so these 30 hours hold one whole UTC day.
+    const isOut = (at) => at > START - 101 * DAY + 8 * HOUR && at < START - 100 * DAY + 14 * HOUR;
+    const rig = await imported(series(1600, (_, at) => !isOut(at) && reading(50), { step: 3 * HOUR }));
+    const answer = await rig.ask(`node ${NODE} 1y`);
+    expect(textOf(answer)).toMatch(/▄·▄.*daily/s);
+    expect(chartsIn(answer)[0].categories.filter((label) => label.startsWith('⋯'))).toHaveLength(1);
+  });
+
   it('squeezes any series into real values that hold both extremes', () => {
     const medians = fc.array(fc.option(fc.integer(), { freq: 8 }), { minLength: 1, maxLength: 300, size: 'max' });
     fc.assert(

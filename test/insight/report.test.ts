@@ -20,21 +20,22 @@ describe('/aos report', () => {
   const busy = plant(101, {
     ...group('Burst', 11, [22, 23]),
     ...group('Ten', 10, [55]),
-    Flapping: [2, 12, 32],
+    // Live, the last two of these are returns to the third one's card.
+    Flapping: [2, 12, 32, 42, 62],
     Twice: [3, 90],
   });
 
   it.each(ARRIVALS)('counts %s results', async (_, arrive) => {
     const text = textOf(await (await arrive(busy)).ask('report 100m'));
     for (const line of [
-      // 11 + 10 + 3 + 2, over ten periods.
-      '26 new alerts from Jun 10, 7:20 AM CDT to Jun 10, 9:00 AM CDT',
-      'Missed · New alerts per 10 minutes: 2.6 (target about 1; 2 at most)',
+      // 11 + 10 + 5 + 2, over ten periods.
+      '28 new alerts from Jun 10, 7:20 AM CDT to Jun 10, 9:00 AM CDT',
+      'Missed · New alerts per 10 minutes: 2.8 (target about 1; 2 at most)',
       'Missed · 10-minute periods with over 10: 10 %, 1 of 10 (target under 1 %)',
       'Met · Alerts standing over 24 h: 0 (target under 5)',
       'Missed · Chattering alerts: 1 (target none)',
-      // 3 / 26 and 2 / 26.
-      '1. Flapping · Pump B: 3 (11.5 %)\n2. Twice · Pump B: 2 (7.69 %)',
+      // 5 / 28 and 2 / 28.
+      '1. Flapping · Pump B: 5 (17.9 %)\n2. Twice · Pump B: 2 (7.14 %)',
     ])
       expect(text).toContain(line);
     expect(text.match(/^\d+\. /gm)).toHaveLength(10);

@@ -37,6 +37,10 @@ describe('the envelope', () => {
   });
 });
 
+it("reads Python's bare NaN and Infinity as missing values, and leaves them alone in text", () => {
+  expect(parseJson('[NaN, -Infinity, "a \\" NaN", {"Infinity": Infinity}]')).toEqual([null, null, 'a " NaN', { Infinity: null }]);
+});
+
 describe('a manifest', () => {
   it.each([AT, String(AT), '2026-01-01T00:00:00', '2026-01-01 00:00:00Z', '2025-12-31T18:00:00-06:00'])(
     'ends at %s',

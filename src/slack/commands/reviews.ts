@@ -17,7 +17,7 @@ export const accuracy: Command = {
   access: 'read',
   async run(context, args) {
     const { pattern, nodes, periodMs } = await selectOverPeriod(context.db, args, 90 * DAY, '*');
-    const scores = await scoreForecasts(context.db, nodes, await periodFor(context, nodes, periodMs));
+    const scores = await scoreForecasts(context, nodes, await periodFor(context, nodes, periodMs));
     return { ...accuracyMessage(pattern === '*' ? 'whole plant' : shortName(pattern), scores, context), data: scores };
   },
 };
@@ -29,7 +29,7 @@ export const report: Command = {
   access: 'read',
   async run(context, args) {
     const periodMs = args === '' ? 7 * DAY : parseDuration(args, LONGEST_PERIOD_MS);
-    const figures = await readAlarmReport(context.db, await periodFor(context, await allNodes(context.db), periodMs));
+    const figures = await readAlarmReport(context, await periodFor(context, await allNodes(context.db), periodMs));
     return { ...reportMessage(figures, context), data: figures };
   },
 };
