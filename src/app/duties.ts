@@ -7,7 +7,7 @@ import { placeDueEpisodes } from '../notify/place.js';
 import { Poster } from '../notify/poster.js';
 import { SETTLE_MS } from '../notify/setbacks.js';
 import { uploadNextPicture } from '../notify/uploader.js';
-import { SECOND } from '../runtime/clock.js';
+import { MINUTE, SECOND } from '../runtime/clock.js';
 import { Loop, type Step } from '../runtime/loop.js';
 import type { Network } from '../runtime/network.js';
 import type { Workspace } from '../slack/workspace.js';
@@ -41,6 +41,8 @@ export interface Duties {
 }
 
 const TICK_MS = SECOND;
+/** After a start, timers wait for the first sync, but no longer than this. */
+const LONGEST_CATCH_UP_WAIT_MS = 2 * MINUTE;
 const WHEN_WOKEN = Number.POSITIVE_INFINITY;
 
 export async function takeUpDuties(core: Core, staff: Staff, term: Term): Promise<Duties> {
@@ -65,12 +67,14 @@ export async function takeUpDuties(core: Core, staff: Staff, term: Term): Promis
   const picturing = loopOf("A card's picture", () => uploadNextPicture(delivery, settings, painter, uploading));
 
   let hasSynced = false;
+  const caughtUp = new Set<string>();
+  const waitsUntil = clock.now() + LONGEST_CATCH_UP_WAIT_MS;
   const housekeeping = loopOf('Keeping timers', async () => {
     if (!workspace.isSettled || !term.isCurrent()) return TICK_MS;
-    const withWatchdog = hasSynced;
+    const progress = { hasSynced, isCatchingUp: caughtUp.size < syncers.each.size && clock.now() < waitsUntil };
     hasSynced = false;
     await write(db, (trx) =>
-      keepHouse({ db: trx, settings, now: clock.now(), zone: settings.zone }, workspace, withWatchdog),
+      keepHouse({ db: trx, settings, now: clock.now(), zone: settings.zone }, workspace, progress),
     );
     wakeSenders();
     return TICK_MS;
@@ -85,12 +89,13 @@ export async function takeUpDuties(core: Core, staff: Staff, term: Term): Promis
       },
       wake: () => posting.wake(),
     },
-    observerFor: () => ({
+    observerFor: (user) => ({
       stored({ rejected }) {
         hasSynced ||= rejected > 0;
       },
       finished(error) {
         hasSynced = true;
+        caughtUp.add(user);
         if (error === null) beating.wake();
       },
     }),

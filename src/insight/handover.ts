@@ -1,6 +1,6 @@
 import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
 import { HOUR } from '../runtime/clock.js';
-import { episodesDuring, openEpisodes } from '../store/episodes.js';
+import { episodesEndedSince, openEpisodes } from '../store/episodes.js';
 import { standingShelves } from '../store/shelves.js';
 import type { Digest, Shelf } from '../store/tables/alarms.table.js';
 import { nextDailyTime } from '../text/times.js';
@@ -34,7 +34,7 @@ export async function readHandover(inquiry: Inquiry, digest: Digest | undefined)
   const from = digest?.last_at ?? now - USUAL_SHIFT_MS;
   const nextShiftEnd = digest ? nextDailyTime(digest.times.split(' '), now, zone) : now + USUAL_SHIFT_MS;
   const open = await openEpisodes(db);
-  const cameAndWent = (await episodesDuring(db, from, now)).filter((episode) => !isActive(episode)).reverse();
+  const cameAndWent = await episodesEndedSince(db, from);
   const listed = new Set(cameAndWent.map(({ id }) => id));
   return {
     from,

@@ -5,7 +5,7 @@ import { clearedReply, crossedReply, RAISED_BECAUSE } from '../slack/messages/th
 import { type PlacedCard, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { crossedPredictionsOn, updateEpisodes } from '../store/episodes.js';
-import { PRIORITY, unposted, updateMessages } from '../store/outbox.js';
+import { editedAgain, PRIORITY, unposted, updateMessages } from '../store/outbox.js';
 import { standingShelves } from '../store/shelves.js';
 import type { Viewpoint } from '../text/times.js';
 import { redrawEpisodes, replyUnder } from './posts.js';
@@ -28,8 +28,10 @@ async function welcomeBack(trx: Db, returned: NamedEpisode[], cards: PlacedCard[
     episode.shelf_id = shelfFor(shelves, episode)?.id ?? null;
     await updateEpisodes(trx, [episode.id], { shelf_id: episode.shelf_id });
     const own = cards.filter((card) => card.episode_id === episode.id);
-    if (own.every(({ dropped }) => dropped))
-      for (const card of own) await updateMessages(trx, [card.message_id], unposted(now));
+    if (!own.every(({ dropped }) => dropped)) continue;
+    // A card that was posted may still be there, so it is edited, and posted anew only if Slack says that it is gone.
+    for (const { message_id, ts } of own)
+      await updateMessages(trx, [message_id], ts === null ? unposted(now) : { ...editedAgain(now), reposted: 0 });
   }
 }
 

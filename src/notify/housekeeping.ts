@@ -24,19 +24,31 @@ async function postDigests(inquiry: Inquiry, routing: Routing): Promise<void> {
   }
 }
 
+export interface SyncProgress {
+  /** A sync has ended since the last round, so the watchdog has something to judge. */
+  hasSynced: boolean;
+  /** What is stored dates from before a restart, and is no ground yet for raising anything or for a handover. */
+  isCatchingUp: boolean;
+}
+
 /** Acts on every timer that is due. All of them are times in the database, so they survive a restart. */
-export async function keepHouse(inquiry: Inquiry, routing: Routing, withWatchdog: boolean): Promise<void> {
+export async function keepHouse(
+  inquiry: Inquiry,
+  routing: Routing,
+  { hasSynced, isCatchingUp }: SyncProgress,
+): Promise<void> {
   const { db: trx, now, settings } = inquiry;
   for (const shelf of await standingShelves(trx))
-    if (shelf.until <= now) await endShelf(trx, routing, inquiry, shelf, null);
+    if (shelf.until <= now && !isCatchingUp) await endShelf(trx, routing, inquiry, shelf, null);
   await placeDueEpisodes(trx, routing, now);
-  if (withWatchdog)
+  if (hasSynced)
     await keepWatch(trx, {
       now,
       channel: routing.defaultChannel,
       users: usersOf(settings),
       staleAfterMs: settings.staleAfterMs,
     });
+  if (isCatchingUp) return;
   await sendReminders(trx, inquiry, settings.remindAfterMs);
   await tendGatherings(trx, now);
   await postDigests(inquiry, routing);

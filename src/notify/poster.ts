@@ -3,7 +3,7 @@ import { atPlainness } from '../slack/messages/plain.js';
 import { refusalOf } from '../slack/refusals.js';
 import { type Db, write } from '../store/database.js';
 import { openNotices } from '../store/notices.js';
-import { markSent, nextWaiting, type Waiting } from '../store/outbox.js';
+import { markSent, nextWaiting, resumeCards, type Waiting } from '../store/outbox.js';
 import { findRow, updateRow } from '../store/rows.js';
 import { relinkPredictions } from './announce-changes.js';
 import { AS_TEXT, type Delivery, drawingFor, POLL_MS } from './delivery.js';
@@ -112,7 +112,9 @@ export class Poster {
         told_through: Math.max(gathering.told_through, lastMemberId ?? 0),
       });
     for (const notice of await openNotices(trx, 'channel')) {
-      if (notice.subject === row.channel) await reviseNotice(trx, now, notice, { resolved_at: now });
+      if (notice.subject !== row.channel) continue;
+      await reviseNotice(trx, now, notice, { resolved_at: now });
+      await resumeCards(trx, row.channel, now);
     }
   }
 }

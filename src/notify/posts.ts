@@ -1,4 +1,5 @@
 import { DAY } from '../runtime/clock.js';
+import { unique } from '../runtime/collections.js';
 import type { Message } from '../slack/messages/blocks.js';
 import { cardsOf, type PlacedCard } from '../store/cards.js';
 import type { Db } from '../store/database.js';
@@ -31,8 +32,9 @@ export async function redrawEpisodes(
   now: number,
 ): Promise<PlacedCard[]> {
   const cards = await cardsOf(trx, episodeIds);
-  const own = cards.filter(({ flood_id }) => flood_id === null).map(({ message_id }) => message_id);
-  // A gathering shows counts, which a routine change does not alter.
+  // Flood cards too: a refused edit is the only way to learn that their channel has been archived.
+  const own = unique(cards.map(({ message_id }) => message_id));
+  // A gathering of reminders shows counts, which a routine change does not alter.
   const gatherings =
     priority === PRIORITY.routine || cards.length === 0 ? [] : await gatheringMessagesOf(trx, episodeIds, now - DAY);
   await markChanged(trx, [...own, ...gatherings], priority, now);

@@ -96,6 +96,19 @@ export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Itera
   return read(nodeIds ? overlapping.where(isAmong('node_id', nodeIds)) : overlapping);
 }
 
+/** Those that are over, and that cleared, were closed by hand or were first heard of since `from`. Newest first. */
+export function episodesEndedSince(db: Db, from: number): Promise<NamedEpisode[]> {
+  return read(
+    named(db)
+      .where('cleared_at', 'is not', null)
+      .where(({ or, eb }) =>
+        or([eb('cleared_at', '>=', from), eb('closed_at', '>=', from), eb('announced_at', '>', from)]),
+      )
+      .orderBy('first_at', 'desc')
+      .orderBy('episodes.id', 'desc'),
+  );
+}
+
 /** Predictions that have not come true, and for which a crossing after `from` would still count. */
 export async function predictionsAwaitingCrossing(db: Db, from: number, to: number): Promise<NamedEpisode[]> {
   return read(

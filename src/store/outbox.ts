@@ -19,6 +19,11 @@ export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage |
   };
 }
 
+/** The columns that take up a posted message which had been given up on. */
+export function editedAgain(now: number): Partial<OutboxRow> {
+  return { dropped: 0, work: 'edit', due_at: now, waiting_since: now, attempts: 0 };
+}
+
 export function enqueue(trx: Db, now: number, messages: NewMessage[]): Promise<OutboxRow[]> {
   const rows = messages.map(
     ({ kind, channel, priority, subject_id = null, parent_id = null, broadcast = 0, payload = null }) => ({
@@ -137,6 +142,18 @@ export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<
 
 export async function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow>): Promise<void> {
   if (ids.length > 0) await trx.updateTable('outbox').set(change).where(isAmong('id', ids)).execute();
+}
+
+/** Takes up the cards that were posted in a channel and then given up on, and queues their edits. */
+export async function resumeCards(trx: Db, channel: string, now: number): Promise<void> {
+  await trx
+    .updateTable('outbox')
+    .set({ ...editedAgain(now), priority: PRIORITY.routine })
+    .where('channel', '=', channel)
+    .where('dropped', '=', 1)
+    .where('ts', 'is not', null)
+    .where('kind', 'in', ['card', 'gathering'])
+    .execute();
 }
 
 export interface Backlog {

@@ -18,6 +18,7 @@ import {
   paragraph,
 } from './blocks.js';
 import { acknowledgeButton, actionButton, askButton, type Question, undoButton } from './buttons.js';
+import { withChannelLinks } from './channel-links.js';
 import {
   acknowledgement,
   course,
@@ -66,7 +67,7 @@ function stateLines({ episode, shelf, notes, alert, fallbackReason }: CardConten
     ...notes
       .slice(-NOTES_ON_CARD)
       .map((note): Line => ['📝 ', mention(note.user_id ?? ''), `: ${clip(note.detail ?? '', 300)}`]),
-    fallbackReason && `↪️ ${fallbackReason}`,
+    fallbackReason !== null && withChannelLinks(`↪️ ${fallbackReason}`),
   ];
 }
 
