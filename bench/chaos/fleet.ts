@@ -12,7 +12,7 @@ export class Fleet {
   #isStopping = false;
 
   constructor(
-    private readonly replicas: number,
+    readonly replicas: number,
     private readonly env: Record<string, string | undefined>,
     private readonly folder: string,
   ) {

@@ -14,7 +14,7 @@ const AIMS: Aim[] = [
   'while storing',
   ...Array<Aim>(2).fill('while starting'),
 ];
-const LONGEST_AIM_MS = 2500;
+const LONGEST_AIM_MS = 3500;
 /** A new leader waits 2 s before it looks for what its predecessor may have posted, so some must outlive that. */
 const LONG_LIFE_MS = 4500;
 const LONG_LIFE_SHARE = 0.12;
@@ -59,6 +59,7 @@ export async function keepKilling(stage: Stage, random: Random): Promise<void> {
     tally.add(aim);
   };
   const aims = random.deck(AIMS);
+  let standbys = 0;
   while (!signal.aborted) {
     const leader = await waitFor(() => fleet.leader, Number.POSITIVE_INFINITY, signal);
     if (!leader) return;
@@ -67,10 +68,12 @@ export async function keepKilling(stage: Stage, random: Random): Promise<void> {
     const isLong = random.chance(LONG_LIFE_SHARE);
     await pause(isLong ? LONG_LIFE_MS : random.between(0, 2 * size.usualLifeMs), signal);
     if (signal.aborted) return;
-    const { standby } = fleet;
-    if (standby && random.chance(0.1)) {
+    // A leader that lives long has a standby by now, which is killed in its place every other time.
+    const standby = isLong && fleet.replicas > 1 && (await waitFor(() => fleet.standby, LONGEST_AIM_MS, signal));
+    if (standby && ++standbys % 2 === 1) {
       await fleet.kill(standby);
       count('of a standby');
+      continue;
     }
     count(await strike(stage, random, leader, aim));
     if (aim !== 'while starting') continue;
