@@ -53,7 +53,7 @@ function firingRounds(random: Random, rounds: number, staysActive: boolean): Set
 
 function calculation(node: string, median: number): Manifest['cdf_results'][number] {
   const spread = { result_10: median - 2, result_30: median - 1, result_70: median + 1, result_90: median + 2 };
-  return { node, result_50: median, ...spread, ...{ units: 'PSI' } };
+  return { node, result_50: median, ...spread, units: 'PSI' };
 }
 
 function alert(node: string, share: number): Manifest['mofn_alerts'][number] {
@@ -70,7 +70,7 @@ function prediction(node: string, likely: number): Manifest['predictions'][numbe
     threshold_analysis_point_value: 510,
     result_timestamp_prediction: likely + (point - 50) * MINUTE,
   }));
-  return { node, threshold_value: 550, ...rule, ...{ predictive_threshold_cdf_result: points } };
+  return { node, threshold_value: 550, ...rule, predictive_threshold_cdf_result: points };
 }
 
 /** The asset's evaluations, from round 0. Node names repeat from asset to asset, as they do in a plant. */

@@ -36,14 +36,15 @@ export function calculationsOf(asset: string, variant: number, nodes: number = N
 
 export function alertOn(asset: string, node: number): object {
   return {
-    ...{
-      node: nodeName(asset, node),
-      result_percentage: 89.7,
-      rule_percentage: 20,
-      rule_set: 'High',
-      units: UNITS[node % 5],
-    },
-    ...{ rule_left_value: 40, rule_left_inclusive: true, rule_right_value: 500, rule_right_inclusive: false },
+    node: nodeName(asset, node),
+    result_percentage: 89.7,
+    rule_percentage: 20,
+    rule_set: 'High',
+    units: UNITS[node % 5],
+    rule_left_value: 40,
+    rule_left_inclusive: true,
+    rule_right_value: 500,
+    rule_right_inclusive: false,
     rule_message: 'Stop the machine and inspect it.',
   };
 }

@@ -58,7 +58,14 @@ export async function takeUpDuties(core: Core, staff: Staff, term: Term): Promis
     for (const loop of [posting, editing, picturing]) loop.wake();
   };
   const delivery: Delivery = {
-    ...{ db, clock, logger, scrub, workspace, zone: settings.zone, mayAct: term.isCurrent, wake: wakeSenders },
+    db,
+    clock,
+    logger,
+    scrub,
+    workspace,
+    zone: settings.zone,
+    mayAct: term.isCurrent,
+    wake: wakeSenders,
     onDelivered: (waitedMs) => metrics.deliveryDelay.observe(waitedMs / SECOND),
   };
   const [poster, editor] = [new Poster(delivery), new Editor(delivery)];

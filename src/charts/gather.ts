@@ -87,7 +87,11 @@ async function gatherPanel(
   const focus = withKey(ruleKey) ?? withKey(ahead[0]?.rule_key) ?? thresholds[0];
 
   const panel = {
-    ...{ name, units: latest?.units ?? null, from, to, samples: history.samples },
+    name,
+    units: latest?.units ?? null,
+    from,
+    to,
+    samples: history.samples,
     alarmRanges: [...new Map(ranges.map(({ low, high }) => [`${low} ${high}`, { low, high }])).values()],
     thresholds: thresholds.flatMap(({ value, type }) =>
       value === null ? [] : [{ value, direction: directionOf(type) }],

@@ -58,7 +58,10 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
     const slack = options.slack ? undefined : await startSlackStandIn();
     started.push(() => slack?.close());
     const env = {
-      ...{ ...QUICK_TIMERS, LOG_LEVEL: 'warn', ...pick(real, ALWAYS_TAKEN), ...analyticsOsEnvironment(api) },
+      ...QUICK_TIMERS,
+      LOG_LEVEL: 'warn',
+      ...pick(real, ALWAYS_TAKEN),
+      ...analyticsOsEnvironment(api),
       ...(slack ? slackEnvironment(slack) : pick(real, TAKEN_FOR_SLACK)),
       NO_PROXY: ['127.0.0.1', real.NO_PROXY ?? real.no_proxy].filter(Boolean).join(','),
       DATABASE_URL: join(folder, 'demo.sqlite'),

@@ -58,9 +58,15 @@ function averaged(rollup: Rollup, from: number, to: number): Sample & { units_id
   const { count, low, high, units_id } = rollup;
   const middle = (rollup.bucket + 0.5) * rollup.hours * HOUR;
   return {
-    ...{ at: Math.min(Math.max(middle, from), to), low, high, units_id },
-    ...{ p10: rollup.sum_p10 / count, p30: rollup.sum_p30 / count, p50: rollup.sum_p50 / count },
-    ...{ p70: rollup.sum_p70 / count, p90: rollup.sum_p90 / count },
+    at: Math.min(Math.max(middle, from), to),
+    low,
+    high,
+    units_id,
+    p10: rollup.sum_p10 / count,
+    p30: rollup.sum_p30 / count,
+    p50: rollup.sum_p50 / count,
+    p70: rollup.sum_p70 / count,
+    p90: rollup.sum_p90 / count,
   };
 }
 

@@ -32,8 +32,19 @@ function cardRow(
 ): Omit<Card, 'id'> {
   const { notify, escalate, escalate_after_ms } = mentions;
   return {
-    ...{ episode_id: episode.id, channel, message_id, flood_id, placed_at: now, notify, escalate, escalate_after_ms },
-    ...{ fallback_reason: fallbackReason ?? null, check_at: now, reminded_at: null, reminders: 0, warned_near: 0 },
+    episode_id: episode.id,
+    channel,
+    message_id,
+    flood_id,
+    placed_at: now,
+    notify,
+    escalate,
+    escalate_after_ms,
+    fallback_reason: fallbackReason ?? null,
+    check_at: now,
+    reminded_at: null,
+    reminders: 0,
+    warned_near: 0,
   };
 }
 
@@ -70,12 +81,13 @@ export async function placeInChannel(
     now,
     own.map(({ episode }) => ({ kind: 'card', channel, priority: PRIORITY.card, subject_id: episode.id })),
   );
-  const withPicture = routing.autoChart && flooded.length === 0;
-  await enqueue(
-    trx,
-    now,
-    own.flatMap(({ episode }, index) => underCard(messages[index] as OutboxRow, episode, withPicture)),
-  );
+  // In a flood every post counts, and the cards' buttons still lead to the picture and the whole text.
+  if (flooded.length === 0) {
+    const replies = own.flatMap(({ episode }, index) =>
+      underCard(messages[index] as OutboxRow, episode, routing.autoChart),
+    );
+    await enqueue(trx, now, replies);
+  }
   const cards = own.map((placement, index) =>
     cardRow(placement, channel, (messages[index] as OutboxRow).id, null, now),
   );

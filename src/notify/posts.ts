@@ -14,13 +14,12 @@ export function fixedMessage(
 ): NewMessage {
   const isQuiet = under !== undefined && !toChannel;
   return {
-    ...{
-      kind: 'fixed',
-      channel,
-      priority: isQuiet ? PRIORITY.state : PRIORITY.click,
-      payload: JSON.stringify(message),
-    },
-    ...{ parent_id: under, broadcast: toChannel ? 1 : 0 },
+    kind: 'fixed',
+    channel,
+    priority: isQuiet ? PRIORITY.state : PRIORITY.click,
+    payload: JSON.stringify(message),
+    parent_id: under,
+    broadcast: toChannel ? 1 : 0,
   };
 }
 

@@ -37,10 +37,7 @@ export async function drop(trx: Db, row: OutboxRow, now: number): Promise<void> 
   if (row.kind === 'gathering') await updateRow(trx, 'gatherings', row.subject_id ?? 0, { ended_at: now });
 }
 
-/**
- * Gives AOS_CHANNEL every open episode of a broken channel, unless it is there already. They go together because
- * some would never be refused by themselves: a flood card is not edited while its episodes merely repeat.
- */
+/** Gives AOS_CHANNEL every open episode of a broken channel at once, unless it is there already. */
 async function fallBack(trx: Db, routing: Routing, broken: string, advice: string, now: number): Promise<void> {
   const channel = routing.defaultChannel;
   const fallbackReason = `Posted here because channel ${broken} cannot be used. ${advice}`;

@@ -6,16 +6,30 @@ import { allowIdling, insertFlat, type Value } from './dialects/bulk.js';
 
 /** Every table with its key. The type makes a new table a compile error until it is listed here. */
 export const TABLE_KEYS: Record<keyof Tables, string> = {
-  ...{ sources: 'id', nodes: 'id', units: 'id', evaluations: 'id', calculations: 'evaluation_id, node_id' },
-  ...{
-    latest_values: 'node_id, source_id',
-    rollups: 'hours, bucket, node_id, units_id',
-    alerts: 'id',
-    predictions: 'id',
-  },
-  ...{ predictive_threshold_cdf_result: 'id', thresholds: 'node_id, rule_key', rejected_records: 'id' },
-  ...{ sync_state: 'user_id', refetches: 'id', episodes: 'id', events: 'id', subscriptions: 'id', shelves: 'id' },
-  ...{ digests: 'channel', outbox: 'id', cards: 'id', gatherings: 'id', gathered: 'id', notices: 'id' },
+  sources: 'id',
+  nodes: 'id',
+  units: 'id',
+  evaluations: 'id',
+  calculations: 'evaluation_id, node_id',
+  latest_values: 'node_id, source_id',
+  rollups: 'hours, bucket, node_id, units_id',
+  alerts: 'id',
+  predictions: 'id',
+  predictive_threshold_cdf_result: 'id',
+  thresholds: 'node_id, rule_key',
+  rejected_records: 'id',
+  sync_state: 'user_id',
+  refetches: 'id',
+  episodes: 'id',
+  events: 'id',
+  subscriptions: 'id',
+  shelves: 'id',
+  digests: 'channel',
+  outbox: 'id',
+  cards: 'id',
+  gatherings: 'id',
+  gathered: 'id',
+  notices: 'id',
 };
 
 const TABLES = Object.keys(TABLE_KEYS) as (keyof Tables)[];

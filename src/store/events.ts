@@ -23,9 +23,14 @@ export async function logEvents(
     const episode = subject && 'sightings' in subject ? subject : null;
     const pattern = subject && 'pattern' in subject ? subject : null;
     return {
-      ...{ at, action, user_id: user, detail: detail ?? null },
-      ...{ episode_id: episode?.id ?? null, node_id: episode?.node_id ?? null },
-      ...{ pattern: pattern?.pattern ?? null, fit: pattern?.fit ?? null },
+      at,
+      action,
+      user_id: user,
+      detail: detail ?? null,
+      episode_id: episode?.id ?? null,
+      node_id: episode?.node_id ?? null,
+      pattern: pattern?.pattern ?? null,
+      fit: pattern?.fit ?? null,
     };
   });
   await addRows(trx, 'events', rows);

@@ -14,8 +14,18 @@ export type NewMessage = Pick<OutboxRow, 'kind' | 'channel' | 'priority'> &
 /** The columns of a message that has yet to be posted. */
 export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage | 'version' | 'reposted'> {
   return {
-    ...{ delivery_id: randomUUID(), ts: null, work: 'post', due_at: now, waiting_since: now, created_at: now },
-    ...{ attempts: 0, in_doubt: 0, failed_lookups: 0, plainness: 0, dropped: 0, error: null },
+    delivery_id: randomUUID(),
+    ts: null,
+    work: 'post',
+    due_at: now,
+    waiting_since: now,
+    created_at: now,
+    attempts: 0,
+    in_doubt: 0,
+    failed_lookups: 0,
+    plainness: 0,
+    dropped: 0,
+    error: null,
   };
 }
 
@@ -27,7 +37,15 @@ export function editedAgain(now: number): Partial<OutboxRow> {
 export function enqueue(trx: Db, now: number, messages: NewMessage[]): Promise<OutboxRow[]> {
   const rows = messages.map(
     ({ kind, channel, priority, subject_id = null, parent_id = null, broadcast = 0, payload = null }) => ({
-      ...{ kind, channel, priority, subject_id, parent_id, broadcast, payload, version: 0, reposted: 0 as const },
+      kind,
+      channel,
+      priority,
+      subject_id,
+      parent_id,
+      broadcast,
+      payload,
+      version: 0,
+      reposted: 0 as const,
       ...unposted(now),
       work: kind === 'picture' ? ('upload' as const) : ('post' as const),
     }),
@@ -94,7 +112,12 @@ export async function markSent(
   const { numUpdatedRows } = await trx
     .updateTable('outbox')
     .set({
-      ...{ ts, attempts: 0, in_doubt: 0, failed_lookups: 0, error: null, waiting_since: now },
+      ts,
+      attempts: 0,
+      in_doubt: 0,
+      failed_lookups: 0,
+      error: null,
+      waiting_since: now,
       work: sql`case when version = ${version} or kind = 'fixed' or dropped = 1 then null else 'edit' end`,
       priority: sql`case when priority = ${PRIORITY.card} then ${PRIORITY.click} else priority end`,
     })

@@ -32,8 +32,11 @@ const SUCCESS = { failures: 0, failing_since: null, error: null };
 function planFirst(state: SyncState, now: number, wasRefused: boolean): LivePlan {
   const from = Math.min(Math.max(now - state.window_ms, state.history_target), now);
   return {
-    ...{ from, to: wasRefused ? now : now + Math.min(state.window_ms, LOOK_AHEAD_MS) },
-    ...{ origin: 'history', order: 'newest first', reachesPresent: true },
+    from,
+    to: wasRefused ? now : now + Math.min(state.window_ms, LOOK_AHEAD_MS),
+    origin: 'history',
+    order: 'newest first',
+    reachesPresent: true,
     advance: async () => ({ history_from: from, checked_to: now, swept_at: now, succeeded_at: now, ...SUCCESS }),
   };
 }
@@ -46,7 +49,11 @@ export async function planLive(db: Db, state: SyncState, progress: Progress, now
   const to = Math.min(unchecked + state.window_ms, now + LOOK_AHEAD_MS);
   const reachesPresent = to >= now;
   return {
-    ...{ from, to, origin: 'live', order: 'oldest first', reachesPresent },
+    from,
+    to,
+    origin: 'live',
+    order: 'oldest first',
+    reachesPresent,
     advance: async (_trx, current) => ({
       checked_to: Math.min(Math.max(current.checked_to, to), now),
       ...(reachesPresent ? { succeeded_at: now, ...SUCCESS } : {}),
@@ -61,7 +68,11 @@ export async function planCatchUp(db: Db, state: SyncState, now: number): Promis
   if (refetch) {
     const from = Math.max(refetch.to_at - state.window_ms, refetch.from_at);
     return {
-      ...{ from, to: refetch.to_at, origin: refetch.is_history ? 'history' : 'live', order: 'newest first', refetch },
+      from,
+      to: refetch.to_at,
+      origin: refetch.is_history ? 'history' : 'live',
+      order: 'newest first',
+      refetch,
       async advance(trx) {
         await shortenRefetch(trx, refetch, from);
         return { catch_up_error: null };
@@ -71,7 +82,10 @@ export async function planCatchUp(db: Db, state: SyncState, now: number): Promis
   if (state.history_from <= state.history_target) return null;
   const from = Math.max(state.history_from - state.window_ms, state.history_target);
   return {
-    ...{ from, to: state.history_from, origin: 'history', order: 'newest first' },
+    from,
+    to: state.history_from,
+    origin: 'history',
+    order: 'newest first',
     advance: async (_trx, current) => ({ history_from: Math.min(current.history_from, from), catch_up_error: null }),
   };
 }

@@ -112,9 +112,20 @@ export class UserSync {
     await write(db, async (trx) => {
       if (known) return updateSyncState(trx, this.user, { history_target });
       await addSyncState(trx, {
-        ...{ user_id: this.user, cursor_at: null, checked_to: now, history_from: now, history_target },
-        ...{ window_ms: FIRST_WINDOW_MS, longest_evaluation_ms: 0, swept_at: now, succeeded_at: null, failures: 0 },
-        ...{ failing_since: null, error: null, catch_up_error: null, not_before: 0 },
+        user_id: this.user,
+        cursor_at: null,
+        checked_to: now,
+        history_from: now,
+        history_target,
+        window_ms: FIRST_WINDOW_MS,
+        longest_evaluation_ms: 0,
+        swept_at: now,
+        succeeded_at: null,
+        failures: 0,
+        failing_since: null,
+        error: null,
+        catch_up_error: null,
+        not_before: 0,
       });
     });
     return (await findSyncState(db, this.user)) as SyncState;

@@ -28,7 +28,10 @@ it('reports every problem together, by name, and quotes no secret', async () => 
 
 it('takes an empty value as unset', () => {
   expect(readSettings({ AOS_CLEAR_AFTER: '', DATABASE_URL: ' ', AOS_USER_IDS: '' }, [])).toMatchObject({
-    ...{ clearAfter: 3, databaseUrl: 'data/aos.sqlite', syncCron: '* * * * *', backfillMs: 30 * 86_400_000 },
+    clearAfter: 3,
+    databaseUrl: 'data/aos.sqlite',
+    syncCron: '* * * * *',
+    backfillMs: 30 * 86_400_000,
     analyticsOs: { userIds: [], apiUrl: 'https://cloud.analyticsos.com' },
   });
 });

@@ -28,16 +28,29 @@ describe('/aos export', () => {
     expect(file.bytes.toString()).toMatch(/,-40\.5,.*,°C\r\n$/);
     expect(rowsOf(file.bytes)).toEqual([
       {
-        ...{ time: '2026-06-10 09:00:00', time_zone: 'America/Chicago', time_utc: '2026-06-10T14:00:00.000Z' },
-        ...{ user_id: expect.any(String), asset: 'Pump B', node: NODE, units: '°C' },
-        ...{ result_10: '', result_30: '-41.5', result_50: '-40.5', result_70: '-39.5', result_90: '-38.5' },
-        ...{ result_min: '-1.23456789e-9', result_max: '' },
+        time: '2026-06-10 09:00:00',
+        time_zone: 'America/Chicago',
+        time_utc: '2026-06-10T14:00:00.000Z',
+        user_id: expect.any(String),
+        asset: 'Pump B',
+        node: NODE,
+        units: '°C',
+        result_10: '',
+        result_30: '-41.5',
+        result_50: '-40.5',
+        result_70: '-39.5',
+        result_90: '-38.5',
+        result_min: '-1.23456789e-9',
+        result_max: '',
       },
     ]);
     expect(rowsOf((await exported(rig, `${NODE} alerts`)).bytes)).toMatchObject([
       {
-        ...{ result_percentage: '89.7', rule_left_value: '-50', rule_message: 'Stop, then "look";\nnow.' },
-        ...{ rule_left_inclusive: 'TRUE', rule_right_inclusive: 'FALSE' },
+        result_percentage: '89.7',
+        rule_left_value: '-50',
+        rule_message: 'Stop, then "look";\nnow.',
+        rule_left_inclusive: 'TRUE',
+        rule_right_inclusive: 'FALSE',
       },
     ]);
     expect(rowsOf((await exported(rig, `${NODE} predictions`)).bytes)).toMatchObject([

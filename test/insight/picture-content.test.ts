@@ -22,7 +22,10 @@ describe('what a picture is drawn from', () => {
     await rig.click(rig.cards()[1], 'Acknowledge');
     const range = (middle) => ({ soonest: middle - 100_000, likely: middle, latest: middle + 100_000 });
     expect(await panelOf(rig)).toEqual({
-      ...{ name: NODE, units: 'Degrees F', from: first, to: rig.now },
+      name: NODE,
+      units: 'Degrees F',
+      from: first,
+      to: rig.now,
       samples: [
         { at: first, p10: 498, p30: 499, p50: 500, p70: 501, p90: 502 },
         { at: last, p10: 543, p30: 544, p50: 545, p70: 546, p90: 547 },

@@ -38,7 +38,12 @@ describe('the envelope', () => {
 });
 
 it("reads Python's bare NaN and Infinity as missing values, and leaves them alone in text", () => {
-  expect(parseJson('[NaN, -Infinity, "a \\" NaN", {"Infinity": Infinity}]')).toEqual([null, null, 'a " NaN', { Infinity: null }]);
+  expect(parseJson('[NaN, -Infinity, "a \\" NaN", {"Infinity": Infinity}]')).toEqual([
+    null,
+    null,
+    'a " NaN',
+    { Infinity: null },
+  ]);
 });
 
 describe('a manifest', () => {

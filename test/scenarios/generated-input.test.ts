@@ -69,7 +69,9 @@ it.each(['&', '😀', 'W'])(
         rule_percentage: extreme,
       };
       return {
-        ...{ asset: long(index), analytics_configuration_id: long(index), user_id: long(0) },
+        asset: long(index),
+        analytics_configuration_id: long(index),
+        user_id: long(0),
         calculations: [calculation(node, extreme, { units, result_10: extreme, result_90: extreme })],
         alerts: [
           alert(node, { units, rule_set: long(0), rule_message: long(0, index === 0 ? 25_000 : 600), ...numbers }),

@@ -164,14 +164,14 @@ export async function prepareRig({ env = {}, at = START, ...options } = {}) {
   const slack = await startSlackStandIn({ clock });
   const api = await startAnalyticsOsStandIn({ clock });
   const settings = {
-    ...{ ...slackEnvironment(slack), ...analyticsOsEnvironment(api), DATABASE_URL: await freshDatabaseUrl() },
-    ...{
-      AOS_TIMEZONE: 'America/Chicago',
-      AOS_BACKFILL: '2d',
-      AOS_AUTO_CHART: 'false',
-      AOS_STALE_AFTER: '1000d',
-      ...env,
-    },
+    ...slackEnvironment(slack),
+    ...analyticsOsEnvironment(api),
+    DATABASE_URL: await freshDatabaseUrl(),
+    AOS_TIMEZONE: 'America/Chicago',
+    AOS_BACKFILL: '2d',
+    AOS_AUTO_CHART: 'false',
+    AOS_STALE_AFTER: '1000d',
+    ...env,
   };
   const rig = new Rig(clock, slack, api, settings, options);
   onTestFinished(async () => {

@@ -21,25 +21,34 @@ export function episodeData(episode: NamedEpisode): object {
   } = episode;
   const { kind: _kind, node: _node, ...record } = detail;
   return {
-    ...{
-      id,
-      kind,
-      node: name,
-      asset,
-      user,
-      active: isActive(episode),
-      needsAcknowledging: wantsAcknowledging(episode),
-    },
-    ...{ shelved: episode.shelf_id !== null, noFreshData: episode.stale_since !== null, evaluations: sightings },
-    ...{ firstAt: first_at, lastAt: last_at, clearedAt: cleared_at, crossedAt: crossed_at },
-    ...{ acknowledgedAt: acked_at, acknowledgedBy: acked_by, record },
+    id,
+    kind,
+    node: name,
+    asset,
+    user,
+    active: isActive(episode),
+    needsAcknowledging: wantsAcknowledging(episode),
+    shelved: episode.shelf_id !== null,
+    noFreshData: episode.stale_since !== null,
+    evaluations: sightings,
+    firstAt: first_at,
+    lastAt: last_at,
+    clearedAt: cleared_at,
+    crossedAt: crossed_at,
+    acknowledgedAt: acked_at,
+    acknowledgedBy: acked_by,
+    record,
   };
 }
 
 export function nodeData({ node, latest, isOld, open }: NodeState): object {
   const { p10, p30, p50, p70, p90, min, max, units, at } = latest ?? {};
   return {
-    ...{ id: node.id, node: node.name, asset: node.asset, user: node.user_id, old: isOld },
+    id: node.id,
+    node: node.name,
+    asset: node.asset,
+    user: node.user_id,
+    old: isOld,
     latest: latest ? { at, units, p10, p30, p50, p70, p90, min, max } : null,
     open: open.map(episodeData),
   };

@@ -83,7 +83,10 @@ export const status: Command = {
           };
         }),
         silentSources: health.silent.map(sourceName),
-        ...{ ...stored, ...counts, rejected: rejected.count, waitingForSlack: backlog.depth },
+        ...stored,
+        ...counts,
+        rejected: rejected.count,
+        waitingForSlack: backlog.depth,
       },
     };
   },

@@ -65,6 +65,8 @@ export function readSubscription(args: string): SubscriptionTerms {
   return {
     name: rest || (keyword ? '*' : ''),
     kind: keyword === undefined ? 'both' : keyword === 'alerts' ? 'alert' : 'prediction',
-    ...{ notify: [...lists.notify].join(' '), escalate: [...lists.escalate].join(' '), escalate_after_ms },
+    notify: [...lists.notify].join(' '),
+    escalate: [...lists.escalate].join(' '),
+    escalate_after_ms,
   };
 }
