@@ -7,9 +7,9 @@ export interface Manifest {
   analytics_configuration_id: string;
   external_asset_id: string;
   timestamp_evaluation_end: number;
-  cdf_results: { node: string; result_50: number }[];
+  cdf_results: { node: string; result_50: number; units?: string }[];
   mofn_alerts: { node: string; result_percentage: number }[];
-  predictions: { node: string; threshold_value: number }[];
+  predictions: { node: string; threshold_value: number; predictive_threshold_cdf_result?: object[] }[];
 }
 
 export interface Result {

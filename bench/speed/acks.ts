@@ -16,7 +16,7 @@ export async function measureAcks(bench: Bench): Promise<Figure[]> {
     AOS_BACKFILL: spanOf(3 * LARGE_SIZE),
   });
   const status = async (): Promise<string> => textOf(await (await slack.command('status')).firstReply());
-  while (!/Backfill/.test(await status())) await sleep(500);
+  while (!/Newest result/.test(await status())) await sleep(500);
   const [acks, answers, charts]: [number[], number[], number[]] = [[], [], []];
   const ask = async (index: number): Promise<void> => {
     const isChart = index % A_SECOND === 0;

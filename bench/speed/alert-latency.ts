@@ -5,7 +5,7 @@ import type { SlackStandIn } from '../../src/demo/slack/stand-in.js';
 import { analyticsOsEnvironment } from '../../src/demo/stand-in-settings.js';
 import { startAlertmanager } from './alertmanager.js';
 import type { Bench } from './bench.js';
-import { type Figure, ratioOfMedians } from './figures.js';
+import { type Figure, rank, ratioOfMedians } from './figures.js';
 import { alertOn, calculationsOf } from './plant.js';
 
 const WARM_UPS = 10;
@@ -34,12 +34,28 @@ function arrivalOf(slack: SlackStandIn, method: string): Promise<number> {
   });
 }
 
+/** The medians of what alert-profile.js printed. It sees SQLite's statements, so there are none for PostgreSQL. */
+function profileIn(output: string): Figure[] {
+  const lines = output.match(/(?<=^profile ).*/gm)?.slice(WARM_UPS, WARM_UPS + SAMPLES) ?? [];
+  const profiles: Record<string, number>[] = lines.map((line) => JSON.parse(line));
+  return Object.keys(profiles[0] ?? {}).map((phase) => ({
+    what: `… ${phase}`,
+    value: rank(
+      profiles.map((profile) => profile[phase] ?? 0),
+      0.5,
+    ),
+    unit: ' ms',
+    basis: '',
+  }));
+}
+
 /** Both clocks start when the last byte is handed to the socket, and stop when the stand-in has read the post. */
 export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
   const api = await startAnalyticsOsStandIn();
   let body = JSON.stringify(Array.from({ length: ASSETS }, (_, index) => evaluation(index, Date.now(), false)));
   api.generate = () => body;
-  const { slack, stop } = await bench.startBot({
+  const { slack, product, stop } = await bench.startBot({
+    NODE_OPTIONS: `--import=${new URL('alert-profile.js', import.meta.url)}`,
     ...analyticsOsEnvironment(api),
     DATABASE_URL: await bench.newDatabase(),
     AOS_SYNC_CRON: '* * * * * *',
@@ -73,6 +89,7 @@ export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
   const single = [ours, theirs].map((times) => times.slice(WARM_UPS, WARM_UPS + SAMPLES)) as [number[], number[]];
   return [
     ratioOfMedians('API reply to post, against Alertmanager', ...single, 2),
+    ...profileIn(product.output()),
     ratioOfMedians(
       'The same, in a reply with 1,000 new calculations and 49 repeats',
       ours.slice(-FULL_SAMPLES),

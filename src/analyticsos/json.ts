@@ -18,6 +18,10 @@ const BRACKET_BIT = 0x20;
 const OPENING = 0x7b;
 const CLOSING = 0x7d;
 
+function tooDeep(): UserError {
+  return new UserError(`it is nested more than ${DEEPEST_NESTING} levels deep.`);
+}
+
 /** Refuses text that would exhaust the heap or the stack, before anything is built from it. */
 function checkStructure(text: string): void {
   let depth = 0;
@@ -31,7 +35,7 @@ function checkStructure(text: string): void {
         if (inner === BACKSLASH) index++;
       }
     } else if ((code | BRACKET_BIT) === OPENING) {
-      if (++depth > DEEPEST_NESTING) throw new UserError(`it is nested more than ${DEEPEST_NESTING} levels deep.`);
+      if (++depth > DEEPEST_NESTING) throw tooDeep();
       if (++containers > MOST_JSON_CONTAINERS) {
         throw new TooLargeError(`it is too large: over ${formatCount(MOST_JSON_CONTAINERS)} objects and lists.`);
       }
@@ -71,13 +75,26 @@ function nullForNonNumbers(text: string): string {
   });
 }
 
+function checkDepth(value: unknown, depth: number): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (depth > DEEPEST_NESTING) throw tooDeep();
+  if (Array.isArray(value)) for (const child of value) checkDepth(child, depth + 1);
+  else for (const key in value) checkDepth((value as JsonObject)[key], depth + 1);
+}
+
 export function parseJson(text: string): unknown {
-  checkStructure(text);
+  // Shorter text cannot hold too many objects, and walking what it parses to is cheaper than scanning it.
+  const isLong = text.length > 3 * MOST_JSON_CONTAINERS;
+  if (isLong) checkStructure(text);
+  let value: unknown;
   try {
-    return JSON.parse(text);
+    value = JSON.parse(text);
   } catch (error) {
+    if (!isLong) checkStructure(text);
     const mended = /NaN|Infinity/.test(text) ? nullForNonNumbers(text) : text;
     if (mended !== text) return parseJson(mended);
     throw new UserError(diagnose(text, error as SyntaxError));
   }
+  if (!isLong) checkDepth(value, 1);
+  return value;
 }

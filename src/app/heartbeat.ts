@@ -14,6 +14,6 @@ export async function pingIfHealthy(
   const isSyncing = health !== null && isSyncCurrent(health) && health.syncs.every(({ failures }) => failures === 0);
   if (!isSyncing || !isSlackConnected || !isDeliveryFlowing(health, now)) return;
   const response = await network.fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-  await response.body?.cancel();
+  await response.arrayBuffer();
   if (!response.ok) throw new Error(`AOS_HEARTBEAT_URL answered HTTP ${response.status}.`);
 }

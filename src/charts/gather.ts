@@ -9,7 +9,6 @@ import type { Period } from '../insight/periods.js';
 import { spellsDuring } from '../insight/spells.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
-import { letOthersRun } from '../runtime/loop.js';
 import { episodesDuring } from '../store/episodes.js';
 import { findRow } from '../store/rows.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
@@ -163,7 +162,6 @@ async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
       hasForeignLimits && 'Limits in other units are left out.',
       age ?? false,
     );
-    await letOthersRun();
   }
   return { title, zone: inquiry.zone, notes: unique(notes.filter((note) => note !== false)), panels };
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { errorCode, UserError } from '../runtime/errors.js';
 import { scrubber } from '../runtime/logger.js';
@@ -7,6 +8,9 @@ import { packagePath } from '../runtime/package-path.js';
 import { readEnvironment } from '../settings/environment.js';
 import { inspectSettings, secretsIn } from '../settings/settings.js';
 import { explainStoreError } from '../store/errors.js';
+
+// Left alone, V8 lets a backfill's garbage pile up to several times the live heap before it collects any.
+setFlagsFromString('--heap-growing-percent=30');
 
 const { description, version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program = new Command('aos-bot').description(description).version(version).showHelpAfterError();

@@ -2,7 +2,6 @@ import { isActive, type NamedEpisode } from '../episodes/episode.js';
 import { pastThreshold, placeInRange, watchedUntil } from '../episodes/forecast.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
-import { letOthersRun } from '../runtime/loop.js';
 import type { Db } from '../store/database.js';
 import { latestValues, readSamples } from '../store/nodes.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
@@ -117,7 +116,6 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
       (at, index, all) =>
         !predictorOf(at) && at > applied.from && at < applied.to && at - (all[index - 1] ?? 0) > SAME_CROSSING_MS,
     ).length;
-    await letOthersRun();
   }
   return {
     from,

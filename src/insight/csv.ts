@@ -1,5 +1,4 @@
 import { stringify } from 'csv-stringify/sync';
-import { letOthersRun } from '../runtime/loop.js';
 import type { Value } from '../store/dialects/bulk.js';
 import { type ExportKind, exportBatches } from '../store/exports.js';
 import type { Node } from '../store/tables/results.table.js';
@@ -85,6 +84,5 @@ export async function* csvPieces(
       ];
     });
     yield { text: stringify(records, FORMAT), rows: records.length };
-    await letOthersRun();
   }
 }

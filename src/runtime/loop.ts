@@ -59,6 +59,19 @@ export function letOthersRun(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
+const TURN_MS = 8;
+let turnStartedAt: number | null = null;
+
+/** Whether the event loop has been kept from turning for a while, counting from the first call in this turn. */
+export function hasHadItsTurn(): boolean {
+  if (turnStartedAt !== null) return performance.now() - turnStartedAt > TURN_MS;
+  turnStartedAt = performance.now();
+  setImmediate(() => {
+    turnStartedAt = null;
+  });
+  return false;
+}
+
 /** 1 s, 2 s, 4 s and so on, up to `mostMs`. */
 export function backOff(attempts: number, mostMs: number): number {
   return Math.min(SECOND * 2 ** Math.max(0, attempts - 1), mostMs);

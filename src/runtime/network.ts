@@ -1,4 +1,5 @@
-import { type Dispatcher, EnvHttpProxyAgent } from 'undici';
+import type { FetchFunction } from '@slack/web-api';
+import { type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
 
 export interface ProxySettings {
   httpProxy: string | undefined;
@@ -9,9 +10,36 @@ export interface ProxySettings {
 /** The one way out of the process, so the proxy settings hold for every request and socket. */
 export interface Network {
   dispatcher: Dispatcher;
-  fetch: typeof fetch;
+  /** As much of fetch as Slack's SDKs use. */
+  fetch: FetchFunction;
   close(): Promise<void>;
 }
+
+/** A post leaves a millisecond sooner without the web streams that a real fetch sets up. It follows no redirect. */
+const postText =
+  (dispatcher: Dispatcher): FetchFunction =>
+  async (url, init = {}) => {
+    const reply = await request(url, {
+      method: 'POST',
+      headers: init.headers,
+      body: init.body as string,
+      signal: init.signal,
+      dispatcher,
+    });
+    const headers = new Map(Object.entries(reply.headers).map(([name, value]) => [name, String(value)]));
+    const bytes = await reply.body.arrayBuffer();
+    const text = async (): Promise<string> => Buffer.from(bytes).toString();
+    return {
+      ok: reply.statusCode >= 200 && reply.statusCode < 300,
+      status: reply.statusCode,
+      statusText: reply.statusText,
+      url: String(url),
+      headers: { get: (name) => headers.get(name.toLowerCase()) ?? null, entries: () => headers },
+      arrayBuffer: async () => bytes,
+      json: async () => JSON.parse(await text()),
+      text,
+    };
+  };
 
 export function openNetwork({ httpProxy, httpsProxy, noProxy }: ProxySettings): Network {
   const dispatcher = new EnvHttpProxyAgent({
@@ -20,10 +48,14 @@ export function openNetwork({ httpProxy, httpsProxy, noProxy }: ProxySettings): 
     httpsProxy: httpsProxy ?? '',
     noProxy: noProxy ?? '',
   });
+  const post = postText(dispatcher);
   return {
     dispatcher,
-    // The global fetch, not undici's: only it understands the global FormData that Slack's uploads use.
-    fetch: (url, init) => fetch(url, { ...init, dispatcher } as unknown as RequestInit),
+    fetch: (url, init) =>
+      init?.method === 'POST' && typeof init.body === 'string'
+        ? post(url, init)
+        : // The global fetch, not undici's: only it understands the global FormData that Slack's uploads use.
+          fetch(url, { ...init, dispatcher } as unknown as RequestInit),
     close: () => dispatcher.destroy(),
   };
 }

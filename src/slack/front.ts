@@ -35,8 +35,7 @@ export function openFront(desk: Desk, network: Network, pingTimeoutMs?: number):
     clientOptions: {
       ...clientOptions(slack, network, logger),
       // Bolt's respond() uses this too, and has no timeout of its own.
-      fetch: (url, init) =>
-        network.fetch(url, { signal: AbortSignal.timeout(CALL_TIMEOUT_MS), ...init } as RequestInit),
+      fetch: (url, init) => network.fetch(url, { signal: AbortSignal.timeout(CALL_TIMEOUT_MS), ...init }),
     },
     // Given a token, Bolt would test it once and remember a failure for good.
     async authorize() {

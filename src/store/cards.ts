@@ -1,5 +1,7 @@
 import type { SelectQueryBuilder } from 'kysely';
-import { type Db, isAmong, type Tables } from './database.js';
+import type { Db, Tables } from './database.js';
+import { asList, isListed, prepared } from './prepared.js';
+import { updateWhere } from './rows.js';
 import type { Card } from './tables/delivery.table.js';
 
 export interface PlacedCard extends Card {
@@ -16,9 +18,12 @@ function placed(db: Db): SelectQueryBuilder<Tables, 'cards' | 'outbox', PlacedCa
     .select(['outbox.ts', 'outbox.dropped']);
 }
 
+const cardsOfListed = prepared((db, episodes: string) =>
+  placed(db).where(isListed('episode_id', episodes)).orderBy('cards.id'),
+);
+
 export async function cardsOf(db: Db, episodeIds: number[]): Promise<PlacedCard[]> {
-  if (episodeIds.length === 0) return [];
-  return placed(db).where(isAmong('episode_id', episodeIds)).orderBy('cards.id').execute();
+  return episodeIds.length === 0 ? [] : cardsOfListed(db, asList(episodeIds));
 }
 
 export function cardsShownBy(db: Db, messageId: number): Promise<Card[]> {
@@ -29,18 +34,20 @@ export function cardsToCheck(db: Db, now: number): Promise<PlacedCard[]> {
   return placed(db).where('check_at', '<=', now).execute();
 }
 
-export async function updateCards(trx: Db, ids: number[], change: Partial<Card>): Promise<void> {
-  if (ids.length > 0) await trx.updateTable('cards').set(change).where(isAmong('id', ids)).execute();
+export function updateCards(trx: Db, ids: number[], change: Partial<Card>): Promise<void> {
+  return updateWhere(trx, 'cards', 'id', ids, change);
 }
 
-export async function countCardsSince(db: Db, channel: string, since: number): Promise<number> {
-  const { count } = await db
+const countPlaced = prepared((db, channel: string, since: number) =>
+  db
     .selectFrom('cards')
     .select(({ fn }) => fn.countAll<number>().as('count'))
     .where('channel', '=', channel)
-    .where('placed_at', '>', since)
-    .executeTakeFirstOrThrow();
-  return count;
+    .where('placed_at', '>', since),
+);
+
+export async function countCardsSince(db: Db, channel: string, since: number): Promise<number> {
+  return (await countPlaced(db, channel, since))[0]?.count ?? 0;
 }
 
 /** Moves what was queued under a channel's name to its ID, unless an episode would then be there twice. */

@@ -2,7 +2,9 @@ import type { SelectQueryBuilder } from 'kysely';
 import { byUrgency, type Episode, type EpisodeKind, type NamedEpisode } from '../episodes/episode.js';
 import { DAY } from '../runtime/clock.js';
 import { type Db, isAmong, type Tables } from './database.js';
-import { addRows, updateRow } from './rows.js';
+import type { Value } from './dialects/bulk.js';
+import { asList, isListed, prepared } from './prepared.js';
+import { addRows, updateRow, updateWhere } from './rows.js';
 import type { EpisodeRow } from './tables/alarms.table.js';
 
 type NamedRow = EpisodeRow & { name: string; asset: string; user: string };
@@ -39,6 +41,13 @@ async function read(query: Query): Promise<NamedEpisode[]> {
   return (await query.execute()).map(fromRow);
 }
 
+function preparedRead<Args extends Value[]>(
+  narrow: (all: Query, ...args: Args) => Query,
+): (db: Db, ...args: Args) => Promise<NamedEpisode[]> {
+  const run = prepared((db, ...args: Args) => narrow(named(db), ...args));
+  return async (db, ...args) => (await run(db, ...args)).map(fromRow);
+}
+
 /** Gives each episode its ID. */
 export async function addEpisodes(trx: Db, episodes: Episode[]): Promise<void> {
   const rows = await addRows(trx, 'episodes', episodes.map(toRow));
@@ -49,25 +58,31 @@ export async function saveEpisode(trx: Db, episode: Episode): Promise<void> {
   await updateRow(trx, 'episodes', episode.id, toRow(episode));
 }
 
-export async function updateEpisodes(
+export function updateEpisodes(
   trx: Db,
   ids: number[],
   change: Partial<Omit<Episode, 'detail' | 'first_range'>>,
 ): Promise<void> {
-  if (ids.length > 0) await trx.updateTable('episodes').set(change).where(isAmong('id', ids)).execute();
+  return updateWhere(trx, 'episodes', 'id', ids, change);
 }
 
 export function episodesById(db: Db, ids: Iterable<number>): Promise<NamedEpisode[]> {
   return read(named(db).where(isAmong('episodes.id', ids)).orderBy('episodes.id'));
 }
 
+const withId = preparedRead((all, id: number) => all.where('episodes.id', '=', id));
+
 export async function findEpisode(db: Db, id: number): Promise<NamedEpisode | undefined> {
-  return (await read(named(db).where('episodes.id', '=', id)))[0];
+  return (await withId(db, id))[0];
 }
 
+const allActive = preparedRead((all) => all.where('cleared_at', 'is', null));
+const activeFrom = preparedRead((all, sources: string) =>
+  all.where('cleared_at', 'is', null).where(isListed('source_id', sources)),
+);
+
 export function activeEpisodes(db: Db, sourceIds?: Iterable<number>): Promise<NamedEpisode[]> {
-  const active = named(db).where('cleared_at', 'is', null);
-  return read(sourceIds ? active.where(isAmong('source_id', sourceIds)) : active);
+  return sourceIds ? activeFrom(db, asList(sourceIds)) : allActive(db);
 }
 
 /** Active, or cleared and still wanting acknowledgement; most pressing first. */
@@ -77,9 +92,7 @@ export async function openEpisodes(db: Db): Promise<NamedEpisode[]> {
   return [...active, ...unseen.filter(({ cleared_at }) => cleared_at !== null)].sort(byUrgency);
 }
 
-export function episodesAwaitingCards(db: Db): Promise<NamedEpisode[]> {
-  return read(named(db).where('visibility', '=', 'due'));
-}
+export const episodesAwaitingCards = preparedRead((all) => all.where('visibility', '=', 'due'));
 
 /** Those under a shelf, whether they are active or came and went beneath it. */
 export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpisode[]> {
@@ -87,13 +100,21 @@ export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpi
 }
 
 /** Those that overlap a period, oldest first. */
-export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Iterable<number>): Promise<NamedEpisode[]> {
-  const overlapping = named(db)
+function overlapping(all: Query, from: number, to: number): Query {
+  return all
     .where('first_at', '<=', to)
     .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from)]))
     .orderBy('first_at')
     .orderBy('episodes.id');
-  return read(nodeIds ? overlapping.where(isAmong('node_id', nodeIds)) : overlapping);
+}
+
+const overlappingOn = preparedRead((all, from: number, to: number, nodes: string) =>
+  overlapping(all, from, to).where(isListed('node_id', nodes)),
+);
+
+/** Those that overlap a period, oldest first. */
+export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Iterable<number>): Promise<NamedEpisode[]> {
+  return nodeIds ? overlappingOn(db, from, to, asList(nodeIds)) : read(overlapping(named(db), from, to));
 }
 
 /** Those that are over, and that cleared, were closed by hand or were first heard of since `from`. Newest first. */
@@ -110,18 +131,16 @@ export function episodesEndedSince(db: Db, from: number): Promise<NamedEpisode[]
 }
 
 /** Predictions that have not come true, and for which a crossing after `from` would still count. */
-export async function predictionsAwaitingCrossing(db: Db, from: number, to: number): Promise<NamedEpisode[]> {
-  return read(
-    named(db)
-      .where(({ or, eb }) =>
-        or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from), eb('first_latest', '>=', from)]),
-      )
-      // Adding zero keeps the planner on the three narrow conditions above.
-      .where(({ eb }) => eb(eb('first_at', '+', 0), '<', to))
-      .where('told_likely', 'is not', null)
-      .where('crossed_at', 'is', null),
-  );
-}
+export const predictionsAwaitingCrossing = preparedRead((all, from: number, to: number) =>
+  all
+    .where(({ or, eb }) =>
+      or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from), eb('first_latest', '>=', from)]),
+    )
+    // Adding zero keeps the planner on the three narrow conditions above.
+    .where(({ eb }) => eb(eb('first_at', '+', 0), '<', to))
+    .where('told_likely', 'is not', null)
+    .where('crossed_at', 'is', null),
+);
 
 /** The announced predictions on these nodes that came true in the last two days. */
 export async function crossedPredictionsOn(db: Db, nodeIds: number[], now: number): Promise<number[]> {

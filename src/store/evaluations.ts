@@ -1,6 +1,7 @@
 import type { Identified } from './catalog.js';
 import { type Db, isAmong } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
+import { prepared } from './prepared.js';
 import { nextId } from './rows.js';
 
 export interface StoredEvaluation extends Identified {
@@ -14,17 +15,20 @@ const EVALUATIONS = {
   columns: ['id', 'source_id', 'at', 'started_at', 'calculation_count', 'extra'],
 } as const;
 
+const evaluationsBetween = prepared((db, from: number, to: number) =>
+  db
+    .selectFrom('evaluations')
+    .select(['id', 'source_id', 'at', 'calculation_count'])
+    .where('at', '>=', from)
+    .where('at', '<=', to),
+);
+
 /** Finds or adds each evaluation's row. They come oldest first, each once. */
 export async function storeEvaluations(trx: Db, evaluations: Identified[]): Promise<StoredEvaluation[]> {
   const first = evaluations[0];
   const last = evaluations.at(-1);
   if (!first || !last) return [];
-  const rows = await trx
-    .selectFrom('evaluations')
-    .select(['id', 'source_id', 'at', 'calculation_count'])
-    .where('at', '>=', first.evaluation.at)
-    .where('at', '<=', last.evaluation.at)
-    .execute();
+  const rows = await evaluationsBetween(trx, first.evaluation.at, last.evaluation.at);
   const known = new Map(rows.map((row) => [`${row.source_id} ${row.at}`, row]));
   let id = await nextId(trx, 'evaluations');
   const values: Value[] = [];
@@ -38,76 +42,17 @@ export async function storeEvaluations(trx: Db, evaluations: Identified[]): Prom
   return stored;
 }
 
+const newestOf = prepared((db, sourceId: number, count: number) =>
+  db.selectFrom('evaluations').select('at').where('source_id', '=', sourceId).orderBy('at', 'desc').limit(count),
+);
+
 export async function recentEvaluationTimes(db: Db, sourceId: number, count: number): Promise<number[]> {
-  const rows = await db
-    .selectFrom('evaluations')
-    .select('at')
-    .where('source_id', '=', sourceId)
-    .orderBy('at', 'desc')
-    .limit(count)
-    .execute();
-  return rows.map(({ at }) => at);
+  return (await newestOf(db, sourceId, count)).map(({ at }) => at);
 }
 
 export async function earliestEvaluationTime(db: Db): Promise<number | null> {
   const row = await db.selectFrom('evaluations').select('at').orderBy('at').limit(1).executeTakeFirst();
   return row?.at ?? null;
-}
-
-export interface Witness {
-  sourceId: number;
-  nodeId: number;
-  nodeName: string;
-  kind: 'alert' | 'prediction';
-  /** The time of the last calculation for the node from this source; null if it never sent one. */
-  lastCalculationAt: number | null;
-}
-
-/**
- * The evaluations that can vouch for a node: they hold its calculation, if it ever had one, and no unreadable
- * record that might have been about it.
- */
-export async function informativeTimes(
-  db: Db,
-  { sourceId, nodeId, nodeName, kind, lastCalculationAt }: Witness,
-  span: { after: number; through: number; most: number },
-): Promise<number[]> {
-  const rows = await db
-    .selectFrom('evaluations as e')
-    .select('e.at')
-    .where('e.source_id', '=', sourceId)
-    .where('e.at', '>', span.after)
-    .where('e.at', '<=', Math.min(span.through, lastCalculationAt ?? span.through))
-    .$if(lastCalculationAt !== null, (query) =>
-      query.where(({ exists, selectFrom }) =>
-        exists(
-          selectFrom('calculations as c')
-            .select('c.node_id')
-            .whereRef('c.evaluation_id', '=', 'e.id')
-            .where('c.node_id', '=', nodeId)
-            .where('c.p50', 'is not', null),
-        ),
-      ),
-    )
-    .where(({ not, exists, selectFrom }) =>
-      not(
-        exists(
-          selectFrom('rejected_records as r')
-            .select('r.id')
-            .whereRef('r.evaluation_id', '=', 'e.id')
-            .where(({ or, and, eb }) =>
-              or([
-                and([eb('r.kind', '=', kind), eb('r.node', 'is', null)]),
-                and([eb('r.kind', 'in', [kind, 'calculation']), eb('r.node', '=', nodeName)]),
-              ]),
-            ),
-        ),
-      ),
-    )
-    .orderBy('e.at')
-    .limit(span.most)
-    .execute();
-  return rows.map(({ at }) => at);
 }
 
 /** Deletes the oldest evaluations before `before`, with their results. Returns how many. Rollups stay. */

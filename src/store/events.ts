@@ -1,6 +1,7 @@
 import type { Episode } from '../episodes/episode.js';
 import { matcher, type Pattern } from '../text/names.js';
 import { type Db, isAmong } from './database.js';
+import { prepared } from './prepared.js';
 import { addRows } from './rows.js';
 import type { Action, LogEvent } from './tables/alarms.table.js';
 import type { Node } from './tables/results.table.js';
@@ -36,9 +37,9 @@ export async function logEvents(
   await addRows(trx, 'events', rows);
 }
 
-export function eventsOfEpisode(db: Db, episodeId: number): Promise<LogEvent[]> {
-  return db.selectFrom('events').selectAll().where('episode_id', '=', episodeId).orderBy('id').execute();
-}
+export const eventsOfEpisode: (db: Db, episodeId: number) => Promise<LogEvent[]> = prepared((db, episodeId: number) =>
+  db.selectFrom('events').selectAll().where('episode_id', '=', episodeId).orderBy('id'),
+);
 
 export interface NamedEvent extends LogEvent {
   name: string | null;

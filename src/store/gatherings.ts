@@ -1,9 +1,10 @@
 import { type Db, isAmong } from './database.js';
+import { prepared } from './prepared.js';
 import type { Gathered, Gathering } from './tables/delivery.table.js';
 
-export function openGatherings(db: Db): Promise<Gathering[]> {
-  return db.selectFrom('gatherings').selectAll().where('ended_at', 'is', null).execute();
-}
+export const openGatherings: (db: Db) => Promise<Gathering[]> = prepared((db) =>
+  db.selectFrom('gatherings').selectAll().where('ended_at', 'is', null),
+);
 
 export async function findOpenGathering(
   db: Db,

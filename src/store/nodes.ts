@@ -1,5 +1,6 @@
 import type { Distribution } from '../analyticsos/results.js';
 import { type Db, isAmong } from './database.js';
+import { asList, isListed, prepared } from './prepared.js';
 import type { Node } from './tables/results.table.js';
 
 export function allNodes(db: Db): Promise<Node[]> {
@@ -17,16 +18,20 @@ export interface LatestValue extends Distribution {
 }
 
 /** A row for each source that has sent a value for each node, newest first. */
-export function latestValues(db: Db, nodeIds: Iterable<number>): Promise<LatestValue[]> {
-  return db
+const latestOfListed = prepared((db, nodes: string) =>
+  db
     .selectFrom('latest_values as v')
     .innerJoin('sources as s', 's.id', 'v.source_id')
     .leftJoin('units as u', 'u.id', 'v.units_id')
     .selectAll('v')
     .select(['u.name as units', 's.interval_ms', 's.pruned_to'])
-    .where(isAmong('v.node_id', nodeIds))
-    .orderBy('v.at', 'desc')
-    .execute();
+    .where(isListed('v.node_id', nodes))
+    .orderBy('v.at', 'desc'),
+);
+
+/** A row for each source that has sent a value for each node, newest first. */
+export function latestValues(db: Db, nodeIds: Iterable<number>): Promise<LatestValue[]> {
+  return latestOfListed(db, asList(nodeIds));
 }
 
 export interface StoredSample extends Omit<Distribution, 'min' | 'max'> {

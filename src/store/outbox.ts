@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
 import { type Db, isAmong } from './database.js';
-import { addRows } from './rows.js';
+import { asList, prepared } from './prepared.js';
+import { addRows, updateWhere } from './rows.js';
 import type { OutboxRow } from './tables/delivery.table.js';
 
 /** Lower goes first. */
@@ -79,26 +80,32 @@ export interface Waiting extends OutboxRow {
 }
 
 /** The most pressing message that is due. A reply waits for its parent. */
-export function nextWaiting(
-  db: Db,
-  work: NonNullable<OutboxRow['work']>,
-  now: number,
-  restingChannels: string[] = [],
-): Promise<Waiting | undefined> {
-  return db
+type Work = NonNullable<OutboxRow['work']>;
+
+const firstWaiting = prepared((db, work: Work, now: number, restingChannels: string) =>
+  db
     .selectFrom('outbox as m')
     .leftJoin('outbox as parent', 'parent.id', 'm.parent_id')
     .selectAll('m')
     .select(['parent.ts as parent_ts', 'parent.dropped as parent_dropped'])
     .where('m.work', '=', work)
     .where('m.due_at', '<=', now)
-    .$if(restingChannels.length > 0, (query) => query.where('m.channel', 'not in', restingChannels))
+    .where(sql<boolean>`m.channel not in (select key from json_each(${restingChannels}))`)
     .where(sql<boolean>`(m.parent_id is null or parent.ts is not null or parent.dropped = 1)`)
     .orderBy('m.priority')
     .orderBy('m.waiting_since')
     .orderBy('m.id')
-    .limit(1)
-    .executeTakeFirst();
+    .limit(1),
+);
+
+/** The most pressing message that is due. A reply waits for its parent. */
+export async function nextWaiting(
+  db: Db,
+  work: Work,
+  now: number,
+  restingChannels: string[] = [],
+): Promise<Waiting | undefined> {
+  return (await firstWaiting(db, work, now, asList(restingChannels)))[0];
 }
 
 /** Records that Slack shows `version` of a message. False if another sender got there first. */
@@ -163,8 +170,8 @@ export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<
     .execute();
 }
 
-export async function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow>): Promise<void> {
-  if (ids.length > 0) await trx.updateTable('outbox').set(change).where(isAmong('id', ids)).execute();
+export function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow>): Promise<void> {
+  return updateWhere(trx, 'outbox', 'id', ids, change);
 }
 
 /** Takes up the cards that were posted in a channel and then given up on, and queues their edits. */

@@ -1,11 +1,12 @@
-import { CompiledQuery } from 'kysely';
 import type { Db, Tables, TableWithId } from './database.js';
-import { insertRows } from './dialects/bulk.js';
+import { execute, insertRows, type Value } from './dialects/bulk.js';
+
+const MANY_KEYS = 32;
 
 /** Only inside a transaction. */
 export async function nextId(trx: Db, table: TableWithId): Promise<number> {
-  const query = CompiledQuery.raw(`select coalesce(max(id), 0) + 1 as id from ${table}`);
-  return (await trx.executeQuery<{ id: number }>(query)).rows[0]?.id ?? 1;
+  const text = `select coalesce(max(id), 0) + 1 as id from ${table}`;
+  return (await execute<{ id: number }>(trx, text, () => text, [])).rows[0]?.id ?? 1;
 }
 
 /** Numbers the rows and inserts them. Only inside a transaction. */
@@ -29,29 +30,42 @@ export async function addRow<Name extends TableWithId>(
   return (await addRows(trx, table, [row]))[0] as Tables[Name];
 }
 
-// Kysely cannot type a table name that is a type parameter, so these two name any one table that has an ID.
 export async function findRow<Name extends TableWithId>(
   db: Db,
   table: Name,
   id: number,
 ): Promise<Tables[Name] | undefined> {
-  const row = await db
-    .selectFrom(table as 'units')
-    .selectAll()
-    .where('id', '=', id)
-    .executeTakeFirst();
-  return row as Tables[Name] | undefined;
+  const text = (placeholder: () => string): string => `select * from ${table} where id = ${placeholder()}`;
+  return (await execute<Tables[Name]>(db, `find ${table}`, text, [id])).rows[0];
 }
 
-export async function updateRow<Name extends TableWithId>(
-  db: Db,
+/** Changes the rows whose `key` column has one of `values`. */
+export async function updateWhere<Name extends keyof Tables>(
+  trx: Db,
+  table: Name,
+  key: keyof Tables[Name] & string,
+  values: (number | string)[],
+  change: Partial<Tables[Name]>,
+): Promise<void> {
+  const entries = Object.entries(change).filter(([, value]) => value !== undefined);
+  const columns = entries.map(([column]) => column);
+  for (let start = 0; start < values.length; ) {
+    const some = values.slice(start, start + (values.length - start < MANY_KEYS ? 1 : MANY_KEYS));
+    const text = (placeholder: () => string): string =>
+      `update ${table} set ${columns.map((column) => `${column} = ${placeholder()}`)} where ${key} in (${some.map(placeholder)})`;
+    await execute(trx, `update ${table} ${columns} ${key} ${some.length}`, text, [
+      ...entries.map(([, value]) => value as Value),
+      ...some,
+    ]);
+    start += some.length;
+  }
+}
+
+export function updateRow<Name extends TableWithId>(
+  trx: Db,
   table: Name,
   id: number,
   change: Partial<Tables[Name]>,
 ): Promise<void> {
-  await db
-    .updateTable(table as 'units')
-    .set(change as object)
-    .where('id', '=', id)
-    .execute();
+  return updateWhere(trx, table, 'id' as keyof Tables[Name] & string, [id], change);
 }

@@ -1,13 +1,15 @@
-import { type Db, isAmong } from './database.js';
+import type { Db } from './database.js';
+import { asList, isListed, prepared } from './prepared.js';
 import type { Source } from './tables/results.table.js';
 
 export function allSources(db: Db): Promise<Source[]> {
   return db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id').execute();
 }
 
+const listedSources = prepared((db, ids: string) => db.selectFrom('sources').selectAll().where(isListed('id', ids)));
+
 export async function sourcesById(db: Db, ids: Iterable<number>): Promise<Map<number, Source>> {
-  const rows = await db.selectFrom('sources').selectAll().where(isAmong('id', ids)).execute();
-  return new Map(rows.map((row) => [row.id, row]));
+  return new Map((await listedSources(db, asList(ids))).map((row) => [row.id, row]));
 }
 
 export function sourcesSyncedBy(db: Db, user: string): Promise<Source[]> {

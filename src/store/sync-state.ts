@@ -1,23 +1,26 @@
 import { sql } from 'kysely';
 import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
-import { addRow } from './rows.js';
+import { prepared } from './prepared.js';
+import { addRow, updateWhere } from './rows.js';
 import type { Refetch, SyncState } from './tables/sync.table.js';
 
 export function allSyncStates(db: Db): Promise<SyncState[]> {
   return db.selectFrom('sync_state').selectAll().orderBy('user_id').execute();
 }
 
-export function findSyncState(db: Db, user: string): Promise<SyncState | undefined> {
-  return db.selectFrom('sync_state').selectAll().where('user_id', '=', user).executeTakeFirst();
+const stateOf = prepared((db, user: string) => db.selectFrom('sync_state').selectAll().where('user_id', '=', user));
+
+export async function findSyncState(db: Db, user: string): Promise<SyncState | undefined> {
+  return (await stateOf(db, user))[0];
 }
 
 export function addSyncState(trx: Db, state: SyncState): Promise<void> {
   return insertRows(trx, 'sync_state', [state], 'on conflict do nothing');
 }
 
-export async function updateSyncState(trx: Db, user: string, change: Partial<SyncState>): Promise<void> {
-  await trx.updateTable('sync_state').set(change).where('user_id', '=', user).execute();
+export function updateSyncState(trx: Db, user: string, change: Partial<SyncState>): Promise<void> {
+  return updateWhere(trx, 'sync_state', 'user_id', [user], change);
 }
 
 export function refetchesFor(db: Db, user: string): Promise<Refetch[]> {

@@ -1,8 +1,8 @@
 import type { EpisodeKind } from '../episodes/episode.js';
 import type { Db } from '../store/database.js';
-import { informativeTimes } from '../store/evaluations.js';
 import { type LatestValue, latestValues } from '../store/nodes.js';
 import type { Source } from '../store/tables/results.table.js';
+import { informativeTimes } from '../store/witnesses.js';
 
 interface Subject {
   nodeId: number;

@@ -4,7 +4,6 @@ import type { Origin, Sighting } from '../episodes/sightings.js';
 import type { Period } from '../insight/periods.js';
 import { announceChanges } from '../notify/announce-changes.js';
 import { type Clock, MINUTE } from '../runtime/clock.js';
-import { letOthersRun } from '../runtime/loop.js';
 import { storeCalculations } from '../store/calculations.js';
 import { Catalog, type Identified } from '../store/catalog.js';
 import { type Db, write } from '../store/database.js';
@@ -113,7 +112,6 @@ export class Ingester {
       this.#catalogs.push(catalog);
       addTally(total, tally);
       if (hasNews) this.dispatch?.wake();
-      if (!isLast) await letOthersRun();
     }
     return total;
   }

@@ -8,7 +8,7 @@ export const FIRST_WINDOW_MS = HOUR;
 export const NARROWEST_WINDOW_MS = MINUTE;
 const WIDEST_WINDOW_MS = 7 * DAY;
 /** Parsing and storing this much holds the main thread for a few tens of milliseconds. */
-const TARGET_BYTES = 2.5 * 2 ** 20;
+const TARGET_BYTES = 2 * 2 ** 20;
 const OVERLAP_MS = 5 * MINUTE;
 /** A source that wrongly labels its local time as UTC can be this far ahead. */
 export const LOOK_AHEAD_MS = 14 * HOUR;

@@ -1,4 +1,4 @@
-import { CompiledQuery, PostgresIntrospector } from 'kysely';
+import { CompiledQuery, PostgresIntrospector, type QueryResult } from 'kysely';
 import type { Db, Tables } from '../database.js';
 
 export type Value = string | number | null;
@@ -14,34 +14,43 @@ export function isPostgres(db: Db): boolean {
   return db.introspection instanceof PostgresIntrospector;
 }
 
-/** Few sizes, so that few statements are prepared; the largest stays far below either database's parameter limit. */
-const ROWS_A_STATEMENT = [256, 32, 4, 1];
-const statementTexts = new Map<string, string>();
+/** Statements come in few sizes, so that few are prepared. The largest is far below either database's parameter limit. */
+const MOST_ROWS = 256;
+const FEW_ROWS = 20;
+const statements = { sqlite: new Map<string, CompiledQuery>(), postgres: new Map<string, CompiledQuery>() };
 
-function statementText({ table, columns, onConflict = '' }: BulkInsert, rows: number, postgres: boolean): string {
-  const key = `${table} ${columns.length} ${rows} ${postgres} ${onConflict}${columns}`;
-  let text = statementTexts.get(key);
-  if (text === undefined) {
+/** `text` gets a function that gives each parameter's placeholder in turn, and is called once for each `key`. */
+export function execute<Row>(
+  db: Db,
+  key: string,
+  text: (placeholder: () => string) => string,
+  parameters: Value[],
+): Promise<QueryResult<Row>> {
+  const postgres = isPostgres(db);
+  const known = statements[postgres ? 'postgres' : 'sqlite'];
+  let statement = known.get(key);
+  if (!statement) {
     let position = 0;
-    const row = (): string => `(${columns.map(() => (postgres ? `$${++position}` : '?'))})`;
-    text = `insert into ${table} (${columns}) values ${Array.from({ length: rows }, row)} ${onConflict}`;
-    statementTexts.set(key, text);
+    statement = CompiledQuery.raw(text(() => (postgres ? `$${++position}` : '?')));
+    known.set(key, statement);
   }
-  return text;
+  return db.executeQuery<Row>({ ...statement, parameters });
 }
 
 /** Inserts rows laid end to end in `values`. Building a Kysely query for each would cost more than storing them. */
-export async function insertFlat(db: Db, insert: BulkInsert, values: Value[]): Promise<void> {
-  if (values.length === 0) return;
-  const postgres = isPostgres(db);
-  let offset = 0;
-  for (const rows of ROWS_A_STATEMENT) {
-    const size = rows * insert.columns.length;
-    for (; offset + size <= values.length; offset += size) {
-      await db.executeQuery(
-        CompiledQuery.raw(statementText(insert, rows, postgres), values.slice(offset, offset + size)),
-      );
-    }
+export async function insertFlat(
+  db: Db,
+  { table, columns, onConflict = '' }: BulkInsert,
+  values: Value[],
+): Promise<void> {
+  for (let offset = 0; offset < values.length; ) {
+    const left = (values.length - offset) / columns.length;
+    const rows = left <= FEW_ROWS ? left : left < MOST_ROWS ? FEW_ROWS : MOST_ROWS;
+    const text = (placeholder: () => string): string =>
+      `insert into ${table} (${columns}) values ${Array.from({ length: rows }, () => `(${columns.map(placeholder)})`)} ${onConflict}`;
+    const end = offset + rows * columns.length;
+    await execute(db, `insert ${table} ${rows} ${columns} ${onConflict}`, text, values.slice(offset, end));
+    offset = end;
   }
 }
 

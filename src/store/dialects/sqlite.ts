@@ -13,10 +13,22 @@ import {
   type SqliteStatement,
 } from 'kysely';
 
+import { hasHadItsTurn, letOthersRun } from '../../runtime/loop.js';
+
 const BUSY_TIMEOUT_MS = 15_000;
 const MOST_CACHED_STATEMENTS = 400;
 
-class WriteFirstDriver extends SqliteDriver {
+class SharingDriver extends SqliteDriver {
+  /** SQLite works on the main thread, so a long run of statements would keep Slack's requests from being acked. */
+  override async acquireConnection(): Promise<DatabaseConnection> {
+    const connection = await super.acquireConnection();
+    return {
+      executeQuery: (query) =>
+        hasHadItsTurn() ? letOthersRun().then(() => connection.executeQuery(query)) : connection.executeQuery(query),
+      streamQuery: (query, size) => connection.streamQuery(query, size),
+    };
+  }
+
   /** A plain BEGIN fails, rather than waits, if another process writes between its first read and its first write. */
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw('begin immediate'));
@@ -56,7 +68,7 @@ export function openSqliteFile(path: string): Sqlite.Database {
 export function sqliteDialect(path: string): Dialect {
   return {
     createAdapter: () => new TransactionalAdapter(),
-    createDriver: () => new WriteFirstDriver({ database: async () => withStatementCache(openSqliteFile(path)) }),
+    createDriver: () => new SharingDriver({ database: async () => withStatementCache(openSqliteFile(path)) }),
     createIntrospector: (db) => new SqliteIntrospector(db),
     createQueryCompiler: () => new SqliteQueryCompiler(),
   };
