@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import pg from 'pg';
-import { startPostgresCluster } from '../support/postgres-cluster.js';
+import { onPostgres, startPostgresCluster } from '../support/postgres-cluster.js';
 import type { Result } from './evidence.js';
 
 export type DatabaseName = 'sqlite' | 'postgres';
@@ -46,15 +45,7 @@ async function postgres(): Promise<Database> {
     title: 'PostgreSQL, two replicas',
     url,
     replicas: 2,
-    async query(sql) {
-      const client = new pg.Client(url);
-      await client.connect();
-      try {
-        return (await client.query(sql)).rows;
-      } finally {
-        await client.end();
-      }
-    },
+    query: (sql) => onPostgres(url, sql),
     remove,
   };
 }

@@ -22,14 +22,16 @@ export class Operators {
   ) {
     // Whatever the bot sends counts as its word, even if a fault then keeps it from the channel.
     stage.slack.events.on('call', ({ args }) => {
-      if (Array.isArray(args.blocks))
+      if (Array.isArray(args.blocks)) {
         for (const user of acknowledgersIn(textOf({ blocks: args.blocks }))) this.#confirm(user);
+      }
     });
   }
 
   clicks(): Click[] {
-    for (const [user, { replies }] of this.#interactions)
+    for (const [user, { replies }] of this.#interactions) {
       if (replies.some((reply) => textOf(reply).includes('You acknowledged 1 episode'))) this.#confirm(user);
+    }
     return [...this.#clicks.values()];
   }
 
@@ -43,9 +45,9 @@ export class Operators {
       const flood = this.random.pick(posts.filter(readFloodCounts));
       // The planted loss of an acknowledgement needs one on a card.
       const isFirst = !posts.some((post) => readCard(post)?.acknowledgedBy);
-      if (card && (isFirst || this.random.chance(OWN_CARD_SHARE)))
+      if (card && (isFirst || this.random.chance(OWN_CARD_SHARE))) {
         await this.#acknowledge(card, readCard(card)?.number ?? 0, 0);
-      else if (flood) await this.#acknowledgeInList(flood);
+      } else if (flood) await this.#acknowledgeInList(flood);
       await pause(size.clickEveryMs / 2, signal);
     }
   }

@@ -34,8 +34,9 @@ function* judgeResults({ uploaded, stored }: Evidence): Generator<Finding> {
   const describe = ({ kind, asset, node, at, value }: Result): string =>
     `${kind} on ${asset}, ${node}, at ${at}: ${value}`;
   const missing = new Set(uploaded.flatMap(resultsIn).map(describe));
-  for (const detail of stored.map(describe))
+  for (const detail of stored.map(describe)) {
     if (!missing.delete(detail)) yield { breach: 'results doubled or invented', detail };
+  }
   for (const detail of missing) yield { breach: 'results lost', detail };
 }
 
@@ -62,16 +63,20 @@ function* judgeCards({ uploaded, clearAfter, routes }: Evidence, allShown: Shown
       for (const shown of standing) yield* judgeState(shown, episode);
     }
   }
-  for (const [detail, copies] of grouped(allShown, ({ number, channel }) => `episode ${number} in ${channel}`))
+  for (const [detail, copies] of grouped(allShown, ({ number, channel }) => `episode ${number} in ${channel}`)) {
     if (copies.length > 1) yield { breach: 'cards doubled', detail };
-  for (const place of unclaimed.keys())
+  }
+  for (const place of unclaimed.keys()) {
     yield { breach: 'cards in the wrong state', detail: `${place}: there is no such episode` };
+  }
 }
 
 function* judgeReplies({ cards, floods }: Evidence): Generator<Finding> {
-  for (const { channel, replies } of [...cards, ...floods])
-    for (const [index, reply] of replies.entries())
+  for (const { channel, replies } of [...cards, ...floods]) {
+    for (const [index, reply] of replies.entries()) {
       if (replies.indexOf(reply) < index) yield { breach: 'replies doubled', detail: `in ${channel}: ${reply}` };
+    }
+  }
 }
 
 /** A click that was never confirmed may have counted or not, but every channel must tell the same story. */
@@ -88,10 +93,12 @@ function* judgeAcknowledgements({ clicks }: Evidence, standing: Shown[]): Genera
       detail: `${placeOf(shown)}: ${why}`,
     });
     if (needsAcknowledging === (acknowledgedBy !== null)) yield wrong('it must be acknowledged or ask to be');
-    if (acknowledgedBy !== null && !clicks.some((click) => click.number === number && click.user === acknowledgedBy))
+    if (acknowledgedBy !== null && !clicks.some((click) => click.number === number && click.user === acknowledgedBy)) {
       yield wrong(`${acknowledgedBy} never clicked it`);
-    if (byNumber.get(String(number))?.[0]?.acknowledgedBy !== acknowledgedBy)
+    }
+    if (byNumber.get(String(number))?.[0]?.acknowledgedBy !== acknowledgedBy) {
       yield wrong('another channel disagrees on its acknowledgement');
+    }
   }
 }
 

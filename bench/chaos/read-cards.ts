@@ -12,8 +12,9 @@ function readEpisode(text: string, number: number): Words {
   const [, cleared, kind, node, listedAsset] = text.match(HEADLINE) ?? [];
   const [, lead, hour, minute, half, evaluations] = text.match(COURSE) ?? [];
   const asset = listedAsset ?? text.match(/^Asset: (.+)$/m)?.[1];
-  if (!kind || !node || !asset || !lead || (lead === 'From') !== Boolean(cleared))
+  if (!kind || !node || !asset || !lead || (lead === 'From') !== Boolean(cleared)) {
     throw new Error(`This does not read as an active or a cleared episode:\n${text}`);
+  }
   return {
     number,
     kind: kind.toLowerCase() === 'alert' ? 'alert' : 'prediction',

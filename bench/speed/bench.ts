@@ -4,12 +4,11 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import pg from 'pg';
 import type { ResultsRequest } from '../../src/demo/analyticsos/stand-in.js';
 import { type SlackStandIn, startSlackStandIn } from '../../src/demo/slack/stand-in.js';
 import { slackEnvironment } from '../../src/demo/stand-in-settings.js';
 import type { Environment } from '../../src/settings/environment.js';
-import { startPostgresCluster } from '../support/postgres-cluster.js';
+import { onPostgres, startPostgresCluster } from '../support/postgres-cluster.js';
 import { type Product, startProduct } from '../support/product.js';
 
 export type DatabaseKind = 'sqlite' | 'postgres';
@@ -32,15 +31,6 @@ export interface Bench {
   settle(url: string): Promise<void>;
   startBot(env: Environment): Promise<RunningBot>;
   close(): void;
-}
-
-async function onPostgres(url: string, statement: string): Promise<Record<string, string>[]> {
-  const client = new pg.Client(url);
-  await client.connect();
-  return client
-    .query(statement)
-    .then(({ rows }) => rows)
-    .finally(() => client.end());
 }
 
 export async function openBench(kind: DatabaseKind): Promise<Bench> {

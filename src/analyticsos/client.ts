@@ -41,8 +41,9 @@ export class AnalyticsOsClient {
     let reply = await this.#get(url);
     if (reply.status === 401) reply = await this.#get(url);
     if (reply.status === 413) throw new ApiError(`${SERVICE} says that the response is too large (HTTP 413).`, 'size');
-    if (reply.status === 408 || reply.status === 504)
+    if (reply.status === 408 || reply.status === 504) {
       throw new ApiError(`${SERVICE} timed out (HTTP ${reply.status}).`, 'timeout');
+    }
     if (reply.status !== 200) {
       throw statusError(
         reply,

@@ -77,8 +77,9 @@ export async function send(
   } catch (error) {
     if (error instanceof ApiError) throw error;
     if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(service);
-    if (controller.signal.aborted)
+    if (controller.signal.aborted) {
       throw new ApiError(`${service} did not answer within ${timeoutMs / SECOND} s.`, 'timeout');
+    }
     throw new ApiError(
       `The connection to ${service} at ${url.host} failed: ${errorText(error)}. Check the URL, the network and HTTPS_PROXY.`,
       'retry',

@@ -56,11 +56,13 @@ function diagnose(text: string, error: SyntaxError): string {
   if (/^[[\s]*\{\s*u?'|:\s*(True|False|None)\s*[,}]/.test(trimmed)) {
     return 'it is a Python printout, not JSON. Write it with json.dump() rather than print().';
   }
-  if (!/^[[{]/.test(trimmed))
+  if (!/^[[{]/.test(trimmed)) {
     return 'it is not JSON: it does not start with [ or {. Remove any comment, heading or code fence.';
+  }
   const position = Number(error.message.match(/position (\d+)/)?.[1] ?? Number.NaN);
-  if (error.message.includes('end of JSON') || position >= text.trimEnd().length)
+  if (error.message.includes('end of JSON') || position >= text.trimEnd().length) {
     return 'its JSON is cut off before the end.';
+  }
   const line =
     Number.isNaN(position) || !trimmed.includes('\n') ? '' : ` at line ${text.slice(0, position).split('\n').length}`;
   return `its JSON is not valid${line}. Look for a comment or a stray comma.`;

@@ -106,8 +106,9 @@ export class RecordReader {
   #text(value: unknown, field: string, most: number): string | null {
     const text = readText(value, most);
     if (text === undefined) this.flaws.push(`${field} is not text and was left out`);
-    if (typeof value === 'string' && value.length > most)
+    if (typeof value === 'string' && value.length > most) {
       this.flaws.push(`${field} is too long: cut at ${most} characters`);
+    }
     return text ?? null;
   }
 }

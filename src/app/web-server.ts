@@ -44,8 +44,9 @@ async function route(
 ): Promise<void> {
   const path = request.url?.split('?')[0];
   if (slack && path === SLACK_EVENTS_PATH && request.method === 'POST') {
-    if (Number(request.headers['content-length']) > LARGEST_REQUEST_BYTES)
+    if (Number(request.headers['content-length']) > LARGEST_REQUEST_BYTES) {
       return reply(response, 413, { error: 'too large' });
+    }
     const { socket } = request;
     const limit = socket.bytesRead + LARGEST_REQUEST_BYTES;
     slack(request, response);

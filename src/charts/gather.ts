@@ -31,8 +31,9 @@ interface Subject {
 }
 
 function coneOf({ latest }: NodeState, episode: NamedEpisode | undefined, to: number): Cone | null {
-  if (episode?.detail.kind !== 'prediction' || episode.detail.threshold === null || !latest || latest.p50 === null)
+  if (episode?.detail.kind !== 'prediction' || episode.detail.threshold === null || !latest || latest.p50 === null) {
     return null;
+  }
   const { range, threshold, thresholdType } = episode.detail;
   // From beyond the threshold, a cone would read as a forecast of recovery.
   if (latest.at > to || range.latest <= latest.at || pastThreshold(thresholdType, threshold)?.(latest.p50)) return null;

@@ -18,8 +18,9 @@ export class Painter {
   #idleTimer: NodeJS.Timeout | undefined;
 
   async paint(picture: Picture): Promise<Buffer> {
-    if (this.#waiting >= MOST_WAITING)
+    if (this.#waiting >= MOST_WAITING) {
       throw new UserError('Many charts are waiting to be drawn. Try again in a moment.');
+    }
     this.#waiting++;
     const drawing = this.#queue.then(() => this.#draw(picture));
     this.#queue = drawing.catch(() => {}).finally(() => this.#waiting--);

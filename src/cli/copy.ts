@@ -7,16 +7,19 @@ import { settingsFor, withCore } from './with-core.js';
 
 export async function copy({ to }: { to: string }): Promise<void> {
   const settings = settingsFor();
-  if (isPostgresUrl(settings.databaseUrl))
+  if (isPostgresUrl(settings.databaseUrl)) {
     throw new UserError('copy reads a SQLite file: set DATABASE_URL to its path, and give PostgreSQL with --to.');
-  if (!isPostgresUrl(to))
+  }
+  if (!isPostgresUrl(to)) {
     throw new UserError('--to must be a postgres:// URL. To copy to a SQLite file, use "aos-bot backup".');
+  }
   requireDatabase(settings.databaseUrl);
   await withCore(settings, async ({ db, logger }) => {
     const target = await openDatabase(to);
     try {
-      for (const [table, rows] of await copyDatabase(db, target))
+      for (const [table, rows] of await copyDatabase(db, target)) {
         console.log(`${formatCount(rows).padStart(12)}  ${table}`);
+      }
     } finally {
       await target.destroy();
     }

@@ -1,7 +1,7 @@
 import { readSavedFile } from '../analyticsos/saved-file.js';
 import { UserError } from '../runtime/errors.js';
 import { Ingester } from '../sync/ingest.js';
-import { describeTally } from './tally.js';
+import { describeTally } from '../sync/tally.js';
 import { settingsFor, withCore } from './with-core.js';
 
 /** A file that cannot be read is named, and does not stop the others. */
@@ -17,10 +17,11 @@ export async function importFiles(paths: string[], { user }: { user?: string }):
         const results = await readSavedFile(path, owner);
         const tally = await ingester.ingest(results, { origin: 'import', syncUser: null }, 'oldest first');
         const [unreadable] = results.rejections;
-        if (unreadable && results.evaluations.length === 0)
+        if (unreadable && results.evaluations.length === 0) {
           throw new UserError(
             `Cannot import ${path}: no manifest in it can be read. In the first, ${unreadable.reason}.`,
           );
+        }
         console.log(`${path}: ${describeTally(tally)}`);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;

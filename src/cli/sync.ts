@@ -6,10 +6,9 @@ import { openNetwork } from '../runtime/network.js';
 import { duration } from '../settings/values.js';
 import { write } from '../store/database.js';
 import { addRefetch, findSyncState } from '../store/sync-state.js';
-import { addTally, emptyTally } from '../sync/ingest.js';
+import { addTally, describeTally, emptyTally } from '../sync/tally.js';
 import { backfillShare } from '../sync/windows.js';
 import { plural } from '../text/numbers.js';
-import { describeTally } from './tally.js';
 import { settingsFor, withCore } from './with-core.js';
 
 const CLEAR_LINE = '\r\x1b[K';
@@ -70,8 +69,9 @@ async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> 
   showProgress('');
   console.log(`Stored ${describeTally(total)}`);
   const lines = [...failures].map(([user, error]) => `Sync failed${user && ` for user ${user}`}: ${error}`);
-  if (lines.length > 0)
+  if (lines.length > 0) {
     throw new UserError(`${lines.join('\n')}\nWhat was stored is kept, and the next sync goes on from there.`);
+  }
 }
 
 export async function sync({ since }: { since?: string }): Promise<void> {

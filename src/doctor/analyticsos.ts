@@ -8,7 +8,7 @@ import { unique } from '../runtime/collections.js';
 import { errorText } from '../runtime/errors.js';
 import type { Network } from '../runtime/network.js';
 import type { Settings } from '../settings/settings.js';
-import { CLOCK_TOLERANCE_MS } from '../sync/ingest.js';
+import { CLOCK_TOLERANCE_MS } from '../sync/store-results.js';
 import { LOOK_AHEAD_MS } from '../sync/windows.js';
 import { clip, listSome } from '../text/clip.js';
 import { formatDuration } from '../text/durations.js';

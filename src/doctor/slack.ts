@@ -34,10 +34,11 @@ function examineScopes(granted: string[] | undefined, { operators }: SlackSettin
 async function examineChannel(client: WebClient, channel: string): Promise<Finding> {
   try {
     const id = channel.startsWith('#') ? (await findChannelIds(client, [channel])).get(channel.toLowerCase()) : channel;
-    if (!id)
+    if (!id) {
       return fault(
         `AOS_CHANNEL: cannot find ${channel}. Check the name; if the channel is private, type /invite @aos-bot there.`,
       );
+    }
     const refusal = await checkChannel(client, id);
     return refusal ? fault(`AOS_CHANNEL ${channel}: ${refusal.advice}`) : ok(`The bot is a member of ${channel}.`);
   } catch (error) {
@@ -59,8 +60,9 @@ async function examineBotToken(settings: SlackSettings, client: WebClient): Prom
 }
 
 async function examineAppToken(settings: SlackSettings, network: Network, logger: Logger): Promise<Finding> {
-  if (!settings.appToken)
+  if (!settings.appToken) {
     return note("HTTP mode: SLACK_SIGNING_SECRET can be tested only by Slack's own requests to /slack/events.");
+  }
   try {
     await new WebClient(settings.appToken, clientOptions(settings, network, logger)).apps.connections.open();
     return ok('SLACK_APP_TOKEN works.');

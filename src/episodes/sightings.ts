@@ -181,8 +181,9 @@ export function applySightings(known: Episode[], sightings: Sighting[], evidence
   const episodes = known.map((episode) => ({ ...episode }));
   const heldUntil = sightings.map(({ source_id, at }) => evidence.clearsAt(source_id, at) ?? NEVER);
   for (let index = sightings.length - 2; index >= 0; index--) {
-    if ((sightings[index + 1] as Sighting).at <= (heldUntil[index] as number))
+    if ((sightings[index + 1] as Sighting).at <= (heldUntil[index] as number)) {
       heldUntil[index] = heldUntil[index + 1] as number;
+    }
   }
   const timeline = new Timeline(episodes, evidence);
   for (const [index, sighting] of sightings.entries()) timeline.add(sighting, heldUntil[index] as number);

@@ -1,7 +1,7 @@
 import { isActive, type NamedEpisode } from '../episodes/episode.js';
 import { pastThreshold, placeInRange, watchedUntil } from '../episodes/forecast.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
-import { groupBy, unique } from '../runtime/collections.js';
+import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
 import { latestValues, readSamples } from '../store/nodes.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
@@ -80,10 +80,7 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
     unpredicted: 0,
   };
   const warnings: number[] = [];
-  const thresholds = await thresholdsOf(
-    db,
-    nodes.map(({ id }) => id),
-  );
+  const thresholds = await thresholdsOf(db, idsOf(nodes));
   const episodes = await spellsDuring(
     inquiry,
     from - LONGEST_LEAD_MS,

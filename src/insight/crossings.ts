@@ -29,8 +29,9 @@ async function hoursFrom(db: Db, nodeId: number, from: number, to: number): Prom
   const days = await readRollups(db, nodeId, 24, start - YEAR, start);
   const earlier: Rollup[] = [];
   // The day that holds `start` may have nothing before it.
-  for (const day of unique(days.map(({ bucket }) => bucket)).slice(-2))
+  for (const day of unique(days.map(({ bucket }) => bucket)).slice(-2)) {
     earlier.push(...(await readRollups(db, nodeId, 1, day * DAY, (day + 1) * DAY - 1)));
+  }
   return [...earlier.filter(({ bucket }) => bucket < bucketOf(start, 1)).slice(-1), ...hours];
 }
 

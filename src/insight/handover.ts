@@ -1,5 +1,6 @@
 import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
 import { HOUR } from '../runtime/clock.js';
+import { idsOf } from '../runtime/collections.js';
 import { episodesEndedSince, openEpisodes } from '../store/episodes.js';
 import { standingShelves } from '../store/shelves.js';
 import type { Digest, Shelf } from '../store/tables/alarms.table.js';
@@ -35,7 +36,7 @@ export async function readHandover(inquiry: Inquiry, digest: Digest | undefined)
   const nextShiftEnd = digest ? nextDailyTime(digest.times.split(' '), now, zone) : now + USUAL_SHIFT_MS;
   const open = await openEpisodes(db);
   const cameAndWent = await episodesEndedSince(db, from);
-  const listed = new Set(cameAndWent.map(({ id }) => id));
+  const listed = new Set(idsOf(cameAndWent));
   return {
     from,
     nextShiftEnd,

@@ -1,7 +1,7 @@
 import type { NamedEpisode } from '../episodes/episode.js';
 import { urgency } from '../episodes/episode.js';
 import { staleAfter } from '../episodes/freshness.js';
-import { groupBy } from '../runtime/collections.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
 import type { Settings } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
 import { openEpisodes } from '../store/episodes.js';
@@ -29,13 +29,7 @@ const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 /** Those in trouble first, then those with old data, then by name. */
 export async function nodeStates({ db, settings, now }: Inquiry, nodes: Node[]): Promise<NodeState[]> {
-  const values = groupBy(
-    await latestValues(
-      db,
-      nodes.map(({ id }) => id),
-    ),
-    (value) => value.node_id,
-  );
+  const values = groupBy(await latestValues(db, idsOf(nodes)), (value) => value.node_id);
   const episodes = groupBy(await openEpisodes(db), (episode) => episode.node_id);
   const states = nodes.map((node) => {
     const series = values.get(node.id) ?? [];

@@ -36,8 +36,9 @@ export async function spellsDuring(
   nodeIds?: number[],
 ): Promise<NamedEpisode[]> {
   const spells: NamedEpisode[][] = [];
-  for (const episode of await episodesDuring(inquiry.db, from, to, nodeIds))
+  for (const episode of await episodesDuring(inquiry.db, from, to, nodeIds)) {
     spells.push(episode.returns === 0 ? [episode] : await splitAtReturns(inquiry, episode));
+  }
   return spells
     .flat()
     .filter(({ first_at, cleared_at }) => first_at <= to && (cleared_at ?? to) >= from)

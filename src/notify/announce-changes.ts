@@ -1,6 +1,7 @@
 import { type Episode, type NamedEpisode, rangeOf } from '../episodes/episode.js';
 import { shelfFor } from '../episodes/shelving.js';
 import type { Change, Reason } from '../episodes/sightings.js';
+import { idsOf } from '../runtime/collections.js';
 import { clearedReply, crossedReply, RAISED_BECAUSE } from '../slack/messages/thread.js';
 import { type PlacedCard, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
@@ -12,8 +13,6 @@ import { redrawEpisodes, replyUnder } from './posts.js';
 import { raiseAfresh } from './raise.js';
 
 const NOTABLE: Reason[] = ['cleared', 'returned', 'moved earlier'];
-
-const idsOf = (episodes: Episode[]): number[] => episodes.map(({ id }) => id);
 
 /** A prediction that came true links to the alert on its node, whichever of the two comes first. */
 export async function relinkPredictions(trx: Db, nodeIds: number[], now: number): Promise<void> {
@@ -30,8 +29,9 @@ async function welcomeBack(trx: Db, returned: NamedEpisode[], cards: PlacedCard[
     const own = cards.filter((card) => card.episode_id === episode.id);
     if (!own.every(({ dropped }) => dropped)) continue;
     // A card that was posted may still be there, so it is edited, and posted anew only if Slack says that it is gone.
-    for (const { message_id, ts } of own)
+    for (const { message_id, ts } of own) {
       await updateMessages(trx, [message_id], ts === null ? unposted(now) : { ...editedAgain(now), reposted: 0 });
+    }
   }
 }
 

@@ -18,8 +18,9 @@ async function postDigests(inquiry: Inquiry, routing: Routing): Promise<void> {
   const { db: trx, now } = inquiry;
   for (const digest of await dueDigests(trx, now)) {
     const handover = await readHandover(inquiry, digest);
-    if (routing.isAllowed(digest.channel))
+    if (routing.isAllowed(digest.channel)) {
       await enqueueOne(trx, now, fixedMessage(digest.channel, digestMessage(handover, inquiry)));
+    }
     await saveDigest(trx, { ...digest, last_at: now, next_at: handover.nextShiftEnd });
   }
 }
@@ -38,16 +39,18 @@ export async function keepHouse(
   { hasSynced, isCatchingUp }: SyncProgress,
 ): Promise<void> {
   const { db: trx, now, settings } = inquiry;
-  for (const shelf of await standingShelves(trx))
+  for (const shelf of await standingShelves(trx)) {
     if (shelf.until <= now && !isCatchingUp) await endShelf(trx, routing, inquiry, shelf, null);
+  }
   await placeDueEpisodes(trx, routing, now);
-  if (hasSynced)
+  if (hasSynced) {
     await keepWatch(trx, {
       now,
       channel: routing.defaultChannel,
       users: usersOf(settings),
       staleAfterMs: settings.staleAfterMs,
     });
+  }
   if (isCatchingUp) return;
   await sendReminders(trx, inquiry, settings.remindAfterMs);
   await tendGatherings(trx, now);

@@ -1,5 +1,6 @@
 import type { WebClient } from '@slack/web-api';
 import { MINUTE, SECOND } from '../runtime/clock.js';
+import { idsOf } from '../runtime/collections.js';
 import { backOff } from '../runtime/loop.js';
 import { refusalOf } from '../slack/refusals.js';
 import { write } from '../store/database.js';
@@ -46,7 +47,7 @@ async function findPosts(
 /** Settles whether a message, and the others in doubt beside it, reached Slack. Those that did not are posted next. */
 export async function lookUp({ db, clock, logger, scrub, workspace }: Delivery, row: Waiting): Promise<void> {
   const doubted = await doubtedBeside(db, row, clock.now());
-  const ids = doubted.map(({ id }) => id);
+  const ids = idsOf(doubted);
   const since = doubted.reduce((earliest, { created_at }) => Math.min(earliest, created_at), row.created_at);
   const found = await findPosts(workspace.client, row, since).catch(refusalOf);
   if (found instanceof Map) {

@@ -1,6 +1,6 @@
 import { isActive, type NamedEpisode, urgency } from '../episodes/episode.js';
 import { shelfFor } from '../episodes/shelving.js';
-import { groupBy } from '../runtime/collections.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
 import { remediationPieces } from '../slack/messages/card.js';
 import { remediationReply } from '../slack/messages/thread.js';
 import { countCardsSince } from '../store/cards.js';
@@ -110,26 +110,23 @@ export async function placeDueEpisodes(trx: Db, routing: Routing, now: number): 
   const shelves = await standingShelves(trx);
   const byShelf = groupBy(due, (episode) => shelfFor(shelves, episode)?.id ?? null);
   for (const [shelf_id, held] of byShelf) {
-    if (shelf_id !== null)
-      await updateEpisodes(
-        trx,
-        held.map(({ id }) => id),
-        { visibility: 'held', shelf_id },
-      );
+    if (shelf_id !== null) await updateEpisodes(trx, idsOf(held), { visibility: 'held', shelf_id });
   }
   const unshelved = byShelf.get(null) ?? [];
   const channelsFor = router(await allSubscriptions(trx), routing);
   const placements = unshelved.flatMap((episode) =>
     [...channelsFor(episode, episode.kind)].map(([channel, mentions]) => ({ channel, episode, mentions })),
   );
-  for (const [channel, own] of groupBy(placements, ({ channel }) => channel))
+  for (const [channel, own] of groupBy(placements, ({ channel }) => channel)) {
     await placeInChannel(trx, routing, now, channel, own);
+  }
   for (const [active, own] of groupBy(unshelved, isActive)) {
-    await updateEpisodes(
-      trx,
-      own.map(({ id }) => id),
-      { visibility: 'placed', announced_at: now, raised_at: now, was_past: active ? 0 : 1 },
-    );
+    await updateEpisodes(trx, idsOf(own), {
+      visibility: 'placed',
+      announced_at: now,
+      raised_at: now,
+      was_past: active ? 0 : 1,
+    });
   }
   return true;
 }

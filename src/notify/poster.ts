@@ -107,10 +107,11 @@ export class Poster {
   async #afterPost(trx: Db, row: Waiting, { lastMemberId, alertNodeId }: Rendered, now: number): Promise<void> {
     if (alertNodeId !== undefined) await relinkPredictions(trx, [alertNodeId], now);
     const gathering = lastMemberId === undefined ? undefined : await findRow(trx, 'gatherings', row.subject_id ?? 0);
-    if (gathering)
+    if (gathering) {
       await updateRow(trx, 'gatherings', gathering.id, {
         told_through: Math.max(gathering.told_through, lastMemberId ?? 0),
       });
+    }
     for (const notice of await openNotices(trx, 'channel')) {
       if (notice.subject !== row.channel) continue;
       await reviseNotice(trx, now, notice, { resolved_at: now });

@@ -1,5 +1,5 @@
 import type { NamedEpisode } from '../episodes/episode.js';
-import { groupBy } from '../runtime/collections.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
 import { raisedReply } from '../slack/messages/thread.js';
 import { type PlacedCard, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
@@ -43,11 +43,7 @@ export async function raiseAfresh(
   reasons: Map<number, { episode: NamedEpisode; because: string }>,
 ): Promise<void> {
   const own = cards.filter((card) => reasons.has(card.episode_id));
-  await updateCards(
-    trx,
-    own.map(({ id }) => id),
-    { check_at: view.now, reminded_at: null, reminders: 0, warned_near: 0 },
-  );
+  await updateCards(trx, idsOf(own), { check_at: view.now, reminded_at: null, reminders: 0, warned_near: 0 });
   // A card that has yet to be posted will say it all by itself.
   const raises = own.filter(isSettled).flatMap((card) => {
     const reason = reasons.get(card.episode_id);

@@ -1,6 +1,6 @@
 import { isOpen, type NamedEpisode } from '../episodes/episode.js';
 import { DAY } from '../runtime/clock.js';
-import { unique } from '../runtime/collections.js';
+import { byId, unique } from '../runtime/collections.js';
 import type { Message } from '../slack/messages/blocks.js';
 import { type CardContent, episodeCard } from '../slack/messages/card.js';
 import { type GatheringContent, gatheringCard } from '../slack/messages/gathering.js';
@@ -65,7 +65,7 @@ export async function cardContent(db: Db, episode: NamedEpisode, drawing: Drawin
 export async function gatheringContent(db: Db, gathering: Gathering): Promise<GatheringContent> {
   const members = await membersOf(db, gathering.id);
   const ids = unique(members.map((member) => member.episode_id));
-  const episodes = new Map((await episodesById(db, ids)).map((episode) => [episode.id, episode]));
+  const episodes = byId(await episodesById(db, ids));
   return {
     gathering,
     episodes: ids.flatMap((id) => episodes.get(id) ?? []),

@@ -1,5 +1,5 @@
 import { SECOND } from '../runtime/clock.js';
-import { unique } from '../runtime/collections.js';
+import { byId, idsOf, unique } from '../runtime/collections.js';
 import { backOff } from '../runtime/loop.js';
 import type { Refusal } from '../slack/refusals.js';
 import { cardsOf, updateCards } from '../store/cards.js';
@@ -41,7 +41,7 @@ export async function drop(trx: Db, row: OutboxRow, now: number): Promise<void> 
 async function fallBack(trx: Db, routing: Routing, broken: string, advice: string, now: number): Promise<void> {
   const channel = routing.defaultChannel;
   const fallbackReason = `Posted here because channel ${broken} cannot be used. ${advice}`;
-  const episodes = new Map((await openEpisodes(trx)).map((episode) => [episode.id, episode]));
+  const episodes = byId(await openEpisodes(trx));
   const everywhere = await cardsOf(trx, [...episodes.keys()]);
   const cards = everywhere.filter((card) => card.channel === broken && !card.dropped);
   const already = new Map(everywhere.filter((card) => card.channel === channel).map((card) => [card.episode_id, card]));
@@ -62,13 +62,10 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
     if (twin.dropped) await updateMessages(trx, [twin.message_id], unposted(now));
     else await markChanged(trx, [twin.message_id], PRIORITY.state, now);
   }
-  await updateCards(
-    trx,
-    cards.map(({ id }) => id),
-    { check_at: null },
-  );
-  for (const id of unique(cards.map(({ message_id }) => message_id)))
+  await updateCards(trx, idsOf(cards), { check_at: null });
+  for (const id of unique(cards.map(({ message_id }) => message_id))) {
     await drop(trx, (await findRow(trx, 'outbox', id)) as OutboxRow, now);
+  }
   if (placements.length > 0) await placeInChannel(trx, routing, now, channel, placements);
 }
 

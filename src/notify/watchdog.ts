@@ -1,6 +1,6 @@
 import { FAILURES_BEFORE_NOTICE, staleAfter } from '../episodes/freshness.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
-import { groupBy, unique } from '../runtime/collections.js';
+import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import { moreSyncsFailing, someSyncsRecovered, sourcesRecovered, syncRecovered } from '../slack/messages/notices.js';
 import type { Db } from '../store/database.js';
 import { activeEpisodes, updateEpisodes } from '../store/episodes.js';
@@ -52,8 +52,9 @@ async function watchSyncs(trx: Db, { now, channel }: Watch, states: SyncState[])
     const back = states.filter((state) => wasFailing(state) && !isFailing(state));
     const joined = failing.filter((state) => !wasFailing(state));
     if (back.length > 0) await followUp(trx, now, notice, someSyncsRecovered(back, failing));
-    if (joined.length > 0 && now - notice.opened_at > TOGETHER_MS)
+    if (joined.length > 0 && now - notice.opened_at > TOGETHER_MS) {
       await followUp(trx, now, notice, moreSyncsFailing(joined));
+    }
   }
 }
 
@@ -117,18 +118,10 @@ async function markStaleCards(trx: Db, watch: Watch, sources: Source[], states: 
       (source.sync_user !== null && isFailing(states.get(source.sync_user)));
     return isStale === (stale_since !== null) ? [] : [{ id, since: isStale ? heardOf : null }];
   });
-  for (const [stale_since, own] of groupBy(verdicts, ({ since }) => since))
-    await updateEpisodes(
-      trx,
-      own.map(({ id }) => id),
-      { stale_since },
-    );
-  await redrawEpisodes(
-    trx,
-    verdicts.map(({ id }) => id),
-    PRIORITY.state,
-    watch.now,
-  );
+  for (const [stale_since, own] of groupBy(verdicts, ({ since }) => since)) {
+    await updateEpisodes(trx, idsOf(own), { stale_since });
+  }
+  await redrawEpisodes(trx, idsOf(verdicts), PRIORITY.state, watch.now);
 }
 
 /** While unreadable records keep coming they are counted on one notice. Only a new kind of record gets another. */
@@ -137,8 +130,9 @@ async function watchRejections(trx: Db, { now, channel }: Watch): Promise<void> 
   if (fresh.length === 0) return;
   const [notice] = await openNotices(trx, 'rejected');
   const known = notice && now - notice.updated_at < REJECTIONS_FORGOTTEN_MS ? notice.subject.split(' ') : [];
-  if (notice && fresh.every(({ kind }) => known.includes(kind)))
+  if (notice && fresh.every(({ kind }) => known.includes(kind))) {
     return reviseNotice(trx, now, notice, {}, PRIORITY.routine);
+  }
   if (notice) await updateRow(trx, 'notices', notice.id, { resolved_at: now });
   const subject = unique([...known, ...fresh.map(({ kind }) => kind)]).join(' ');
   await openNotice(

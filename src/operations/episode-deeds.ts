@@ -1,5 +1,6 @@
 import { isActive, type NamedEpisode, rangeOf, wantsAcknowledging } from '../episodes/episode.js';
 import { redrawEpisodes, replyUnder } from '../notify/posts.js';
+import { idsOf } from '../runtime/collections.js';
 import { UserError } from '../runtime/errors.js';
 import { deedReply } from '../slack/messages/thread.js';
 import { updateCards } from '../store/cards.js';
@@ -34,30 +35,18 @@ export async function requireEpisode(db: Db, id: number): Promise<NamedEpisode> 
 async function record(trx: Db, actor: Actor, action: Action, episodes: NamedEpisode[], detail?: string): Promise<void> {
   const { now, user } = actor;
   await logEvents(trx, { at: now, action, user, detail }, episodes);
-  const cards = await redrawEpisodes(
-    trx,
-    episodes.map(({ id }) => id),
-    PRIORITY.click,
-    now,
-  );
-  await updateCards(
-    trx,
-    cards.map(({ id }) => id),
-    { check_at: now },
-  );
-  if (episodes.length <= MOST_REPLIES)
+  const cards = await redrawEpisodes(trx, idsOf(episodes), PRIORITY.click, now);
+  await updateCards(trx, idsOf(cards), { check_at: now });
+  if (episodes.length <= MOST_REPLIES) {
     await replyUnder(trx, now, cards, () => deedReply(REPLIES[action] ?? action, user, actor, detail));
+  }
 }
 
 /** Returns those that were still waiting for it: of two people who click at once, the second gets none. */
 export async function acknowledge(trx: Db, actor: Actor, episodes: NamedEpisode[]): Promise<NamedEpisode[]> {
   const { now, user } = actor;
   const waiting = episodes.filter(wantsAcknowledging);
-  await updateEpisodes(
-    trx,
-    waiting.map(({ id }) => id),
-    { acked_at: now, acked_by: user },
-  );
+  await updateEpisodes(trx, idsOf(waiting), { acked_at: now, acked_by: user });
   await updateEpisodes(
     trx,
     waiting.filter(({ first_acked_at }) => first_acked_at === null).map(({ id }) => id),

@@ -3,7 +3,7 @@ import { nodesUnder, shelfCovers, shelfFor } from '../episodes/shelving.js';
 import { fixedMessage, redrawEpisodes } from '../notify/posts.js';
 import { raiseAfresh } from '../notify/raise.js';
 import { type Routing, router } from '../notify/routing.js';
-import { groupBy, unique } from '../runtime/collections.js';
+import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import type { Message } from '../slack/messages/blocks.js';
 import { shelfAnnouncement, shelfEnded } from '../slack/messages/shelf.js';
 import { RAISED_BECAUSE } from '../slack/messages/thread.js';
@@ -23,8 +23,6 @@ import { formatTime, type Viewpoint } from '../text/times.js';
 import type { Actor } from './episode-deeds.js';
 
 export type ShelfScope = Pick<Shelf, 'pattern' | 'fit' | 'node_id' | 'rule_key'>;
-
-const idsOf = (episodes: NamedEpisode[]): number[] => episodes.map(({ id }) => id);
 
 /** Tells the channels that would otherwise hear from the shelved nodes. */
 async function announce(

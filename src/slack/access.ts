@@ -58,10 +58,11 @@ export class Access {
     );
     if (groups.some((group) => group.status === 'fulfilled' && group.value.includes(user))) return;
     const failure = groups.find((group) => group.status === 'rejected');
-    if (failure)
+    if (failure) {
       throw new UserError(
         `I could not check whether you are an operator, so nothing was changed. ${refusalOf(failure.reason).advice}`,
       );
+    }
     throw new UserError(
       'Only operators may change anything here (AOS_OPERATORS), so nothing was changed. You can still ask questions.',
     );

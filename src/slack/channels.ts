@@ -22,11 +22,12 @@ export async function findChannelIds(client: WebClient, names: string[]): Promis
 /** Why the bot could not post in a channel; null if it can. */
 export async function checkChannel(client: WebClient, id: string): Promise<Refusal | null> {
   // Asking about a direct message would need a scope that nothing else does.
-  if (id.startsWith('D'))
+  if (id.startsWith('D')) {
     return {
       ...refusalFor('channel_not_found'),
       advice: 'This is a direct message. Use a channel that the bot is in.',
     };
+  }
   try {
     const { channel } = await client.conversations.info({ channel: id });
     if (channel?.is_archived) return refusalFor('is_archived');

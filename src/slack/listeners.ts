@@ -59,11 +59,13 @@ export function listen(app: App, desk: Desk, track: (work: Promise<void>) => Pro
   app.action<BlockAction<ButtonAction>>(/.*/, ({ ack, body, action, respond }) =>
     afterAck(ack, () => answerClick(desk, body, action, respond)),
   );
-  for (const form of ['shelve', 'note', 'close'] as const)
+  for (const form of ['shelve', 'note', 'close'] as const) {
     app.view<ViewSubmitAction>(form, ({ ack, body }) => track(submitForm(desk, form, body, ack)));
+  }
   app.event('app_home_opened', async ({ event, body }) => {
-    if (event.tab !== 'messages')
+    if (event.tab !== 'messages') {
       await track(publishHome(desk, { user: event.user, team: body.team_id, channel: undefined }));
+    }
   });
   app.error(async (error) => desk.logger.error({ err: error }, 'A request from Slack could not be handled'));
 }

@@ -65,8 +65,9 @@ export class Catalog {
     const found: Omit<UnknownNames, 'count'> = { sources: new Map(), nodes: new Map(), units: new Set() };
     for (const { user, configuration, asset, calculations, alerts, predictions } of evaluations) {
       const source = key(user, configuration, asset);
-      if (!this.#sources.has(source))
+      if (!this.#sources.has(source)) {
         found.sources.set(source, { user_id: user, configuration_id: configuration, asset });
+      }
       const known = this.#nodesOf(user, asset);
       for (const records of [calculations, alerts, predictions]) {
         for (const { node } of records) {

@@ -56,10 +56,11 @@ export async function copyDatabase(from: Db, to: Db): Promise<[table: string, ro
   try {
     return await write(to, async (trx) => {
       for (const table of TABLES) {
-        if ((await countRows(trx, table)) > 0)
+        if ((await countRows(trx, table)) > 0) {
           throw new UserError(
             `The target is not empty: its table ${table} has rows. Copy into a new database. Nothing was changed.`,
           );
+        }
       }
       // Counting a large source keeps the target waiting for longer than a running bot would be allowed to.
       await allowIdling(trx);
@@ -67,8 +68,9 @@ export async function copyDatabase(from: Db, to: Db): Promise<[table: string, ro
       for (const table of TABLES) {
         await copyTable(from, trx, table);
         const [expected, found] = [await countRows(from, table), await countRows(trx, table)];
-        if (expected !== found)
+        if (expected !== found) {
           throw new UserError(`${table} has ${expected} rows, but ${found} arrived. Nothing was kept.`);
+        }
         counts.push([table, found]);
       }
       return counts;

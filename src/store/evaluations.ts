@@ -1,3 +1,4 @@
+import { idsOf } from '../runtime/collections.js';
 import type { Identified } from './catalog.js';
 import { type Db, isAmong } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
@@ -71,7 +72,7 @@ export async function pruneEvaluations(trx: Db, before: number, mostCalculations
     return fits;
   });
   if (batch.length === 0) return 0;
-  const ids = batch.map(({ id }) => id);
+  const ids = idsOf(batch);
   const predictions = trx.selectFrom('predictions').select('id').where(isAmong('evaluation_id', ids));
   await trx
     .deleteFrom('predictive_threshold_cdf_result')

@@ -1,4 +1,5 @@
 import type { Episode } from '../episodes/episode.js';
+import { idsOf } from '../runtime/collections.js';
 import { matcher, type Pattern } from '../text/names.js';
 import { type Db, isAmong } from './database.js';
 import { prepared } from './prepared.js';
@@ -66,15 +67,7 @@ export async function readLog(
       .where('pattern', 'is not', null)
       .execute();
     const covering = byPattern.filter((event) => nodes.some(matcher(event as Pattern))).map(({ id }) => id);
-    query = query.where(({ or }) =>
-      or([
-        isAmong(
-          'node_id',
-          nodes.map(({ id }) => id),
-        ),
-        isAmong('events.id', covering),
-      ]),
-    );
+    query = query.where(({ or }) => or([isAmong('node_id', idsOf(nodes)), isAmong('events.id', covering)]));
   }
   return query.execute();
 }

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { idsOf } from '../runtime/collections.js';
 import { type Db, isAmong } from './database.js';
 import type { Value } from './dialects/bulk.js';
 
@@ -45,10 +46,7 @@ export async function* exportBatches(
     if (evaluations.length === 0) return;
     const { rows } = await sql<ExportRow>`
       select e.at, r.node_id, ${sql.raw(SELECTIONS[kind])} from evaluations e cross join ${sql.table(kind)} r
-      where ${isAmong(
-        'e.id',
-        evaluations.map(({ id }) => id),
-      )} and r.evaluation_id = e.id
+      where ${isAmong('e.id', idsOf(evaluations))} and r.evaluation_id = e.id
         and r.node_id + 0 in (${sql.join(nodeIds.map(sql.lit))})
       order by e.at, r.node_id`.execute(db);
     yield rows;

@@ -69,8 +69,9 @@ export async function takeUnnoticedRejections(trx: Db): Promise<{ kind: string; 
     .where('noticed', '=', 0)
     .groupBy('kind')
     .execute();
-  if (kinds.length > 0)
+  if (kinds.length > 0) {
     await trx.updateTable('rejected_records').set({ noticed: 1 }).where('noticed', '=', 0).execute();
+  }
   return kinds;
 }
 

@@ -1,3 +1,4 @@
+import { byId } from '../runtime/collections.js';
 import type { Db } from './database.js';
 import { asList, isListed, prepared } from './prepared.js';
 import type { Source } from './tables/results.table.js';
@@ -9,7 +10,7 @@ export function allSources(db: Db): Promise<Source[]> {
 const listedSources = prepared((db, ids: string) => db.selectFrom('sources').selectAll().where(isListed('id', ids)));
 
 export async function sourcesById(db: Db, ids: Iterable<number>): Promise<Map<number, Source>> {
-  return new Map((await listedSources(db, asList(ids))).map((row) => [row.id, row]));
+  return byId(await listedSources(db, asList(ids)));
 }
 
 export function sourcesSyncedBy(db: Db, user: string): Promise<Source[]> {

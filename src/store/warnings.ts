@@ -1,7 +1,7 @@
 import { type Alert, type CrossingRange, type Prediction, ruleKey } from '../analyticsos/results.js';
 import type { Forecast } from '../charts/picture.js';
 import type { Episode } from '../episodes/episode.js';
-import { groupBy } from '../runtime/collections.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
 import { type Db, isAmong } from './database.js';
 import { extremes, insertRows } from './dialects/bulk.js';
 import type { StoredEvaluation } from './evaluations.js';
@@ -32,12 +32,7 @@ async function unstored<Record extends Alert | Prediction>(
       : await trx
           .selectFrom(table)
           .select(['evaluation_id', 'node_id', 'rule_key'])
-          .where(
-            isAmong(
-              'evaluation_id',
-              seenBefore.map(({ id }) => id),
-            ),
-          )
+          .where(isAmong('evaluation_id', idsOf(seenBefore)))
           .execute();
   const taken = new Set(rows.map(identity));
   return evaluations.flatMap((stored) =>

@@ -5,12 +5,13 @@ import { backOff, Loop } from '../runtime/loop.js';
 import { write } from '../store/database.js';
 import { explainStoreError } from '../store/errors.js';
 import { updateRow } from '../store/rows.js';
-import { addRefetch, addSyncState, findSyncState, refetchesFor, updateSyncState } from '../store/sync-state.js';
+import { addRefetch, refetchesFor, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
 import { type Plan, type Progress, planCatchUp, planLive } from './fetch-plans.js';
-import type { Tally } from './ingest.js';
+import { prepareSyncState } from './prepare-state.js';
+import type { Tally } from './tally.js';
 import { type Fetching, fetchWindow, setWindowAside } from './window-fetcher.js';
-import { FIRST_WINDOW_MS, halveWindow, NARROWEST_WINDOW_MS, SWEEP_SPAN_MS } from './windows.js';
+import { halveWindow, NARROWEST_WINDOW_MS, SWEEP_SPAN_MS } from './windows.js';
 
 export interface SyncObserver {
   stored?(tally: Tally, plan: Plan, state: SyncState): void;
@@ -77,8 +78,8 @@ export class UserSync {
   }
 
   async #step(): Promise<number> {
-    const { db, clock, observer } = this.syncing;
-    const state = await this.#state();
+    const { db, clock, observer, backfillMs } = this.syncing;
+    const state = await prepareSyncState(db, this.user, clock.now(), backfillMs);
     const now = clock.now();
     if (state.not_before > now) {
       const isLong = state.not_before - now > LONGEST_PAUSE_IN_A_SYNC_MS;
@@ -101,34 +102,6 @@ export class UserSync {
       return FOREVER;
     }
     return 0;
-  }
-
-  async #state(): Promise<SyncState> {
-    const { db, clock, backfillMs } = this.syncing;
-    const now = clock.now();
-    const history_target = Math.max(0, now - backfillMs);
-    const known = await findSyncState(db, this.user);
-    if (known && known.history_target <= history_target) return known;
-    await write(db, async (trx) => {
-      if (known) return updateSyncState(trx, this.user, { history_target });
-      await addSyncState(trx, {
-        user_id: this.user,
-        cursor_at: null,
-        checked_to: now,
-        history_from: now,
-        history_target,
-        window_ms: FIRST_WINDOW_MS,
-        longest_evaluation_ms: 0,
-        swept_at: now,
-        succeeded_at: null,
-        failures: 0,
-        failing_since: null,
-        error: null,
-        catch_up_error: null,
-        not_before: 0,
-      });
-    });
-    return (await findSyncState(db, this.user)) as SyncState;
   }
 
   async #syncLive(state: SyncState, now: number): Promise<void> {
@@ -180,8 +153,9 @@ export class UserSync {
       return 'stored';
     } catch (error) {
       if (this.#isStopping) return 'stopped';
-      if (!(error instanceof ApiError))
+      if (!(error instanceof ApiError)) {
         return new ApiError(`Results could not be stored. ${scrub(explainStoreError(error))}`, 'retry');
+      }
       const failure = new ApiError(scrub(error.message), error.remedy, error.retryAfterMs);
       logger.info({ user: this.user }, failure.message);
       const spanMs = plan.to - plan.from;

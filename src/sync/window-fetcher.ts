@@ -9,7 +9,9 @@ import { updateRow } from '../store/rows.js';
 import { addRefetch, findSyncState, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
 import type { Plan } from './fetch-plans.js';
-import { CLOCK_TOLERANCE_MS, type Ingester, type Tally } from './ingest.js';
+import type { Ingester } from './ingest.js';
+import { CLOCK_TOLERANCE_MS } from './store-results.js';
+import type { Tally } from './tally.js';
 import { adaptWindow, seamMs } from './windows.js';
 
 export interface Fetching {

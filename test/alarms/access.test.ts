@@ -36,10 +36,12 @@ async function startWithCard(env = {}) {
 describe('access', () => {
   it('lets people from another organisation neither act nor query', async () => {
     const { rig, card } = await startWithCard();
-    for (const text of [...CHANGES, 'alerts', 'node Pump B', 'export Pump B', 'log'])
+    for (const text of [...CHANGES, 'alerts', 'node Pump B', 'export Pump B', 'log']) {
       await expectRefused(rig, () => rig.ask(text, GUEST), /another organisation/);
-    for (const { label } of buttonsOf(card))
+    }
+    for (const { label } of buttonsOf(card)) {
       await expectRefused(rig, () => rig.click(card, label, GUEST), /another organisation/);
+    }
     expect(textOf(await rig.home(GUEST.user, GUEST))).toMatch(/^⚠️ You are from another organisation[^\n]*$/);
     await rig.click(card, 'Close');
     const { ack } = await rig.slack.submit(rig.slack.modal(), { reason: 'x' }, GUEST);
@@ -50,8 +52,9 @@ describe('access', () => {
     const { rig, card } = await startWithCard({ AOS_OPERATORS: 'U0ANA,S0CREW' });
     rig.slack.userGroups.set('S0CREW', ['U0BEN']);
     for (const text of CHANGES) await expectRefused(rig, () => rig.ask(text), /Only operators/);
-    for (const label of ['Acknowledge', 'Shelve', 'Note', 'Close'])
+    for (const label of ['Acknowledge', 'Shelve', 'Note', 'Close']) {
       await expectRefused(rig, () => rig.click(card, label), /Only operators/);
+    }
     const value = JSON.stringify({ text: 'close 1 x', page: 0 });
     await expectRefused(rig, () => rig.click(card, 'History', { value }), /Only operators/);
     expect(await told(rig, 'alerts')).toContain('Discharge Pressure');
@@ -72,9 +75,11 @@ describe('access', () => {
 
   it('answers only in AOS_ALLOWED_CHANNELS, Home included', async () => {
     const { rig } = await startWithCard({ AOS_ALLOWED_CHANNELS: '#plant-alerts' });
-    for (const channel of [PUMPS, 'D0ANA'])
-      for (const text of ['alerts', 'digest', 'subscribe *', 'chart Pump B', 'node Pmup'])
+    for (const channel of [PUMPS, 'D0ANA']) {
+      for (const text of ['alerts', 'digest', 'subscribe *', 'chart Pump B', 'node Pmup']) {
         await expectRefused(rig, () => rig.ask(text, { channel }), /^⚠️ Plant data is not allowed in this channel/);
+      }
+    }
     expect(await told(rig, 'help', { channel: PUMPS })).toContain('/aos subscribe');
     expect(textOf(await rig.home())).toMatch(/^⚠️ Plant data is not allowed on Home[^\n]*$/);
     await rig.restart({ AOS_ALLOWED_CHANNELS: '#plant-alerts,home' });
@@ -100,8 +105,9 @@ describe('a button value', () => {
   it('that is malformed, or names nothing, changes nothing', async () => {
     const { rig, card } = await startWithCard();
     const junk = ['', 'null', '{', '{"episode":"1 or 1=1"}', '{"episode":1e99}', '{"episodes":[[-1,0]]}'];
-    for (const label of ['Acknowledge', 'Close', 'History'])
+    for (const label of ['Acknowledge', 'Close', 'History']) {
       for (const value of junk) await expectRefused(rig, () => rig.click(card, label, { value }), /not valid/);
+    }
     for (const [label, value, answer] of [
       ['Acknowledge', { episodes: [[99, 0]] }, /not known/],
       ['Acknowledge', { episodes: [[1, 7]] }, /nothing was acknowledged/],

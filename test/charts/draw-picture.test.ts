@@ -36,8 +36,9 @@ async function look(...panels) {
     const [r, g, b] = Buffer.from(colour.slice(1), 'hex');
     const found = [];
     for (let i = 0; i < data.length; i += 4) {
-      if (data[i] === r && data[i + 1] === g && data[i + 2] === b)
+      if (data[i] === r && data[i + 1] === g && data[i + 2] === b) {
         found.push({ x: (i / 4) % width, y: Math.floor(i / 4 / width) });
+      }
     }
     return found;
   };

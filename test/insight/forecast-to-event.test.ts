@@ -40,8 +40,9 @@ describe('a predicted crossing', () => {
     ['after', 5],
   ])('links to an alert that comes %s it', async (_, alertFrom) => {
     const rig = await startRig();
-    for (let count = 1; count <= 6; count++)
+    for (let count = 1; count <= 6; count++) {
       await rig.evaluate({ ...forecast(count < 3 ? 540 : 560, 3), alerts: count >= alertFrom ? [alert(NODE)] : [] });
+    }
     const [predicted, alerted] = rig.cards();
     expect(JSON.stringify(predicted.blocks)).toContain(`/archives/${alerted.channel}/p${alerted.ts.replace('.', '')}`);
     expect(textOf(await rig.click(predicted, 'Open the alert'))).toContain(`Alert · ${NODE}`);

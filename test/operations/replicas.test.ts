@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { startPostgresCluster } from '../../bench/support/postgres-cluster.js';
+import { onPostgres, startPostgresCluster } from '../../bench/support/postgres-cluster.js';
 import { openDatabase } from '../../src/store/open.js';
-import { freshPostgresUrl, freshSqlitePath, onPostgres, POSTGRES_URL } from '../support/databases.js';
+import { freshPostgresUrl, freshSqlitePath, POSTGRES_URL } from '../support/databases.js';
 import { PATIENTLY, terminal, terminalWithServices, withholdNextPost } from '../support/processes.js';
 import { ALERTS, alert, calculation, manifest, prediction, START, startRig, textOf } from '../support/rig.js';
 

@@ -37,8 +37,9 @@ async function store(history, batches, clearAfter, origin) {
       calculations: history[index] === 'm' ? [] : [calculation('N')],
       alerts: history[index] === 'A' ? [alert('N')] : [],
     });
-  for (const batch of batches)
+  for (const batch of batches) {
     await ingester.ingest(readManifests(batch.map(manifestAt), ''), { origin, syncUser: '' }, 'oldest first');
+  }
   const rows = await db.selectFrom('episodes').selectAll().orderBy('first_at').execute();
   await db.destroy();
   const indexOf = (at) => (at === null ? null : (at - START) / STEP);

@@ -210,8 +210,9 @@ describe('a prediction card', () => {
 
   it('failure 20: a forecast that drifts is edited, and its thread stays quiet', async () => {
     const rig = await startRig();
-    for (let step = 0; step < 12; step++)
+    for (let step = 0; step < 12; step++) {
       await rig.evaluate(forecast(START + 4 * HOUR + (step % 2 ? -1 : 1) * step * MINUTE));
+    }
     expect(rig.slack.allMessages()).toHaveLength(1);
     expect(textOf(rig.cards()[0])).toContain('most likely 12:49 PM');
   });

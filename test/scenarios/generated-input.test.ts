@@ -43,8 +43,9 @@ it('damaged manifests never stop a sync, and every message that results is withi
   for (const [index, raw] of fc.sample(damagedManifests(START), { seed: 31, numRuns: 40 }).entries()) {
     await rig.evaluate({ ...raw, timestamp_evaluation_end: START + (index + 1) * MINUTE });
     const id = index + 1;
-    for (const question of [...QUESTIONS.filter((_, at) => (at + index) % 4 === 0), `node id:${id}`, `episode ${id}`])
+    for (const question of [...QUESTIONS.filter((_, at) => (at + index) % 4 === 0), `node id:${id}`, `episode ${id}`]) {
       await expectAnswered(rig, question, `U0P${index}`);
+    }
   }
   await rig.home();
   expect(await rig.query('select failures, catch_up_error from sync_state')).toEqual([
@@ -98,8 +99,9 @@ it.each(['&', '😀', 'W'])(
       await expectAnswered(rig, `shelve ${count + 50} 30d ${unit.repeat(450)}`);
     }
     await rig.pass(35 * MINUTE);
-    for (const question of [...QUESTIONS, 'node id:1', 'episode 1', 'episode 2'])
+    for (const question of [...QUESTIONS, 'node id:1', 'episode 1', 'episode 2']) {
       await expectAnswered(rig, question, 'U0READER');
+    }
     expect(buttonsOf(await rig.home()).length).toBeGreaterThan(20);
     expect(await rig.count("outbox where work = 'post' or plainness > 0")).toBe(0);
   },
@@ -131,8 +133,9 @@ it('any command gets an answer within limits', async () => {
   const commands = fc
     .tuple(fc.constantFrom(...COMMANDS.map(({ name }) => name), ''), fc.array(word, { maxLength: 4 }))
     .map(([name, words]) => [name, ...words].join(' '));
-  for (const [index, text] of fc.sample(commands, { seed: 99, numRuns: 500 }).entries())
+  for (const [index, text] of fc.sample(commands, { seed: 99, numRuns: 500 }).entries()) {
     await expectAnswered(rig, text, `U0P${index}`);
+  }
   await rig.pass(MINUTE);
   expect(rig.logs.filter((line) => line.includes('"error"'))).toEqual([]);
 });

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import pg from 'pg';
 import { onTestFinished } from 'vitest';
+import { onPostgres } from '../../bench/support/postgres-cluster.js';
 
 export const POSTGRES_URL = process.env.TEST_DATABASE_URL || undefined;
 
@@ -11,16 +11,6 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'aos-bot-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
-}
-
-export async function onPostgres(url, statement) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(statement)).rows;
-  } finally {
-    await client.end();
-  }
 }
 
 export async function freshPostgresUrl() {

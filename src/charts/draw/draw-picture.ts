@@ -37,15 +37,18 @@ function layOut(picture: Picture): Block {
   const panels = picture.panels.slice(0, MOST_PANELS);
   const title = paragraph(picture.title, CONTENT_WIDTH, 3, TITLE);
   const [first] = panels;
-  if (!first)
+  if (!first) {
     return stack([title, paragraph('There is no node to draw.', CONTENT_WIDTH, 1, HEADING), foot(picture.notes)]);
+  }
 
   const body = panels.length === 1 ? singleNode(first, picture.title, zone) : smallMultiples(panels, zone);
   const notes = [...picture.notes];
-  if (body.panels.some(({ hasBreak }) => hasBreak))
+  if (body.panels.some(({ hasBreak }) => hasBreak)) {
     notes.push('Time is compressed to the right of the // on the axis.');
-  if (picture.panels.length > panels.length)
+  }
+  if (picture.panels.length > panels.length) {
     notes.push(`The first ${panels.length} of ${picture.panels.length} nodes.`);
+  }
   return stack([
     title,
     space(4),

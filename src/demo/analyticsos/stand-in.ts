@@ -112,9 +112,9 @@ export async function startAnalyticsOsStandIn(
 
   const { origin, close } = await listenOnLoopback(port, async (incoming, response, url) => {
     if (incoming.method === 'POST' && url.pathname === TOKEN_PATH) await serveToken(incoming, response);
-    else if (incoming.method === 'GET' && url.pathname === RESULTS_PATH)
+    else if (incoming.method === 'GET' && url.pathname === RESULTS_PATH) {
       await serveResults(incoming, response, url.searchParams);
-    else sendJson(response, 404, { message: 'Not found' });
+    } else sendJson(response, 404, { message: 'Not found' });
   });
 
   const standIn: AnalyticsOsStandIn = {

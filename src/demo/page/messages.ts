@@ -8,8 +8,9 @@ const TIME = new Intl.DateTimeFormat(undefined, { hour: 'numeric', minute: '2-di
 
 function attachment({ id, name, title, size }: PageMessage['files'][number]): HTMLElement {
   const href = `/files/${id}`;
-  if (name.endsWith('.png'))
+  if (name.endsWith('.png')) {
     return el('a', { class: 'picture', href, target: '_blank' }, el('img', { src: href, alt: title }));
+  }
   const detail = el('span', { class: 'muted' }, `Download, ${Math.ceil(size / 1000)} kB`);
   return el('a', { class: 'download', href, download: name }, el('strong', {}, name), detail);
 }
@@ -50,8 +51,9 @@ function countReplies(count: number): string {
 
 export function channelMessages(messages: PageMessage[], channel: string, context: Context): HTMLElement[] {
   const replies = new Map<string | undefined, number>();
-  for (const { threadTs, isEphemeral } of messages)
+  for (const { threadTs, isEphemeral } of messages) {
     if (!isEphemeral) replies.set(threadTs, (replies.get(threadTs) ?? 0) + 1);
+  }
   const shown = messages.filter((message) => message.channel === channel && (!message.threadTs || message.isBroadcast));
   if (shown.length === 0) return [el('p', { class: 'empty muted' }, 'Nothing here yet. Try a command below.')];
   return shown.map((message) => {

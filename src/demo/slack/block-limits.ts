@@ -20,8 +20,9 @@ type BlockCheck = (check: Inspection, path: string, block: Block) => void;
 function checkSection(check: Inspection, path: string, block: Block): void {
   if (block.text !== undefined || block.fields === undefined) check.text(`${path}.text`, block.text, TEXT_LENGTH);
   if (block.fields !== undefined) {
-    for (const [at, field] of check.list(`${path}.fields`, block.fields, 1, FIELDS))
+    for (const [at, field] of check.list(`${path}.fields`, block.fields, 1, FIELDS)) {
       check.text(at, field, FIELD_LENGTH);
+    }
   }
   if (block.accessory !== undefined) checkElement(check, `${path}.accessory`, asObject(block.accessory));
 }

@@ -38,9 +38,9 @@ function checkSeries(check: Inspection, path: string, chart: JsonObject): void {
 export function checkChart(check: Inspection, path: string, block: JsonObject): void {
   check.string(`${path}.title`, block.title, CHART.titleLength);
   const chart = asObject(block.chart);
-  if (chart.type === 'line' || chart.type === 'area' || chart.type === 'bar')
+  if (chart.type === 'line' || chart.type === 'area' || chart.type === 'bar') {
     checkSeries(check, `${path}.chart`, chart);
-  else if (chart.type === 'pie') checkPoints(check, `${path}.chart.segments`, chart.segments, CHART.series);
+  } else if (chart.type === 'pie') checkPoints(check, `${path}.chart.segments`, chart.segments, CHART.series);
   else check.report(`${path}.chart.type`, 'must be line, area, bar or pie');
 }
 

@@ -42,8 +42,9 @@ function checkSelect(check: Inspection, path: string, select: JsonObject): void 
 export function checkElement(check: Inspection, path: string, element: JsonObject): void {
   check.optionalString(`${path}.action_id`, element.action_id, ID_LENGTH);
   if (element.confirm !== undefined) checkConfirm(check, `${path}.confirm`, asObject(element.confirm));
-  if (element.placeholder !== undefined)
+  if (element.placeholder !== undefined) {
     check.plainText(`${path}.placeholder`, element.placeholder, PLACEHOLDER_LENGTH);
+  }
   if (element.type === 'button') checkButton(check, path, element);
   else if (element.type === 'static_select') checkSelect(check, path, element);
   else if (element.type === 'plain_text_input') {

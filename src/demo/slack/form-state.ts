@@ -3,8 +3,9 @@ import { blockIdOf } from './read-blocks.js';
 import type { View } from './types.js';
 
 function inputState(element: JsonObject, entered: string | undefined): JsonObject {
-  if (element.type !== 'static_select')
+  if (element.type !== 'static_select') {
     return { type: element.type, value: (entered ?? element.initial_value) || null };
+  }
   if (entered === undefined) return { type: element.type, selected_option: element.initial_option ?? null };
   // A value that was not on offer is passed on, so that a test can check that the bot distrusts it.
   const option = objectsIn(element.options).find(({ value }) => value === entered) ?? {

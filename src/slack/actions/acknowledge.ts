@@ -74,8 +74,9 @@ export async function acknowledgeClicked(
       ),
     };
   });
-  if (!found[0])
+  if (!found[0]) {
     throw new UserError('That button is out of date: its episode is not known. /aos alerts lists the current ones.');
+  }
   if (done.length === 0 && found.length === 1) return whyNot(click, found[0]);
   const left = found.length - done.length;
   const what = say(
@@ -93,8 +94,9 @@ export async function acknowledgeGatheringClicked(
 ): Promise<Outcome> {
   const { done, waiting } = await act(click, async (trx, actor) => {
     const members = await membersOf(trx, gathering);
-    if (members.length === 0)
+    if (members.length === 0) {
       throw new UserError('That button is out of date: its flood is not known. /aos alerts lists what is open.');
+    }
     const shownIds = new Set(members.filter(({ id }) => id <= through).map((member) => member.episode_id));
     const episodes = await episodesById(trx, unique(members.map((member) => member.episode_id)));
     const done = await acknowledge(

@@ -10,8 +10,8 @@ import { say } from '../messages/blocks.js';
 import { digestMessage } from '../messages/digest.js';
 import type { Command } from './command.js';
 import { episodeData } from './data.js';
-import { requireChannel, requirePostableChannel } from './routing.js';
 import { readChannelLink } from './subscription-text.js';
+import { requireChannel, requirePostableChannel } from './this-channel.js';
 
 const EXAMPLE = 'Write 24-hour times, as in: /aos digest at 06:00 18:00';
 const MOST_TIMES = 12;
@@ -21,12 +21,14 @@ function readTimes(args: string): string[] {
     .split(/[ ,]+/)
     .filter((word) => word !== '' && word !== 'and')
     .map((word) => {
-      if (!/^([01]?\d|2[0-3]):[0-5]\d$/.test(word))
+      if (!/^([01]?\d|2[0-3]):[0-5]\d$/.test(word)) {
         throw new UserError(`"${clip(word, 40)}" is not a time. ${EXAMPLE}`);
+      }
       return word.padStart(5, '0');
     });
-  if (times.length === 0 || times.length > MOST_TIMES)
+  if (times.length === 0 || times.length > MOST_TIMES) {
     throw new UserError(`Give from 1 to ${MOST_TIMES} times. ${EXAMPLE}`);
+  }
   return unique(times).sort();
 }
 
@@ -36,8 +38,9 @@ export const digest: Command = {
   summary: 'The shift handover, now',
   access: 'read',
   async run(context, args) {
-    if (args !== '' && args.toLowerCase() !== 'now')
+    if (args !== '' && args.toLowerCase() !== 'now') {
       throw new UserError(`"${clip(args, 40)}" is not understood here. ${EXAMPLE}`);
+    }
     const handover = await readHandover(
       context,
       context.channel === undefined ? undefined : await findDigest(context.db, context.channel),
@@ -92,13 +95,15 @@ export const digestOff: Command = {
   run: (context, args) =>
     write(context.db, async (trx) => {
       const channel = args === '' ? requireChannel(context) : readChannelLink(args);
-      if (channel === undefined)
+      if (channel === undefined) {
         throw new UserError(
           '/aos digest off stops every time in a channel. To keep some, set them again with /aos digest at.',
         );
+      }
       const which = channel === context.channel ? 'This channel' : 'That channel';
-      if (!(await findDigest(trx, channel)))
+      if (!(await findDigest(trx, channel))) {
         throw new UserError(`${which} has no digest times, so nothing was changed.`);
+      }
       await removeDigest(trx, channel);
       await logEvents(
         trx,

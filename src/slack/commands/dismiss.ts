@@ -20,8 +20,9 @@ function sourcesNamed(name: string, silent: Source[]): Source[] {
   if (noticeId !== undefined) {
     const listed = silent.filter(({ notice_id }) => notice_id === noticeId);
     // "All" must not take in a source that fell silent after the button was drawn.
-    if (listed.length > 0 && listed.length !== readTagged('of', count))
+    if (listed.length > 0 && listed.length !== readTagged('of', count)) {
       throw new UserError('That button is out of date: the silent sources have changed, so nothing was dismissed.');
+    }
     return listed;
   }
   return matchNames(

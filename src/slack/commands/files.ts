@@ -20,8 +20,8 @@ import { refusalOf } from '../refusals.js';
 import { uploadFile } from '../upload.js';
 import type { Command, InSlack } from './command.js';
 import { readTagged, takeKeyword, wordsIn } from './command-text.js';
-import { requireChannel } from './routing.js';
 import { requireNodes, selectOverPeriod, splitPeriod } from './selection.js';
+import { requireChannel } from './this-channel.js';
 
 const LARGEST_UPLOAD_BYTES = 20 * 2 ** 20;
 /** Leaves room in a file's name for the kind and the period. */

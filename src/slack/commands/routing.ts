@@ -1,5 +1,6 @@
 import type { KnownBlock } from '@slack/types';
 import { idsIn } from '../../notify/routing.js';
+import { idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { type Db, write } from '../../store/database.js';
 import { logEvents } from '../../store/events.js';
@@ -8,12 +9,10 @@ import { openNotices } from '../../store/notices.js';
 import { addRow } from '../../store/rows.js';
 import { allSubscriptions, removeSubscriptions } from '../../store/subscriptions.js';
 import type { Subscription } from '../../store/tables/alarms.table.js';
-import type { Node } from '../../store/tables/results.table.js';
-import { clip, listSome } from '../../text/clip.js';
+import { listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
 import { matcher, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
-import { checkChannel } from '../channels.js';
 import {
   bold,
   buttonRow,
@@ -30,35 +29,12 @@ import { shortName } from '../messages/episode-words.js';
 import type { Answer, Command, InSlack } from './command.js';
 import { unquote } from './command-text.js';
 import { pageOf } from './paging.js';
-import { selectNodes } from './selection.js';
+import { describeNodes, selectNodes } from './selection.js';
 import { readChannelLink, readSubscription } from './subscription-text.js';
+import { requireChannel, requirePostableChannel } from './this-channel.js';
 
 const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'predictions' };
 const SUBSCRIPTIONS_A_PAGE = 12;
-
-export function requireChannel({ channel }: InSlack): string {
-  if (channel === undefined) throw new UserError('That works only in a channel.');
-  return channel;
-}
-
-/** The channel that the command came from, once Slack has confirmed that the bot can post there. */
-export async function requirePostableChannel(context: InSlack): Promise<string> {
-  const channel = requireChannel(context);
-  const refusal = await checkChannel(context.workspace.client, channel);
-  if (refusal) throw new UserError(`I cannot post in this channel, so nothing was changed. ${refusal.advice}`);
-  return channel;
-}
-
-export function describeNodes(nodes: Node[]): string {
-  return `${plural(nodes.length, 'node')}${
-    nodes.length > 0
-      ? `: ${listSome(
-          nodes.map(({ name }) => clip(name, 80)),
-          30,
-        )}`
-      : ''
-  }`;
-}
 
 function mentionLines({ notify, escalate, escalate_after_ms }: Subscription): Line[] {
   const when = escalate_after_ms === null ? 'by the first reminder' : `in ${formatDuration(escalate_after_ms)}`;
@@ -70,13 +46,11 @@ function mentionLines({ notify, escalate, escalate_after_ms }: Subscription): Li
 
 /** Ends `kind` in each of these. One that took both kinds goes on with the other. */
 async function endSubscriptions(trx: Db, ended: Subscription[], kind: Subscription['kind']): Promise<void> {
-  await removeSubscriptions(
-    trx,
-    ended.map(({ id }) => id),
-  );
+  await removeSubscriptions(trx, idsOf(ended));
   for (const { id: _id, ...old } of ended) {
-    if (old.kind === 'both' && kind !== 'both')
+    if (old.kind === 'both' && kind !== 'both') {
       await addRow(trx, 'subscriptions', { ...old, kind: kind === 'alert' ? 'prediction' : 'alert' });
+    }
   }
 }
 

@@ -2,9 +2,10 @@ import { UserError } from '../../runtime/errors.js';
 import type { Db } from '../../store/database.js';
 import { allNodes } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
-import { clip } from '../../text/clip.js';
+import { clip, listSome } from '../../text/clip.js';
 import { parseDuration, readDuration, YEAR } from '../../text/durations.js';
 import { matcher, matchNames, type Pattern, squash, suggestNames } from '../../text/names.js';
+import { plural } from '../../text/numbers.js';
 import { readTagged, unquote, wordsIn } from './command-text.js';
 
 export const LONGEST_PERIOD_MS = 10 * YEAR;
@@ -76,4 +77,9 @@ export async function selectOverPeriod(
 
 export function requireNodes({ nodes }: Selection): void {
   if (nodes.length === 0) throw new UserError('No results are stored yet: see /aos status.');
+}
+
+export function describeNodes(nodes: Node[]): string {
+  const names = nodes.map(({ name }) => clip(name, 80));
+  return `${plural(nodes.length, 'node')}${nodes.length > 0 ? `: ${listSome(names, 30)}` : ''}`;
 }

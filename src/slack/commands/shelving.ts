@@ -19,8 +19,7 @@ import { shelfLine, shelfName } from '../messages/shelf.js';
 import type { Command } from './command.js';
 import { readTagged, unquote, wordsIn } from './command-text.js';
 import { pageOf } from './paging.js';
-import { describeNodes } from './routing.js';
-import { selectAmong } from './selection.js';
+import { describeNodes, selectAmong } from './selection.js';
 
 const SHELVES_A_PAGE = 10;
 
@@ -49,8 +48,9 @@ export function readShelving(args: string, nodes: Node[]): { name: string; durat
   const isInName = (end: number): boolean =>
     nodes.some(matcher({ pattern: words.slice(0, end).join(' '), fit: 'phrase' }));
   const split = splits.slice(0, 5).find(({ end }) => !isInName(end)) ?? splits[0];
-  if (!split)
+  if (!split) {
     throw new UserError('Give a name and a duration such as 30m, 4h or 7d, as in: /aos shelve Pump B 4h bearing swap');
+  }
   const end = endOfDuration(words, split.start, split.end);
   return {
     name: words.slice(0, split.start).join(' '),

@@ -60,8 +60,9 @@ export function readSubscription(args: string): SubscriptionTerms {
       'Say whom to mention, as in: /aos subscribe Pump B notify @operators escalate @supervisors after 15m',
     );
   }
-  if (lists.notify.size + lists.escalate.size > MOST_MENTIONS)
+  if (lists.notify.size + lists.escalate.size > MOST_MENTIONS) {
     throw new UserError(`Name at most ${MOST_MENTIONS} people. A user group counts as one.`);
+  }
   return {
     name: rest || (keyword ? '*' : ''),
     kind: keyword === undefined ? 'both' : keyword === 'alerts' ? 'alert' : 'prediction',

@@ -12,8 +12,9 @@ function outOf(part: number, whole: number): string {
 
 /** Many forecasts and no crossing is a finding, though it says nothing of how good the ranges are. */
 function caution(settled: number, crossed: number): string | false {
-  if (settled < FEWEST_TO_JUDGE)
+  if (settled < FEWEST_TO_JUDGE) {
     return `⚠️ Too few to judge: that takes ${FEWEST_TO_JUDGE} forecasts with a known outcome.`;
+  }
   return (
     crossed < FEWEST_TO_JUDGE &&
     `⚠️ Too few crossings to judge the range or the warning time: that takes ${FEWEST_TO_JUDGE}.`

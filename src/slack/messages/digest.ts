@@ -42,11 +42,12 @@ function part<T>(
 }
 
 function whoAcknowledged(episode: NamedEpisode): Span[] {
-  if (episode.acked_by)
+  if (episode.acked_by) {
     return [
       episode.closed_by ? ' · closed by ' : ' · acknowledged by ',
       mention(episode.closed_by ?? episode.acked_by),
     ];
+  }
   if (episode.shelf_id !== null) return [' · shelved'];
   return [wantsAcknowledging(episode) ? ' · needs acknowledging' : ' · not announced'];
 }

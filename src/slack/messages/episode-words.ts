@@ -105,9 +105,11 @@ export function staleWarning({ stale_since, cleared_at }: Episode, view: Viewpoi
 
 export function acknowledgement(episode: Episode, view: Viewpoint): Span[] | null {
   const { acked_at, acked_by, closed_at, closed_by } = episode;
-  if (closed_at !== null && closed_by !== null)
+  if (closed_at !== null && closed_by !== null) {
     return ['Closed by ', mention(closed_by), ` on ${formatTime(closed_at, view)}`];
-  if (acked_at !== null && acked_by !== null)
+  }
+  if (acked_at !== null && acked_by !== null) {
     return ['☑️ Acknowledged by ', mention(acked_by), ` on ${formatTime(acked_at, view)}`];
+  }
   return wantsAcknowledging(episode) && episode.shelf_id === null ? ['🔔 Needs acknowledging'] : null;
 }

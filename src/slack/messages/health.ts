@@ -16,8 +16,9 @@ function syncLine(state: SyncState, isOverdue: boolean, view: Viewpoint): string
       ? 'none has succeeded yet'
       : `the last good one was ${formatAge(state.succeeded_at, view.now)}`;
   if (state.error) return `⚠️ Sync is failing${whose} (${state.failures} in a row; ${last}): ${clip(state.error, 300)}`;
-  if (isOverdue || state.succeeded_at === null)
+  if (isOverdue || state.succeeded_at === null) {
     return `⚠️ Sync is not up to date${whose}: ${last}. The plant's state is unknown.`;
+  }
   return `✅ Last sync${whose}: ${formatAge(state.succeeded_at, view.now)}`;
 }
 
@@ -27,8 +28,9 @@ export function healthLines({ syncs, overdue, silent, backlog, rejected }: Healt
   const warningsFirst = (a: string, b: string): number => Number(a.startsWith('✅')) - Number(b.startsWith('✅'));
   const shown = lines.sort(warningsFirst).slice(0, USERS_LISTED);
   if (syncs.length === 0) shown.push('⚠️ No sync has run yet, so this is stored history only.');
-  if (silent.length > 0)
+  if (silent.length > 0) {
     shown.push(`⚠️ ${plural(silent.length, 'source is', 'sources are')} silent: ${listSome(silent.map(sourceName), 5)}`);
+  }
   if (backlog.error) {
     const since = backlog.oldestSince === null ? '' : ` since ${formatTime(backlog.oldestSince, view)}`;
     shown.push(

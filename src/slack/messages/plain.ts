@@ -14,8 +14,9 @@ function spanText(span: RichTextElement): string {
 /** The words of a block that this bot built; empty for buttons, charts and dividers. */
 export function blockText(block: KnownBlock): string {
   if (block.type === 'header' || block.type === 'section') return block.text?.text ?? '';
-  if (block.type === 'context')
+  if (block.type === 'context') {
     return block.elements.map((element) => ('text' in element ? element.text : '')).join(' ');
+  }
   if (block.type !== 'rich_text') return '';
   return block.elements
     .flatMap((part) => (part.type === 'rich_text_section' ? part.elements.map(spanText) : []))

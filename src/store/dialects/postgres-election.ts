@@ -32,8 +32,9 @@ export class PostgresElection implements Election {
   async start(): Promise<void> {
     this.#loop.wake();
     await this.#loop.running;
-    if (!this.#lease)
+    if (!this.#lease) {
       this.logger.info('Standing by: another replica syncs and delivers. This one answers commands and clicks.');
+    }
   }
 
   async close(): Promise<void> {
@@ -52,8 +53,9 @@ export class PostgresElection implements Election {
       else if (held) await this.#lead({ until });
     } catch (error) {
       const problem = errorText(error);
-      if (problem !== this.#lastProblem)
+      if (problem !== this.#lastProblem) {
         this.logger.error(`Lost touch with PostgreSQL, and will keep trying: ${problem}`);
+      }
       this.#lastProblem = problem;
       await this.#resign();
     }

@@ -1,5 +1,23 @@
-import type { Tally } from '../sync/ingest.js';
 import { plural } from '../text/numbers.js';
+
+/** What was new in some results. */
+export interface Tally {
+  evaluations: number;
+  calculations: number;
+  alerts: number;
+  predictions: number;
+  rejected: number;
+  /** Evaluations older than what AOS_RETENTION has already pruned. */
+  expired: number;
+}
+
+export function emptyTally(): Tally {
+  return { evaluations: 0, calculations: 0, alerts: 0, predictions: 0, rejected: 0, expired: 0 };
+}
+
+export function addTally(total: Tally, more: Tally): void {
+  for (const key of Object.keys(total) as (keyof Tally)[]) total[key] += more[key];
+}
 
 export function describeTally({ evaluations, calculations, alerts, predictions, rejected, expired }: Tally): string {
   return [

@@ -1,0 +1,16 @@
+import { UserError } from '../../runtime/errors.js';
+import { checkChannel } from '../channels.js';
+import type { InSlack } from './command.js';
+
+export function requireChannel({ channel }: InSlack): string {
+  if (channel === undefined) throw new UserError('That works only in a channel.');
+  return channel;
+}
+
+/** The channel that the command came from, once Slack has confirmed that the bot can post there. */
+export async function requirePostableChannel(context: InSlack): Promise<string> {
+  const channel = requireChannel(context);
+  const refusal = await checkChannel(context.workspace.client, channel);
+  if (refusal) throw new UserError(`I cannot post in this channel, so nothing was changed. ${refusal.advice}`);
+  return channel;
+}

@@ -1,0 +1,136 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import Sqlite from 'better-sqlite3';
+import { Kysely, Migrator } from 'kysely';
+import { describe, expect, it } from 'vitest';
+import { migrations } from '../../migrations/index.js';
+import { insertRows } from '../../src/store/dialects/bulk.js';
+import { postgresDialect } from '../../src/store/dialects/postgres.js';
+import { sqliteDialect } from '../../src/store/dialects/sqlite.js';
+import { clientFor } from '../demo/support.js';
+import { freshSqlitePath, POSTGRES_URL } from '../support/databases.js';
+import { ALERTS, alert, calculation, MINUTE, prepareRig, SECOND, START, textOf } from '../support/rig.js';
+
+// Each dump was written by the bot in one released format. Never change a dump, or what is expected of it.
+
+function restore(format, path) {
+  const file = new Sqlite(path);
+  file.exec(readFileSync(`test/store/formats/${format}.sql`, 'utf8'));
+  return file;
+}
+
+async function migratedTo(format, dialect) {
+  const db = new Kysely({ dialect });
+  const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateTo(format);
+  expect(error).toBeUndefined();
+  return db;
+}
+
+/** On PostgreSQL, the dump's rows go into that format's own tables. */
+async function load(format, url) {
+  const file = restore(format, POSTGRES_URL ? ':memory:' : url);
+  if (POSTGRES_URL) {
+    const db = await migratedTo(format, postgresDialect(url));
+    const tables = file.prepare("select name from sqlite_master where type = 'table' and name not like 'kysely%'");
+    for (const table of tables.pluck().all()) await insertRows(db, table, file.prepare(`select * from ${table}`).all());
+    await db.destroy();
+  }
+  file.close();
+}
+
+it('there is a dump of every format, and no migration has been edited since its dump', async () => {
+  expect(readdirSync('test/store/formats')).toEqual(Object.keys(migrations).map((format) => `${format}.sql`));
+  const schemaOf = (file) => file.prepare('select sql from sqlite_master order by name').pluck().all();
+  for (const format of Object.keys(migrations)) {
+    const path = freshSqlitePath();
+    await (await migratedTo(format, sqliteDialect(path))).destroy();
+    const [migrated, dumped] = [new Sqlite(path), restore(format, ':memory:')];
+    expect(schemaOf(migrated)).toEqual(schemaOf(dumped));
+    for (const file of [migrated, dumped]) file.close();
+  }
+});
+
+describe('a database in the first format', () => {
+  /** The buttons on the messages that it had posted, by the second at which each was posted. */
+  const POSTED = [
+    [
+      60,
+      {
+        Undo: ['undo', { episode: 1, ackedAt: 1781100065000 }],
+        History: ['ask', { text: 'node id:1', page: 0 }],
+        Note: ['note', { episode: 1 }],
+      },
+    ],
+    [
+      61,
+      {
+        Acknowledge: ['acknowledge', { episodes: [[2, 0]] }],
+        Chart: ['ask:2', { text: 'chart episode:2', page: 0 }],
+        Shelve: ['shelve', { episode: 2 }],
+        Close: ['close', { episode: 2 }],
+      },
+    ],
+    [
+      128,
+      {
+        List: ['ask', { text: 'flood 1', page: 0 }],
+        All: ['acknowledge_gathering', { gathering: 1, through: 1, shownAt: 1781100128000 }],
+      },
+    ],
+  ];
+
+  async function opened() {
+    const rig = await prepareRig();
+    await load('0001-first-format', rig.env.DATABASE_URL);
+    for (const [second, buttons] of POSTED) {
+      rig.clock.time = START + second * SECOND;
+      const elements = Object.entries(buttons).map(([text, [action_id, value]]) => ({
+        type: 'button',
+        text: { type: 'plain_text', text },
+        action_id,
+        value: JSON.stringify(value),
+      }));
+      await clientFor(rig.slack).chat.postMessage({
+        channel: ALERTS,
+        text: 'A card',
+        blocks: [{ type: 'actions', elements }],
+      });
+    }
+    const asPosted = rig.posts().map((message) => ({ ...message }));
+    rig.clock.time = START + 2.5 * MINUTE;
+    await rig.start();
+    return { rig, asPosted };
+  }
+
+  it('opens whole, and its episodes carry on on their cards', async () => {
+    const { rig } = await opened();
+    const views = ['cdf_results', 'mofn_alerts', 'predictivethreshold_result_data', 'predictive_threshold_cdf_result'];
+    expect(await Promise.all(views.map((view) => rig.count(view)))).toEqual([4, 11, 2, 8]);
+    expect(textOf(await rig.ask('status'))).toMatch(/11 in all, 11 active, 10 to acknowledge.*Rejected records: 1/s);
+    expect(textOf(await rig.ask('log'))).toMatch(/shelved.*set the digest.*subscribed.*WO-4471.*acknowledged/s);
+    expect(textOf(await rig.ask('subscriptions'))).toMatch(/Motor.*<#C0PUMPS>.*<@U0ENGINEER>/s);
+    expect(textOf(await rig.ask('shelved'))).toContain('bearing swap');
+    await rig.evaluate({ calculations: [calculation('Pump B Discharge Pressure')], alerts: [alert()] });
+    expect(rig.posts()).toHaveLength(3);
+    expect(textOf(rig.posts()[0])).toMatch(/Acknowledged by <@U0OPERATOR>.*WO-4471.*3 evaluations/s);
+  });
+
+  it('still answers the buttons that it had posted', async () => {
+    const {
+      rig,
+      asPosted: [alertCard, predictionCard, flood],
+    } = await opened();
+    await rig.click(alertCard, 'Undo');
+    expect(textOf(await rig.click(alertCard, 'History'))).toContain('50 PSI');
+    await rig.fill(alertCard, 'Note', { note: 'Seal ordered' });
+    await rig.click(predictionCard, 'Acknowledge');
+    expect(textOf(await rig.click(predictionCard, 'Chart'))).toContain("card's thread");
+    await rig.fill(predictionCard, 'Shelve', { duration: '1h', reason: 'Testing' });
+    await rig.fill(predictionCard, 'Close', { reason: 'Retired' });
+    expect(textOf(await rig.click(flood, 'List'))).toContain('Fan 8');
+    expect(textOf(await rig.click(flood, 'All'))).toContain('You acknowledged 1 episode');
+    expect(rig.posts().slice(0, 2).map(textOf)).toEqual([
+      expect.stringMatching(/Needs acknowledging.*Seal ordered/s),
+      expect.stringMatching(/Closed by.*Retired.*Shelved by/s),
+    ]);
+  });
+});
