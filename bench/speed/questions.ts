@@ -11,7 +11,8 @@ const WARM_UPS = 20;
 const SAMPLES = 100;
 /** Fewer than the 30 after which the bot sweeps. */
 const SYNCS = 15;
-const IDLE = { AOS_SYNC_CRON: '0 0 1 1 *', AOS_BACKFILL: '1h' };
+/** The databases are full already, so the bot has no backfill to do. */
+const IDLE = { AOS_BACKFILL: '1h' };
 
 type Probe = (user: string) => Promise<void>;
 

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import cron from 'node-cron';
 import { describe, expect, it } from 'vitest';
 import { cronSchedule } from '../../src/sync/schedule.js';
 import { clip, splitText } from '../../src/text/clip.js';
@@ -129,6 +130,28 @@ it('cutting text never splits a character or loses one', () => {
       return [...pieces, clip(text, most)].every((piece) => piece.length <= most && piece.isWellFormed());
     }),
     seeded,
+  );
+});
+
+it("a schedule's shortcuts skip no turn, around clock changes too", () => {
+  const field = (...choices) => fc.constantFrom('*', ...choices);
+  const expressions = fc
+    .tuple(field('*/7', '30'), field('1-2', '23'), field('1,8'), field('3,11'), field('0', '1-5'))
+    .map((fields) => fields.join(' '));
+  const starts = fc.constantFrom('2026-02-28T22:00Z', '2026-03-08T05:10Z', '2026-11-01T05:45Z').map(Date.parse);
+  fc.assert(
+    fc.property(
+      expressions,
+      starts,
+      fc.constantFrom('America/New_York', 'Asia/Kathmandu'),
+      (expression, start, timezone) => {
+        const task = cron.createTask(expression, () => {}, { timezone });
+        const day = Array.from({ length: 1440 }, (_, minutes) => start + (minutes + 1) * 60_000);
+        const next = cronSchedule(expression, timezone)(start);
+        expect(next <= day.at(-1) ? next : undefined).toBe(day.find((at) => task.match(new Date(at))));
+      },
+    ),
+    { ...seeded, numRuns: 60 },
   );
 });
 

@@ -68,6 +68,20 @@ it("runs the vendor's prediction history query with only its Grafana macro repla
   ]);
 });
 
+it('keeps quotes, braces and the word null exactly, in a large batch too', async () => {
+  const rig = await startRig();
+  const names = Array.from({ length: 10 }, (_, index) => [
+    `"${index}" \\`,
+    `{${index},}`,
+    `null`.padEnd(4 + index, 'l'),
+  ]).flat();
+  await rig.evaluate({ calculations: names.map((name) => calculation(name, 0.1 + 0.2, { units: name })) });
+  const rows = await rig.query('select node, units, result_50, result_min from cdf_results');
+  expect(new Set(rows)).toEqual(
+    new Set(names.map((name) => ({ node: name, units: name, result_50: 0.1 + 0.2, result_min: null }))),
+  );
+});
+
 it('keeps text that looks like SQL, and drops what PostgreSQL cannot hold', async () => {
   const rig = await startRig();
   await rig.evaluate({ calculations: [calculation("x'); drop table nodes; --\0\ud800")] });

@@ -37,12 +37,34 @@ export function execute<Row>(
   return db.executeQuery<Row>({ ...statement, parameters });
 }
 
+/** PostgreSQL plans each statement afresh, so one array a column is far cheaper for it than one parameter a value. */
+async function insertColumns(
+  db: Db,
+  { table, columns, onConflict }: Required<BulkInsert>,
+  values: Value[],
+): Promise<void> {
+  const arrays = columns.map((_, column) => {
+    const items: (string | number)[] = [];
+    for (let index = column; index < values.length; index += columns.length) {
+      const value = values[index] ?? null;
+      items.push(typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : (value ?? 'null'));
+    }
+    return `{${items.join()}}`;
+  });
+  // The coalesce only tells PostgreSQL that each array has its column's type.
+  const text = (placeholder: () => string): string =>
+    `insert into ${table} (${columns}) select * from unnest(${columns.map((column) => `coalesce(${placeholder()}, array[(null::${table}).${column}])`)}) ${onConflict}`;
+  await execute(db, `unnest ${table} ${columns} ${onConflict}`, text, arrays);
+}
+
 /** Inserts rows laid end to end in `values`. Building a Kysely query for each would cost more than storing them. */
 export async function insertFlat(
   db: Db,
   { table, columns, onConflict = '' }: BulkInsert,
   values: Value[],
 ): Promise<void> {
+  if (values.length > FEW_ROWS * columns.length && isPostgres(db))
+    return insertColumns(db, { table, columns, onConflict }, values);
   for (let offset = 0; offset < values.length; ) {
     const left = (values.length - offset) / columns.length;
     const rows = left <= FEW_ROWS ? left : left < MOST_ROWS ? FEW_ROWS : MOST_ROWS;
