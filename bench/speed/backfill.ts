@@ -8,7 +8,7 @@ import type { Bench } from './bench.js';
 import { ensure, type Figure, rank, short } from './figures.js';
 import { CALCULATIONS_A_STEP, STEP_MS } from './plant.js';
 
-export const BASE_SIZE = 1_000_000;
+const BASE_SIZE = 1_000_000;
 export const LARGE_SIZE = 10_000_000;
 const ROUNDS = 3;
 const MB = 1e6;

@@ -14,8 +14,7 @@ const QUANTITIES = ['Bearing Temperature', 'Discharge Pressure', 'Flow Rate', 'M
 const UNITS = ['Degrees Celsius', 'PSI', 'L/min', 'A', 'mm/s'];
 const STEPS_A_DAY = DAY / STEP_MS;
 
-export const assetName = (asset: number): string =>
-  asset < 26 ? `Pump ${String.fromCharCode(65 + asset)}` : `Fan ${asset}`;
+const assetName = (asset: number): string => (asset < 26 ? `Pump ${String.fromCharCode(65 + asset)}` : `Fan ${asset}`);
 const nodeName = (asset: string, node: number): string =>
   `${asset} ${QUANTITIES[node % 5]} ${Math.floor(node / 5) + 1}`;
 

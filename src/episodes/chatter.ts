@@ -1,7 +1,7 @@
 import { HOUR } from '../runtime/clock.js';
 
 /** A return within this long of clearing is a quick one. */
-export const QUICK_RETURN_MS = HOUR;
+const QUICK_RETURN_MS = HOUR;
 
 interface Spell {
   first_at: number;

@@ -4,7 +4,7 @@ import type { Desk } from './desk.js';
 import type { Message } from './messages/blocks.js';
 import { asPlainBlocks, withoutCharts } from './messages/plain.js';
 
-/** `replace` and `share` take the place of the private message that was clicked. */
+/** `replace` takes the place of the private message that was clicked. */
 export type Manner = 'private' | 'replace' | 'share';
 
 const MANNERS = {

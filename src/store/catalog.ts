@@ -3,7 +3,7 @@ import type { Db } from './database.js';
 import { addRows } from './rows.js';
 
 /** The `units_id` of a calculation that names no units. */
-export const NO_UNITS = 0;
+const NO_UNITS = 0;
 
 /** An evaluation with the IDs that its names stand for. */
 export interface Identified {

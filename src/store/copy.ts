@@ -5,7 +5,7 @@ import { type Db, type Tables, write } from './database.js';
 import { allowIdling, insertFlat, type Value } from './dialects/bulk.js';
 
 /** Every table with its key. The type makes a new table a compile error until it is listed here. */
-export const TABLE_KEYS: Record<keyof Tables, string> = {
+const TABLE_KEYS: Record<keyof Tables, string> = {
   sources: 'id',
   nodes: 'id',
   units: 'id',

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
@@ -34,6 +34,16 @@ describe('aos-bot run', () => {
       .poll(() => slack.messages(ALERTS).map(textOf), PATIENTLY)
       .toEqual([expect.stringContaining('2 evaluations')]);
   });
+});
+
+it('aos-bot demo --slack posts the simulated plant to the workspace in the settings, and touches nothing else', async () => {
+  const { api, slack, folder, start } = await terminalWithServices({ DATABASE_URL: 'real.sqlite' });
+  const demo = start(['demo', '--slack']);
+  await expect
+    .poll(() => slack.messages(ALERTS).map(textOf).join(), PATIENTLY)
+    .toMatch(/Alert · Pump B.*Motor Temperature will rise|will rise.*Alert · Pump B/s);
+  expect((await demo.kill('SIGTERM')).code).toBe(0);
+  expect([api.requests, api.tokensIssued, readdirSync(folder)]).toEqual([[], 0, []]);
 });
 
 describe('on SQLite', () => {

@@ -54,8 +54,8 @@ describe('the inline chart of /aos node', () => {
     const answer = await rig.ask(`node ${NODE} ${period}`);
     const [{ middle, categories, x_label }] = chartsIn(answer);
     expect(textOf(answer)).toMatch(note);
-    // The gap is 30 % of the period, which is 6 of the 20 spans, or 5 whole ones if it straddles their edges.
-    expect(middle.length).toBeOneOf([14, 15]);
+    // All 20 points go to the data, of which four sevenths lie before the gap.
+    expect([middle.length, middle.indexOf(60)]).toEqual([20, 11]);
     expect(new Set(middle)).toEqual(new Set([50, 900, 60, -300]));
     expect(categories.filter((label) => label.startsWith('⋯'))).toEqual([categories[middle.indexOf(60)]]);
     expect(x_label).toBe('CDT; ⋯ = gap');
@@ -74,17 +74,19 @@ describe('the inline chart of /aos node', () => {
   it('squeezes any series into real values that hold both extremes', () => {
     const medians = fc.array(fc.option(fc.integer(), { freq: 8 }), { minLength: 1, maxLength: 300, size: 'max' });
     fc.assert(
-      fc.property(medians, (values) => {
+      fc.property(medians, fc.boolean(), (values, closeGaps) => {
         const real = values.filter((value) => value !== null);
         const slices = squeeze(
           values.map((p50, at) => ({ at, p10: p50, p30: p50, p50, p70: p50, p90: p50 })),
           20,
+          { closeGaps },
         );
         const shown = slices.flatMap(({ p10, p50, p90 }) => [p10, p50, p90]);
         expect(slices.length).toBeLessThanOrEqual(20);
         expect(shown.filter((value) => !real.includes(value))).toEqual([]);
         expect([Math.min(...shown), Math.max(...shown)]).toEqual([Math.min(...real), Math.max(...real)]);
       }),
+      { seed: 2020, numRuns: 300 },
     );
   });
 

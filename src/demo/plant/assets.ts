@@ -56,7 +56,7 @@ function pump(name: string, configuration: string, size: number): Asset {
 }
 
 export const PUMP_A = pump('Pump A', 'pump-a-health', 0.9);
-export const PUMP_B = pump('Pump B', 'pump-b-health', 1);
+const PUMP_B = pump('Pump B', 'pump-b-health', 1);
 
 /** Its temperature is modelled apart, since it is the one node with a forecast. */
 export const MOTOR = asset('Motor A', 'motor-a-health', [

@@ -39,7 +39,7 @@ function endOfDuration(words: string[], start: number, end: number): number {
 }
 
 /** Reads "NAME DURATION [reason]". In "Pump 2 4h" or "Motor 3 H 4h", what belongs to a real name stays in it. */
-export function readShelving(args: string, nodes: Node[]): { name: string; durationMs: number; reason: string } {
+function readShelving(args: string, nodes: Node[]): { name: string; durationMs: number; reason: string } {
   const words = wordsIn(args);
   const splits = words.flatMap((_, start) => {
     const end = start > 0 ? endOfAmount(words, start) : undefined;

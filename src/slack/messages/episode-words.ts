@@ -19,7 +19,7 @@ export const shortName = (name: string): string => clip(name, 120);
 export const shortAsset = (asset: string): string => clip(asset, 60);
 
 /** "10 ≤ x < 500 PSI". Null when the rule gives neither end. */
-export function alarmRange({ low, lowInclusive, high, highInclusive, units }: Alert): string | null {
+function alarmRange({ low, lowInclusive, high, highInclusive, units }: Alert): string | null {
   const sign = (isInclusive: boolean | null): string => (isInclusive === false ? '<' : '≤');
   if (low === null) return high === null ? null : withUnits(`x ${sign(highInclusive)} ${formatNumber(high)}`, units);
   if (high === null) return withUnits(`x ${lowInclusive === false ? '>' : '≥'} ${formatNumber(low)}`, units);

@@ -38,7 +38,8 @@ function lineChart(
   samples: Sample[],
   zone: string,
 ): KnownBlock[] {
-  const slices = squeeze(samples, MOST_POINTS);
+  // Slack spaces the points evenly whatever their times, so leaving room for a gap would only waste points.
+  const slices = squeeze(samples, MOST_POINTS, { closeGaps: true });
   if (slices.length === 0) return [];
   const categories = labelsFor(slices, zone);
   const series = (['p10', 'p50', 'p90'] as const).map((key, index) => ({

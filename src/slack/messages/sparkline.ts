@@ -1,5 +1,5 @@
 import type { Sample } from '../../charts/picture.js';
-import { percentile } from '../../insight/statistics.js';
+import { median } from '../../insight/statistics.js';
 import { groupBy } from '../../runtime/collections.js';
 
 export interface Slice {
@@ -13,21 +13,28 @@ export interface Slice {
   followsGap: boolean;
 }
 
-/** At most `count` slices of equal spans. A span with no data gives no slice: nothing is invented. */
-export function squeeze(samples: Sample[], count: number): Slice[] {
+/** Which of `count` equal spans each moment falls in. With `closeGaps`, a few gaps take no room and split no span. */
+function spanOfEach(moments: { at: number; followsGap: boolean }[], count: number, closeGaps: boolean): number[] {
+  if (moments.length <= count) return moments.map((_, index) => index);
+  const gaps = moments.slice(1).filter(({ followsGap }) => followsGap).length;
+  const closed = closeGaps && gaps < count / 2 ? gaps : 0;
+  let [elapsed, gapsPassed] = [0, 0];
+  const places = moments.map(({ at, followsGap }, index) => {
+    if (index > 0 && followsGap && closed > 0) gapsPassed++;
+    else elapsed += at - (moments[index - 1]?.at ?? at);
+    return { elapsed, gapsPassed };
+  });
+  return places.map((place) => Math.floor((place.elapsed / (elapsed + 1)) * (count - closed)) + place.gapsPassed);
+}
+
+/** At most `count` slices. A span with no data gives no slice: nothing is invented. */
+export function squeeze(samples: Sample[], count: number, { closeGaps }: { closeGaps: boolean }): Slice[] {
   const present = samples.flatMap((sample, index) =>
     sample.p50 === null ? [] : [{ ...sample, p50: sample.p50, followsGap: samples[index - 1]?.p50 === null }],
   );
-  const start = present[0]?.at ?? 0;
-  const span = (present.at(-1)?.at ?? 0) - start + 1;
-  const usual =
-    percentile(
-      present.map(({ p50 }) => p50),
-      0.5,
-    ) ?? 0;
-  const spans = groupBy(present.entries(), ([index, { at }]) =>
-    present.length <= count ? index : Math.floor(((at - start) / span) * count),
-  );
+  const usual = median(present.map(({ p50 }) => p50)) ?? 0;
+  const spanOf = spanOfEach(present, count, closeGaps);
+  const spans = groupBy(present.entries(), ([index]) => spanOf[index] as number);
   return [...spans].map(([index, entries]) => {
     const own = entries.map(([, sample]) => sample);
     const medians = own.flatMap(({ p50, low = p50, high = p50 }) => [low, high]);
@@ -36,7 +43,7 @@ export function squeeze(samples: Sample[], count: number): Slice[] {
     );
     return {
       index,
-      at: own[0]?.at ?? start,
+      at: own[0]?.at ?? 0,
       // The band also holds every median, so that a dip and a spike in one span both show.
       p10: own.reduce((least, sample) => Math.min(least, sample.p10 ?? sample.p50, sample.low ?? least), Infinity),
       p50,
@@ -52,7 +59,7 @@ const WIDTH = 24;
 
 /** Dots stand where data is missing. */
 export function sparkline(samples: Sample[]): string {
-  const slices = squeeze(samples, WIDTH);
+  const slices = squeeze(samples, WIDTH, { closeGaps: false });
   const low = Math.min(...slices.map(({ p50 }) => p50));
   const range = Math.max(...slices.map(({ p50 }) => p50)) - low;
   return slices
