@@ -1,5 +1,5 @@
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { freshSqlitePath } from '../support/databases.js';
@@ -19,6 +19,16 @@ describe('aos-bot run', () => {
       .toEqual([1, 1, 2]);
     expect(await bot.kill('SIGTERM')).toMatchObject({ code: 0, stderr: expect.stringContaining('has stopped') });
     expect(bot.output()).not.toContain('"error"');
+  });
+
+  it('stops cleanly when the SIGTERM goes to npm start', async () => {
+    const { folder, start } = await terminalWithServices();
+    // A folder of its own, since npm starts in the package's, where a developer may keep a real .env.
+    copyFileSync('package.json', join(folder, 'package.json'));
+    symlinkSync(resolve('dist'), join(folder, 'dist'));
+    const npm = start(['start'], { HOME: folder, npm_config_update_notifier: 'false' }, ['npm']);
+    await npm.says(/Connected to Slack/);
+    expect(await npm.kill('SIGTERM')).toMatchObject({ code: 0, stderr: expect.stringContaining('has stopped') });
   });
 
   it('failure 2: killed after Slack stored a post but before it answered, it leaves one card and no lock', async () => {
