@@ -1,22 +1,18 @@
-import { errorText, UserError } from '../runtime/errors.js';
+import { UserError } from '../runtime/errors.js';
 import { wholeNumber } from '../settings/values.js';
 import { cleanCommandText } from '../slack/commands/command-text.js';
 import { findCommand } from '../slack/commands/table.js';
 import { blockText } from '../slack/messages/plain.js';
+import { readOption } from './options.js';
 import { withInquiry } from './with-core.js';
 
 const ENTRIES_A_PAGE = 1000;
 
-function readPage(page: string): number {
-  try {
-    return wholeNumber(1, 10_000)(page) - 1;
-  } catch (error) {
-    throw new UserError(`--page ${errorText(error)}`);
-  }
-}
-
 export async function query(words: string[], options: { json?: boolean; page: string }): Promise<void> {
-  const question = { text: cleanCommandText(words.join(' ').replace(/^\/aos\b/, '')), page: readPage(options.page) };
+  const question = {
+    text: cleanCommandText(words.join(' ').replace(/^\/aos\b/, '')),
+    page: readOption('--page', wholeNumber(1, 10_000), options.page) - 1,
+  };
   const { command, args } = findCommand(question.text);
   if (command.access !== 'read') {
     const instead = command.access === 'upload' ? `"aos-bot ${command.name}"` : `/aos ${command.name} in Slack`;

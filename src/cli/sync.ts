@@ -1,7 +1,7 @@
 import type { Core } from '../app/core.js';
 import { createSyncers } from '../app/syncers.js';
 import { usersOf } from '../insight/health.js';
-import { errorText, UserError } from '../runtime/errors.js';
+import { UserError } from '../runtime/errors.js';
 import { openNetwork } from '../runtime/network.js';
 import { duration } from '../settings/values.js';
 import { write } from '../store/database.js';
@@ -9,17 +9,10 @@ import { addRefetch, findSyncState } from '../store/sync-state.js';
 import { addTally, describeTally, emptyTally } from '../sync/tally.js';
 import { backfillShare } from '../sync/windows.js';
 import { plural } from '../text/numbers.js';
+import { readOption } from './options.js';
 import { settingsFor, withCore } from './with-core.js';
 
 const CLEAR_LINE = '\r\x1b[K';
-
-function readSince(since: string): number {
-  try {
-    return duration(since);
-  } catch (error) {
-    throw new UserError(`--since: ${errorText(error)}`);
-  }
-}
 
 /** What was fetched before is fetched again, so --since also repairs a period. */
 function refetchSince({ db, clock, settings }: Core, sinceMs: number): Promise<void> {
@@ -75,6 +68,6 @@ async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> 
 }
 
 export async function sync({ since }: { since?: string }): Promise<void> {
-  const sinceMs = since === undefined ? undefined : readSince(since);
+  const sinceMs = since === undefined ? undefined : readOption('--since:', duration, since);
   await withCore(settingsFor('analyticsos'), (core) => syncOnce(core, sinceMs));
 }

@@ -3,6 +3,7 @@ import type { Logger } from '../runtime/logger.js';
 import type { Network } from '../runtime/network.js';
 import type { SlackSettings } from '../settings/settings.js';
 import { checkChannel, findChannelIds } from '../slack/channels.js';
+import { isGroup } from '../slack/messages/blocks.js';
 import { refusalOf } from '../slack/refusals.js';
 import { clientOptions, createWebClient } from '../slack/web-client.js';
 import { type Finding, fault, note, ok } from './finding.js';
@@ -21,7 +22,7 @@ export const SCOPES: Record<string, string> = {
 
 function examineScopes(granted: string[] | undefined, { operators }: SlackSettings): Finding {
   if (!granted) return note('Slack did not list the scopes, so they were not checked.');
-  const usesGroups = operators.some((id) => id.startsWith('S'));
+  const usesGroups = operators.some(isGroup);
   const missing = Object.entries(SCOPES).filter(
     ([scope]) => !granted.includes(scope) && (usesGroups || scope !== 'usergroups:read'),
   );

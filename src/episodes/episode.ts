@@ -86,3 +86,8 @@ export function urgency(episode: Episode): number {
 export function byUrgency(a: Episode, b: Episode): number {
   return urgency(a) - urgency(b) || b.first_at - a.first_at || a.id - b.id;
 }
+
+/** Equal for everything that is about the same rule on the same node. */
+export function ruleOf({ node_id, rule_key }: { node_id: number; rule_key: string }): string {
+  return `${node_id} ${rule_key}`;
+}

@@ -14,3 +14,8 @@ export function staleAfter(usualIntervalMs: number | null, configuredMs: number 
 
 /** Scheduled syncs that must fail in a row before people are told: one or two are a blip. */
 export const FAILURES_BEFORE_NOTICE = 3;
+
+/** Found silent by the watchdog, and not dismissed as retired. */
+export function isMissing(source: { silent_after: number | null; dismissed_at: number | null }): boolean {
+  return source.silent_after !== null && source.dismissed_at === null;
+}

@@ -1,4 +1,4 @@
-import { isActive, type NamedEpisode } from '../episodes/episode.js';
+import { isActive, type NamedEpisode, ruleOf } from '../episodes/episode.js';
 import { pastThreshold, placeInRange, watchedUntil } from '../episodes/forecast.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
@@ -87,9 +87,9 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
     to,
     thresholds.map((threshold) => threshold.node_id),
   );
-  const byRule = groupBy(episodes, ({ node_id, rule_key }) => `${node_id} ${rule_key}`);
+  const byRule = groupBy(episodes, ruleOf);
   for (const threshold of thresholds) {
-    const own = byRule.get(`${threshold.node_id} ${threshold.rule_key}`) ?? [];
+    const own = byRule.get(ruleOf(threshold)) ?? [];
     const crossings = await crossingsOf(db, threshold, own, { from, to });
     // Each crossing belongs to the last forecast that began before it and still counted.
     const predictorOf = (at: number): NamedEpisode | undefined =>

@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { byId, idsOf } from '../runtime/collections.js';
 import type { Value } from '../store/dialects/bulk.js';
 import { type ExportKind, exportBatches } from '../store/exports.js';
 import type { Node } from '../store/tables/results.table.js';
@@ -60,9 +61,9 @@ export async function* csvPieces(
     }),
     rows: 0,
   };
-  const byId = new Map(nodes.map((node) => [node.id, node]));
-  const sourceIds = (await sourcesOf(db, nodes)).map(({ id }) => id);
-  for await (const batch of exportBatches(db, kind, { nodeIds: [...byId.keys()], sourceIds, ...period })) {
+  const nodesById = byId(nodes);
+  const sourceIds = idsOf(await sourcesOf(db, nodes));
+  for await (const batch of exportBatches(db, kind, { nodeIds: idsOf(nodes), sourceIds, ...period })) {
     const spelt = new Map<number, string>();
     const local = (at: number): string =>
       spelt.get(at) ?? (spelt.set(at, inZone(at, zone).toFormat(EXCEL_TIME)).get(at) as string);
@@ -72,7 +73,7 @@ export async function* csvPieces(
       return TIME_COLUMNS.has(column) ? local(value) : value;
     };
     const records = batch.map((row) => {
-      const { user_id, asset, name } = byId.get(row.node_id) as Node;
+      const { user_id, asset, name } = nodesById.get(row.node_id) as Node;
       return [
         local(row.at),
         zone,

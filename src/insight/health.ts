@@ -1,4 +1,4 @@
-import { FAILURES_BEFORE_NOTICE } from '../episodes/freshness.js';
+import { FAILURES_BEFORE_NOTICE, isMissing } from '../episodes/freshness.js';
 import { MINUTE } from '../runtime/clock.js';
 import type { Settings } from '../settings/settings.js';
 import { type Backlog, readBacklog } from '../store/outbox.js';
@@ -45,7 +45,7 @@ export async function readHealth({ db, settings, now }: Inquiry): Promise<Health
     syncs,
     overdue: syncs.filter(isOverdue),
     sources,
-    silent: sources.filter((source) => source.silent_after !== null && source.dismissed_at === null),
+    silent: sources.filter(isMissing),
     backlog: await readBacklog(db),
     rejected: await summariseRejections(db),
   };

@@ -1,5 +1,6 @@
 import { startsChatter } from '../episodes/chatter.js';
 import type { NamedEpisode } from '../episodes/episode.js';
+import { ruleOf } from '../episodes/episode.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
 import { earliestEvaluationTime } from '../store/evaluations.js';
@@ -50,7 +51,6 @@ export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<
   const begun = overlapping.filter(({ first_at }) => first_at >= from);
   // By the clock, so that whether a burst was a flood does not depend on the moment of asking.
   const byPeriod = groupBy(begun, ({ first_at }) => Math.floor(first_at / TEN_MINUTES));
-  const ruleOf = ({ node_id, rule_key }: NamedEpisode): string => `${node_id} ${rule_key}`;
   const waits = begun.flatMap(({ announced_at, first_acked_at }) =>
     announced_at === null || first_acked_at === null ? [] : [Math.max(0, first_acked_at - announced_at)],
   );

@@ -62,7 +62,7 @@ export async function lookUp({ db, clock, logger, scrub, workspace }: Delivery, 
   const mayPass = found.kind === 'later' || found.kind === 'unclear';
   // In an outage a post would fail too. Giving up on the look-up then would double the card when Slack returns.
   const isOutage =
-    (found.kind === 'unclear' || found.code !== 'missing_scope') &&
+    found.code !== 'missing_scope' &&
     !(await workspace.identify().then(
       () => true,
       () => false,

@@ -1,4 +1,4 @@
-import { FAILURES_BEFORE_NOTICE, staleAfter } from '../episodes/freshness.js';
+import { FAILURES_BEFORE_NOTICE, isMissing, staleAfter } from '../episodes/freshness.js';
 import { DAY, MINUTE } from '../runtime/clock.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import { moreSyncsFailing, someSyncsRecovered, sourcesRecovered, syncRecovered } from '../slack/messages/notices.js';
@@ -69,9 +69,7 @@ function isSilent(source: Source, state: SyncState | undefined, { users, now, st
 
 /** Redraws a silence notice, and resolves it once none of its sources is missing. */
 export async function reviseSilenceNotice(trx: Db, now: number, notice: Notice, back: Source[]): Promise<void> {
-  const isOver = (await sourcesInNotice(trx, notice.id)).every(
-    ({ silent_after, dismissed_at }) => silent_after === null || dismissed_at !== null,
-  );
+  const isOver = !(await sourcesInNotice(trx, notice.id)).some(isMissing);
   await reviseNotice(trx, now, notice, isOver ? { resolved_at: now } : {});
   if (back.length > 0) await followUp(trx, now, notice, sourcesRecovered(back));
 }

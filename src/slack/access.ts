@@ -1,6 +1,7 @@
 import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
 import { UserError } from '../runtime/errors.js';
 import type { SlackSettings } from '../settings/settings.js';
+import { isGroup } from './messages/blocks.js';
 import { refusalOf } from './refusals.js';
 import type { Workspace } from './workspace.js';
 
@@ -53,9 +54,7 @@ export class Access {
   async requireOperator({ user }: Visitor): Promise<void> {
     const { operators } = this.settings;
     if (operators.length === 0 || operators.includes(user)) return;
-    const groups = await Promise.allSettled(
-      operators.filter((id) => id.startsWith('S')).map((id) => this.#membersOf(id)),
-    );
+    const groups = await Promise.allSettled(operators.filter(isGroup).map((id) => this.#membersOf(id)));
     if (groups.some((group) => group.status === 'fulfilled' && group.value.includes(user))) return;
     const failure = groups.find((group) => group.status === 'rejected');
     if (failure) {

@@ -1,6 +1,7 @@
 import { type Alert, type CrossingRange, type Prediction, ruleKey } from '../analyticsos/results.js';
 import type { Forecast } from '../charts/picture.js';
 import type { Episode } from '../episodes/episode.js';
+import { ruleOf } from '../episodes/episode.js';
 import { groupBy, idsOf } from '../runtime/collections.js';
 import { type Db, isAmong } from './database.js';
 import { extremes, insertRows } from './dialects/bulk.js';
@@ -102,13 +103,11 @@ export async function storePredictions(trx: Db, evaluations: StoredEvaluation[])
 }
 
 async function storeThresholds(trx: Db, predictions: PredictionRow[]): Promise<void> {
-  const thresholds = [...groupBy(predictions, (row) => `${row.node_id} ${row.rule_key}`).values()].map(
-    (rows): ThresholdRow => {
-      const { node_id, rule_key, threshold_type, threshold_value, units, at } = rows.at(-1) as PredictionRow;
-      const first_at = (rows[0] as PredictionRow).at;
-      return { node_id, rule_key, type: threshold_type, value: threshold_value, units, first_at, last_at: at };
-    },
-  );
+  const thresholds = [...groupBy(predictions, ruleOf).values()].map((rows): ThresholdRow => {
+    const { node_id, rule_key, threshold_type, threshold_value, units, at } = rows.at(-1) as PredictionRow;
+    const first_at = (rows[0] as PredictionRow).at;
+    return { node_id, rule_key, type: threshold_type, value: threshold_value, units, first_at, last_at: at };
+  });
   const { least, greatest } = extremes(trx);
   const onConflict = `on conflict (node_id, rule_key) do update set first_at = ${least}(thresholds.first_at, excluded.first_at),
     last_at = ${greatest}(thresholds.last_at, excluded.last_at), units = coalesce(thresholds.units, excluded.units)`;

@@ -1,5 +1,6 @@
 import type { Alert, Prediction } from '../analyticsos/results.js';
 import type { Detail, Episode } from '../episodes/episode.js';
+import { ruleOf } from '../episodes/episode.js';
 import { watchedUntil } from '../episodes/forecast.js';
 import { applySightings, type Change, type Origin, type Sighting, UNSAVED } from '../episodes/sightings.js';
 import { findCrossings } from '../insight/crossings.js';
@@ -25,8 +26,6 @@ export interface Tracking {
 
 /** Far enough back to see the episodes that would make a return count as chatter. */
 const LOOK_BACK_MS = DAY;
-
-const ruleOf = ({ node_id, rule_key }: Episode | Sighting): string => `${node_id} ${rule_key}`;
 
 /** Null for a prediction with no range: the gross estimation alone never makes an episode. */
 export function detailOf(record: Alert | Prediction): Detail | null {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { clean, firing, NODE } from '../support/pump-b.js';
 import {
   alert,
   buttonsOf,
@@ -15,10 +16,6 @@ import {
   startRig,
   textOf,
 } from '../support/rig.js';
-
-const NODE = 'Pump B Discharge Pressure';
-const firing = { calculations: [calculation(NODE)], alerts: [alert(NODE)] };
-const clean = { calculations: [calculation(NODE)] };
 
 describe('an alert card', () => {
   it("shows the guide's worked alert, with a useful notification", async () => {

@@ -1,9 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { ALERTS, alert, calculation, MINUTE, PUMPS, prepareRig, SECOND, startRig, textOf } from '../support/rig.js';
+import { clean, firing } from '../support/pump-b.js';
+import { ALERTS, alert, MINUTE, PUMPS, prepareRig, SECOND, startRig, textOf } from '../support/rig.js';
 
-const NODE = 'Pump B Discharge Pressure';
-const firing = { calculations: [calculation(NODE)], alerts: [alert(NODE)] };
-const clean = { calculations: [calculation(NODE)] };
 const many = (count, prefix = 'Node') => ({
   alerts: Array.from({ length: count }, (_, index) => alert(`${prefix} ${index}`)),
 });

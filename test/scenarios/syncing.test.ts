@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { clean, firing, NODE } from '../support/pump-b.js';
 import {
   alert,
   calculation,
@@ -13,9 +14,6 @@ import {
   textOf,
 } from '../support/rig.js';
 
-const NODE = 'Pump B Discharge Pressure';
-const firing = { calculations: [calculation(NODE)], alerts: [alert(NODE)] };
-const clean = { calculations: [calculation(NODE)] };
 const always = { times: Infinity };
 const every = (stepMs, from, to, contentAt = () => clean) =>
   Array.from({ length: Math.floor((to - from) / stepMs) + 1 }, (_, index) =>

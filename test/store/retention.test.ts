@@ -1,8 +1,6 @@
 import { expect, it } from 'vitest';
-import { alert, calculation, DAY, HOUR, manifest, prediction, START, startRig, textOf } from '../support/rig.js';
-
-const NODE = 'Pump B Discharge Pressure';
-const clean = { calculations: [calculation(NODE)] };
+import { clean, NODE } from '../support/pump-b.js';
+import { alert, DAY, HOUR, manifest, prediction, START, startRig, textOf } from '../support/rig.js';
 
 async function withOldEpisode(env) {
   const rig = await startRig({ env });

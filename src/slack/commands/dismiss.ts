@@ -1,3 +1,4 @@
+import { isMissing } from '../../episodes/freshness.js';
 import { reviseSilenceNotice } from '../../notify/watchdog.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
@@ -38,9 +39,7 @@ export const dismiss: Command = {
   access: 'change',
   run: ({ db, now, user }, args) =>
     write(db, async (trx) => {
-      const silent = (await allSources(trx)).filter(
-        ({ silent_after, dismissed_at }) => silent_after !== null && dismissed_at === null,
-      );
+      const silent = (await allSources(trx)).filter(isMissing);
       const retired = sourcesNamed(unquote(args), silent);
       if (retired.length === 0) {
         const others =

@@ -48,7 +48,7 @@ export const code = (text: string): Span => ({ type: 'text', text, style: { code
 export const link = (url: string, text: string): Span => ({ type: 'link', url, text });
 export const channelLink = (id: string): Span => (id.startsWith('#') ? id : { type: 'channel', channel_id: id });
 
-const isGroup = (id: string): boolean => id.startsWith('S');
+export const isGroup = (id: string): boolean => id.startsWith('S');
 
 export function mention(id: string): Span {
   return isGroup(id) ? { type: 'usergroup', usergroup_id: id } : { type: 'user', user_id: id };

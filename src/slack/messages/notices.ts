@@ -1,3 +1,4 @@
+import { isMissing } from '../../episodes/freshness.js';
 import type { RejectionSummary } from '../../store/rejections.js';
 import type { Notice } from '../../store/tables/delivery.table.js';
 import type { Source } from '../../store/tables/results.table.js';
@@ -41,7 +42,7 @@ export function syncNotice({ subject, cause, opened_at, resolved_at }: Notice, v
 }
 
 export function silenceNotice({ id }: Notice, sources: Source[], view: Viewpoint): Message {
-  const silent = sources.filter((source) => source.silent_after !== null && source.dismissed_at === null);
+  const silent = sources.filter(isMissing);
   const describe = (source: Source): string => {
     if (source.dismissed_at !== null) return `${sourceName(source)}: dismissed as retired`;
     if (source.silent_after === null) return `${sourceName(source)}: reporting again`;
