@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fault as ApiFault } from '../../src/demo/analyticsos/stand-in.js';
 import type { Fault as SlackFault } from '../../src/demo/slack/stand-in.js';
-import type { Random } from './random.js';
+import type { Random } from '../support/random.js';
 import type { Stage } from './stage.js';
 import type { Counted, Tally } from './tally.js';
 import { pause } from './waiting.js';

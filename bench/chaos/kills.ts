@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Product } from '../support/product.js';
-import type { Random } from './random.js';
+import type { Random } from '../support/random.js';
 import type { Stage } from './stage.js';
 import type { COUNTED } from './tally.js';
 import { pause, waitFor } from './waiting.js';

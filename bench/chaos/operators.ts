@@ -1,7 +1,7 @@
 import { textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Interaction, Message, Reply } from '../../src/demo/slack/stand-in.js';
+import type { Random } from '../support/random.js';
 import type { Click } from './evidence.js';
-import type { Random } from './random.js';
 import { acknowledgersIn, readCard, readFloodCounts, readListPage } from './read-cards.js';
 import type { Stage } from './stage.js';
 import { answerTo, someone } from './visitors.js';

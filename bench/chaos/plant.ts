@@ -1,5 +1,5 @@
+import type { Random } from '../support/random.js';
 import type { Manifest } from './evidence.js';
-import type { Random } from './random.js';
 import type { Size } from './sizes.js';
 
 export const CLEAR_AFTER = 3;

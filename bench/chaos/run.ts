@@ -1,5 +1,6 @@
 import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
 import { startSlackStandIn } from '../../src/demo/slack/stand-in.js';
+import { Random } from '../support/random.js';
 import { type Database, readResults } from './databases.js';
 import { drain } from './drain.js';
 import type { Evidence } from './evidence.js';
@@ -9,7 +10,6 @@ import { Onlooker } from './onlooker.js';
 import { countOf, type Finding, judge } from './oracle.js';
 import { CLEAR_AFTER, type Plant, writePlant } from './plant.js';
 import { PLANTED, plantHarm } from './planted.js';
-import { Random } from './random.js';
 import { botEnvironment, setUpRoutes } from './set-up.js';
 import type { Size } from './sizes.js';
 import type { Stage } from './stage.js';

@@ -1,8 +1,8 @@
+import { Random } from '../support/random.js';
 import { spoilApi, spoilSlack } from './faults.js';
 import { keepKilling } from './kills.js';
 import { Operators } from './operators.js';
 import type { Upload } from './plant.js';
-import { Random } from './random.js';
 import type { Stage } from './stage.js';
 import { pause, waitFor } from './waiting.js';
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { type Clock, systemClock } from '../runtime/clock.js';
 import { asObject, type JsonObject, tryParse } from './json.js';
 
 export type Handler = (request: IncomingMessage, response: ServerResponse, url: URL) => Promise<void>;
@@ -14,10 +15,19 @@ export interface LoopbackServer {
 
 const HOST = '127.0.0.1';
 
-export async function listenOnLoopback(port: number, handle: Handler): Promise<LoopbackServer> {
+/** The servers that are listening in this process, by origin, for a caller that wants to skip the socket. */
+export const loopbackServers = new Map<string, Server>();
+
+/** Replies carry the time of `clock` in their Date header. */
+export async function listenOnLoopback(
+  port: number,
+  handle: Handler,
+  clock: Clock = systemClock,
+): Promise<LoopbackServer> {
   // Idle connections stay open: closing one as a client reuses it would be a fault that no test asked for.
   const server = createServer({ noDelay: true, keepAliveTimeout: 0 }, async (request, response) => {
     try {
+      response.setHeader('date', new Date(clock.now()).toUTCString());
       await handle(request, response, new URL(request.url ?? '/', `http://${HOST}`));
     } catch (error) {
       if (response.headersSent) response.destroy();
@@ -26,11 +36,14 @@ export async function listenOnLoopback(port: number, handle: Handler): Promise<L
   });
   server.listen(port, HOST);
   await once(server, 'listening');
+  const origin = `http://${HOST}:${(server.address() as AddressInfo).port}`;
+  loopbackServers.set(origin, server);
   return {
     server,
-    origin: `http://${HOST}:${(server.address() as AddressInfo).port}`,
+    origin,
     close: () =>
       new Promise((resolve) => {
+        loopbackServers.delete(origin);
         server.close(() => resolve());
         server.closeAllConnections();
       }),

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { ManualClock } from '../../bench/support/manual-clock.js';
 import { simulatedPlant } from '../../src/demo/plant.js';
-import { ManualClock } from '../support/manual-clock.js';
 import { calculation, DAY, HOUR, MINUTE, prediction, START, textOf } from '../support/rig.js';
 import { ARRIVALS, backfilled, degrees, imported, NODE, series } from './support.js';
 

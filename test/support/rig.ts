@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { expect, onTestFinished } from 'vitest';
+import { ManualClock } from '../../bench/support/manual-clock.js';
 import { startBot } from '../../src/app/bot.js';
 import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
 import { textOf } from '../../src/demo/slack/read-blocks.js';
@@ -9,7 +10,6 @@ import { MINUTE, SECOND } from '../../src/runtime/clock.js';
 import { letOthersRun } from '../../src/runtime/loop.js';
 import { readSettings } from '../../src/settings/settings.js';
 import { freshDatabaseUrl } from './databases.js';
-import { ManualClock } from './manual-clock.js';
 import { manifest } from './records.js';
 
 export { buttonsOf } from '../../src/demo/slack/read-blocks.js';

@@ -110,12 +110,16 @@ export async function startAnalyticsOsStandIn(
     await sendAnswer(response, { ...answer, onWrite }, tokenFaults.take(undefined));
   }
 
-  const { origin, close } = await listenOnLoopback(port, async (incoming, response, url) => {
-    if (incoming.method === 'POST' && url.pathname === TOKEN_PATH) await serveToken(incoming, response);
-    else if (incoming.method === 'GET' && url.pathname === RESULTS_PATH) {
-      await serveResults(incoming, response, url.searchParams);
-    } else sendJson(response, 404, { message: 'Not found' });
-  });
+  const { origin, close } = await listenOnLoopback(
+    port,
+    async (incoming, response, url) => {
+      if (incoming.method === 'POST' && url.pathname === TOKEN_PATH) await serveToken(incoming, response);
+      else if (incoming.method === 'GET' && url.pathname === RESULTS_PATH) {
+        await serveResults(incoming, response, url.searchParams);
+      } else sendJson(response, 404, { message: 'Not found' });
+    },
+    clock,
+  );
 
   const standIn: AnalyticsOsStandIn = {
     origin,

@@ -65,7 +65,7 @@ export async function startSlackStandIn(options: SlackStandInOptions = {}): Prom
   const { clock = systemClock, port = 0, rateLimits = true } = options;
   const workspace = new Workspace(clock, rateLimits);
   const responseUrls = new ResponseUrls(workspace);
-  const http = await listenOnLoopback(port, slackRoutes(workspace, responseUrls));
+  const http = await listenOnLoopback(port, slackRoutes(workspace, responseUrls), clock);
   workspace.origin = http.origin;
   const hub = new SocketHub(http.server);
   const people = new People(workspace, responseUrls, (type, payload) => hub.deliver(type, payload));

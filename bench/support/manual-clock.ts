@@ -1,19 +1,19 @@
-/** A clock that moves only when a test moves it. */
+/** A clock that moves only when it is moved. */
 export class ManualClock {
-  #timers = new Set();
+  readonly #timers = new Set<{ at: number; callback: () => void }>();
 
-  constructor(public time) {}
+  constructor(public time: number) {}
 
-  now = () => this.time;
+  now = (): number => this.time;
 
-  after = (delayMs, callback) => {
+  after = (delayMs: number, callback: () => void): (() => void) => {
     const timer = { at: this.time + delayMs, callback };
     this.#timers.add(timer);
-    return () => this.#timers.delete(timer);
+    return () => void this.#timers.delete(timer);
   };
 
   /** Jumps ahead, and fires each timer that has come due once. */
-  jump(ms) {
+  jump(ms: number): void {
     this.time += ms;
     for (const timer of [...this.#timers].filter(({ at }) => at <= this.time)) {
       if (this.#timers.delete(timer)) timer.callback();

@@ -1,0 +1,142 @@
+import { DAY, HOUR, MINUTE, type Rule } from './plant.js';
+import type { Scene } from './scene.js';
+import type { Card, Post } from './screen.js';
+
+/** That each post about an episode had a cause, and that reminders and follow-ups came: promises 3, 6 and 8. */
+
+/** A reason for one card, or for one word to the channel. It is used up, or it runs out. */
+interface Cause {
+  asset: string;
+  rule: Rule;
+  allows: 'card' | 'raise';
+  at: number;
+}
+
+interface History {
+  lastHeardAt: number;
+  reminders: number;
+  hadLastCall: boolean;
+  followedUpAt: number;
+  /** It has come back, so it may be raised if it stays on. */
+  mayStayOn: boolean;
+}
+
+const reminderWait = (reminders: number): number => Math.min(30 * MINUTE * 2 ** reminders, DAY);
+
+export class PostCheck {
+  #causes: Cause[] = [];
+  readonly #histories = new Map<number, History>();
+
+  constructor(private readonly scene: Scene) {}
+
+  check(): void {
+    const { scene } = this;
+    this.#gatherCauses();
+    for (const card of scene.view.cards.values()) if (!this.#histories.has(card.number)) this.#checkNewCard(card);
+    for (const post of scene.view.posts) {
+      const card = scene.view.cards.get(post.card ?? 0);
+      if (card && post.message.threadTs) this.#checkReply(post, card);
+    }
+    if (scene.isWorking) for (const card of scene.view.cards.values()) this.#checkSilence(card);
+  }
+
+  #historyOf({ number }: Card): History {
+    return this.#histories.get(number) as History;
+  }
+
+  #gatherCauses(): void {
+    const { scene } = this;
+    const allow = (asset: string, rule: Rule, allows: Cause['allows']): unknown =>
+      this.#causes.push({ asset, rule, allows, at: scene.now });
+    this.#causes = this.#causes.filter(
+      ({ at, asset, allows }) =>
+        scene.workingSince(at) <= 2 * scene.plant.step || (allows === 'card' && scene.isNearShelf(asset)),
+    );
+    for (const { series, kind } of scene.record.news) {
+      const { source, rule } = series;
+      const isShared = scene.plant.sources.filter(({ asset }) => asset === source.asset).length > 1;
+      // A source that was taken for retired starts afresh when it returns.
+      if (kind === 'spell' || (kind === 'gap' && isShared)) allow(source.asset, rule, 'card');
+      if (kind === 'spell' ? isShared : kind !== 'reopened') allow(source.asset, rule, 'raise');
+      for (const card of scene.before.cards.values()) {
+        const hasReturned = kind === 'reopened' || kind === 'crossing' || (kind === 'spell' && card.isChattering);
+        if (hasReturned && card.asset === source.asset && card.rule === rule) this.#historyOf(card).mayStayOn = true;
+      }
+    }
+    for (const card of scene.before.cards.values()) {
+      if (card.isShelved && !scene.view.cards.get(card.number)?.isShelved) allow(card.asset, card.rule, 'raise');
+    }
+  }
+
+  #useCause({ asset, rule }: Card, allows: Cause['allows']): boolean {
+    const index = this.#causes.findIndex((one) => one.asset === asset && one.rule === rule && one.allows === allows);
+    if (index >= 0) this.#causes.splice(index, 1);
+    return index >= 0;
+  }
+
+  #checkNewCard(card: Card): void {
+    const { scene } = this;
+    const name = `episode ${card.number}, ${card.rule} on ${card.asset}`;
+    const history = { lastHeardAt: scene.now, reminders: 0, hadLastCall: false, followedUpAt: 0 };
+    this.#histories.set(card.number, { ...history, mayStayOn: card.isChattering });
+    if (!this.#useCause(card, 'card')) scene.report(8, 'a card without a new spell', name);
+    if (card.isAcknowledged) scene.report(3, 'a card arrived acknowledged', name);
+    if (scene.isShelved(card.asset) && !card.isShelved) scene.report(6, 'posted under a shelf', name);
+  }
+
+  #checkReply({ message, text, isLoud }: Post, card: Card): void {
+    const { scene } = this;
+    const [history, before] = [this.#historyOf(card), scene.before.cards.get(card.number)];
+    const name = `episode ${card.number}: ${text.split('\n')[0]}`;
+    const owner = scene.acknowledged.get(card.number);
+    if (!isLoud) {
+      if (!owner || !message.text.includes(`<@${owner.user}>`)) return;
+      const waited = scene.now - Math.max(history.followedUpAt, owner.at);
+      const least = card.rule === 'forecast' ? 25 * MINUTE : DAY - HOUR;
+      if (waited < least || !before?.isAcknowledged) scene.report(8, 'an early follow-up', name);
+      history.followedUpAt = scene.now;
+      return;
+    }
+    if (card.isShelved && before?.isShelved) scene.report(6, 'posted under a shelf', name);
+    const isReminder = /^(⏰|📣)/u.test(text);
+    const called = [...message.text.matchAll(/<@(\w+)>/g)].map(([, user]) => user);
+    const wanted = scene.escalatesTo.get(card.asset);
+    const isRouted = card.channel !== 'C0ALERTS';
+    if (called.some((user) => user !== wanted) || (text.startsWith('⏰ Reminder: nobody') && isRouted && wanted)) {
+      scene.report(3, 'the wrong person is called', name);
+    }
+    if (isReminder) {
+      const isDue = scene.now - history.lastHeardAt >= 0.9 * reminderWait(history.reminders);
+      const isLastCall = card.rule === 'forecast' && !history.hadLastCall;
+      if (!(isDue || isLastCall) || before?.isAcknowledged) scene.report(8, 'an early reminder', name);
+      Object.assign(history, { reminders: history.reminders + 1, hadLastCall: history.hadLastCall || !isDue });
+    } else {
+      if (!this.#useCause(card, 'raise')) {
+        if (!history.mayStayOn || !before?.isAcknowledged) scene.report(8, 'raised without a cause', name);
+        history.mayStayOn = false;
+      }
+      Object.assign(history, { reminders: 0, hadLastCall: false });
+    }
+    history.lastHeardAt = scene.now;
+  }
+
+  #checkSilence(card: Card): void {
+    const { scene } = this;
+    const [history, before] = [this.#historyOf(card), scene.before.cards.get(card.number)];
+    // A card that moves to another channel, or whose reminders are gathered with many, starts its count again.
+    if (before && before.channel !== card.channel) Object.assign(history, { lastHeardAt: scene.now, reminders: 0 });
+    if (!card.message || scene.isGathering) scene.unpaced.add(card.number);
+    if (scene.unpaced.has(card.number)) return;
+    if (before?.isAcknowledged && !card.isAcknowledged && history.lastHeardAt < scene.now && !card.isShelved) {
+      scene.report(3, 'an acknowledgement dropped in silence', `episode ${card.number}`);
+    }
+    if (!card.isActive || !before?.isActive || card.rule === 'forecast' || scene.isNearShelf(card.asset)) return;
+    const lateBy = (since: number, wait: number): boolean => scene.workingSince(since + wait) > 2 * scene.plant.step;
+    const acknowledgedAt = scene.acknowledged.get(card.number)?.at ?? Infinity;
+    if (!card.isAcknowledged && lateBy(history.lastHeardAt, reminderWait(history.reminders))) {
+      scene.report(3, 'no reminder', `episode ${card.number}`);
+    } else if (card.isAcknowledged && lateBy(Math.max(history.followedUpAt, acknowledgedAt), DAY)) {
+      scene.report(3, 'no follow-up', `episode ${card.number}`);
+    }
+  }
+}

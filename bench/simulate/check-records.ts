@@ -1,0 +1,68 @@
+import { DAY, EPOCH, HOUR, happeningsOf, MINUTE } from './plant.js';
+import type { Scene } from './scene.js';
+import type { Stage } from './stage.js';
+import { spellTime } from './timeline.js';
+import type { Evaluation } from './truth.js';
+import { boundsFor } from './wire.js';
+
+/** That what is published is fetched in time, and what is fetched is stored: promises 1 and 5. */
+
+/** How long a result may wait at the API, beyond two syncs. The manual gives the same figures. */
+function allowedWait({ plant }: Scene, evaluation: Evaluation): number {
+  const { source, completeAt, isOnTime } = evaluation;
+  const age = EPOCH + completeAt - boundsFor(plant, evaluation).from;
+  if (isOnTime && age < 5 * MINUTE) return 0;
+  if (age < DAY - HOUR - 2 * plant.step) return 30 * MINUTE;
+  return isOnTime && !source.recordsAfter ? 30 * MINUTE + source.pace / 8 : DAY;
+}
+
+/** When the API could first have served it. */
+function offeredAt({ plant }: Scene, evaluation: Evaluation): number {
+  const at = boundsFor(plant, evaluation).from - EPOCH;
+  const blocked = happeningsOf(plant, 'unservable minute').find(({ minute }) => at >= minute && at < minute + MINUTE);
+  const published = evaluation.warnings.size > 0 ? evaluation.completeAt : evaluation.publishedAt;
+  return Math.max(published, blocked ? blocked.until + HOUR : 0);
+}
+
+export class FetchCheck {
+  #waiting: Evaluation[] = [];
+  #published = 0;
+
+  constructor(private readonly scene: Scene) {}
+
+  check(): void {
+    const { scene } = this;
+    const { plant, evaluations, record, now } = scene;
+    for (; (evaluations[this.#published]?.publishedAt ?? Infinity) <= now; this.#published++) {
+      this.#waiting.push(evaluations[this.#published] as Evaluation);
+    }
+    this.#waiting = this.#waiting.filter((evaluation) => {
+      const served = record.byEvaluation.get(evaluation);
+      const isWanted = now - evaluation.at < (plant.retention ?? 30 * DAY) - DAY;
+      return isWanted && !(served && (served.isComplete || evaluation.warnings.size === 0));
+    });
+    const late = this.#waiting.find(
+      (one) => scene.workingSince(offeredAt(scene, one)) > allowedWait(scene, one) + 2 * plant.step,
+    );
+    if (late)
+      scene.report(1, 'not fetched in time', `${late.source.asset}, ${late.source.model}, at ${spellTime(late.at)}`);
+  }
+}
+
+/** Counts the rows of the SQL views, which are as public as Slack is. */
+export async function checkStored(scene: Scene, stage: Stage): Promise<void> {
+  const keptAfter = EPOCH + scene.now - (scene.plant.retention ?? 200 * DAY) + DAY;
+  const served = [...scene.record.byEvaluation.values()].filter(({ evaluation }) => evaluation.stamp > keptAfter);
+  const rules = served.flatMap(({ evaluation, isComplete }) => (isComplete ? [...evaluation.warnings.keys()] : []));
+  const expected = {
+    cdf_results: served.reduce((sum, { evaluation }) => sum + evaluation.medians.size, 0),
+    mofn_alerts: rules.filter((rule) => rule !== 'forecast').length,
+    predictivethreshold_result_data: rules.filter((rule) => rule === 'forecast').length,
+  };
+  for (const [view, count] of Object.entries(expected)) {
+    const [row] = await stage.query<{ count: number }>(
+      `select count(*) as count from ${view} where timestamp_evaluation_end > ${keptAfter}`,
+    );
+    if (row && row.count !== count) scene.report(5, 'records not stored', `${view} has ${row.count}, not ${count}`);
+  }
+}

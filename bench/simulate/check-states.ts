@@ -1,0 +1,70 @@
+import { RULES, type Rule } from './plant.js';
+import { isPast, type Series, spellsIn } from './record.js';
+import type { Scene } from './scene.js';
+import type { Card } from './screen.js';
+
+/** Whether each card's colour is what the evidence calls for: promises 1, 2, 4 and 6. */
+
+export function seriesOf({ record }: Scene, asset: string, rule: Rule): Series[] {
+  return record.series.filter((one) => one.source.asset === asset && one.rule === rule);
+}
+
+export function cardsOf(cards: Map<number, Card>, asset: string, rule: Rule): Card[] {
+  return [...cards.values()].filter((card) => card.asset === asset && card.rule === rule);
+}
+
+export function mustHold(scene: Scene, { spells, source }: Series): boolean {
+  return spells.length > 0 && spells.at(-1)?.end === undefined && !scene.dismissed.has(source);
+}
+
+/** A bot may wait for a source's late records, and may start its count again when the source's clock is set. */
+export function mayHold(scene: Scene, series: Series): boolean {
+  const { source } = series;
+  if (series.spells.length === 0) return false;
+  const patience = source.recordsAfter ? 8 * source.recordsAfter + 2 * scene.plant.step : -1;
+  const settled = scene.record
+    .of(source)
+    .filter(
+      ({ firstAt, evaluation }) => evaluation.warnings.has(series.rule) || scene.workingSince(firstAt) > patience,
+    );
+  const last = spellsIn(settled, series, scene.plant.clearAfter * (source.correctedAt ? 2 : 1)).at(-1);
+  return series.spells.at(-1)?.end === undefined || (last !== undefined && last.end === undefined);
+}
+
+function isInAlarm(scene: Scene, series: Series): boolean {
+  if (!mustHold(scene, series)) return false;
+  const newest = scene.record.of(series.source).findLast(({ evaluation }) => evaluation.medians.get('Temperature'));
+  return series.rule !== 'forecast' || (newest !== undefined && isPast(newest.evaluation));
+}
+
+function checkCard(scene: Scene, card: Card): void {
+  const { asset, rule, number } = card;
+  const name = `episode ${number}, ${rule} on ${asset}`;
+  if (card.isActive && !seriesOf(scene, asset, rule).some((series) => mayHold(scene, series))) {
+    scene.report(2, 'active against the evidence', name);
+  }
+  if (card.isActive && card.isShelved && !scene.isNearShelf(asset)) scene.report(6, 'shelved unasked', name);
+  if (!card.isGreen || scene.before.cards.get(number)?.isGreen) return;
+  const other = scene.record.series.find(
+    (one) =>
+      one.source.asset === asset &&
+      one.rule !== rule &&
+      RULES[one.rule].node === RULES[rule].node &&
+      isInAlarm(scene, one),
+  );
+  if (other) scene.report(4, 'green while in alarm', `${name}, under ${other.rule}`);
+}
+
+export function checkStates(scene: Scene): void {
+  for (const card of scene.view.cards.values()) checkCard(scene, card);
+  for (const series of scene.record.series) {
+    const { asset, model } = series.source;
+    if (!mustHold(scene, series) || scene.isNearShelf(asset)) continue;
+    const cards = cardsOf(scene.view.cards, asset, series.rule);
+    if (cards.some(({ isActive }) => isActive)) continue;
+    const name = `${series.rule} on ${asset}, from ${model}`;
+    if (cards.length === 0) scene.report(1, 'in alarm with no card', name);
+    else if (series.rule === 'forecast' && isInAlarm(scene, series)) scene.report(4, 'ended past its threshold', name);
+    else scene.report(2, 'ended while in alarm', name);
+  }
+}

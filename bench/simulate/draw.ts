@@ -1,0 +1,224 @@
+import { Random } from '../support/random.js';
+import { DAY, type Happening, HOUR, MINUTE, NODES, type Plant, SECOND, type Source } from './plant.js';
+
+/** Changing what a seed draws changes what the kept seeds in test/simulation test. Draw new things from new streams. */
+
+/** A plant syncs about as often as its fastest source can matter, so every run takes a few hundred syncs. */
+const TEMPOS = [
+  { step: MINUTE, length: 4 * HOUR, paces: [10 * SECOND, MINUTE, MINUTE, 2 * MINUTE, 5 * MINUTE] },
+  { step: 10 * MINUTE, length: 2 * DAY, paces: [5 * MINUTE, 10 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR] },
+  { step: HOUR, length: 10 * DAY, paces: [HOUR, HOUR, 2 * HOUR, 6 * HOUR, DAY] },
+  { step: 6 * HOUR, length: 60 * DAY, paces: [6 * HOUR, DAY, DAY, 7 * DAY] },
+];
+type Tempo = (typeof TEMPOS)[number];
+
+const ASSETS = ['Pump 1-1', 'Pump 11', 'Pump 1'];
+const EVALUATIONS_OF_HISTORY = 14;
+
+class Drawing {
+  readonly happenings: Happening[] = [];
+
+  constructor(
+    readonly random: Random,
+    readonly tempo: Tempo,
+  ) {}
+
+  pick<const T>(items: readonly T[]): T {
+    return this.random.pick(items) as T;
+  }
+
+  sometimes<const T>(share: number, items: readonly T[]): T | undefined {
+    return this.random.chance(share) ? this.pick(items) : undefined;
+  }
+
+  /** A sync's time, up to this share of the way through the run. */
+  moment(latest: number = 0.9): number {
+    const { step, length } = this.tempo;
+    return step * this.random.between(2, Math.floor((latest * length) / step));
+  }
+
+  span(unit: number, least: number, most: number): { at: number; until: number } {
+    const at = this.moment(0.7);
+    return { at, until: at + unit * this.random.between(least, most) };
+  }
+
+  times(most: number, draw: () => Happening | Happening[]): void {
+    for (let count = this.random.between(0, most); count > 0; count--) this.happenings.push(...[draw()].flat());
+  }
+
+  maybe(share: number, draw: () => Happening | Happening[]): void {
+    if (this.random.chance(share)) this.happenings.push(...[draw()].flat());
+  }
+}
+
+function drawSource(draw: Drawing, asset: string, model: string): Source {
+  const { step, paces } = draw.tempo;
+  const pace = draw.pick(paces);
+  const lag = draw.sometimes(0.35, [3 * MINUTE, 15 * MINUTE, 2 * HOUR, ...(step >= HOUR ? [2 * DAY] : [])]);
+  const clock = draw.sometimes(0.3, [10 * MINUTE, HOUR, 6 * HOUR, -10 * MINUTE, -5 * HOUR]);
+  const phase = SECOND * draw.random.between(1, pace / SECOND);
+  const isQuick = step <= 10 * MINUTE;
+  return {
+    asset,
+    model,
+    pace,
+    from: phase - EVALUATIONS_OF_HISTORY * pace - (lag ?? 0),
+    lag,
+    clock,
+    window: draw.sometimes(
+      0.5,
+      [pace, pace, 4 * pace, ...(isQuick ? [] : [7 * DAY])].filter((ms) => ms <= 7 * DAY),
+    ),
+    recordsAfter: isQuick ? draw.sometimes(0.15, step === MINUTE ? [3 * MINUTE] : [20 * MINUTE]) : undefined,
+  };
+}
+
+function drawSources(draw: Drawing, asset: string): Source[] {
+  const first = drawSource(draw, asset, 'v1');
+  const arrangement = draw.pick(['alone', 'alone', 'alone', 'shared', 'replaced']);
+  if (arrangement === 'alone') return [first];
+  const second = drawSource(draw, asset, 'v2');
+  if (arrangement === 'shared') return [first, second];
+  const to = draw.moment(0.5);
+  return [
+    { ...first, to },
+    { ...second, from: to + SECOND },
+  ];
+}
+
+function drawAlarms(draw: Drawing, asset: string, sources: Source[], clearAfter: number): void {
+  const { step, length } = draw.tempo;
+  const source = (): Source => draw.pick(sources);
+  const unit = (): number => Math.max(source().pace, step / 2);
+  const alarm = { kind: 'alarm', asset, rule: 'high' } as const;
+  draw.times(3, () => {
+    const span = draw.span(unit(), 1, draw.pick([3, 12, 120]));
+    const rule = draw.pick(['high', 'high', 'high', 'hot']);
+    const worseAt = draw.sometimes(0.25, [(span.at + span.until) / 2]);
+    return { ...alarm, ...span, rule, model: draw.sometimes(0.4, [source().model]), worseAt };
+  });
+  draw.maybe(0.2, () => ({
+    ...alarm,
+    at: -unit() * draw.random.between(1, 12),
+    until: draw.pick([-unit(), length / 3]),
+  }));
+  draw.maybe(0.35, () => {
+    const { at, until } = draw.span(unit(), 8, 60);
+    const [middle, rule] = [(at + until) / 2, draw.pick(['trip', 'edited', 'twin'])];
+    return [
+      { ...alarm, at, until: rule === 'edited' ? middle : until },
+      { ...alarm, rule, at: middle, until: rule === 'trip' ? until + draw.pick([-1, 4]) * unit() : until },
+    ];
+  });
+  draw.maybe(0.25, () => {
+    const { pace, model } = source();
+    const [at, period] = [draw.moment(0.3), clearAfter + draw.random.between(1, 3)];
+    const steadyAt = at + pace * period * draw.random.between(4, 8);
+    return [
+      { ...alarm, model, at, until: steadyAt + draw.pick([0, 3 * HOUR]), chatter: { period, steadyAt } },
+      { kind: 'acknowledge', asset, at: steadyAt - pace },
+    ];
+  });
+}
+
+/** A forecast is a run of legs, each with its own expected time. It may touch its threshold, come true, or both. */
+function drawForecast(draw: Drawing, { asset, model, pace }: Source, mayCross: boolean): Happening[] {
+  const unit = Math.max(pace, draw.tempo.step);
+  const legs: Happening[] = [];
+  let at = draw.moment(0.4);
+  for (let count = draw.random.between(1, 4); count > 0; count--) {
+    const until = at + unit * draw.random.between(4, 20);
+    legs.push({ kind: 'forecast', asset, model, at, until, likely: until + (until - at) * draw.pick([1, 8, 60]) });
+    if (draw.random.chance(0.6)) legs.push({ kind: 'acknowledge', asset, at: until - unit });
+    if (mayCross && draw.random.chance(count === 1 ? 0.6 : 0.2)) {
+      const lasts = count === 1 ? unit * draw.random.between(2, 40) : pace;
+      legs.push({ kind: 'past the threshold', asset, at: until - pace, until: until - pace + lasts });
+    }
+    at = until;
+  }
+  return legs;
+}
+
+function drawOutage(draw: Drawing, { asset, model, pace }: Source, longest: number): Happening {
+  const { step } = draw.tempo;
+  const span = draw.span(Math.max(pace, step), 2, draw.pick([8, 80]));
+  const until = Math.min(span.until, span.at + longest);
+  const backlog = {
+    at: until + step * draw.pick([0, 0, 3, 10]),
+    order: draw.random.shuffled([0, 1, 2]),
+    every: step * draw.pick([0, 0, 2]),
+  };
+  return { kind: 'outage', asset, model, at: span.at, until, backlog: draw.sometimes(0.75, [backlog]) };
+}
+
+function drawAsset(draw: Drawing, plant: Plant, asset: string): void {
+  const { step } = draw.tempo;
+  const sources = drawSources(draw, asset);
+  const first = sources[0] as Source;
+  plant.sources.push(...sources);
+  drawAlarms(draw, asset, sources, plant.clearAfter);
+  draw.maybe(0.45, () => drawForecast(draw, first, sources.length === 1));
+  const isSimple = sources.length === 1 && !first.lag && !first.recordsAfter && step <= 10 * MINUTE;
+  if (isSimple && draw.random.chance(0.2)) {
+    Object.assign(first, { clock: (step === MINUTE ? 1 : 6) * HOUR + 3 * SECOND, correctedAt: draw.moment() });
+  } else {
+    draw.times(1, () => drawOutage(draw, draw.pick(sources), (plant.retention ?? 30 * DAY) / 3));
+  }
+  draw.maybe(0.25, () => {
+    const span = draw.span(Math.max(first.pace, step), 1, 60);
+    const as = draw.pick(['null', 'absent']);
+    return NODES.slice(draw.pick([0, 0, 1]), draw.pick([1, 2, 2])).map((node) => ({
+      kind: 'dead sensor',
+      asset,
+      node,
+      as,
+      ...span,
+    }));
+  });
+  draw.maybe(0.15, () => ({ kind: 'import', at: 0, asset, age: 365 * DAY, isAcknowledged: draw.random.chance(0.5) }));
+  draw.times(8, () => ({ kind: 'acknowledge', asset, at: draw.moment() }));
+  draw.maybe(0.25, () => ({ kind: 'shelve', asset, ...draw.span(step, 3, 100) }));
+  draw.maybe(0.15, () => ({ kind: 'close', asset, at: draw.moment() }));
+}
+
+function drawFaults(draw: Drawing, plant: Plant): void {
+  const { step } = draw.tempo;
+  // The longest keeps within AOS_RETENTION, past which results are not asked for.
+  const span = (most: number): { at: number; until: number } => draw.span(step, 1, step > HOUR ? 8 : most);
+  draw.times(2, () => ({
+    kind: 'bot down',
+    ...span(draw.pick([1, 40])),
+    clock: draw.sometimes(0.3, [-2 * DAY, -20 * MINUTE, 3 * HOUR]) ?? 0,
+  }));
+  draw.maybe(0.2, () => ({ kind: 'API down', ...span(20) }));
+  draw.maybe(0.15, () => ({ kind: 'disk full', ...span(10) }));
+  draw.maybe(plant.filter === 'both' ? 0 : 0.2, () => {
+    const at = draw.moment(0.7);
+    return { kind: 'unservable minute', minute: at - MINUTE, at, until: at + step * draw.pick([8, 1000]) };
+  });
+  draw.times(2, () => ({ kind: 'dismiss', at: draw.moment() }));
+  draw.maybe(0.4, () => [
+    { kind: 'subscribe', at: step, asset: 'Pump 1-1', escalate: 'U0FIRST' },
+    { kind: 'subscribe', at: draw.moment(), asset: 'Pump 1-1', escalate: 'U0SECOND' },
+    ...(draw.random.chance(0.3) ? [{ kind: 'channel refuses', at: draw.moment() } as const] : []),
+  ]);
+}
+
+export function drawPlant(seed: number): Plant {
+  const random = new Random(seed, 'plant');
+  const tempo = TEMPOS[random.pick([0, 0, 0, 1, 1, 1, 2, 2, 2, 3]) as number] as Tempo;
+  const draw = new Drawing(random, tempo);
+  const plant: Plant = {
+    step: tempo.step,
+    length: tempo.length,
+    clearAfter: draw.pick([3, 3, 3, 2, 1]),
+    retention: tempo.step >= HOUR ? draw.sometimes(0.3, [7 * DAY]) : undefined,
+    filter: draw.pick(['end', 'end', 'end', 'start', 'start', 'both']),
+    endsWithRestore: draw.sometimes(0.1, [true]),
+    sources: [],
+    happenings: draw.happenings,
+  };
+  for (const asset of ASSETS.slice(0, random.between(2, 3))) drawAsset(draw, plant, asset);
+  drawFaults(draw, plant);
+  return plant;
+}

@@ -1,0 +1,90 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { parseArgs } from 'node:util';
+import { compileRelease, loadBuild } from '../support/release.js';
+import { drawPlant } from './draw.js';
+import { DAY } from './plant.js';
+import { play } from './play.js';
+import { PROMISES, type Violation } from './scene.js';
+import { shrink } from './shrink.js';
+import { spellTime, timelineOf } from './timeline.js';
+import type { Report } from './worker.js';
+
+const { values } = parseArgs({
+  options: {
+    seed: { type: 'string' },
+    seeds: { type: 'string', default: '500' },
+    from: { type: 'string', default: '1' },
+    release: { type: 'boolean', default: false },
+  },
+});
+const version = values.release ? 'release' : 'checkout';
+
+function wholeNumber(flag: 'seed' | 'seeds' | 'from'): number {
+  if (/^[1-9]\d*$/.test(values[flag] ?? '')) return Number(values[flag]);
+  console.error(`--${flag} must be a whole number from 1, not "${values[flag]}".`);
+  return process.exit(2);
+}
+
+function describe({ promise, check, detail, at }: Violation): string {
+  return `at ${spellTime(at)}, "${PROMISES[promise - 1]}" is broken: ${check}: ${detail}`;
+}
+
+async function playOne(seed: number): Promise<boolean> {
+  const [build, plant] = [await loadBuild(version), drawPlant(seed)];
+  const { violations, fingerprint, cards, posts } = await play(build, plant);
+  const [violation] = violations;
+  if (!violation) {
+    console.log(
+      [...timelineOf(plant), '', `Seed ${seed} passes: ${cards} episodes, ${posts} posts (${fingerprint}).`].join('\n'),
+    );
+    return true;
+  }
+  console.log(`Seed ${seed} fails (${fingerprint}): ${describe(violation)}\nShrinking…\n`);
+  const smallest = await shrink(build, plant, violation);
+  const replay = await play(build, smallest);
+  const said = [...replay.transcript.slice(-8), ...replay.logs.slice(-3)];
+  console.log(
+    [...timelineOf(smallest), '', 'The bot last said:', ...said, '', ...replay.violations.map(describe)].join('\n'),
+  );
+  return false;
+}
+
+async function playMany(first: number, count: number): Promise<boolean> {
+  if (values.release) compileRelease();
+  const seeds = Array.from({ length: count }, (_, index) => first + index);
+  const reports: Report[] = [];
+  const work = async (): Promise<void> => {
+    const worker = fork(new URL('worker.ts', import.meta.url), [version]);
+    worker.on('exit', (code) => code && process.exit(code));
+    for (let seed = seeds.shift(); seed !== undefined; seed = seeds.shift()) {
+      worker.send(seed);
+      const [report] = (await once(worker, 'message')) as [Report];
+      reports.push(report);
+      if (report.violations[0]) console.log(`Seed ${seed}: ${describe(report.violations[0])}`);
+    }
+    worker.kill();
+  };
+  await Promise.all(Array.from({ length: Math.min(count, availableParallelism()) }, work));
+  const total = (of: (report: Report) => number): string =>
+    Math.round(reports.reduce((sum, report) => sum + of(report), 0)).toLocaleString('en-US');
+  const days = total(({ seed }) => drawPlant(seed).length / DAY);
+  const failed = reports.filter(({ violations }) => violations.length > 0);
+  const checks = failed.flatMap(({ violations }) => violations.map(({ check }) => check));
+  for (const check of new Set(checks.sort())) {
+    console.log(`${String(checks.filter((one) => one === check).length).padStart(5)} seeds: ${check}`);
+  }
+  console.log(
+    `${days} plant-days: ${total((one) => one.evaluations)} evaluations, ${total((one) => one.cards)} episodes, ${total((one) => one.posts)} posts.`,
+  );
+  if (failed.length > 0) console.log('To replay and shrink one, run: npm run simulate -- --seed N');
+  console.log(`${count - failed.length} passed, ${failed.length} failed`);
+  return failed.length === 0;
+}
+
+const hasPassed =
+  values.seed === undefined
+    ? await playMany(wholeNumber('from'), wholeNumber('seeds'))
+    : await playOne(wholeNumber('seed'));
+process.exit(hasPassed ? 0 : 1);

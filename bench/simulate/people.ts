@@ -1,0 +1,82 @@
+import { buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
+import type { Reply } from '../../src/demo/slack/stand-in.js';
+import { type Happening, MINUTE } from './plant.js';
+import type { Scene } from './scene.js';
+import type { Card } from './screen.js';
+import type { Stage } from './stage.js';
+
+const CREW_CHANNEL = 'C0PUMPS';
+const OPERATOR = 'U0OPERATOR';
+
+export async function ask(stage: Stage, text: string, channel?: string): Promise<Reply> {
+  const reply = await (await stage.slack.command(text, { channel })).firstReply();
+  await stage.finishWork();
+  return reply;
+}
+
+async function acknowledge(stage: Stage, scene: Scene, card: Card): Promise<void> {
+  const shown = card.message ?? (await ask(stage, `episode ${card.number}`));
+  if (!buttonsOf(shown).some(({ label }) => label === 'Acknowledge')) return;
+  await stage.slack.click(shown, 'Acknowledge', { user: OPERATOR });
+  await stage.finishWork();
+  const worstShare = Math.max(card.share, scene.acknowledged.get(card.number)?.worstShare ?? 0);
+  scene.acknowledged.set(card.number, { at: scene.now, user: OPERATOR, worstShare });
+}
+
+async function shelve(stage: Stage, scene: Scene, asset: string, until: number): Promise<void> {
+  // It ends just before a sync, whatever seconds this turn has taken.
+  const minutes = (until - scene.now) / MINUTE - 1;
+  if (minutes < 1) return;
+  const answer = textOf(await ask(stage, `shelve ${asset} ${minutes}m overhaul`));
+  if (!answer.startsWith('Shelved')) return;
+  scene.shelves.push({ asset, at: scene.now, until });
+  const listed = answer.slice(answer.indexOf('\n')).match(/Pump [\d-]+/g) ?? [];
+  if (listed.length === 0 || listed.some((name) => name !== asset)) scene.report(6, 'a shelf misstated', answer);
+}
+
+async function dismiss(stage: Stage, scene: Scene): Promise<void> {
+  for (const notice of stage.slack.messages('C0ALERTS').filter((message) => textOf(message).startsWith('⚠️'))) {
+    const shown = { ...notice };
+    const labels = buttonsOf(shown).map(({ label }) => label);
+    for (const [index, label] of labels.entries()) {
+      if (!label.startsWith('Dismiss')) continue;
+      await stage.slack.click(shown, label, { nth: labels.slice(0, index).filter((other) => other === label).length });
+      await stage.finishWork();
+    }
+    for (const [, name = ''] of textOf(shown).matchAll(/^(.+): no (?:results|value)/gm)) {
+      const source = scene.plant.sources.find(({ asset, model }) => name === `${asset} (${model})`);
+      scene.dismissed.set(source ?? name, (source && scene.record.of(source).at(-1)?.evaluation.at) ?? 0);
+    }
+  }
+}
+
+/** Does what a person would, by the buttons and commands that they have. */
+export async function act(stage: Stage, scene: Scene, happening: Happening): Promise<void> {
+  const cards = [...scene.view.cards.values()].filter((card) => 'asset' in happening && card.asset === happening.asset);
+  switch (happening.kind) {
+    case 'acknowledge':
+      for (const card of cards.filter(({ isAcknowledged }) => !isAcknowledged).slice(-20)) {
+        await acknowledge(stage, scene, card);
+      }
+      return;
+    case 'close':
+      for (const { number, rule } of cards.filter(({ isActive }) => isActive)) {
+        await ask(stage, `close ${number} not wanted`);
+        scene.record.close(happening.asset, rule);
+      }
+      return;
+    case 'shelve':
+      return shelve(stage, scene, happening.asset, happening.until);
+    case 'dismiss':
+      return dismiss(stage, scene);
+    case 'subscribe': {
+      const answer = await ask(stage, `subscribe ${happening.asset} escalate <@${happening.escalate}>`, CREW_CHANNEL);
+      if (textOf(answer).startsWith('Subscribed')) scene.escalatesTo.set(happening.asset, happening.escalate);
+      return;
+    }
+    case 'channel refuses':
+      scene.refusedSince = scene.now;
+      stage.slack.chooseFault = (method, { channel }) =>
+        method.startsWith('chat.') && channel === CREW_CHANNEL ? { kind: 'error', error: 'a_new_refusal' } : undefined;
+  }
+}

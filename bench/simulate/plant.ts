@@ -1,0 +1,100 @@
+/** A plant, and all that will happen in it. Times are true milliseconds from the bot's first start. */
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+/** The true time of the bot's first start. */
+export const EPOCH = Date.UTC(2026, 2, 2);
+
+export const NODES = ['Pressure', 'Temperature'] as const;
+export type NodeName = (typeof NODES)[number];
+export const THRESHOLD = 550;
+
+/** Each asset has these. `trip` differs from `high` only in its share, `edited` in its limit, `twin` in its words. */
+export const RULES = {
+  high: { node: 'Pressure', limit: 10, firesAt: 20 },
+  trip: { node: 'Pressure', limit: 10, firesAt: 80 },
+  edited: { node: 'Pressure', limit: 9, firesAt: 20 },
+  twin: { node: 'Pressure', limit: 10, firesAt: 20 },
+  hot: { node: 'Temperature', limit: 300, firesAt: 20 },
+  forecast: { node: 'Temperature', limit: THRESHOLD, firesAt: 0 },
+} as const;
+export type Rule = keyof typeof RULES;
+export const RULE_NAMES = Object.keys(RULES) as Rule[];
+
+export interface Source {
+  asset: string;
+  model: string;
+  pace: number;
+  /** The times of its first evaluation, and of its retirement. */
+  from: number;
+  to?: number;
+  /** From an evaluation to its publication. */
+  lag?: number;
+  /** How far its clock is ahead, until `correctedAt`. */
+  clock?: number;
+  correctedAt?: number;
+  window?: number;
+  /** From an evaluation's calculations to its alerts and predictions. */
+  recordsAfter?: number;
+}
+
+interface Span {
+  at: number;
+  until: number;
+}
+
+export type Happening =
+  | (Span & {
+      kind: 'alarm';
+      asset: string;
+      rule: Exclude<Rule, 'forecast'>;
+      /** Without one, every model on the asset reports it. */
+      model?: string;
+      worseAt?: number;
+      /** Until `steadyAt` it is on for one evaluation in every `period`. */
+      chatter?: { period: number; steadyAt: number };
+    })
+  | (Span & { kind: 'forecast'; asset: string; model: string; likely: number })
+  | (Span & { kind: 'past the threshold'; asset: string })
+  | (Span & { kind: 'dead sensor'; asset: string; node: NodeName; as: 'null' | 'absent' })
+  | (Span & {
+      kind: 'outage';
+      asset: string;
+      model: string;
+      /** The backlog comes in thirds, numbered from the oldest, in this order. Without one it is lost. */
+      backlog?: { at: number; order: number[]; every: number };
+    })
+  | (Span & { kind: 'unservable minute'; minute: number })
+  | (Span & { kind: 'API down' | 'disk full' })
+  | (Span & { kind: 'bot down'; clock: number })
+  | (Span & { kind: 'shelve'; asset: string })
+  | { kind: 'import'; at: 0; asset: string; age: number; isAcknowledged: boolean }
+  | { kind: 'acknowledge' | 'close'; at: number; asset: string }
+  | { kind: 'subscribe'; at: number; asset: string; escalate: string }
+  | { kind: 'dismiss' | 'channel refuses'; at: number };
+
+export type HappeningOf<Kind extends Happening['kind']> = Happening & { kind: Kind };
+
+export interface Plant {
+  /** The time between syncs, which is also how often the checks look. */
+  step: number;
+  length: number;
+  clearAfter: number;
+  retention?: number;
+  /** Which of an evaluation's times must lie within a request's bounds. */
+  filter: 'end' | 'start' | 'both';
+  sources: Source[];
+  happenings: Happening[];
+  /** It ends with a backup being restored, and a click on a card that the backup does not know. */
+  endsWithRestore?: boolean;
+}
+
+export function happeningsOf<Kind extends Happening['kind']>(plant: Plant, kind: Kind): HappeningOf<Kind>[] {
+  return plant.happenings.filter((one) => one.kind === kind) as HappeningOf<Kind>[];
+}
+
+export function covers({ at, until }: Span, time: number): boolean {
+  return time >= at && time < until;
+}

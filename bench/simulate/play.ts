@@ -1,0 +1,170 @@
+import { createHash } from 'node:crypto';
+import { buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
+import type { Build } from '../support/release.js';
+import { checkNews } from './check-news.js';
+import { NoticeCheck } from './check-notices.js';
+import { PostCheck } from './check-posts.js';
+import { checkStored, FetchCheck } from './check-records.js';
+import { checkStates } from './check-states.js';
+import { runInProcess } from './in-process.js';
+import { act, ask } from './people.js';
+import { covers, EPOCH, happeningsOf, MINUTE, type Plant } from './plant.js';
+import { Record } from './record.js';
+import { clickAfterRestore } from './restore.js';
+import { Scene, type Violation } from './scene.js';
+import { Screen } from './screen.js';
+import { Stage } from './stage.js';
+import { spellTime } from './timeline.js';
+import { evaluationAt, evaluationsOf } from './truth.js';
+import { boundsFor, manifestOf } from './wire.js';
+
+export interface Outcome {
+  /** The first of each check. */
+  violations: Violation[];
+  evaluations: number;
+  cards: number;
+  posts: number;
+  /** Every post and edit, in order. */
+  transcript: string[];
+  /** Of the transcript: two runs of one plant give the same. */
+  fingerprint: string;
+  logs: string[];
+}
+
+const PEOPLE = ['acknowledge', 'close', 'shelve', 'dismiss', 'subscribe', 'channel refuses'];
+
+function serveResults({ api }: Stage, scene: Scene, now: () => number): void {
+  const { plant, evaluations, record } = scene;
+  const bounds = evaluations.map((evaluation) => boundsFor(plant, evaluation));
+  const fails = (from: number, to: number): boolean =>
+    scene.isHappening('API down') ||
+    happeningsOf(plant, 'unservable minute').some(
+      (one) => covers(one, scene.now) && from < EPOCH + one.minute + MINUTE && to >= EPOCH + one.minute,
+    );
+  api.chooseFault = ({ from, to }) => (fails(from, to) ? { kind: 'status', status: 500 } : undefined);
+  api.generate = (from, to) => {
+    if (fails(from, to)) return [];
+    const found = evaluations.filter(
+      ({ publishedAt }, index) =>
+        publishedAt <= now() && from <= (bounds[index]?.from ?? 0) && (bounds[index]?.to ?? 0) <= to,
+    );
+    if (!scene.isHappening('disk full')) record.add(found, now());
+    return found.map((evaluation) => manifestOf(evaluation, evaluation.completeAt <= now()));
+  };
+}
+
+/** Stores an old export in which an alert is still open, as `aos-bot import` does. */
+async function importOldAlerts(stage: Stage, { plant }: Scene): Promise<void> {
+  for (const { asset, age, isAcknowledged } of happeningsOf(plant, 'import')) {
+    const source = plant.sources.find((one) => one.asset === asset);
+    if (!source || !stage.bot) continue;
+    const old = { ...evaluationAt(plant, source, -age), warnings: new Map([['high', 30] as const]) };
+    const { db, clock, settings } = stage.bot.core;
+    const results = stage.build.readManifests([manifestOf(old, true)], '');
+    await new stage.build.Ingester(db, clock, settings).ingest(
+      results,
+      { origin: 'import', syncUser: null },
+      'oldest first',
+    );
+    const list = await ask(stage, 'alerts');
+    if (isAcknowledged && buttonsOf(list).some(({ label }) => label === 'Acknowledge')) {
+      await stage.slack.click(list, 'Acknowledge');
+      await stage.finishWork();
+    }
+  }
+}
+
+/** Stops or starts the bot, fills or frees its disk, and lets it sync. */
+async function runSync(stage: Stage, scene: Scene): Promise<void> {
+  const { now, plant } = scene;
+  if (scene.isHappening('bot down')) await stage.stop();
+  const fillDisk = (): Promise<unknown> => stage.query(`pragma query_only = ${scene.isHappening('disk full')}`);
+  await fillDisk();
+  await stage.skipTo(Math.max(now, stage.now));
+  // A bot that is down stays down while the disk is full: filling it needs the bot's own connection.
+  if (!stage.bot && !scene.isHappening('bot down') && !scene.isHappening('disk full')) {
+    const ended = happeningsOf(plant, 'bot down').filter(({ until }) => until <= now);
+    stage.botClock = ended.sort((a, b) => a.until - b.until).at(-1)?.clock ?? 0;
+    await stage.start();
+  }
+  if (!stage.bot) return;
+  const isTroubled = scene.isHappening('API down') || scene.isHappening('disk full');
+  if (!isTroubled) scene.workingAt.push(now);
+  const isFailing = stage.api.requests.at(-1)?.status !== 200;
+  await stage.deliver(isTroubled || isFailing ? 6 : 1);
+}
+
+async function playSyncs(stage: Stage, scene: Scene, stopsAt: (violation: Violation) => boolean): Promise<void> {
+  const { plant, record } = scene;
+  const screen = new Screen(stage.slack);
+  const [fetches, posts, notices] = [new FetchCheck(scene), new PostCheck(scene), new NoticeCheck(scene)];
+  const look = async (): Promise<void> => {
+    scene.before = scene.view;
+    scene.view = await screen.look(stage.bot !== undefined);
+    if (scene.view.posts.some(({ card, text }) => !card && /^(⏰|🌊)/u.test(text))) scene.gatheredAt = scene.now;
+    posts.check();
+    notices.check(stage.botClock);
+  };
+  let toDo = plant.happenings.filter(({ kind }) => PEOPLE.includes(kind));
+  for (; scene.now < plant.length && !scene.violations.some(stopsAt); scene.now += plant.step) {
+    await runSync(stage, scene);
+    if (!stage.bot) continue;
+    await look();
+    if (scene.isWorking) {
+      fetches.check();
+      checkStates(scene);
+    }
+    checkNews(scene);
+    record.news.length = 0;
+    const due = toDo.filter(({ at }) => at <= scene.now && scene.isWorking);
+    if (due.length === 0) continue;
+    toDo = toDo.filter((one) => !due.includes(one));
+    for (const happening of due) await act(stage, scene, happening);
+    await stage.deliver();
+    await look();
+  }
+}
+
+/** Runs one build of the bot through one plant, up to the first sync with a violation that `stopsAt` accepts. */
+export async function play(
+  build: Build,
+  plant: Plant,
+  stopsAt: (violation: Violation) => boolean = () => true,
+): Promise<Outcome> {
+  const scene = new Scene(plant, evaluationsOf(plant), new Record(plant));
+  const stage = await Stage.open(build, plant);
+  const leaveProcess = runInProcess();
+  try {
+    if (happeningsOf(plant, 'import').length > 0) {
+      const mend = stage.api.fail({ kind: 'status', status: 403 }, { times: Infinity });
+      await stage.start();
+      await importOldAlerts(stage, scene);
+      await stage.stop();
+      mend();
+    }
+    // The API's content moves on only between syncs, so that the seconds spent delivering change nothing.
+    serveResults(stage, scene, () => scene.now);
+    await playSyncs(stage, scene, stopsAt);
+    const isWhole = !scene.violations.some(stopsAt);
+    if (isWhole) await checkStored(scene, stage);
+    for (const violation of stage.slack.violations) scene.report(5, "a message broke Slack's limits", violation);
+    const wasWorking = scene.workingAt.at(-1) === scene.now - plant.step;
+    if (isWhole && plant.endsWithRestore && wasWorking) await clickAfterRestore(stage, scene);
+  } finally {
+    await stage.close();
+    leaveProcess();
+  }
+  const said = stage.slack.calls.filter(({ method }) => method.startsWith('chat.'));
+  const transcript = said.map(({ at, method, args, outcome }) =>
+    [spellTime(at - EPOCH), method, args.channel, outcome, textOf(args).replaceAll('\n', ' | ')].join(' '),
+  );
+  return {
+    violations: scene.violations,
+    evaluations: scene.record.byEvaluation.size,
+    cards: scene.view.cards.size,
+    posts: stage.slack.allMessages().length,
+    transcript,
+    fingerprint: createHash('sha256').update(transcript.join('\n')).digest('hex').slice(0, 12),
+    logs: stage.logs,
+  };
+}

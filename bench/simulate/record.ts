@@ -1,0 +1,170 @@
+import { HOUR, MINUTE, type Plant, RULE_NAMES, RULES, type Rule, type Source, THRESHOLD } from './plant.js';
+import type { Evaluation } from './truth.js';
+
+/** What the API has handed to the bot, and the spells of alarm that anyone could have worked out from it. */
+
+export interface Served {
+  evaluation: Evaluation;
+  firstAt: number;
+  isComplete: boolean;
+  /** It came without its records, from a source not yet seen to add any later. So it may pass for clean. */
+  looksComplete: boolean;
+}
+
+export interface Spell {
+  first: number;
+  last: number;
+  /** The time of the evaluation that ended it. */
+  end: number | undefined;
+}
+
+/** One rule, as one source reports it. */
+export interface Series {
+  source: Source;
+  rule: Rule;
+  spells: Spell[];
+  /** The times at which someone closed it. */
+  closedAfter: number[];
+  /** A time from within each spell that has ever stood apart. */
+  known: number[];
+}
+
+/**
+ * Something that people may be told of. A `spell` is new, or newly split from another; the rest make an old one news.
+ * Where `isPlain` is false it is a matter of judgement, and the bot may as well stay quiet.
+ */
+export interface News {
+  series: Series;
+  kind: 'spell' | 'gap' | 'worse' | 'earlier' | 'crossing' | 'reopened';
+  at: number;
+  isPlain: boolean;
+}
+
+export const isPast = ({ medians }: Evaluation): boolean => (medians.get('Temperature') ?? 0) > THRESHOLD;
+
+export function verdictOf(served: Served, rule: Rule): 'alarm' | 'past' | 'clean' | undefined {
+  const { evaluation, isComplete, looksComplete } = served;
+  if (isComplete && evaluation.warnings.has(rule)) return 'alarm';
+  if (evaluation.medians.get(RULES[rule].node) == null) return undefined;
+  if (rule === 'forecast' && isPast(evaluation)) return 'past';
+  return isComplete || looksComplete ? 'clean' : undefined;
+}
+
+export function spellsIn(served: Served[], { rule, closedAfter }: Series, clearAfter: number): Spell[] {
+  const spells: Spell[] = [];
+  let [open, clean]: [Spell | undefined, number] = [undefined, 0];
+  for (const one of served) {
+    const [verdict, { at }] = [verdictOf(one, rule), one.evaluation];
+    if (verdict === 'alarm' && !open) {
+      open = { first: at, last: at, end: undefined };
+      spells.push(open);
+    }
+    if (!open || !verdict) continue;
+    clean = verdict === 'clean' ? clean + 1 : 0;
+    if (clean === 0) open.last = at;
+    if (clean < clearAfter && !closedAfter.includes(at)) continue;
+    open.end = at;
+    open = undefined;
+  }
+  return spells;
+}
+
+export class Record {
+  /** Each source's evaluations, in their true order. */
+  readonly served = new Map<Source, Served[]>();
+  readonly byEvaluation = new Map<Evaluation, Served>();
+  readonly series: Series[];
+  /** Since the checks last emptied it. */
+  readonly news: News[] = [];
+  readonly #addsRecordsLater = new Set<Source>();
+
+  constructor(private readonly plant: Plant) {
+    this.series = plant.sources.flatMap((source) =>
+      RULE_NAMES.map((rule) => ({ source, rule, spells: [], closedAfter: [], known: [] })),
+    );
+    for (const source of plant.sources) this.served.set(source, []);
+  }
+
+  of(source: Source): Served[] {
+    return this.served.get(source) ?? [];
+  }
+
+  /** Takes note of one reply. */
+  add(evaluations: Evaluation[], now: number): void {
+    const changed = new Set<Source>();
+    for (const evaluation of evaluations) {
+      const { source, completeAt, warnings } = evaluation;
+      const [known, isComplete] = [this.byEvaluation.get(evaluation), now >= completeAt];
+      if (known && known.isComplete === isComplete) continue;
+      changed.add(source);
+      if (known) {
+        known.isComplete = true;
+        const isPrompt = now - known.firstAt <= 3 * (source.recordsAfter ?? 0);
+        if (warnings.size > 0 && isPrompt) this.#addsRecordsLater.add(source);
+        continue;
+      }
+      const served = { evaluation, firstAt: now, isComplete, looksComplete: !this.#addsRecordsLater.has(source) };
+      this.byEvaluation.set(evaluation, served);
+      this.of(source).push(served);
+    }
+    for (const source of changed) this.of(source).sort((a, b) => a.evaluation.at - b.evaluation.at);
+    for (const series of this.series) if (changed.has(series.source)) this.#reconsider(series);
+  }
+
+  close(asset: string, rule: Rule): void {
+    for (const series of this.series.filter((one) => one.source.asset === asset && one.rule === rule)) {
+      series.closedAfter.push(...series.spells.slice(-1).map(({ last }) => last));
+      this.#reconsider(series);
+    }
+  }
+
+  /** The longest stretch between two times in which the source told nothing of the rule's node. */
+  longestGap({ source, rule }: Series, from: number, to: number): number {
+    const times = this.of(source)
+      .filter((one) => one.evaluation.at >= from && one.evaluation.at <= to && verdictOf(one, rule))
+      .map(({ evaluation }) => evaluation.at);
+    return Math.max(0, ...times.slice(1).map((time, index) => time - (times[index] as number)));
+  }
+
+  #reconsider(series: Series): void {
+    const before = series.spells;
+    series.spells = spellsIn(this.of(series.source), series, this.plant.clearAfter);
+    for (const spell of series.spells) {
+      const holds = (at: number): boolean => at >= spell.first && at <= spell.last;
+      const old = before.findLast(({ first }) => holds(first));
+      if (!series.known.some(holds)) {
+        series.known.push(spell.first);
+        const wasClosed = series.closedAfter.some((at) => at >= spell.first);
+        this.news.push({ series, kind: 'spell', at: spell.first, isPlain: !wasClosed });
+      } else if (old && (spell.last > old.last || spell.first < old.first)) this.#findNews(series, old, spell);
+    }
+  }
+
+  #findNews(series: Series, old: Spell, spell: Spell): void {
+    const { source, rule } = series;
+    const tell = (kind: News['kind'], isPlain: boolean): unknown =>
+      this.news.push({ series, kind, at: old.last, isPlain });
+    const within = this.of(source)
+      .filter((one) => one.evaluation.at >= spell.first && one.evaluation.at <= spell.last && verdictOf(one, rule))
+      .map(({ evaluation }) => evaluation);
+    const [seen, fresh] = [within.filter(({ at }) => at <= old.last), within.filter(({ at }) => at > old.last)];
+    const valuesIn = (some: Evaluation[]): number[] => some.flatMap(({ warnings }) => warnings.get(rule) ?? []);
+    const [was, is] = [valuesIn(seen).at(-1) ?? 0, valuesIn(fresh).at(-1)];
+    if (old.end !== undefined) tell('reopened', false);
+    const gap = this.longestGap(series, old.last, spell.last);
+    const isPaceKnown = this.of(source).filter(({ evaluation }) => evaluation.at <= old.last).length > 5;
+    if (gap > Math.max(isPaceKnown ? 4 * source.pace : 0, 55 * MINUTE)) tell('gap', isPaceKnown);
+    if (rule !== 'forecast') {
+      if (is !== undefined && is - was > 20) tell('worse', true);
+      return;
+    }
+    const isCrossing = (one: Evaluation): boolean => isPast(one) && !isPast(within[within.indexOf(one) - 1] ?? one);
+    if ((spell.first < old.first ? within : fresh).some(isPast) && within.some(isCrossing)) {
+      const isFirst = !seen.some(isPast) && series.spells.length === 1;
+      if (spell.first < old.first || fresh.some(isCrossing)) tell('crossing', isFirst);
+    }
+    const [wasLeft, isLeft] = [was - spell.last, (is ?? Infinity) - spell.last];
+    const isHalved = isLeft < wasLeft / 2 && wasLeft - isLeft > HOUR / 6;
+    if (isLeft < 0.85 * wasLeft) tell('earlier', isHalved && !within.slice(-1).some(isPast));
+  }
+}

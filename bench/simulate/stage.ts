@@ -1,0 +1,115 @@
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { sql } from 'kysely';
+import type { Bot } from '../../src/app/bot.js';
+import { type AnalyticsOsStandIn, startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
+import { type SlackStandIn, startSlackStandIn } from '../../src/demo/slack/stand-in.js';
+import { analyticsOsEnvironment, slackEnvironment } from '../../src/demo/stand-in-settings.js';
+import { ManualClock } from '../support/manual-clock.js';
+import type { Build } from '../support/release.js';
+import { DAY, EPOCH, HOUR, MINUTE, type Plant, SECOND } from './plant.js';
+
+/** Under the shortest step, so that delivering never runs into the next sync. */
+const MOST_SECONDS_DELIVERING = 25;
+
+function cronFor(step: number): string {
+  return step < HOUR ? `*/${step / MINUTE} * * * *` : `0 */${step / HOUR} * * *`;
+}
+
+/** The real bot between the two stand-ins, on a clock that skips from one sync to the next. */
+export class Stage {
+  bot: Bot | undefined;
+  /** How far the bot's own clock is ahead. */
+  botClock = 0;
+  readonly logs: string[] = [];
+  readonly folder: string = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'aos-bot-simulation-'));
+  readonly database: string = join(this.folder, 'aos.sqlite');
+
+  private constructor(
+    readonly build: Build,
+    private readonly plant: Plant,
+    readonly clock: ManualClock,
+    readonly slack: SlackStandIn,
+    readonly api: AnalyticsOsStandIn,
+  ) {}
+
+  static async open(build: Build, plant: Plant): Promise<Stage> {
+    const clock = new ManualClock(EPOCH);
+    return new Stage(build, plant, clock, await startSlackStandIn({ clock }), await startAnalyticsOsStandIn({ clock }));
+  }
+
+  /** True time since the first start. */
+  get now(): number {
+    return this.clock.time - EPOCH;
+  }
+
+  async start(): Promise<void> {
+    const { plant, clock, build, botClock } = this;
+    const env = {
+      ...slackEnvironment(this.slack),
+      ...analyticsOsEnvironment(this.api),
+      DATABASE_URL: this.database,
+      AOS_TIMEZONE: 'UTC',
+      AOS_AUTO_CHART: 'false',
+      AOS_SYNC_CRON: cronFor(plant.step),
+      AOS_BACKFILL: plant.step > HOUR ? '120d' : '30d',
+      AOS_CLEAR_AFTER: String(plant.clearAfter),
+      AOS_RETENTION: plant.retention ? `${plant.retention / DAY}d` : '',
+      LOG_LEVEL: 'warn',
+    };
+    this.bot = await build.startBot(build.readSettings(env, ['analyticsos', 'slack']), {
+      clock: { now: () => clock.now() + botClock, after: clock.after },
+      logSink: { write: (line) => void this.logs.push(line) },
+    });
+    await this.slack.whenConnected();
+    await this.finishWork();
+  }
+
+  async stop(): Promise<void> {
+    await this.bot?.stop();
+    this.bot = undefined;
+    while (this.slack.sockets > 0) await nextTurn();
+  }
+
+  async close(): Promise<void> {
+    await this.stop();
+    await Promise.all([this.slack.close(), this.api.close()]);
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  async finishWork(): Promise<void> {
+    for (;;) {
+      await nextTurn();
+      const work = this.bot?.workUnderWay() ?? [];
+      if (work.length === 0) return;
+      await Promise.allSettled(work);
+    }
+  }
+
+  async skipTo(time: number): Promise<void> {
+    this.clock.jump(time - this.now);
+    await this.finishWork();
+  }
+
+  /** Lets seconds pass for as long as the bot has something to say or to ask. */
+  async deliver(leastSeconds: number = 1): Promise<void> {
+    const activity = (): number => this.slack.calls.length + this.api.requests.length;
+    let lastSecond = leastSeconds;
+    for (let second = 1; second <= Math.min(lastSecond, MOST_SECONDS_DELIVERING); second++) {
+      const before = activity();
+      await this.skipTo(this.now + SECOND);
+      if (activity() > before || (await this.#hasUnsent())) lastSecond = Math.max(lastSecond, second + 1);
+    }
+  }
+
+  async query<Row>(statement: string): Promise<Row[]> {
+    return this.bot ? (await sql.raw<Row>(statement).execute(this.bot.core.db)).rows : [];
+  }
+
+  /** Only decides how many idle seconds are skipped. No check reads the bot's own tables. */
+  async #hasUnsent(): Promise<boolean> {
+    return (await this.query("select 1 from outbox where work in ('post', 'edit') limit 1")).length > 0;
+  }
+}

@@ -1,0 +1,103 @@
+import {
+  covers,
+  EPOCH,
+  happeningsOf,
+  NODES,
+  type NodeName,
+  type Plant,
+  RULES,
+  type Rule,
+  type Source,
+  THRESHOLD,
+} from './plant.js';
+
+/** One evaluation as it truly was, and when the API has it on offer. */
+export interface Evaluation {
+  source: Source;
+  at: number;
+  /** The epoch time that the source's own clock gives it. */
+  stamp: number;
+  publishedAt: number;
+  /** When its alerts and predictions have been added. */
+  completeAt: number;
+  /** It is the source's next one, published as late as usual. */
+  isOnTime: boolean;
+  /** An absent node has no entry. */
+  medians: Map<NodeName, number | null>;
+  /** An alert's share of samples, or the true time at which a forecast expects its crossing. */
+  warnings: Map<Rule, number>;
+}
+
+/** From -1 to 1, and the same whatever else the plant holds, so that shrinking changes nothing that it keeps. */
+const wobble = (at: number): number => Math.sin(at);
+
+function mediansAt(plant: Plant, { asset }: Source, at: number): Evaluation['medians'] {
+  const isHere = (one: { asset: string; at: number; until: number }): boolean => one.asset === asset && covers(one, at);
+  const isPast = happeningsOf(plant, 'past the threshold').some(isHere);
+  const medians: Evaluation['medians'] = new Map();
+  for (const node of NODES) {
+    const death = happeningsOf(plant, 'dead sensor').find((one) => one.node === node && isHere(one));
+    const usual = node === 'Pressure' ? 50 : THRESHOLD + (isPast ? 10 : -40);
+    if (death?.as !== 'absent') medians.set(node, death ? null : usual + Math.round(3 * wobble(at)));
+  }
+  return medians;
+}
+
+function warningsAt(plant: Plant, source: Source, at: number, medians: Evaluation['medians']): Evaluation['warnings'] {
+  const warnings: Evaluation['warnings'] = new Map();
+  for (const one of [...happeningsOf(plant, 'alarm'), ...happeningsOf(plant, 'forecast')]) {
+    const rule = one.kind === 'alarm' ? one.rule : 'forecast';
+    const isOwn = one.asset === source.asset && (one.model ?? source.model) === source.model;
+    if (!isOwn || !covers(one, at) || medians.get(RULES[rule].node) == null) continue;
+    if (one.kind === 'forecast') {
+      warnings.set(rule, Math.round(one.likely + 0.01 * (one.likely - at) * wobble(at)));
+      continue;
+    }
+    const { chatter, worseAt = Infinity } = one;
+    if (chatter && at < chatter.steadyAt && Math.floor((at - one.at) / source.pace) % chatter.period > 0) continue;
+    const share = rule === 'trip' || at >= worseAt ? 95 : 28;
+    warnings.set(rule, Math.max(warnings.get(rule) ?? 0, share + Math.round(5 * wobble(at))));
+  }
+  // On its own, a rule that differs only in its words would be the other one reworded.
+  if (!warnings.has('high')) warnings.delete('twin');
+  return warnings;
+}
+
+function publicationOf(plant: Plant, source: Source, at: number): number {
+  const usual = at + (source.lag ?? 0);
+  const outage = happeningsOf(plant, 'outage').find(
+    (one) => one.asset === source.asset && one.model === source.model && covers(one, at),
+  );
+  if (!outage) return usual;
+  if (!outage.backlog) return Infinity;
+  const { order, every } = outage.backlog;
+  const third = Math.floor((3 * (at - outage.at)) / (outage.until - outage.at));
+  return outage.backlog.at + (source.lag ?? 0) + every * order.indexOf(third);
+}
+
+export function evaluationAt(plant: Plant, source: Source, at: number): Evaluation {
+  const publishedAt = publicationOf(plant, source, at);
+  const isPunctual = (time: number): boolean => publicationOf(plant, source, time) === time + (source.lag ?? 0);
+  const medians = mediansAt(plant, source, at);
+  return {
+    source,
+    at,
+    stamp: EPOCH + at + (at <= (source.correctedAt ?? Infinity) ? (source.clock ?? 0) : 0),
+    publishedAt,
+    completeAt: publishedAt + (source.recordsAfter ?? 0),
+    isOnTime: [0, 1, 2].every((back) => at - back * source.pace >= source.from && isPunctual(at - back * source.pace)),
+    medians,
+    warnings: warningsAt(plant, source, at, medians),
+  };
+}
+
+/** All that is ever published, in the order of publication. */
+export function evaluationsOf(plant: Plant): Evaluation[] {
+  const evaluations: Evaluation[] = [];
+  for (const source of plant.sources) {
+    for (let at = source.from; at < (source.to ?? plant.length); at += source.pace) {
+      evaluations.push(evaluationAt(plant, source, at));
+    }
+  }
+  return evaluations.filter(({ publishedAt }) => publishedAt < Infinity).sort((a, b) => a.publishedAt - b.publishedAt);
+}
