@@ -1,7 +1,9 @@
 import type { Migration } from 'kysely';
 import * as firstFormat from './0001-first-format.js';
+import * as evidenceBySource from './0002-evidence-by-source.js';
 
 /** In order. A released migration is never edited: a change to the schema is a new file. */
 export const migrations: Record<string, Migration> = {
   '0001-first-format': firstFormat,
+  '0002-evidence-by-source': evidenceBySource,
 };

@@ -1,3 +1,4 @@
+import { cardsOf } from './check-states.js';
 import { DAY, HOUR, MINUTE, type Rule } from './plant.js';
 import type { Scene } from './scene.js';
 import type { Card, Post } from './screen.js';
@@ -55,8 +56,9 @@ export class PostCheck {
     for (const { series, kind } of scene.record.news) {
       const { source, rule } = series;
       const isShared = scene.plant.sources.filter(({ asset }) => asset === source.asset).length > 1;
-      // A source that was taken for retired starts afresh when it returns.
-      if (kind === 'spell' || (kind === 'gap' && isShared)) allow(source.asset, rule, 'card');
+      // History that proves not to be over is posted, and a source taken for retired starts afresh when it returns.
+      const wasHistory = kind === 'reopened' && cardsOf(scene.before.cards, source.asset, rule).length === 0;
+      if (kind === 'spell' || wasHistory || (kind === 'gap' && isShared)) allow(source.asset, rule, 'card');
       if (kind === 'spell' ? isShared : kind !== 'reopened') allow(source.asset, rule, 'raise');
       for (const card of scene.before.cards.values()) {
         const hasReturned = kind === 'reopened' || kind === 'crossing' || (kind === 'spell' && card.isChattering);

@@ -25,7 +25,8 @@ export function mayHold(scene: Scene, series: Series): boolean {
   const settled = scene.record
     .of(source)
     .filter(
-      ({ firstAt, evaluation }) => evaluation.warnings.has(series.rule) || scene.workingSince(firstAt) > patience,
+      ({ firstAt, evaluation, isComplete }) =>
+        (isComplete && evaluation.warnings.has(series.rule)) || scene.workingSince(firstAt) > patience,
     );
   const last = spellsIn(settled, series, scene.plant.clearAfter * (source.correctedAt ? 2 : 1)).at(-1);
   return series.spells.at(-1)?.end === undefined || (last !== undefined && last.end === undefined);

@@ -1,6 +1,6 @@
 import { buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Reply } from '../../src/demo/slack/stand-in.js';
-import { type Happening, MINUTE } from './plant.js';
+import { type Happening, SECOND } from './plant.js';
 import type { Scene } from './scene.js';
 import type { Card } from './screen.js';
 import type { Stage } from './stage.js';
@@ -25,9 +25,9 @@ async function acknowledge(stage: Stage, scene: Scene, card: Card): Promise<void
 
 async function shelve(stage: Stage, scene: Scene, asset: string, until: number): Promise<void> {
   // It ends just before a sync, whatever seconds this turn has taken.
-  const minutes = (until - scene.now) / MINUTE - 1;
-  if (minutes < 1) return;
-  const answer = textOf(await ask(stage, `shelve ${asset} ${minutes}m overhaul`));
+  const seconds = (until - stage.now) / SECOND - 1;
+  if (seconds < 60) return;
+  const answer = textOf(await ask(stage, `shelve ${asset} ${seconds}s overhaul`));
   if (!answer.startsWith('Shelved')) return;
   scene.shelves.push({ asset, at: scene.now, until });
   const listed = answer.slice(answer.indexOf('\n')).match(/Pump [\d-]+/g) ?? [];

@@ -1,4 +1,4 @@
-import { percentile } from '../../src/insight/statistics.js';
+import { percentile } from '../../src/runtime/statistics.js';
 
 export interface Figure {
   what: string;

@@ -1,4 +1,4 @@
-import type { Clock } from '../runtime/clock.js';
+import type { CorrectedClock } from '../runtime/corrected-clock.js';
 import { UserError } from '../runtime/errors.js';
 import type { AnalyticsOsSettings } from '../settings/settings.js';
 import { ApiError, type Reply, send, statusError, type Transport } from './http.js';
@@ -15,13 +15,15 @@ const ADVICE: Record<number, string> = {
   403: 'This client may not read these results. Check AOS_USER_IDS and AOS_AUDIENCE.',
 };
 
+const ABOUT_THE_CLIENT = [401, 403, 429];
+
 export class AnalyticsOsClient {
   readonly tokens: TokenCache;
 
   constructor(
     private readonly settings: AnalyticsOsSettings,
     private readonly transport: Transport,
-    private readonly clock: Clock,
+    private readonly clock: CorrectedClock,
   ) {
     this.tokens = new TokenCache(settings, transport, clock);
   }
@@ -40,6 +42,16 @@ export class AnalyticsOsClient {
 
     let reply = await this.#get(url);
     if (reply.status === 401) reply = await this.#get(url);
+    try {
+      return this.#read(reply, user);
+    } catch (error) {
+      if (error instanceof ApiError)
+        error.mayBeWindow = error.retryAfterMs === 0 && !ABOUT_THE_CLIENT.includes(reply.status);
+      throw error;
+    }
+  }
+
+  #read(reply: Reply, user: string): Results & { bytes: number } {
     if (reply.status === 413) throw new ApiError(`${SERVICE} says that the response is too large (HTTP 413).`, 'size');
     if (reply.status === 408 || reply.status === 504) {
       throw new ApiError(`${SERVICE} timed out (HTTP ${reply.status}).`, 'timeout');
@@ -65,10 +77,14 @@ export class AnalyticsOsClient {
 
   async #get(url: URL): Promise<Reply> {
     const token = await this.tokens.get();
+    const from = this.clock.own.now();
     const reply = await send(this.transport, SERVICE, url, {
       method: 'GET',
       headers: { authorization: `Bearer ${token}` },
-    });
+    }).catch((error: ApiError) => Promise.reject(Object.assign(error, { mayBeWindow: true })));
+    // An error page may come from a proxy, whose clock says nothing of the results'.
+    if (reply.status === 200 && !Number.isNaN(reply.date))
+      this.clock.compare(reply.date, { from, to: this.clock.own.now() });
     if (reply.status === 401) this.tokens.forget(token);
     return reply;
   }

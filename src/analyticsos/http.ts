@@ -9,6 +9,9 @@ import { MOST_RESPONSE_BYTES } from './limits.js';
 export type Remedy = 'retry' | 'size' | 'timeout' | 'person';
 
 export class ApiError extends Error {
+  /** A request for another period might have succeeded. */
+  mayBeWindow = false;
+
   constructor(
     message: string,
     readonly remedy: Remedy,
@@ -28,6 +31,8 @@ export interface Transport {
 export interface Reply {
   status: number;
   retryAfter: string | undefined;
+  /** The server's clock when it answered; NaN if it did not say. */
+  date: number;
   text: string;
 }
 
@@ -73,7 +78,9 @@ export async function send(
     const headers = { accept: 'application/json', 'accept-encoding': 'gzip', ...options.headers };
     const response = await request(url, { ...options, headers, dispatcher, signal: controller.signal });
     const text = await readBody(response, service);
-    return { status: response.statusCode, retryAfter: response.headers['retry-after']?.toString(), text };
+    const { date, age, 'retry-after': retryAfter } = response.headers;
+    const sentAt = Date.parse(String(date)) + Number(age ?? 0) * SECOND;
+    return { status: response.statusCode, retryAfter: retryAfter?.toString(), date: sentAt, text };
   } catch (error) {
     if (error instanceof ApiError) throw error;
     if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(service);

@@ -52,6 +52,11 @@ export interface CrossingRange {
   latest: number;
 }
 
+/** The range that one evaluation gave. */
+export interface Forecast extends CrossingRange {
+  at: number;
+}
+
 export interface PredictionPoint {
   point: string | null;
   at: number | null;
@@ -91,15 +96,6 @@ export interface Results {
   /** Manifests that could not be placed in time or in a source. */
   rejections: Rejection[];
   unknownFields: Set<string>;
-}
-
-/** What makes two records on one node the same alert rule, or the same threshold. */
-export function ruleKey(record: Alert | Prediction): string {
-  return JSON.stringify(
-    record.kind === 'alert'
-      ? [record.kind, record.ruleSet, record.low, record.high]
-      : [record.kind, record.thresholdType, record.threshold ?? record.thresholdName],
-  );
 }
 
 export function directionOf(thresholdType: string | null): 'upper' | 'lower' | 'unknown' {

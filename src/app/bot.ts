@@ -4,13 +4,14 @@ import { MINUTE } from '../runtime/clock.js';
 import { openNetwork } from '../runtime/network.js';
 import type { Settings } from '../settings/settings.js';
 import { Access } from '../slack/access.js';
-import { type Front, openFront } from '../slack/front.js';
+import { SlackDestination } from '../slack/destination.js';
+import { openReceiver, type Receiver } from '../slack/receiver.js';
 import { createWebClient } from '../slack/web-client.js';
 import { Workspace } from '../slack/workspace.js';
 import { standForElection, type Term } from '../store/leadership.js';
 import { type Core, type CoreOptions, openCore } from './core.js';
-import { type Duties, takeUpDuties } from './duties.js';
 import { pingIfHealthy } from './heartbeat.js';
+import { type Dependencies, type Leader, startLeading } from './leader.js';
 import { Metrics, type Snapshot } from './metrics.js';
 import { startWebServer } from './web-server.js';
 
@@ -38,9 +39,10 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
   const painter = new Painter();
   const metrics = new Metrics(settings.port !== undefined);
   const uploading = createWebClient(settings.slack, network, logger, UPLOAD_TIMEOUT_MS);
-  let duties: Duties | undefined;
-  let front: Front | undefined;
-  const wake = (): void => duties?.wake();
+  let leader: Leader | undefined;
+  let receiver: Receiver | undefined;
+  const wake = (): void => leader?.wake();
+  const storageFault = (): string | undefined => leader?.storageFault();
   const workspace = new Workspace(createWebClient(settings.slack, network, logger), settings, {
     db,
     clock,
@@ -50,28 +52,29 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
 
   const snapshot = async (): Promise<Snapshot> => {
     const now = clock.now();
-    const health = await readHealth({ db, settings, now, zone: settings.zone }).catch(() => null);
-    return { health, now, isLeader: duties !== undefined, isSlackConnected: front?.isConnected() ?? false };
+    const health = await readHealth({ db, settings, now, zone: settings.zone, storageFault: storageFault() }).catch(
+      () => null,
+    );
+    return { health, now, isLeader: leader !== undefined, isSlackConnected: receiver?.isConnected() ?? false };
   };
   const heartbeat = async (): Promise<void> => {
     if (settings.heartbeatUrl) await pingIfHealthy(settings.heartbeatUrl, network, await snapshot());
   };
-  const staff = {
+  const dependencies: Dependencies = {
     network,
-    workspace,
+    destinations: [new SlackDestination(workspace, uploading, clock, settings.zone)],
     painter,
-    uploading,
     metrics,
     heartbeat,
     requestTimeoutMs: options.requestTimeoutMs,
   };
   const candidate = {
     async lead(term: Term): Promise<void> {
-      duties = await takeUpDuties(core, staff, term);
+      leader = await startLeading(core, dependencies, term);
     },
     async stepDown(): Promise<void> {
-      await duties?.stop();
-      duties = undefined;
+      await leader?.stop();
+      leader = undefined;
     },
   };
 
@@ -90,28 +93,29 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
     started.push(() => election.close());
     workspace.loop.wake();
     const onAnswered = (command: string, seconds: number): void => metrics.commandTime.observe({ command }, seconds);
-    const desk = {
+    const context = {
       ...core,
       workspace,
-      access: new Access(settings.slack, workspace, clock),
+      access: new Access(settings.slack, workspace, clock.own),
       painter,
       uploading,
       wake,
       onAnswered,
+      storageFault,
     };
-    front = openFront(desk, network, options.socketPingTimeoutMs);
-    started.push(front.stop);
+    receiver = openReceiver(context, network, options.socketPingTimeoutMs);
+    started.push(receiver.stop);
     const server =
       settings.port === undefined
         ? undefined
-        : await startWebServer(settings.host, settings.port, { snapshot, metrics, slack: front.requestListener });
+        : await startWebServer(settings.host, settings.port, { snapshot, metrics, slack: receiver.requestListener });
     if (server) {
       started.push(server.close);
       logger.info({ port: Number(new URL(server.url).port) }, `Listening on ${server.url}`);
     }
-    const { underWay } = front;
+    const { underWay } = receiver;
     const workUnderWay = (): Promise<unknown>[] => [
-      ...[workspace.loop, ...(duties?.loops ?? [])].flatMap(({ running }) => running ?? []),
+      ...[workspace.loop, ...(leader?.loops ?? [])].flatMap(({ running }) => running ?? []),
       ...underWay,
     ];
     return { core, url: server?.url, workUnderWay, stop };

@@ -1,5 +1,6 @@
 import type { DestinationStream } from 'pino';
 import { type Clock, systemClock } from '../runtime/clock.js';
+import { CorrectedClock } from '../runtime/corrected-clock.js';
 import { createLogger, type Logger, type Scrub, scrubber } from '../runtime/logger.js';
 import { type Settings, secretsIn } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
@@ -8,7 +9,7 @@ import { openDatabase } from '../store/open.js';
 /** What every command is built from. */
 export interface Core {
   settings: Settings;
-  clock: Clock;
+  clock: CorrectedClock;
   db: Db;
   logger: Logger;
   scrub: Scrub;
@@ -23,7 +24,7 @@ export async function openCore(settings: Settings, { clock = systemClock, logSin
   const scrub = scrubber(secretsIn(settings));
   return {
     settings,
-    clock,
+    clock: new CorrectedClock(clock),
     scrub,
     logger: createLogger(settings.logLevel, scrub, logSink),
     db: await openDatabase(settings.databaseUrl),

@@ -5,13 +5,16 @@ import type { Snapshot } from './metrics.js';
 
 const TIMEOUT_MS = 10 * SECOND;
 
-/** Silence is the alarm: whatever watches the URL hears nothing unless results come in and cards go out. */
+/** Silence is the alarm: whatever watches the URL hears nothing unless results come in and cards go out, on a right clock. */
 export async function pingIfHealthy(
   url: string,
   network: Network,
   { health, now, isSlackConnected }: Snapshot,
 ): Promise<void> {
-  const isSyncing = health !== null && isSyncCurrent(health) && health.syncs.every(({ failures }) => failures === 0);
+  const isSyncing =
+    health !== null &&
+    isSyncCurrent(health) &&
+    health.syncs.every(({ failures, clock_offset_ms }) => failures === 0 && clock_offset_ms === 0);
   if (!isSyncing || !isSlackConnected || !isDeliveryFlowing(health, now)) return;
   const response = await network.fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
   await response.arrayBuffer();

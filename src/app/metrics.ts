@@ -22,6 +22,7 @@ export class Metrics {
   readonly #syncLag = this.#gauge('aos_sync_lag_seconds', 'Time since the last good sync', ['user']);
   readonly #syncFailures = this.#gauge('aos_sync_failures', 'Syncs that have failed in a row', ['user']);
   readonly #silent = this.#gauge('aos_silent_sources', 'Sources that have gone silent');
+  readonly #silentNodes = this.#gauge('aos_silent_nodes', 'Nodes that their sources have gone on without');
   readonly #rejected = this.#gauge('aos_rejected_records', 'Records set aside as unreadable');
   readonly #outboxDepth = this.#gauge('aos_outbox_depth', 'Posts and edits waiting for Slack');
   readonly #outboxAge = this.#gauge(
@@ -46,6 +47,7 @@ export class Metrics {
         this.#syncFailures.set({ user }, failures);
       }
       this.#silent.set(health.silent.length);
+      this.#silentNodes.set(health.silentNodes.length);
       this.#rejected.set(health.rejected.count);
       this.#outboxDepth.set(health.backlog.depth);
       this.#outboxAge.set((now - (health.backlog.oldestSince ?? now)) / SECOND);

@@ -33,17 +33,26 @@ export function createSyncers(core: Core, network: Network, options: SyncerOptio
   };
   const client = new AnalyticsOsClient(settings.analyticsOs, transport, clock);
   const ingester = new Ingester(db, clock, settings, options.dispatch);
-  const backfillMs = Math.min(options.backfillMs ?? settings.backfillMs, settings.retentionMs ?? Infinity);
+  const { retentionMs = Infinity } = settings;
+  const backfillMs = Math.min(options.backfillMs ?? settings.backfillMs, retentionMs);
   const each = new Map(
     usersOf(settings).map((user) => [
       user,
-      new UserSync(user, { ...core, client, ingester, backfillMs, observer: options.observerFor(user) }),
+      new UserSync(user, {
+        ...core,
+        client,
+        ingester,
+        backfillMs,
+        retentionMs,
+        stopping: stopping.signal,
+        observer: options.observerFor(user),
+      }),
     ]),
   );
   return {
     each,
     async stop() {
-      const stopped = [...each.values()].map((syncer) => syncer.stop());
+      const stopped = [...each.values()].map((syncer) => syncer.loop.stop());
       stopping.abort();
       await Promise.all(stopped);
     },

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { isSyncCurrent } from '../insight/health.js';
 import { SECOND } from '../runtime/clock.js';
 import { errorText, UserError } from '../runtime/errors.js';
-import { SLACK_EVENTS_PATH } from '../slack/front.js';
+import { SLACK_EVENTS_PATH } from '../slack/receiver.js';
 import type { Metrics, Snapshot } from './metrics.js';
 
 export interface WebServer {
@@ -31,7 +31,11 @@ function readiness({
   isLeader,
   isSlackConnected,
 }: Snapshot): { ready: boolean } & Record<string, unknown> {
-  const checks = { database: health !== null, slack: isSlackConnected, sync: health !== null && isSyncCurrent(health) };
+  const checks = {
+    database: health !== null && health.storageFault === undefined,
+    slack: isSlackConnected,
+    sync: health !== null && isSyncCurrent(health),
+  };
   const oldest = Math.min(...(health?.syncs ?? []).map(({ succeeded_at }) => succeeded_at ?? Number.NaN));
   const lastSyncAgeSeconds = Number.isFinite(oldest) ? Math.round((now - oldest) / SECOND) : null;
   return { ready: Object.values(checks).every(Boolean), ...checks, lastSyncAgeSeconds, leader: isLeader };

@@ -1,12 +1,11 @@
 import { type Alert, directionOf } from '../analyticsos/results.js';
 import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
-import { pastThreshold } from '../episodes/forecast.js';
-import { sameUnits } from '../insight/crossings.js';
+import { pastThreshold, sameUnits } from '../episodes/forecast.js';
 import { crossingsAhead } from '../insight/handover.js';
 import { approximationOf, type History, readHistory } from '../insight/history.js';
 import { type Inquiry, type NodeState, nodeStates, periodEnd } from '../insight/node-state.js';
-import type { Period } from '../insight/periods.js';
 import { spellsDuring } from '../insight/spells.js';
+import type { Period } from '../runtime/clock.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { episodesDuring } from '../store/episodes.js';

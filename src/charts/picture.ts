@@ -1,3 +1,8 @@
+import type { Forecast } from '../analyticsos/results.js';
+import type { Sample } from '../insight/history.js';
+
+export type { Forecast, Sample };
+
 /** What a PNG shows, as plain data that can cross to the drawing thread. Times are epoch milliseconds. */
 export interface Picture {
   title: string;
@@ -26,18 +31,6 @@ export interface Panel {
   forecasts: Forecast[];
 }
 
-export interface Sample {
-  at: number;
-  p10: number | null;
-  p30: number | null;
-  p50: number | null;
-  p70: number | null;
-  p90: number | null;
-  /** On a sample that averages several evaluations: their lowest and highest median, so no spike is hidden. */
-  low?: number;
-  high?: number;
-}
-
 /** A null end is unbounded. */
 export interface AlarmRange {
   low: number | null;
@@ -52,14 +45,6 @@ export interface Threshold {
 export interface Mark {
   kind: 'alert' | 'acknowledged';
   at: number;
-}
-
-/** The crossing times that the evaluation at `at` gave. */
-export interface Forecast {
-  at: number;
-  soonest: number;
-  likely: number;
-  latest: number;
 }
 
 /** Opens from `value` at `at` out to the threshold. It may reach past the panel's `to`. */

@@ -5,7 +5,7 @@ import { UserError } from '../runtime/errors.js';
 import { openNetwork } from '../runtime/network.js';
 import { duration } from '../settings/values.js';
 import { write } from '../store/database.js';
-import { addRefetch, findSyncState } from '../store/sync-state.js';
+import { findSyncState, owe } from '../store/sync-state.js';
 import { addTally, describeTally, emptyTally } from '../sync/tally.js';
 import { backfillShare } from '../sync/windows.js';
 import { plural } from '../text/numbers.js';
@@ -21,7 +21,7 @@ function refetchSince({ db, clock, settings }: Core, sinceMs: number): Promise<v
       const state = await findSyncState(trx, user_id);
       if (!state) continue;
       const from_at = Math.max(clock.now() - sinceMs, state.history_from);
-      await addRefetch(trx, { user_id, from_at, to_at: state.checked_to, due_at: clock.now(), is_history: 0 });
+      await owe(trx, user_id, [{ reason: 'asked', from_at, to_at: state.checked_to, due_at: clock.now() }]);
     }
   });
 }
@@ -40,15 +40,16 @@ async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> 
     {
       backfillMs: sinceMs,
       observerFor: (user) => ({
-        stored(tally, plan, state) {
+        stored(tally, window, state) {
           addTally(total, tally);
-          const share = backfillShare({ ...state, history_from: Math.min(state.history_from, plan.from) });
+          const share = backfillShare({ ...state, history_from: Math.min(state.history_from, window.from) });
           showProgress(
-            `${Math.floor(100 * share)} % · at ${new Date(plan.from).toISOString().slice(0, 16)}Z · ${plural(total.calculations, 'calculation')}`,
+            `${Math.floor(100 * share)} % · at ${new Date(window.from).toISOString().slice(0, 16)}Z · ${plural(total.calculations, 'calculation')}`,
           );
         },
         finished: (error) => error !== null && failures.set(user, error),
         catchUpFailed: (error) => failures.set(user, error),
+        setAside: (error) => failures.set(user, `${error} One minute is set aside, and will be asked for again.`),
         idle: () => busy.delete(user) && busy.size === 0 && finish(),
       }),
     },

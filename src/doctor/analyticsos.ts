@@ -5,10 +5,10 @@ import { REQUEST_TIMEOUT_MS } from '../app/syncers.js';
 import { usersOf } from '../insight/health.js';
 import { DAY, HOUR, MINUTE, systemClock } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
+import { CLOCK_TOLERANCE_MS, CorrectedClock } from '../runtime/corrected-clock.js';
 import { errorText } from '../runtime/errors.js';
 import type { Network } from '../runtime/network.js';
 import type { Settings } from '../settings/settings.js';
-import { CLOCK_TOLERANCE_MS } from '../sync/store-results.js';
 import { LOOK_AHEAD_MS } from '../sync/windows.js';
 import { clip, listSome } from '../text/clip.js';
 import { formatDuration } from '../text/durations.js';
@@ -83,7 +83,7 @@ export async function examineAnalyticsOs(settings: Settings, network: Network): 
     timeoutMs: REQUEST_TIMEOUT_MS,
     signal: new AbortController().signal,
   };
-  const client = new AnalyticsOsClient(settings.analyticsOs, transport, systemClock);
+  const client = new AnalyticsOsClient(settings.analyticsOs, transport, new CorrectedClock(systemClock));
   try {
     await client.tokens.get();
   } catch (error) {

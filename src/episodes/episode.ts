@@ -1,33 +1,66 @@
 import type { Alert, CrossingRange, Prediction } from '../analyticsos/results.js';
+import type { Period } from '../runtime/clock.js';
 
 export type EpisodeKind = 'alert' | 'prediction';
 export type ForecastDetail = Omit<Prediction, 'points' | 'range'> & { range: CrossingRange };
 export type Detail = Alert | ForecastDetail;
 
+/** `live` results are all announced, `history` only while still active, and an `import` never. */
+export type Origin = 'live' | 'history' | 'import';
+
 /** `silent` is history; `due` waits for a card; `held` waits under a shelf; `placed` has its cards. */
 export type Visibility = 'silent' | 'due' | 'held' | 'placed';
 
-/** One spell of an alert or a prediction. Active, acknowledged and shelved are separate facts. */
+/** One source's evidence for an episode, in that source's own time. It outlives the raw results. */
+export interface Spell {
+  source_id: number;
+  first_at: number;
+  /** The last evaluation that held it. */
+  last_at: number;
+  sightings: number;
+  /** The times of the clean evaluations since `last_at`, up to the one that ended it. */
+  clean: number[];
+  cleared_at: number | null;
+  /** The source's newest record. */
+  detail: Detail;
+}
+
+/** An alert or a prediction from its start to its end. Active, acknowledged and shelved are separate facts. */
 export interface Episode {
+  /** Negative until it is stored. */
   id: number;
+  /** When the bot made it. Buttons carry this, since a restored database gives the same numbers out again. */
+  opened_at: number;
   kind: EpisodeKind;
   node_id: number;
-  /** The source that last reported it: only that one can clear it. */
-  source_id: number;
   rule_key: string;
+  /** One for each source that has reported it. The next six fields sum them up. */
+  spells: Spell[];
+  source_id: number;
   first_at: number;
   last_at: number;
   cleared_at: number | null;
   sightings: number;
-  /** The newest record. */
   detail: Detail;
+  /** Why its end was no all-clear: another rule took its place, or the node is still in alarm under one. */
+  ended_as: 'replaced' | 'outlasted' | null;
+  successor_id: number | null;
   first_range: CrossingRange | null;
   /** The likely crossing that people were last told of. */
   told_likely: number | null;
+  /** The first crossing. */
   crossed_at: number | null;
+  /** Since when the median has been past the threshold. Null while it is not. */
+  past_at: number | null;
+  /** After the median has fallen back: from when another crossing is news. */
+  rearms_at: number | null;
   /** How often it has come back on the same card. */
   returns: number;
   chattering: 0 | 1;
+  /** When it last came back without a word to the channel. If it stays on from then, it is raised. */
+  steady_from: number | null;
+  /** A long gap in the data before its newest report, until the bot has asked the API to fill it. */
+  gap: (Period & { source_id: number }) | null;
   stale_since: number | null;
   visibility: Visibility;
   shelf_id: number | null;
@@ -39,7 +72,11 @@ export interface Episode {
   round: number;
   acked_at: number | null;
   acked_by: string | null;
+  /** The worst share of samples that people have acknowledged. */
+  acked_share: number | null;
   first_acked_at: number | null;
+  /** The acknowledgement that last lapsed. It stands again if what ended it proves to be another episode. */
+  lapsed_ack: { at: number; by: string } | null;
   closed_at: number | null;
   closed_by: string | null;
   close_reason: string | null;
@@ -51,29 +88,41 @@ export interface NamedEpisode extends Episode {
   user: string;
 }
 
-export function isActive(episode: Episode): boolean {
-  return episode.cleared_at === null;
+export function isActive({ cleared_at }: Pick<Episode, 'cleared_at'>): boolean {
+  return cleared_at === null;
+}
+
+export function isAnnounced({ visibility }: Episode): boolean {
+  return visibility === 'placed' || visibility === 'due';
 }
 
 /** One that cleared before anyone saw it still wants acknowledging; history that was never announced does not. */
 export function wantsAcknowledging(episode: Episode): boolean {
-  const wasAnnounced = episode.visibility === 'placed' || episode.visibility === 'due';
-  return episode.acked_at === null && (wasAnnounced || isActive(episode));
+  return episode.acked_at === null && (isAnnounced(episode) || isActive(episode));
 }
 
 export function isOpen(episode: Episode): boolean {
   return isActive(episode) || wantsAcknowledging(episode);
 }
 
-export function rangeOf(episode: Episode): CrossingRange | null {
-  return episode.detail.kind === 'prediction' ? episode.detail.range : null;
+/** An active prediction whose crossing is still to come. */
+export function isAhead(episode: Episode): boolean {
+  return episode.kind === 'prediction' && isActive(episode) && episode.past_at === null;
 }
 
-export function raisedAfresh(
-  episode: Episode,
-  now: number,
-): Pick<Episode, 'acked_at' | 'acked_by' | 'raised_at' | 'round'> {
-  return { acked_at: null, acked_by: null, raised_at: now, round: episode.round + 1 };
+export function rangeOf({ detail }: { detail: Detail }): CrossingRange | null {
+  return detail.kind === 'prediction' ? detail.range : null;
+}
+
+export function shareOf({ detail }: { detail: Detail }): number | null {
+  return detail.kind === 'alert' ? detail.percentage : null;
+}
+
+/** Null for a prediction with no range: the gross estimation alone never makes an episode. */
+export function detailOf(record: Alert | Prediction): Detail | null {
+  if (record.kind === 'alert') return record;
+  const { points: _points, range, ...rest } = record;
+  return range && { ...rest, range };
 }
 
 /** Lower is more pressing. */

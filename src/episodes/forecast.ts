@@ -19,6 +19,13 @@ export function pastThreshold(type: string | null, threshold: number | null): ((
   return direction === 'upper' ? (median) => median > threshold : (median) => median < threshold;
 }
 
+export function sameUnits(a: string | null, b: string | null): boolean {
+  return a === null || b === null || a.toLowerCase() === b.toLowerCase();
+}
+
+/** A median that hovers at a threshold passes it again and again; this close together, that is one event. */
+export const SAME_CROSSING_MS = 10 * MINUTE;
+
 export function placeInRange(crossedAt: number, { soonest, latest }: CrossingRange): 'early' | 'within' | 'late' {
   if (crossedAt < soonest) return 'early';
   return crossedAt > latest ? 'late' : 'within';

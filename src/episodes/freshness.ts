@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from '../runtime/clock.js';
+import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 
 const INTERVALS_BEFORE_STALE = 5;
 const SOONEST_STALE_MS = 2 * MINUTE;
@@ -12,8 +12,28 @@ export function staleAfter(usualIntervalMs: number | null, configuredMs: number 
   return Math.max(usualIntervalMs * INTERVALS_BEFORE_STALE, SOONEST_STALE_MS);
 }
 
+const SHORTEST_LONG_GAP_MS = HOUR;
+/** Five weekly evaluations. It keeps two evaluations a year apart from passing for a pace. */
+const LONGEST_LONG_GAP_MS = 35 * DAY;
+/** Lets a daily source's second evaluation come a little late. */
+const UNKNOWN_INTERVAL_LONG_GAP_MS = 26 * HOUR;
+
+/** How long a gap in the data must be before what follows it cannot be taken for what went before. */
+export function longGap(usualIntervalMs: number | null): number {
+  if (usualIntervalMs === null) return UNKNOWN_INTERVAL_LONG_GAP_MS;
+  return Math.min(Math.max(usualIntervalMs * INTERVALS_BEFORE_STALE, SHORTEST_LONG_GAP_MS), LONGEST_LONG_GAP_MS);
+}
+
 /** Scheduled syncs that must fail in a row before people are told: one or two are a blip. */
-export const FAILURES_BEFORE_NOTICE = 3;
+const FAILURES_BEFORE_NOTICE = 3;
+
+export function isFailing(state: { failures: number } | undefined): boolean {
+  return (state?.failures ?? 0) >= FAILURES_BEFORE_NOTICE;
+}
+
+export function isMissingNode(node: { recovered_at: number | null; dismissed_at: number | null }): boolean {
+  return node.recovered_at === null && node.dismissed_at === null;
+}
 
 /** Found silent by the watchdog, and not dismissed as retired. */
 export function isMissing(source: { silent_after: number | null; dismissed_at: number | null }): boolean {

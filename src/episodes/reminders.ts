@@ -1,5 +1,5 @@
 import { DAY, MINUTE } from '../runtime/clock.js';
-import { type Episode, isActive, rangeOf } from './episode.js';
+import { type Episode, isActive, isAhead, rangeOf } from './episode.js';
 
 export interface ReminderHistory {
   placed_at: number;
@@ -34,22 +34,22 @@ export function nextReminder(
   if (!isActive(episode) || episode.acked_at !== null || episode.shelf_id !== null) return null;
   const raised = raisedAt(episode, history);
   const last = history.reminded_at ?? raised;
-  const soonest = rangeOf(episode)?.soonest;
+  const soonest = isAhead(episode) ? rangeOf(episode)?.soonest : undefined;
   const doubled = Math.min(remindAfterMs * 2 ** history.reminders, Math.max(LONGEST_DOUBLING_MS, remindAfterMs));
   const interval = Math.max(doubled, ((soonest ?? last) - last) * SHARE_OF_TIME_LEFT);
   const candidates: Reminder[] = [{ at: Math.round(last + interval), reason: 'unacknowledged' }];
-  if (soonest !== undefined && !history.warned_near && episode.crossed_at === null) {
+  if (soonest !== undefined && !history.warned_near) {
     const warning = soonest - raised;
     const at = Math.round(soonest - Math.max(warning * NEAR_SHARE_OF_WARNING, NEAR_AT_LEAST_MS));
-    // With little warning the card itself is the last call.
+    // Skip the final reminder when the forecast gave under 20 minutes' warning.
     if (warning >= 2 * NEAR_AT_LEAST_MS) candidates.unshift({ at, reason: 'window nears' });
   }
   if (history.escalate_after_ms !== null && raised + history.escalate_after_ms > last) {
     candidates.push({ at: raised + history.escalate_after_ms, reason: 'escalation' });
   }
-  // After downtime several can be overdue. The last call then stands for them all, or it would follow at once.
-  const lastCall = candidates.find(({ at, reason }) => reason === 'window nears' && at <= now);
-  return lastCall ?? candidates.reduce((first, candidate) => (candidate.at < first.at ? candidate : first));
+  // After downtime several can be overdue. The final reminder then stands for them all, or it would follow at once.
+  const final = candidates.find(({ at, reason }) => reason === 'window nears' && at <= now);
+  return final ?? candidates.reduce((first, candidate) => (candidate.at < first.at ? candidate : first));
 }
 
 /** Without a time of its own, escalation comes with the first reminder. */

@@ -1,21 +1,60 @@
 import { DAY } from '../runtime/clock.js';
-import type { Shelf } from '../store/tables/alarms.table.js';
-import type { Node } from '../store/tables/results.table.js';
-import { matcher } from '../text/names.js';
+import { matcher, type Named, type Pattern } from '../text/names.js';
 import type { NamedEpisode } from './episode.js';
 
 export const LONGEST_SHELF_MS = 30 * DAY;
 
-export function shelfCovers(shelf: Shelf, episode: NamedEpisode): boolean {
-  if (shelf.node_id === null) return matcher(shelf)(episode);
-  return shelf.node_id === episode.node_id && shelf.rule_key === episode.rule_key;
+/** What a shelf's confirmation lists. A whole asset includes the nodes that appear on it later. */
+export interface Coverage {
+  assets: { user: string; asset: string }[];
+  nodes: number[];
 }
 
-export function nodesUnder(shelf: Shelf, nodes: Node[]): Node[] {
-  return nodes.filter(shelf.node_id === null ? matcher(shelf) : ({ id }): boolean => id === shelf.node_id);
+export interface ShelfScope extends Pattern {
+  /** Null when the pattern decides, as for `*` and for a shelf from the first format. */
+  covers: Coverage | null;
+  /** From a card's button: it covers only the rule `rule_key` on `node_id`. */
+  node_id: number | null;
+  rule_key: string | null;
 }
 
-/** Of the shelves that cover an episode, the one that lasts longest. */
-export function shelfFor(shelves: Shelf[], episode: NamedEpisode): Shelf | undefined {
-  return shelves.filter((shelf) => shelfCovers(shelf, episode)).sort((a, b) => b.until - a.until)[0];
+export interface Shelf extends ShelfScope {
+  id: number;
+  reason: string;
+  user_id: string;
+  until: number;
+  ended_at: number | null;
+}
+
+interface ShelvedNode extends Named {
+  id: number;
+  user_id: string;
+}
+
+/** Whether the shelf covers any rule on the node. */
+export function touchesNode(shelf: ShelfScope, node: ShelvedNode): boolean {
+  const { node_id, covers } = shelf;
+  if (node_id !== null) return node_id === node.id;
+  if (covers === null) return matcher(shelf)(node);
+  return (
+    covers.nodes.includes(node.id) ||
+    covers.assets.some(({ user, asset }) => user === node.user_id && asset === node.asset)
+  );
+}
+
+export function isNodeShelved(shelves: Shelf[], node: ShelvedNode): boolean {
+  return shelves.some((shelf) => shelf.rule_key === null && touchesNode(shelf, node));
+}
+
+export function nodesUnder<Node extends ShelvedNode>(shelf: ShelfScope, nodes: Node[]): Node[] {
+  return nodes.filter((node) => touchesNode(shelf, node));
+}
+
+export function shelfCovers(shelf: Shelf, { node_id, user, name, asset, rule_key }: NamedEpisode): boolean {
+  return touchesNode(shelf, { id: node_id, user_id: user, name, asset }) && (shelf.rule_key ?? rule_key) === rule_key;
+}
+
+/** The ID of the shelf that covers an episode for longest. */
+export function shelfFor(shelves: Shelf[], episode: NamedEpisode): number | null {
+  return shelves.filter((shelf) => shelfCovers(shelf, episode)).sort((a, b) => b.until - a.until)[0]?.id ?? null;
 }

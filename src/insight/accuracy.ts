@@ -1,16 +1,16 @@
 import { isActive, type NamedEpisode, ruleOf } from '../episodes/episode.js';
-import { pastThreshold, placeInRange, watchedUntil } from '../episodes/forecast.js';
-import { DAY, MINUTE } from '../runtime/clock.js';
+import { pastThreshold, placeInRange, SAME_CROSSING_MS, watchedUntil } from '../episodes/forecast.js';
+import { DAY, type Period } from '../runtime/clock.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
+import { median } from '../runtime/statistics.js';
 import type { Db } from '../store/database.js';
 import { latestValues, readSamples } from '../store/nodes.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { thresholdsOf } from '../store/warnings.js';
 import { findCrossings } from './crossings.js';
 import type { Inquiry } from './node-state.js';
-import { type Period, prunedUntil } from './periods.js';
+import { prunedUntil } from './periods.js';
 import { spellsDuring } from './spells.js';
-import { median } from './statistics.js';
 
 export interface Accuracy extends Period {
   forecasts: number;
@@ -31,8 +31,6 @@ export interface Accuracy extends Period {
   prunedUntil: number | null;
 }
 
-/** A median that hovers at a threshold passes it again and again; this close together, that is one event. */
-const SAME_CROSSING_MS = 10 * MINUTE;
 /** Episodes that ended before the period may still have predicted a crossing within it. */
 const LONGEST_LEAD_MS = 90 * DAY;
 

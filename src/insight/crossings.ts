@@ -1,4 +1,4 @@
-import { pastThreshold } from '../episodes/forecast.js';
+import { pastThreshold, sameUnits } from '../episodes/forecast.js';
 import { DAY, HOUR } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
@@ -17,9 +17,6 @@ export interface Limit {
 
 /** The median before a period is usually this recent. It says which side of the threshold the period starts on. */
 const LOOK_BACK_MS = 2 * DAY;
-
-export const sameUnits = (a: string | null, b: string | null): boolean =>
-  a === null || b === null || a.toLowerCase() === b.toLowerCase();
 
 /** The hours of a period, led by the last one before it that has medians, however long the silence between. */
 async function hoursFrom(db: Db, nodeId: number, from: number, to: number): Promise<Rollup[]> {

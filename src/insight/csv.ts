@@ -1,11 +1,12 @@
 import { stringify } from 'csv-stringify/sync';
+import type { Period } from '../runtime/clock.js';
 import { byId, idsOf } from '../runtime/collections.js';
 import type { Value } from '../store/dialects/bulk.js';
 import { type ExportKind, exportBatches } from '../store/exports.js';
 import type { Node } from '../store/tables/results.table.js';
 import { inZone } from '../text/times.js';
 import type { Inquiry } from './node-state.js';
-import { type Period, sourcesOf } from './periods.js';
+import { sourcesOf } from './periods.js';
 
 const COLUMNS: Record<ExportKind, string[]> = {
   calculations: ['result_10', 'result_30', 'result_50', 'result_70', 'result_90', 'result_min', 'result_max', 'units'],

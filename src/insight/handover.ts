@@ -1,9 +1,10 @@
-import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
+import { isAhead, type NamedEpisode, rangeOf } from '../episodes/episode.js';
+import type { Shelf } from '../episodes/shelving.js';
 import { HOUR } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import { episodesEndedSince, openEpisodes } from '../store/episodes.js';
 import { standingShelves } from '../store/shelves.js';
-import type { Digest, Shelf } from '../store/tables/alarms.table.js';
+import type { Digest } from '../store/tables/alarms.table.js';
 import { nextDailyTime } from '../text/times.js';
 import { type Health, readHealth } from './health.js';
 import type { Inquiry } from './node-state.js';
@@ -25,9 +26,7 @@ const soonestOf = (episode: NamedEpisode): number => rangeOf(episode)?.soonest ?
 
 /** Soonest first. */
 export function crossingsAhead(episodes: NamedEpisode[]): NamedEpisode[] {
-  return episodes
-    .filter((episode) => episode.kind === 'prediction' && isActive(episode) && episode.crossed_at === null)
-    .sort((a, b) => soonestOf(a) - soonestOf(b));
+  return episodes.filter(isAhead).sort((a, b) => soonestOf(a) - soonestOf(b));
 }
 
 export async function readHandover(inquiry: Inquiry, digest: Digest | undefined): Promise<Handover> {

@@ -1,13 +1,14 @@
-import { FAILURES_BEFORE_NOTICE, isMissing } from '../episodes/freshness.js';
+import { isFailing, isMissing, isMissingNode } from '../episodes/freshness.js';
 import { MINUTE } from '../runtime/clock.js';
+import { cronSchedule } from '../settings/schedule.js';
 import type { Settings } from '../settings/settings.js';
 import { type Backlog, readBacklog } from '../store/outbox.js';
 import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
+import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
 import { allSources } from '../store/sources.js';
-import { allSyncStates } from '../store/sync-state.js';
+import { allSyncStates, owedPeriods } from '../store/sync-state.js';
 import type { Source } from '../store/tables/results.table.js';
-import type { SyncState } from '../store/tables/sync.table.js';
-import { cronSchedule } from '../sync/schedule.js';
+import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
 import type { Inquiry } from './node-state.js';
 
 export interface Health {
@@ -16,6 +17,10 @@ export interface Health {
   overdue: SyncState[];
   sources: Source[];
   silent: Source[];
+  silentNodes: SilentNode[];
+  /** The minutes that the API has failed to serve more than once. */
+  setAside: OwedPeriod[];
+  storageFault: string | undefined;
   backlog: Backlog;
   rejected: RejectionSummary;
 }
@@ -30,7 +35,7 @@ export function usersOf(settings: Settings): string[] {
   return userIds.length > 0 ? userIds : [''];
 }
 
-export async function readHealth({ db, settings, now }: Inquiry): Promise<Health> {
+export async function readHealth({ db, settings, now, storageFault }: Inquiry): Promise<Health> {
   const states = await allSyncStates(db);
   // Users who are no longer in the settings are left out, unless the command was given no such settings.
   const current = states.filter(({ user_id }) => usersOf(settings).includes(user_id));
@@ -38,7 +43,7 @@ export async function readHealth({ db, settings, now }: Inquiry): Promise<Health
   const nextSync = cronSchedule(settings.syncCron, settings.zone);
   const isOverdue = ({ succeeded_at, failures }: SyncState): boolean =>
     succeeded_at === null ||
-    failures >= FAILURES_BEFORE_NOTICE ||
+    isFailing({ failures }) ||
     now > nextSync(nextSync(nextSync(succeeded_at))) + TIME_FOR_A_SYNC_MS;
   const sources = await allSources(db);
   return {
@@ -46,13 +51,16 @@ export async function readHealth({ db, settings, now }: Inquiry): Promise<Health
     overdue: syncs.filter(isOverdue),
     sources,
     silent: sources.filter(isMissing),
+    silentNodes: (await silentNodes(db)).filter(isMissingNode),
+    setAside: (await owedPeriods(db)).filter(({ reason, looks }) => reason === 'set aside' && looks > 0),
+    storageFault,
     backlog: await readBacklog(db),
     rejected: await summariseRejections(db),
   };
 }
 
-export function isSyncCurrent({ syncs, overdue }: Health): boolean {
-  return syncs.length > 0 && overdue.length === 0;
+export function isSyncCurrent({ syncs, overdue, storageFault }: Health): boolean {
+  return syncs.length > 0 && overdue.length === 0 && storageFault === undefined;
 }
 
 export function isDeliveryFlowing({ backlog }: Health, now: number): boolean {

@@ -1,11 +1,22 @@
-import type { Sample } from '../charts/picture.js';
 import { DAY, HOUR } from '../runtime/clock.js';
+import { median, stepsBetween } from '../runtime/statistics.js';
 import type { Db } from '../store/database.js';
 import { readSamples } from '../store/nodes.js';
 import { type RollupHours, readRollups } from '../store/rollups.js';
 import type { Rollup } from '../store/tables/results.table.js';
 import type { NodeState } from './node-state.js';
-import { median, stepsBetween } from './statistics.js';
+
+export interface Sample {
+  at: number;
+  p10: number | null;
+  p30: number | null;
+  p50: number | null;
+  p70: number | null;
+  p90: number | null;
+  /** On a sample that averages several evaluations: their lowest and highest median, so no spike is hidden. */
+  low?: number;
+  high?: number;
+}
 
 export interface History {
   from: number;

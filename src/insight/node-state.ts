@@ -13,6 +13,8 @@ import type { Viewpoint } from '../text/times.js';
 export interface Inquiry extends Viewpoint {
   db: Db;
   settings: Settings;
+  /** Why the database takes no writes. Only the running bot can know, since it could not be stored. */
+  storageFault?: string;
 }
 
 export interface NodeState {

@@ -1,13 +1,9 @@
 import { staleAfter } from '../episodes/freshness.js';
+import type { Period } from '../runtime/clock.js';
 import type { Db } from '../store/database.js';
 import { allSources } from '../store/sources.js';
 import type { Node } from '../store/tables/results.table.js';
 import type { Inquiry } from './node-state.js';
-
-export interface Period {
-  from: number;
-  to: number;
-}
 
 /** The sources on the nodes' assets. */
 export async function sourcesOf(db: Db, nodes: Node[]): ReturnType<typeof allSources> {

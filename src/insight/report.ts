@@ -1,13 +1,12 @@
 import { startsChatter } from '../episodes/chatter.js';
 import type { NamedEpisode } from '../episodes/episode.js';
 import { ruleOf } from '../episodes/episode.js';
-import { DAY, MINUTE } from '../runtime/clock.js';
+import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
+import { percentile } from '../runtime/statistics.js';
 import { earliestEvaluationTime } from '../store/evaluations.js';
 import type { Inquiry } from './node-state.js';
-import type { Period } from './periods.js';
 import { spellsDuring } from './spells.js';
-import { percentile } from './statistics.js';
 
 export interface AlarmReport extends Period {
   alerts: number;

@@ -1,28 +1,33 @@
 import type { NamedEpisode } from '../episodes/episode.js';
+import { readSpells } from '../episodes/spells.js';
 import { episodesDuring } from '../store/episodes.js';
-import { sourcesById } from '../store/sources.js';
-import { sightingsOf } from '../store/warnings.js';
-import { ClearingEvidence } from '../sync/clearing-evidence.js';
+import { readMarks, ruleAtSource } from '../store/marks.js';
+import { latestValues } from '../store/nodes.js';
+import { detailsOf } from '../store/warnings.js';
 import type { Inquiry } from './node-state.js';
 
 /** The episodes that there would have been, had each return opened its own. */
 async function splitAtReturns({ db, settings }: Inquiry, episode: NamedEpisode): Promise<NamedEpisode[]> {
-  const { node_id, source_id, name, kind, first_at, last_at } = episode;
-  const subject = { nodeId: node_id, nodeName: name, kind };
-  const evidence = new ClearingEvidence(db, subject, await sourcesById(db, [source_id]), settings.clearAfter);
-  await evidence.load(source_id, first_at, last_at);
-  const ended: NamedEpisode[] = [];
-  let spell = { ...episode, last_at: first_at };
-  for (const { at, range } of await sightingsOf(db, episode)) {
-    const cleared_at = evidence.clearsAt(source_id, spell.last_at);
-    if (cleared_at !== null && cleared_at < at) {
-      ended.push({ ...spell, cleared_at, acked_at: null });
-      // Only the first was announced.
-      spell = { ...episode, first_at: at, first_range: range, announced_at: null, first_acked_at: null };
-    }
-    spell.last_at = at;
-  }
-  return [...ended, { ...spell, last_at }];
+  const { node_id, source_id, first_at, last_at } = episode;
+  const rule = ruleAtSource(episode, source_id, await latestValues(db, [node_id]));
+  const details = await detailsOf(db, episode, source_id, { from: first_at, to: last_at });
+  const marks = (await readMarks(db, rule, first_at - 1, last_at)).map((mark) => ({
+    ...mark,
+    isNew: true,
+    detail: details.get(mark.at),
+  }));
+  const pieces = readSpells(source_id, [], marks, {
+    origin: 'history',
+    clearAfter: settings.clearAfter,
+    longGapMs: Infinity,
+  });
+  if (pieces.length === 0) return [episode];
+  return pieces.map(({ spell, firstRange }, index) => ({
+    ...episode,
+    // Only the first was announced.
+    ...(index > 0 && { first_at: spell.first_at, first_range: firstRange, announced_at: null, first_acked_at: null }),
+    ...(index < pieces.length - 1 && { last_at: spell.last_at, cleared_at: spell.cleared_at, acked_at: null }),
+  }));
 }
 
 /**

@@ -5,6 +5,11 @@ export interface Clock {
   after(delayMs: number, callback: () => void): () => void;
 }
 
+export interface Period {
+  from: number;
+  to: number;
+}
+
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {

@@ -33,6 +33,8 @@ export interface Settings {
   backfillMs: number;
   clearAfter: number;
   remindAfterMs: number;
+  /** Null when follow-ups are off. */
+  followUpAfterMs: number | null;
   staleAfterMs: number | undefined;
   retentionMs: number | undefined;
   autoChart: boolean;
@@ -78,6 +80,7 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
 
   const isHttpMode = isSet('SLACK_SIGNING_SECRET') && !isSet('SLACK_APP_TOKEN');
   const appTokenAdvice = `${APP_TOKEN_PLACE} For HTTP mode, set SLACK_SIGNING_SECRET instead.`;
+  const followUpAfter = read('AOS_FOLLOW_UP_AFTER', values.durationOrOff, 'slack') ?? DAY;
   const settings: Settings = {
     slack: {
       botToken: need('SLACK_BOT_TOKEN', values.token('xoxb-', BOT_TOKEN_PLACE), 'slack', BOT_TOKEN_PLACE),
@@ -109,6 +112,7 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
     backfillMs: read('AOS_BACKFILL', values.duration, 'analyticsos') ?? 30 * DAY,
     clearAfter: read('AOS_CLEAR_AFTER', values.wholeNumber(1, 1000)) ?? 3,
     remindAfterMs: read('AOS_REMIND_AFTER', values.duration, 'slack') ?? 30 * MINUTE,
+    followUpAfterMs: followUpAfter === 'off' ? null : followUpAfter,
     staleAfterMs: read('AOS_STALE_AFTER', values.duration),
     retentionMs: read('AOS_RETENTION', values.duration),
     autoChart: read('AOS_AUTO_CHART', values.onOrOff, 'slack') ?? true,

@@ -1,7 +1,7 @@
 import { IANAZone } from 'luxon';
 import cron from 'node-cron';
 import { UserError } from '../runtime/errors.js';
-import { parseDuration, YEAR } from '../text/durations.js';
+import { parseDuration, readDuration, YEAR } from '../text/durations.js';
 
 /** Turns a setting's text into its value, or throws how to write it. Those for secrets never quote the text. */
 export type Reader<T> = (text: string) => T;
@@ -16,6 +16,12 @@ function matching(isValid: (text: string) => boolean, advice: string): Reader<st
 export const anyText: Reader<string> = (text) => text;
 
 export const duration: Reader<number> = (text) => parseDuration(text, 50 * YEAR);
+
+export const durationOrOff: Reader<number | 'off'> = (text) => {
+  if (text.toLowerCase() === 'off') return 'off';
+  if (readDuration(text) === null) throw new UserError('must be a duration such as 12h or 1d, or off.');
+  return duration(text);
+};
 
 export const webUrl = matching(
   (text) => /^https?:\/\//i.test(text) && URL.canParse(text),

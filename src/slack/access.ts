@@ -69,7 +69,8 @@ export class Access {
 
   requirePace({ user }: Visitor): void {
     const now = this.clock.now();
-    const restedAt = Math.max(this.#restedAt.get(user) ?? 0, now) + COMMAND_EVERY_MS;
+    const restedAt =
+      Math.min(Math.max(this.#restedAt.get(user) ?? 0, now), now + COMMAND_BURST * COMMAND_EVERY_MS) + COMMAND_EVERY_MS;
     if (restedAt - now > COMMAND_BURST * COMMAND_EVERY_MS) {
       throw new UserError(
         `Too many commands at once: the limit is ${COMMAND_BURST} in a burst, then 2 a second. Wait a moment and try again.`,
@@ -87,7 +88,7 @@ export class Access {
       return users;
     } catch (error) {
       // A passing fault in Slack should not lock operators out in the middle of an alarm.
-      if (known && refusalOf(error).kind !== 'setup') return known.members;
+      if (known && !['setup', 'unknown'].includes(refusalOf(error).kind)) return known.members;
       throw error;
     }
   }

@@ -3,9 +3,12 @@ import type { Visitor } from './access.js';
 import type { Answer } from './commands/command.js';
 import { UnknownName } from './commands/selection.js';
 import { findCommand, help } from './commands/table.js';
-import { apology, type Desk, inquiryAt } from './desk.js';
+import { apology, type HandlerContext, inquiryAt } from './context.js';
 import { buttonRow, type Message, mention, paragraph } from './messages/blocks.js';
 import { actionButton, askButton, type Question } from './messages/buttons.js';
+
+/** How a shared answer begins, which is all that tells it from a message sent through the outbox. */
+export const SHARED_BY = 'Shared by ';
 
 export interface Asked {
   visitor: Visitor;
@@ -23,15 +26,19 @@ function withNavigation({ text, blocks, hasMore }: Answer, question: Question, c
   return { text, blocks: [...blocks, ...row] };
 }
 
-async function run(desk: Desk, { visitor, question, threadTs }: Asked, isShared: boolean): Promise<Message> {
-  const { access, workspace, painter, uploading } = desk;
+async function run(
+  context: HandlerContext,
+  { visitor, question, threadTs }: Asked,
+  isShared: boolean,
+): Promise<Message> {
+  const { access, workspace, painter, uploading } = context;
   const startedAt = performance.now();
   const { command, args } = findCommand(question.text);
   if (command !== help || isShared) access.requireAllowedPlace(visitor);
   if (isShared && command.access !== 'read') throw new UserError('Only the answer to a question can be shared.');
   if (command.access === 'change') await access.requireOperator(visitor);
-  const context = {
-    ...inquiryAt(desk),
+  const request = {
+    ...inquiryAt(context),
     question,
     channel: visitor.channel,
     user: visitor.user,
@@ -41,31 +48,31 @@ async function run(desk: Desk, { visitor, question, threadTs }: Asked, isShared:
     uploading,
   };
   try {
-    const answer = await command.run(context, args);
-    if (command.access === 'change') desk.wake();
+    const answer = await command.run(request, args);
+    if (command.access === 'change') context.wake();
     return command.access === 'read'
       ? withNavigation(answer, question, !isShared)
       : { text: answer.text, blocks: answer.blocks };
   } catch (error) {
     if (!(error instanceof UnknownName) || isShared) throw error;
-    const { text, blocks } = apology(desk, error);
+    const { text, blocks } = apology(context, error);
     const corrected = (name: string): string => `${command.name} ${args.replace(error.typed, () => name)}`;
     return {
       text,
       blocks: [...blocks, ...buttonRow(...error.suggestions.map((name) => askButton(name, corrected(name))))],
     };
   } finally {
-    desk.onAnswered(command.name, (performance.now() - startedAt) / 1000);
+    context.onAnswered(command.name, (performance.now() - startedAt) / 1000);
   }
 }
 
 /** Runs a command for someone, typed or from a button, once the access rules allow it. */
-export function answer(desk: Desk, asked: Asked): Promise<Message> {
-  return run(desk, asked, false);
+export function answer(context: HandlerContext, asked: Asked): Promise<Message> {
+  return run(context, asked, false);
 }
 
 /** The answer is worked out again, so a button's value never decides what the channel is told. */
-export async function sharedAnswer(desk: Desk, asked: Asked): Promise<Message> {
-  const { text, blocks } = await run(desk, asked, true);
-  return { text, blocks: [paragraph(['Shared by ', mention(asked.visitor.user)]), ...blocks] };
+export async function sharedAnswer(context: HandlerContext, asked: Asked): Promise<Message> {
+  const { text, blocks } = await run(context, asked, true);
+  return { text, blocks: [paragraph([SHARED_BY, mention(asked.visitor.user)]), ...blocks] };
 }

@@ -1,5 +1,6 @@
 import type { WebClient } from '@slack/web-api';
-import { type Refusal, refusalFor, refusalOf } from './refusals.js';
+import type { Refusal } from '../delivery/destination.js';
+import { refusalFor, refusalOf } from './refusals.js';
 
 /** IDs by lower-case #name, for as many of `names` as the bot can see. */
 export async function findChannelIds(client: WebClient, names: string[]): Promise<Map<string, string>> {

@@ -3,30 +3,30 @@ import { readHealth } from '../insight/health.js';
 import { openEpisodes } from '../store/episodes.js';
 import { standingShelves } from '../store/shelves.js';
 import type { Visitor } from './access.js';
-import { apology, type Desk, inquiryAt } from './desk.js';
+import { apology, type HandlerContext, inquiryAt } from './context.js';
 import { homeView } from './messages/home.js';
 import { refusalOf } from './refusals.js';
 
-async function homeBlocks(desk: Desk, visitor: Visitor, banner: KnownBlock[]): Promise<KnownBlock[]> {
+async function homeBlocks(context: HandlerContext, visitor: Visitor, banner: KnownBlock[]): Promise<KnownBlock[]> {
   try {
-    desk.access.requireMember(visitor);
-    desk.access.requireAllowedPlace(visitor);
-    const inquiry = inquiryAt(desk);
+    context.access.requireMember(visitor);
+    context.access.requireAllowedPlace(visitor);
+    const inquiry = inquiryAt(context);
     const content = {
-      open: await openEpisodes(desk.db),
-      shelves: await standingShelves(desk.db),
+      open: await openEpisodes(context.db),
+      shelves: await standingShelves(context.db),
       health: await readHealth(inquiry),
       banner,
     };
     return homeView(content, inquiry).blocks as KnownBlock[];
   } catch (error) {
-    return apology(desk, error).blocks;
+    return apology(context, error).blocks;
   }
 }
 
-export async function publishHome(desk: Desk, visitor: Visitor, banner: KnownBlock[] = []): Promise<void> {
-  const blocks = await homeBlocks(desk, visitor, banner);
-  await desk.workspace.client.views
+export async function publishHome(context: HandlerContext, visitor: Visitor, banner: KnownBlock[] = []): Promise<void> {
+  const blocks = await homeBlocks(context, visitor, banner);
+  await context.workspace.client.views
     .publish({ user_id: visitor.user, view: { type: 'home', blocks } })
-    .catch((error: unknown) => desk.logger.warn(`Home could not be shown. ${refusalOf(error).advice}`));
+    .catch((error: unknown) => context.logger.warn(`Home could not be shown. ${refusalOf(error).advice}`));
 }

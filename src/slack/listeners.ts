@@ -2,26 +2,34 @@ import type { App, BlockAction, ButtonAction, RespondFn, SlashCommand, ViewSubmi
 import { type Click, privately } from './actions/click.js';
 import { submitForm } from './actions/forms.js';
 import { handleClick } from './actions/table.js';
-import { answer } from './ask.js';
+import { answer, SHARED_BY } from './ask.js';
 import { cleanCommandText } from './commands/command-text.js';
-import { apology, type Desk } from './desk.js';
+import { apology, type HandlerContext } from './context.js';
+import { deliveryIdOf } from './destination.js';
 import { publishHome } from './home.js';
 import type { Message } from './messages/blocks.js';
 import { deliverAnswer } from './respond.js';
 
-async function answerCommand(desk: Desk, command: SlashCommand): Promise<Message> {
+async function answerCommand(context: HandlerContext, command: SlashCommand): Promise<Message> {
   try {
     const visitor = { user: command.user_id, team: command.user_team ?? command.team_id, channel: command.channel_id };
-    desk.access.requireMember(visitor);
-    desk.access.requirePace(visitor);
-    return await answer(desk, { visitor, question: { text: cleanCommandText(command.text ?? ''), page: 0 } });
+    context.access.requireMember(visitor);
+    context.access.requirePace(visitor);
+    return await answer(context, { visitor, question: { text: cleanCommandText(command.text ?? ''), page: 0 } });
   } catch (error) {
-    return apology(desk, error);
+    return apology(context, error);
   }
 }
 
+function clickedMessage({ container, message }: BlockAction): Click['message'] {
+  const ts: string | undefined = container?.message_ts ?? message?.ts;
+  if (ts === undefined) return undefined;
+  const isSharedAnswer = JSON.stringify(message?.blocks?.[0] ?? '').includes(SHARED_BY);
+  return { ts, deliveryId: deliveryIdOf({ metadata: message?.metadata }), isSharedAnswer };
+}
+
 async function answerClick(
-  desk: Desk,
+  context: HandlerContext,
   body: BlockAction,
   action: ButtonAction,
   respond: RespondFn | undefined,
@@ -29,43 +37,44 @@ async function answerClick(
   const isPrivate = body.container?.is_ephemeral === true;
   const channel: string | undefined = body.channel?.id ?? body.container?.channel_id;
   const click: Click = {
-    desk,
+    context,
     visitor: { user: body.user.id, team: body.user.team_id, channel },
     triggerId: body.trigger_id,
     threadTs: isPrivate ? undefined : (body.message?.thread_ts ?? body.message?.ts),
     isPrivate,
+    message: isPrivate ? undefined : clickedMessage(body),
   };
   const outcome = await handleClick(click, action.action_id, action.value).catch((error: unknown) =>
-    privately(apology(desk, error)),
+    privately(apology(context, error)),
   );
-  if (channel === undefined) await publishHome(desk, click.visitor, outcome?.message.blocks.slice(0, 3));
-  else if (outcome && respond) await deliverAnswer(desk, respond, outcome.message, outcome.manner);
+  if (channel === undefined) await publishHome(context, click.visitor, outcome?.message.blocks.slice(0, 3));
+  else if (outcome && respond) await deliverAnswer(context, respond, outcome.message, outcome.manner);
 }
 
 /** Each listener acks first, and answers whatever goes wrong. `track` lets a shutdown wait for what is under way. */
-export function listen(app: App, desk: Desk, track: (work: Promise<void>) => Promise<void>): void {
+export function listen(app: App, context: HandlerContext, track: (work: Promise<void>) => Promise<void>): void {
   const afterAck = (ack: () => Promise<void>, work: () => Promise<void>): Promise<void> =>
     // If the socket drops just now the person still wanted this done, and the response_url still works.
     track(
       ack()
-        .catch(() => desk.logger.warn('A request from Slack could not be acknowledged.'))
+        .catch(() => context.logger.warn('A request from Slack could not be acknowledged.'))
         .then(work),
     );
 
   // Any name, so that a workspace that already has /aos can rename the command in its manifest.
   app.command(/.*/, ({ ack, command, respond }) =>
-    afterAck(ack, async () => deliverAnswer(desk, respond, await answerCommand(desk, command), 'private')),
+    afterAck(ack, async () => deliverAnswer(context, respond, await answerCommand(context, command), 'private')),
   );
   app.action<BlockAction<ButtonAction>>(/.*/, ({ ack, body, action, respond }) =>
-    afterAck(ack, () => answerClick(desk, body, action, respond)),
+    afterAck(ack, () => answerClick(context, body, action, respond)),
   );
   for (const form of ['shelve', 'note', 'close'] as const) {
-    app.view<ViewSubmitAction>(form, ({ ack, body }) => track(submitForm(desk, form, body, ack)));
+    app.view<ViewSubmitAction>(form, ({ ack, body }) => track(submitForm(context, form, body, ack)));
   }
   app.event('app_home_opened', async ({ event, body }) => {
     if (event.tab !== 'messages') {
-      await track(publishHome(desk, { user: event.user, team: body.team_id, channel: undefined }));
+      await track(publishHome(context, { user: event.user, team: body.team_id, channel: undefined }));
     }
   });
-  app.error(async (error) => desk.logger.error({ err: error }, 'A request from Slack could not be handled'));
+  app.error(async (error) => context.logger.error({ err: error }, 'A request from Slack could not be handled'));
 }

@@ -1,20 +1,8 @@
 import { WebAPIPlatformError, WebAPIRateLimitedError } from '@slack/web-api';
+import type { Refusal } from '../delivery/destination.js';
 import { SECOND } from '../runtime/clock.js';
 import { errorText } from '../runtime/errors.js';
 import { clip } from '../text/clip.js';
-
-/** What a failed Slack call means for the sender. */
-export interface Refusal {
-  /**
-   * `later`: not done, so wait and resend. `unclear`: may have been done. `payload`: resend plainer.
-   * `gone`: the message to edit is lost. `channel` and `setup`: a person must fix that channel, or the app.
-   */
-  kind: 'later' | 'unclear' | 'payload' | 'gone' | 'channel' | 'setup';
-  code: string;
-  /** The cause, and the fix where there is one. */
-  advice: string;
-  waitMs: number;
-}
 
 const UNSTATED_WAIT_MS = 2 * SECOND;
 const REINSTALL = 'Reinstall the app, and update SLACK_BOT_TOKEN.';
@@ -54,7 +42,7 @@ const CODES: [Refusal['kind'], RegExp, string][] = [
 
 export function refusalFor(code: string, waitMs: number = 0): Refusal {
   const [kind, , advice] = CODES.find(([, codes]) => codes.test(code)) ?? [
-    'setup',
+    'unknown',
     undefined,
     'Slack refused the request.',
   ];

@@ -1,6 +1,6 @@
 import type { RespondFn } from '@slack/bolt';
 import { errorText } from '../runtime/errors.js';
-import type { Desk } from './desk.js';
+import type { HandlerContext } from './context.js';
 import type { Message } from './messages/blocks.js';
 import { asPlainBlocks, withoutCharts } from './messages/plain.js';
 
@@ -16,7 +16,7 @@ const MANNERS = {
 
 /** A response_url does not say why it refuses, so each try is plainer than the last. It allows five. */
 export async function deliverAnswer(
-  { logger }: Desk,
+  { logger }: HandlerContext,
   respond: RespondFn,
   message: Message,
   manner: Manner,

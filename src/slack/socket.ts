@@ -72,7 +72,8 @@ export class Socket {
       return null;
     } catch (error) {
       const { advice, kind, waitMs } = refusalOf(error ?? new Error('the socket closed before its greeting'));
-      const fix = kind === 'setup' ? 'Check SLACK_APP_TOKEN, and that Socket Mode is on.' : advice;
+      const fix =
+        kind === 'setup' || kind === 'unknown' ? 'Check SLACK_APP_TOKEN, and that Socket Mode is on.' : advice;
       if (!this.#stopping.signal.aborted) this.logger.error(`Cannot connect to Slack, and will keep trying. ${fix}`);
       return waitMs;
     } finally {

@@ -1,5 +1,5 @@
 import type { WebClient } from '@slack/web-api';
-import type { Routing } from '../notify/routing.js';
+import type { Routing } from '../alarms/routing.js';
 import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
 import type { Logger } from '../runtime/logger.js';
 import { backOff, Loop } from '../runtime/loop.js';
@@ -7,6 +7,7 @@ import type { Settings } from '../settings/settings.js';
 import { renameChannel } from '../store/cards.js';
 import { type Db, write } from '../store/database.js';
 import { findChannelIds } from './channels.js';
+import { remediationPieces } from './messages/card.js';
 import { refusalOf } from './refusals.js';
 
 export interface Identity {
@@ -52,9 +53,11 @@ export class Workspace implements Routing {
   }
 
   /** Whether cards can be routed: every #name has its ID, or Slack has been asked and has none to give. */
-  get isSettled(): boolean {
+  get hasResolvedNames(): boolean {
     return this.#unresolved().length === 0 || this.#lookups >= LOOKUPS_BEFORE_POSTING_BY_NAME;
   }
+
+  readonly overflowOf = remediationPieces;
 
   isAllowed(channel: string): boolean {
     const { allowedChannels } = this.settings.slack;
@@ -115,6 +118,6 @@ export class Workspace implements Routing {
         found instanceof Map ? 'Check the name; if the channel is private, type /invite @aos-bot there.' : found.advice;
       this.parts.logger.warn(`Cannot find ${missing.join(', ')} in Slack. ${why}`);
     }
-    return mayPass && !this.isSettled ? Math.max(found.waitMs, SECOND) : CHECK_EVERY_MS;
+    return mayPass && !this.hasResolvedNames ? Math.max(found.waitMs, SECOND) : CHECK_EVERY_MS;
   }
 }

@@ -20,8 +20,8 @@ const LATEST_VALUES = {
 
 /** The calculations of an evaluation that are not stored yet. The service may send an evaluation again, fuller. */
 async function missingCalculations(trx: Db, stored: StoredEvaluation): Promise<Calculation[]> {
-  const { id, evaluation, nodeIds, knownCalculations } = stored;
-  if (knownCalculations === evaluation.calculations.length || evaluation.calculations.length === 0) return [];
+  const { id, evaluation, nodeIds, known } = stored;
+  if (known?.calculation_count === evaluation.calculations.length || evaluation.calculations.length === 0) return [];
   const rows = await trx.selectFrom('calculations').select('node_id').where('evaluation_id', '=', id).execute();
   const present = new Set(rows.map((row) => row.node_id));
   const missing = evaluation.calculations.filter(({ node }) => !present.has(nodeIds.get(node) as number));
@@ -49,11 +49,11 @@ export async function storeCalculations(
   trx: Db,
   catalog: Catalog,
   evaluations: StoredEvaluation[],
+  misdated: Set<StoredEvaluation>,
 ): Promise<Map<StoredEvaluation, number>> {
   const added: [StoredEvaluation, Calculation[]][] = [];
   for (const stored of evaluations) {
-    const calculations =
-      stored.knownCalculations === null ? stored.evaluation.calculations : await missingCalculations(trx, stored);
+    const calculations = stored.known ? await missingCalculations(trx, stored) : stored.evaluation.calculations;
     if (calculations.length > 0) added.push([stored, calculations]);
   }
   const values: Value[] = [];
@@ -69,6 +69,10 @@ export async function storeCalculations(
   }
   await insertFlat(trx, CALCULATIONS, values);
   await rollups.store(trx);
-  await storeLatestValues(trx, catalog, added);
+  await storeLatestValues(
+    trx,
+    catalog,
+    added.filter(([stored]) => !misdated.has(stored)),
+  );
   return new Map(added.map(([stored, calculations]) => [stored, calculations.length]));
 }

@@ -30,8 +30,14 @@ export function cardsShownBy(db: Db, messageId: number): Promise<Card[]> {
   return db.selectFrom('cards').selectAll().where('message_id', '=', messageId).execute();
 }
 
-export function cardsToCheck(db: Db, now: number): Promise<PlacedCard[]> {
-  return placed(db).where('check_at', '<=', now).execute();
+export const cardsToCheck: (db: Db, now: number) => Promise<PlacedCard[]> = prepared((db, now: number) =>
+  placed(db).where('check_at', '<=', now),
+);
+
+/** Has every active episode's timers worked out again, after a change to the settings or the subscriptions. */
+export async function recheckActiveCards(trx: Db, now: number): Promise<void> {
+  const active = trx.selectFrom('episodes').select('id').where('cleared_at', 'is', null);
+  await trx.updateTable('cards').set({ check_at: now }).where('episode_id', 'in', active).execute();
 }
 
 export function updateCards(trx: Db, ids: number[], change: Partial<Card>): Promise<void> {

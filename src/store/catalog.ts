@@ -34,11 +34,12 @@ export class Catalog {
       await this.#load(trx);
       const { sources, nodes, units } = this.#unknownNames(evaluations);
       const unseen = { sync_user: null, last_at: null, heard_at: null, interval_ms: null, pruned_to: null };
-      const unwatched = { silent_after: null, notice_id: null, dismissed_at: null };
+      const unwatched = { silent_after: null, notice_id: null, dismissed_at: null, found_at: null, looked_at: null };
+      const usual = { recent: null, window_ms: 0, ahead_ms: 0, records_lag_ms: null };
       await addRows(
         trx,
         'sources',
-        [...sources.values()].map((name) => ({ ...name, ...unseen, ...unwatched })),
+        [...sources.values()].map((name) => ({ ...name, ...unseen, ...unwatched, ...usual })),
       );
       await addRows(trx, 'nodes', [...nodes.values()]);
       await addRows(

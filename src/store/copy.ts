@@ -16,6 +16,8 @@ const TABLE_KEYS: Record<keyof Tables, string> = {
   alerts: 'id',
   predictions: 'id',
   predictive_threshold_cdf_result: 'id',
+  silent_nodes: 'node_id',
+  worded_rules: 'node_id, rule_key',
   thresholds: 'node_id, rule_key',
   rejected_records: 'id',
   sync_state: 'user_id',

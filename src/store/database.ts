@@ -19,6 +19,14 @@ export function write<T>(db: Db, work: (trx: Db) => Promise<T>): Promise<T> {
   return db.transaction().execute(work);
 }
 
+/** Does the work in a transaction that is then rolled back, to learn whether it would fail. */
+export async function rehearse(db: Db, work: (trx: Db) => Promise<void>): Promise<void> {
+  const rollBack = new Error('Only a rehearsal.');
+  await write(db, (trx) => work(trx).then(() => Promise.reject(rollBack))).catch((error: unknown) => {
+    if (error !== rollBack) throw error;
+  });
+}
+
 /** IDs go into the SQL as digits, so a long list cannot run out of parameters. */
 export function isAmong(column: string, ids: Iterable<number>): RawBuilder<SqlBool> {
   const digits = Array.from(ids, (id) => Math.trunc(id)).join(',');

@@ -1,10 +1,12 @@
 import type { SelectQueryBuilder } from 'kysely';
+import type { Change } from '../episodes/draft.js';
 import { byUrgency, type Episode, type EpisodeKind, type NamedEpisode } from '../episodes/episode.js';
-import { DAY } from '../runtime/clock.js';
+import { DAY, type Period } from '../runtime/clock.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
 import { type Db, isAmong, type Tables } from './database.js';
-import type { Value } from './dialects/bulk.js';
+import { insertRows, type Value } from './dialects/bulk.js';
 import { asList, isListed, prepared } from './prepared.js';
-import { addRows, updateRow, updateWhere } from './rows.js';
+import { nextId, updateWhere } from './rows.js';
 import type { EpisodeRow } from './tables/alarms.table.js';
 
 type NamedRow = EpisodeRow & { name: string; asset: string; user: string };
@@ -22,15 +24,28 @@ function named(db: Db): Query {
 
 function fromRow({ first_soonest, first_likely, first_latest, ...row }: NamedRow): NamedEpisode {
   const hasRange = first_soonest !== null && first_likely !== null && first_latest !== null;
-  const first_range = hasRange ? { soonest: first_soonest, likely: first_likely, latest: first_latest } : null;
-  return { ...row, detail: JSON.parse(row.detail), first_range };
+  const { source_id, first_at, last_at, sightings, cleared_at } = row;
+  const detail = JSON.parse(row.detail);
+  return {
+    ...row,
+    detail,
+    first_range: hasRange ? { soonest: first_soonest, likely: first_likely, latest: first_latest } : null,
+    spells: row.spells
+      ? JSON.parse(row.spells)
+      : [{ source_id, first_at, last_at, sightings, clean: [], cleared_at, detail }],
+    gap: row.gap && JSON.parse(row.gap),
+    lapsed_ack: row.lapsed_ack && JSON.parse(row.lapsed_ack),
+  };
 }
 
-function toRow(episode: Episode): Omit<EpisodeRow, 'id'> {
-  const { id: _id, name: _name, asset: _asset, user: _user, first_range, ...row } = episode as NamedEpisode;
+function toRow(episode: Episode): EpisodeRow {
+  const { name: _name, asset: _asset, user: _user, first_range, ...row } = episode as NamedEpisode;
   return {
     ...row,
     detail: JSON.stringify(row.detail),
+    spells: JSON.stringify(row.spells),
+    gap: row.gap && JSON.stringify(row.gap),
+    lapsed_ack: row.lapsed_ack && JSON.stringify(row.lapsed_ack),
     first_soonest: first_range?.soonest ?? null,
     first_likely: first_range?.likely ?? null,
     first_latest: first_range?.latest ?? null,
@@ -48,22 +63,31 @@ function preparedRead<Args extends Value[]>(
   return async (db, ...args) => (await run(db, ...args)).map(fromRow);
 }
 
-/** Gives each episode its ID. */
-export async function addEpisodes(trx: Db, episodes: Episode[]): Promise<void> {
-  const rows = await addRows(trx, 'episodes', episodes.map(toRow));
-  for (const [index, row] of rows.entries()) (episodes[index] as Episode).id = row.id;
-}
-
-export async function saveEpisode(trx: Db, episode: Episode): Promise<void> {
-  await updateRow(trx, 'episodes', episode.id, toRow(episode));
-}
-
-export function updateEpisodes(
-  trx: Db,
-  ids: number[],
-  change: Partial<Omit<Episode, 'detail' | 'first_range'>>,
-): Promise<void> {
-  return updateWhere(trx, 'episodes', 'id', ids, change);
+/** Numbers the new episodes, oldest first, and writes what changed in the others. Only `alarms/update.ts` calls this. */
+export async function saveChanges(trx: Db, changes: Change[]): Promise<void> {
+  const added = changes
+    .flatMap(({ before, episode }) => (before ? [] : episode))
+    .sort((a, b) => a.first_at - b.first_at);
+  const firstId = added.length > 0 ? await nextId(trx, 'episodes') : 0;
+  const ids = new Map(added.map(({ node_id, id }, index) => [`${node_id} ${id}`, firstId + index]));
+  for (const { episode } of changes) {
+    const numbered = (id: number): number => ids.get(`${episode.node_id} ${id}`) ?? id;
+    episode.id = numbered(episode.id);
+    episode.successor_id &&= numbered(episode.successor_id);
+  }
+  await insertRows(trx, 'episodes', added.map(toRow));
+  const updates = changes.flatMap(({ before, episode }) => {
+    if (!before) return [];
+    const old = toRow(before);
+    const changed = Object.entries(toRow(episode)).filter(
+      ([column, value]) => old[column as keyof EpisodeRow] !== value,
+    );
+    return changed.length > 0 ? { id: episode.id, columns: Object.fromEntries(changed) } : [];
+  });
+  // A flood changes a thousand episodes in the same way, which is then a few statements.
+  for (const alike of groupBy(updates, ({ columns }) => JSON.stringify(columns)).values()) {
+    await updateWhere(trx, 'episodes', 'id', idsOf(alike), alike[0]?.columns ?? {});
+  }
 }
 
 export function episodesById(db: Db, ids: Iterable<number>): Promise<NamedEpisode[]> {
@@ -76,13 +100,44 @@ export async function findEpisode(db: Db, id: number): Promise<NamedEpisode | un
   return (await withId(db, id))[0];
 }
 
-const allActive = preparedRead((all) => all.where('cleared_at', 'is', null));
-const activeFrom = preparedRead((all, sources: string) =>
-  all.where('cleared_at', 'is', null).where(isListed('source_id', sources)),
+export const activeEpisodes = preparedRead((all) => all.where('cleared_at', 'is', null));
+
+export const episodesWithGap = preparedRead((all) => all.where('gap', 'is not', null));
+
+const onAssetsOf = preparedRead((all, sources: string, from: number, to: number) =>
+  all
+    .where(({ or, eb }) =>
+      or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from), eb('first_latest', '>=', from)]),
+    )
+    // Adding zero keeps the planner on the three narrow conditions above.
+    .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb(eb('first_at', '+', 0), '<=', to)]))
+    .where('nodes.asset', 'in', ({ selectFrom }) =>
+      selectFrom('sources').select('sources.asset').where(isListed('sources.id', sources)),
+    ),
 );
 
-export function activeEpisodes(db: Db, sourceIds?: Iterable<number>): Promise<NamedEpisode[]> {
-  return sourceIds ? activeFrom(db, asList(sourceIds)) : allActive(db);
+/** Those on the sources' assets that results from this period could change, new alerts and predictions aside. */
+export function episodesAffectedBy(db: Db, sourceIds: Iterable<number>, { from, to }: Period): Promise<NamedEpisode[]> {
+  return onAssetsOf(db, asList(sourceIds), from, to);
+}
+
+const onNodesSince = preparedRead((all, nodes: string, since: number) =>
+  all
+    .where(isListed('node_id', nodes))
+    .where(({ or, eb }) =>
+      or([
+        eb('cleared_at', 'is', null),
+        eb('cleared_at', '>=', since),
+        eb('first_latest', '>=', since),
+        eb('ended_as', '=', 'outlasted'),
+      ]),
+    )
+    .orderBy('episodes.id'),
+);
+
+/** What a transition needs of these nodes: all that is active, that mattered after `since`, or that waits to turn green. */
+export function episodesInPlay(db: Db, nodeIds: Iterable<number>, since: number): Promise<NamedEpisode[]> {
+  return onNodesSince(db, asList(nodeIds), since);
 }
 
 /** Active, or cleared and still wanting acknowledgement; most pressing first. */
@@ -99,7 +154,6 @@ export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpi
   return read(named(db).where('shelf_id', '=', shelfId));
 }
 
-/** Those that overlap a period, oldest first. */
 function overlapping(all: Query, from: number, to: number): Query {
   return all
     .where('first_at', '<=', to)
@@ -130,27 +184,17 @@ export function episodesEndedSince(db: Db, from: number): Promise<NamedEpisode[]
   );
 }
 
-/** Predictions that have not come true, and for which a crossing after `from` would still count. */
-export const predictionsAwaitingCrossing = preparedRead((all, from: number, to: number) =>
-  all
-    .where(({ or, eb }) =>
-      or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from), eb('first_latest', '>=', from)]),
-    )
-    // Adding zero keeps the planner on the three narrow conditions above.
-    .where(({ eb }) => eb(eb('first_at', '+', 0), '<', to))
-    .where('told_likely', 'is not', null)
-    .where('crossed_at', 'is', null),
+const linking = prepared((db, nodeId: number, id: number, crossedSince: number) =>
+  db
+    .selectFrom('episodes')
+    .select('id')
+    .where('node_id', '=', nodeId)
+    .where(({ or, eb }) => or([eb('successor_id', '=', id), eb('crossed_at', '>', crossedSince)])),
 );
 
-/** The announced predictions on these nodes that came true in the last two days. */
-export async function crossedPredictionsOn(db: Db, nodeIds: number[], now: number): Promise<number[]> {
-  const rows = await db
-    .selectFrom('episodes')
-    .select(['id', 'visibility'])
-    .where(isAmong('node_id', nodeIds))
-    .where('crossed_at', '>', now - 2 * DAY)
-    .execute();
-  return rows.filter(({ visibility }) => visibility === 'placed').map(({ id }) => id);
+/** Those whose cards may link to this one's: what it followed, and for an alert the forecasts that just came true. */
+export async function episodesLinkingTo(db: Db, { id, node_id, kind }: Episode, now: number): Promise<number[]> {
+  return idsOf(await linking(db, node_id, id, kind === 'alert' ? now - 2 * DAY : Number.MAX_SAFE_INTEGER));
 }
 
 /** Newest first, leaving out those that are open. */

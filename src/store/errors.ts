@@ -22,6 +22,18 @@ const ADVICE: [RegExp, string][] = [
   [/^3D000$/, 'That PostgreSQL database does not exist. Create it first.'],
 ];
 
+/** The database cannot take writes, whatever is in them. */
+export function isStorageFault(error: unknown): boolean {
+  return /^(SQLITE_(FULL|IOERR|CORRUPT|NOTADB|CANTOPEN|READONLY|BUSY)|ENOSPC|EROFS|53100|58030|25006|XX001)/.test(
+    errorCode(error),
+  );
+}
+
+/** The database refused what it was given, and would take other rows. */
+export function isDataFault(error: unknown): boolean {
+  return /^(SQLITE_(CONSTRAINT|TOOBIG|MISMATCH)|(22|23|54|P0)\w{3}$)/.test(errorCode(error));
+}
+
 /** Any error as text, with the fix in front when it is a known fault of the database. */
 export function explainStoreError(error: unknown): string {
   const advice = ADVICE.find(([codes]) => codes.test(errorCode(error)))?.[1];

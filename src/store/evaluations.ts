@@ -1,47 +1,128 @@
+import type { Period } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import type { Identified } from './catalog.js';
 import { type Db, isAmong } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
 import { prepared } from './prepared.js';
 import { nextId } from './rows.js';
+import type { EvaluationRow } from './tables/results.table.js';
 
-export interface StoredEvaluation extends Identified {
+type KnownEvaluation = Omit<EvaluationRow, 'started_at' | 'extra'>;
+
+export interface FoundEvaluation extends Identified {
+  /** Its row as it was before these results; undefined when it is new. */
+  known: KnownEvaluation | undefined;
+}
+
+export interface StoredEvaluation extends FoundEvaluation {
   id: number;
-  /** How many calculations it had before; null when the evaluation is new. */
-  knownCalculations: number | null;
 }
 
 const EVALUATIONS = {
   table: 'evaluations',
-  columns: ['id', 'source_id', 'at', 'started_at', 'calculation_count', 'extra'],
+  columns: ['id', 'source_id', 'at', 'started_at', 'calculation_count', 'extra', 'received_at'],
 } as const;
 
 const evaluationsBetween = prepared((db, from: number, to: number) =>
   db
     .selectFrom('evaluations')
-    .select(['id', 'source_id', 'at', 'calculation_count'])
+    .select(['id', 'source_id', 'at', 'calculation_count', 'received_at', 'settles_at', 'misdated'])
     .where('at', '>=', from)
     .where('at', '<=', to),
 );
 
-/** Finds or adds each evaluation's row. They come oldest first, each once. */
-export async function storeEvaluations(trx: Db, evaluations: Identified[]): Promise<StoredEvaluation[]> {
-  const first = evaluations[0];
-  const last = evaluations.at(-1);
+/** They come oldest first, each once. */
+export async function findEvaluations(trx: Db, evaluations: Identified[]): Promise<FoundEvaluation[]> {
+  const [first, last] = [evaluations[0], evaluations.at(-1)];
   if (!first || !last) return [];
   const rows = await evaluationsBetween(trx, first.evaluation.at, last.evaluation.at);
   const known = new Map(rows.map((row) => [`${row.source_id} ${row.at}`, row]));
-  let id = await nextId(trx, 'evaluations');
+  return evaluations.map(({ evaluation, sourceId, nodeIds }) => {
+    return { evaluation, sourceId, nodeIds, known: known.get(`${sourceId} ${evaluation.at}`) };
+  });
+}
+
+/** Adds a row for each that has none. */
+export async function storeEvaluations(
+  trx: Db,
+  evaluations: FoundEvaluation[],
+  now: number,
+): Promise<StoredEvaluation[]> {
+  let id = evaluations.every(({ known }) => known) ? 0 : await nextId(trx, 'evaluations');
   const values: Value[] = [];
-  const stored = evaluations.map(({ evaluation, sourceId, nodeIds }) => {
-    const row = known.get(`${sourceId} ${evaluation.at}`);
-    if (row) return { evaluation, sourceId, nodeIds, id: row.id, knownCalculations: row.calculation_count };
-    values.push(id, sourceId, evaluation.at, evaluation.startedAt, evaluation.calculations.length, evaluation.extra);
-    return { evaluation, sourceId, nodeIds, id: id++, knownCalculations: null };
+  const stored = evaluations.map(({ evaluation, sourceId, nodeIds, known }) => {
+    const { at, startedAt, calculations, extra } = evaluation;
+    if (!known) values.push(id, sourceId, at, startedAt, calculations.length, extra, now);
+    return { evaluation, sourceId, nodeIds, known, id: known?.id ?? id++ };
   });
   await insertFlat(trx, EVALUATIONS, values);
   return stored;
 }
+
+/** The evaluations of these sources in a period, oldest first. */
+export function evaluationTimes(
+  db: Db,
+  sourceIds: number[],
+  { from, to }: Period,
+): Promise<{ source_id: number; at: number }[]> {
+  return db
+    .selectFrom('evaluations')
+    .select(['source_id', 'at'])
+    .where(isAmong('source_id', sourceIds))
+    .where('at', '>=', from)
+    .where('at', '<=', to)
+    .where('misdated', 'is', null)
+    .orderBy('at')
+    .execute();
+}
+
+/** Takes a source's evaluations from `at` on out of its order, and lets newer values replace theirs. */
+export async function markMisdated(trx: Db, sourceId: number, at: number): Promise<void> {
+  await trx
+    .updateTable('evaluations')
+    .set({ misdated: 1 })
+    .where('source_id', '=', sourceId)
+    .where('at', '>=', at)
+    .execute();
+  await trx
+    .updateTable('latest_values')
+    .set({ at: at - 1 })
+    .where('source_id', '=', sourceId)
+    .where('at', '>=', at)
+    .execute();
+}
+
+/** Has a source's evaluations after `after` wait until `waitMs` from when each came, if that is still to come. */
+export async function unsettle(trx: Db, sourceId: number, after: number, waitMs: number, now: number): Promise<void> {
+  await trx
+    .updateTable('evaluations')
+    .set(({ eb }) => ({ settles_at: eb('received_at', '+', waitMs) }))
+    .where('source_id', '=', sourceId)
+    .where('at', '>', after)
+    .where('received_at', '>', now - waitMs)
+    .execute();
+}
+
+/** The span of each source's evaluations that wait to be fetched again, and when the first of them may be. */
+export interface Unsettled extends Period {
+  source_id: number;
+  settles_at: number;
+}
+
+export const unsettledEvaluations: (db: Db, since: number) => Promise<Unsettled[]> = prepared((db, since: number) =>
+  db
+    .selectFrom('evaluations')
+    .select(({ fn }) => [
+      'source_id',
+      fn.min('at').as('from'),
+      fn.max('at').as('to'),
+      fn.min('settles_at').as('settles_at'),
+    ])
+    .where('settles_at', 'is not', null)
+    .where('settles_at', '>', since)
+    .groupBy('source_id')
+    .$castTo<Unsettled>(),
+);
 
 const newestOf = prepared((db, sourceId: number, count: number) =>
   db.selectFrom('evaluations').select('at').where('source_id', '=', sourceId).orderBy('at', 'desc').limit(count),

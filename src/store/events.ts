@@ -7,7 +7,7 @@ import { addRows } from './rows.js';
 import type { Action, LogEvent } from './tables/alarms.table.js';
 import type { Node } from './tables/results.table.js';
 
-export interface Deed {
+export interface LoggedAction {
   at: number;
   action: Action;
   /** Null when the bot did it. */
@@ -18,7 +18,7 @@ export interface Deed {
 /** One line for each episode or pattern; null stands for the plant as a whole. */
 export async function logEvents(
   trx: Db,
-  { at, action, user, detail }: Deed,
+  { at, action, user, detail }: LoggedAction,
   subjects: (Episode | Pattern | null)[],
 ): Promise<void> {
   const rows = subjects.map((subject) => {

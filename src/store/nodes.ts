@@ -1,10 +1,18 @@
 import type { Distribution } from '../analyticsos/results.js';
 import { type Db, isAmong } from './database.js';
 import { asList, isListed, prepared } from './prepared.js';
-import type { Node } from './tables/results.table.js';
+import type { Node, Source } from './tables/results.table.js';
 
 export function allNodes(db: Db): Promise<Node[]> {
   return db.selectFrom('nodes').selectAll().execute();
+}
+
+/** The nodes that a source has sent values for; or, if it sends none, those on its asset. */
+export async function nodesOfSource(db: Db, { id, user_id, asset }: Source): Promise<Node[]> {
+  const onAsset = db.selectFrom('nodes').selectAll().where('user_id', '=', user_id).where('asset', '=', asset);
+  const valued = db.selectFrom('latest_values').select('node_id').where('source_id', '=', id);
+  const own = await onAsset.where('id', 'in', valued).execute();
+  return own.length > 0 ? own : onAsset.execute();
 }
 
 export interface LatestValue extends Distribution {
@@ -17,13 +25,24 @@ export interface LatestValue extends Distribution {
   pruned_to: number | null;
 }
 
-/** A row for each source that has sent a value for each node, newest first. */
 const latestOfListed = prepared((db, nodes: string) =>
   db
     .selectFrom('latest_values as v')
     .innerJoin('sources as s', 's.id', 'v.source_id')
     .leftJoin('units as u', 'u.id', 'v.units_id')
-    .selectAll('v')
+    .select([
+      'v.node_id',
+      'v.source_id',
+      'v.at',
+      'v.units_id',
+      'v.p10',
+      'v.p30',
+      'v.p50',
+      'v.p70',
+      'v.p90',
+      'v.min',
+      'v.max',
+    ])
     .select(['u.name as units', 's.interval_ms', 's.pruned_to'])
     .where(isListed('v.node_id', nodes))
     .orderBy('v.at', 'desc'),

@@ -9,8 +9,11 @@ import type { OutboxRow } from './tables/delivery.table.js';
 export const PRIORITY = { card: 0, click: 1, state: 2, routine: 3 } as const;
 export type Priority = (typeof PRIORITY)[keyof typeof PRIORITY];
 
+/** Where cards and their threads go. */
+export const CHAT_DESTINATION = 'slack';
+
 export type NewMessage = Pick<OutboxRow, 'kind' | 'channel' | 'priority'> &
-  Partial<Pick<OutboxRow, 'subject_id' | 'parent_id' | 'broadcast' | 'payload'>>;
+  Partial<Pick<OutboxRow, 'subject_id' | 'parent_id' | 'broadcast' | 'payload' | 'destination'>>;
 
 /** The columns of a message that has yet to be posted. */
 export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage | 'version' | 'reposted'> {
@@ -37,7 +40,17 @@ export function editedAgain(now: number): Partial<OutboxRow> {
 
 export function enqueue(trx: Db, now: number, messages: NewMessage[]): Promise<OutboxRow[]> {
   const rows = messages.map(
-    ({ kind, channel, priority, subject_id = null, parent_id = null, broadcast = 0, payload = null }) => ({
+    ({
+      kind,
+      channel,
+      priority,
+      subject_id = null,
+      parent_id = null,
+      broadcast = 0,
+      payload = null,
+      destination = CHAT_DESTINATION,
+    }) => ({
+      destination,
       kind,
       channel,
       priority,
@@ -79,16 +92,16 @@ export interface Waiting extends OutboxRow {
   parent_dropped: 0 | 1 | null;
 }
 
-/** The most pressing message that is due. A reply waits for its parent. */
 type Work = NonNullable<OutboxRow['work']>;
 
-const firstWaiting = prepared((db, work: Work, now: number, restingChannels: string) =>
+const firstWaiting = prepared((db, destination: string, work: Work, now: number, restingChannels: string) =>
   db
     .selectFrom('outbox as m')
     .leftJoin('outbox as parent', 'parent.id', 'm.parent_id')
     .selectAll('m')
     .select(['parent.ts as parent_ts', 'parent.dropped as parent_dropped'])
     .where('m.work', '=', work)
+    .where('m.destination', '=', destination)
     .where('m.due_at', '<=', now)
     .where(sql<boolean>`m.channel not in (select key from json_each(${restingChannels}))`)
     .where(sql<boolean>`(m.parent_id is null or parent.ts is not null or parent.dropped = 1)`)
@@ -101,14 +114,15 @@ const firstWaiting = prepared((db, work: Work, now: number, restingChannels: str
 /** The most pressing message that is due. A reply waits for its parent. */
 export async function nextWaiting(
   db: Db,
+  destination: string,
   work: Work,
   now: number,
   restingChannels: string[] = [],
 ): Promise<Waiting | undefined> {
-  return (await firstWaiting(db, work, now, asList(restingChannels)))[0];
+  return (await firstWaiting(db, destination, work, now, asList(restingChannels)))[0];
 }
 
-/** Records that Slack shows `version` of a message. False if another sender got there first. */
+/** Records that the destination shows `version` of a message. False if another sender got there first. */
 export async function markSent(
   trx: Db,
   message: OutboxRow,
@@ -137,9 +151,9 @@ export async function markSent(
 
 /**
  * Nothing is written before a post, which keeps a second disk sync off an alert's path. The price is paid here:
- * whatever the last sender left unposted may be in Slack already.
+ * whatever the last sender left unposted may have been posted already.
  */
-export async function doubtUnposted(trx: Db, lookAt: number): Promise<void> {
+export async function doubtUnposted(trx: Db, destination: string, lookAt: number): Promise<void> {
   const posted = trx
     .selectFrom('outbox as parent')
     .select('parent.id')
@@ -147,6 +161,7 @@ export async function doubtUnposted(trx: Db, lookAt: number): Promise<void> {
   await trx
     .updateTable('outbox')
     .set({ in_doubt: 1, due_at: lookAt })
+    .where('destination', '=', destination)
     .where('work', '=', 'post')
     .where(({ or, eb, exists }) =>
       or([
@@ -165,9 +180,18 @@ export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<
     .where('work', '=', 'post')
     .where('in_doubt', '=', 1)
     .where('due_at', '<=', now)
+    .where('destination', '=', message.destination)
     .where('channel', '=', message.channel)
     .where('parent_id', message.parent_id === null ? 'is' : '=', message.parent_id)
     .execute();
+}
+
+export function findPosted(db: Db, channel: string, ts: string): Promise<OutboxRow | undefined> {
+  return db.selectFrom('outbox').selectAll().where('ts', '=', ts).where('channel', '=', channel).executeTakeFirst();
+}
+
+export function findByDeliveryId(db: Db, deliveryId: string): Promise<OutboxRow | undefined> {
+  return db.selectFrom('outbox').selectAll().where('delivery_id', '=', deliveryId).executeTakeFirst();
 }
 
 export function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow>): Promise<void> {

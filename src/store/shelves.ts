@@ -1,8 +1,28 @@
+import type { Shelf } from '../episodes/shelving.js';
 import type { Db } from './database.js';
 import { prepared } from './prepared.js';
-import type { Shelf } from './tables/alarms.table.js';
+import { addRow, findRow, updateRow } from './rows.js';
+import type { ShelfRow } from './tables/alarms.table.js';
 
-/** Soonest to expire first. One that is past its time stays here until it has been ended and announced. */
-export const standingShelves: (db: Db) => Promise<Shelf[]> = prepared((db) =>
+const fromRow = (row: ShelfRow): Shelf => ({ ...row, covers: JSON.parse(row.covers ?? 'null') });
+
+const standing = prepared((db) =>
   db.selectFrom('shelves').selectAll().where('ended_at', 'is', null).orderBy('until').orderBy('id'),
 );
+
+/** Soonest to expire first. One that is past its time stays here until it has been ended and announced. */
+export async function standingShelves(db: Db): Promise<Shelf[]> {
+  return (await standing(db)).map(fromRow);
+}
+
+export async function findShelf(db: Db, id: number): Promise<Shelf | undefined> {
+  const row = await findRow(db, 'shelves', id);
+  return row && fromRow(row);
+}
+
+/** Adds a shelf, or replaces the one with this ID. */
+export async function saveShelf(trx: Db, terms: Omit<Shelf, 'id'>, id: number | undefined): Promise<Shelf> {
+  const row = { ...terms, covers: terms.covers && JSON.stringify(terms.covers) };
+  if (id !== undefined) await updateRow(trx, 'shelves', id, row);
+  return { ...terms, id: id ?? (await addRow(trx, 'shelves', row)).id };
+}

@@ -3,9 +3,9 @@ import type { Db } from './database.js';
 import { asList, isListed, prepared } from './prepared.js';
 import type { Source } from './tables/results.table.js';
 
-export function allSources(db: Db): Promise<Source[]> {
-  return db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id').execute();
-}
+export const allSources: (db: Db) => Promise<Source[]> = prepared((db) =>
+  db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id'),
+);
 
 const listedSources = prepared((db, ids: string) => db.selectFrom('sources').selectAll().where(isListed('id', ids)));
 
@@ -13,9 +13,9 @@ export async function sourcesById(db: Db, ids: Iterable<number>): Promise<Map<nu
   return byId(await listedSources(db, asList(ids)));
 }
 
-export function sourcesSyncedBy(db: Db, user: string): Promise<Source[]> {
-  return db.selectFrom('sources').selectAll().where('sync_user', '=', user).execute();
-}
+export const sourcesSyncedBy: (db: Db, user: string) => Promise<Source[]> = prepared((db, user: string) =>
+  db.selectFrom('sources').selectAll().where('sync_user', '=', user),
+);
 
 export function sourcesInNotice(db: Db, noticeId: number): Promise<Source[]> {
   return db.selectFrom('sources').selectAll().where('notice_id', '=', noticeId).orderBy('asset').execute();

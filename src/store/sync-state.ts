@@ -2,12 +2,12 @@ import { sql } from 'kysely';
 import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
 import { prepared } from './prepared.js';
-import { addRow, updateWhere } from './rows.js';
-import type { Refetch, SyncState } from './tables/sync.table.js';
+import { addRows, updateWhere } from './rows.js';
+import type { OwedPeriod, SyncState } from './tables/sync.table.js';
 
-export function allSyncStates(db: Db): Promise<SyncState[]> {
-  return db.selectFrom('sync_state').selectAll().orderBy('user_id').execute();
-}
+export const allSyncStates: (db: Db) => Promise<SyncState[]> = prepared((db) =>
+  db.selectFrom('sync_state').selectAll().orderBy('user_id'),
+);
 
 const stateOf = prepared((db, user: string) => db.selectFrom('sync_state').selectAll().where('user_id', '=', user));
 
@@ -23,21 +23,32 @@ export function updateSyncState(trx: Db, user: string, change: Partial<SyncState
   return updateWhere(trx, 'sync_state', 'user_id', [user], change);
 }
 
-export function refetchesFor(db: Db, user: string): Promise<Refetch[]> {
-  return db.selectFrom('refetches').selectAll().where('user_id', '=', user).orderBy('due_at').orderBy('id').execute();
+const allOwed = prepared((db) => db.selectFrom('refetches').selectAll().orderBy('due_at').orderBy('id'));
+
+/** Soonest due first. Without a user, everyone's. */
+export async function owedPeriods(db: Db, user?: string): Promise<OwedPeriod[]> {
+  return (await allOwed(db)).filter(({ user_id }) => user_id === (user ?? user_id));
 }
 
-/** Does nothing if the same period is already waiting to be fetched then or later. */
-export async function addRefetch(trx: Db, refetch: Omit<Refetch, 'id'>): Promise<void> {
-  const isSame = (other: Refetch): boolean =>
-    other.from_at === refetch.from_at && other.to_at === refetch.to_at && other.due_at >= refetch.due_at;
-  if (refetch.to_at <= refetch.from_at || (await refetchesFor(trx, refetch.user_id)).some(isSame)) return;
-  await addRow(trx, 'refetches', refetch);
+export type NewOwedPeriod = Pick<OwedPeriod, 'reason' | 'from_at' | 'to_at' | 'due_at'> &
+  Partial<Pick<OwedPeriod, 'is_history' | 'looks'>>;
+
+export async function owe(trx: Db, user_id: string, periods: NewOwedPeriod[]): Promise<void> {
+  const rows = periods
+    .filter(({ from_at, to_at }) => from_at < to_at)
+    .map(({ reason, from_at, to_at, due_at, is_history = 0, looks = 0 }) => {
+      return { user_id, reason, from_at, to_at, end_at: to_at, due_at, is_history, looks };
+    });
+  await addRows(trx, 'refetches', rows);
 }
 
-/** Records that a refetch has been stored down to `to`. Matching its period too guards against a reused ID. */
-export async function shortenRefetch(trx: Db, { id, from_at, to_at }: Refetch, to: number): Promise<void> {
+/** Null removes it. Matching its period too guards against an ID that another process has reused. */
+export async function changeOwed(
+  trx: Db,
+  { id, from_at, to_at }: OwedPeriod,
+  change: Partial<OwedPeriod> | null,
+): Promise<void> {
   const isUnchanged = sql<boolean>`id = ${id} and from_at = ${from_at} and to_at = ${to_at}`;
-  if (to <= from_at) await trx.deleteFrom('refetches').where(isUnchanged).execute();
-  else await trx.updateTable('refetches').set({ to_at: to }).where(isUnchanged).execute();
+  if (change) await trx.updateTable('refetches').set(change).where(isUnchanged).execute();
+  else await trx.deleteFrom('refetches').where(isUnchanged).execute();
 }

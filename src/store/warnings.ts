@@ -1,32 +1,32 @@
-import { type Alert, type CrossingRange, type Prediction, ruleKey } from '../analyticsos/results.js';
-import type { Forecast } from '../charts/picture.js';
-import type { Episode } from '../episodes/episode.js';
-import { ruleOf } from '../episodes/episode.js';
+import { sql } from 'kysely';
+import type { Alert, Forecast, Prediction } from '../analyticsos/results.js';
+import { type Detail, type Episode, ruleOf } from '../episodes/episode.js';
+import type { Period } from '../runtime/clock.js';
 import { groupBy, idsOf } from '../runtime/collections.js';
 import { type Db, isAmong } from './database.js';
 import { extremes, insertRows } from './dialects/bulk.js';
 import type { StoredEvaluation } from './evaluations.js';
 import { addRows } from './rows.js';
+import type { RuleKeys } from './rule-keys.js';
 import type { Flag, PredictionRow, ThresholdRow } from './tables/results.table.js';
 
-/** An alert or prediction record, with where it belongs. */
+/** An alert or prediction record that was not stored before, with where it belongs. */
 export interface Warning<Record extends Alert | Prediction = Alert | Prediction> {
   record: Record;
-  sourceId: number;
   place: { evaluation_id: number; node_id: number; at: number; rule_key: string };
+  /** The first format kept one record for rules that it did not tell apart, and may have dropped this one. */
+  wasDropped: boolean;
 }
 
 const flag = (value: boolean | null): Flag | null => (value === null ? null : value ? 1 : 0);
-const identity = (place: { evaluation_id: number; node_id: number; rule_key: string }): string =>
-  `${place.evaluation_id} ${place.node_id} ${place.rule_key}`;
 
 async function unstored<Record extends Alert | Prediction>(
   trx: Db,
   table: 'alerts' | 'predictions',
   evaluations: StoredEvaluation[],
-  recordsOf: (stored: StoredEvaluation) => Record[],
+  keys: RuleKeys,
 ): Promise<Warning<Record>[]> {
-  const seenBefore = evaluations.filter((stored) => stored.knownCalculations !== null && recordsOf(stored).length > 0);
+  const seenBefore = evaluations.filter(({ known, evaluation }) => known && evaluation[table].length > 0);
   const rows =
     seenBefore.length === 0
       ? []
@@ -35,21 +35,21 @@ async function unstored<Record extends Alert | Prediction>(
           .select(['evaluation_id', 'node_id', 'rule_key'])
           .where(isAmong('evaluation_id', idsOf(seenBefore)))
           .execute();
-  const taken = new Set(rows.map(identity));
-  return evaluations.flatMap((stored) =>
-    recordsOf(stored).flatMap((record) => {
-      const node_id = stored.nodeIds.get(record.node) as number;
-      const place = { evaluation_id: stored.id, node_id, at: stored.evaluation.at, rule_key: ruleKey(record) };
-      if (taken.has(identity(place))) return [];
-      taken.add(identity(place));
-      return [{ record, sourceId: stored.sourceId, place }];
+  const stored = groupBy(rows, ({ evaluation_id, node_id }) => `${evaluation_id} ${node_id}`);
+  return evaluations.flatMap(({ id, evaluation, nodeIds, known }) =>
+    (evaluation[table] as Record[]).flatMap((record) => {
+      const [node_id, rule_key] = [nodeIds.get(record.node) as number, keys.get(record) as string];
+      const beside = stored.get(`${id} ${node_id}`) ?? [];
+      if (beside.some((row) => row.rule_key === rule_key)) return [];
+      const wasDropped = known?.received_at === null && beside.length > 0;
+      return [{ record, place: { evaluation_id: id, node_id, at: evaluation.at, rule_key }, wasDropped }];
     }),
   );
 }
 
 /** Returns the alerts that were new. */
-export async function storeAlerts(trx: Db, evaluations: StoredEvaluation[]): Promise<Warning<Alert>[]> {
-  const alerts = await unstored(trx, 'alerts', evaluations, ({ evaluation }) => evaluation.alerts);
+export async function storeAlerts(trx: Db, evaluations: StoredEvaluation[], keys: RuleKeys): Promise<Warning<Alert>[]> {
+  const alerts = await unstored<Alert>(trx, 'alerts', evaluations, keys);
   const rows = alerts.map(({ record, place }) => ({
     ...place,
     result_percentage: record.percentage,
@@ -67,8 +67,12 @@ export async function storeAlerts(trx: Db, evaluations: StoredEvaluation[]): Pro
 }
 
 /** Returns the predictions that were new. */
-export async function storePredictions(trx: Db, evaluations: StoredEvaluation[]): Promise<Warning<Prediction>[]> {
-  const predictions = await unstored(trx, 'predictions', evaluations, ({ evaluation }) => evaluation.predictions);
+export async function storePredictions(
+  trx: Db,
+  evaluations: StoredEvaluation[],
+  keys: RuleKeys,
+): Promise<Warning<Prediction>[]> {
+  const predictions = await unstored<Prediction>(trx, 'predictions', evaluations, keys);
   if (predictions.length === 0) return [];
   const rows = await addRows(
     trx,
@@ -152,19 +156,24 @@ export async function forecastsOf(db: Db, threshold: ThresholdRow, from: number,
   return rows.reverse();
 }
 
-/** The stored records behind an episode, oldest first. An alert's have no range. */
-export async function sightingsOf(db: Db, episode: Episode): Promise<{ at: number; range: CrossingRange | null }[]> {
-  const isAlert = episode.kind === 'alert';
-  const rows = await db
-    .selectFrom(isAlert ? 'alerts' : 'predictions')
-    .select(isAlert ? ['at'] : ['at', 'soonest', 'likely', 'latest'])
-    .where('node_id', '=', episode.node_id)
-    .where('at', '>=', episode.first_at)
-    .where('at', '<=', episode.last_at)
-    .where('rule_key', '=', episode.rule_key)
-    .$if(!isAlert, (query) => query.where('likely', 'is not', null))
-    .orderBy('at')
-    .$castTo<Forecast>()
-    .execute();
-  return rows.map(({ at, ...range }) => ({ at, range: isAlert ? null : range }));
+/** The figures that an episode's rule had in each of one source's stored evaluations, by time. */
+export async function detailsOf(
+  db: Db,
+  { node_id, rule_key, detail }: Episode,
+  sourceId: number,
+  { from, to }: Period,
+): Promise<Map<number, Detail>> {
+  const [columns, table] =
+    detail.kind === 'alert' ? ['result_percentage', 'alerts'] : ['soonest, likely, latest', 'predictions'];
+  const { rows } = await sql<Forecast & { result_percentage: number | null }>`
+    select r.at, ${sql.raw(columns)} from ${sql.table(table)} r cross join evaluations e
+    where r.node_id = ${node_id} and r.at >= ${from} and r.at <= ${to} and r.rule_key = ${rule_key}
+      and e.id = r.evaluation_id and e.source_id = ${sourceId}
+      ${detail.kind === 'alert' ? sql`` : sql`and likely is not null`}`.execute(db);
+  return new Map(
+    rows.map(({ at, result_percentage, ...range }) => [
+      at,
+      detail.kind === 'alert' ? { ...detail, percentage: result_percentage } : { ...detail, range },
+    ]),
+  );
 }

@@ -1,17 +1,18 @@
-import type { Results } from '../analyticsos/results.js';
-import type { Period } from '../insight/periods.js';
-import { announceChanges } from '../notify/announce-changes.js';
+import { followEvidence } from '../alarms/evidence.js';
+import type { Evaluation, Rejection, Results } from '../analyticsos/results.js';
 import type { Clock } from '../runtime/clock.js';
 import { Catalog } from '../store/catalog.js';
-import { type Db, write } from '../store/database.js';
-import { type Receipt, type Stored, storeResults } from './store-results.js';
+import { type Db, rehearse, write } from '../store/database.js';
+import { isDataFault } from '../store/errors.js';
+import { storeResults } from './store-results.js';
 import { addTally, emptyTally, type Tally } from './tally.js';
 import { inPieces, tidy } from './tidy.js';
-import { trackCrossings, trackEpisodes } from './track-episodes.js';
+import type { Gap, Receipt } from './track-sources.js';
+import { withoutUnstorable } from './unstorable.js';
 
 export interface Arrival extends Omit<Receipt, 'now'> {
-  /** Runs in each transaction, with the silences that it ended. `isLast` is where a cursor may move. */
-  alongside?(trx: Db, gaps: Period[], isLast: boolean): Promise<void>;
+  /** Runs in each transaction, with the gaps that it found. `isLast` is where a cursor may move. */
+  alongside?(trx: Db, gaps: Gap[], isLast: boolean): Promise<void>;
 }
 
 /** The running bot's part: it gives new episodes their cards in the same transaction, then wakes the senders. */
@@ -27,7 +28,7 @@ export class Ingester {
   constructor(
     private readonly db: Db,
     private readonly clock: Clock,
-    private readonly settings: { clearAfter: number; zone: string },
+    private readonly settings: { clearAfter: number },
     private readonly dispatch?: Dispatch,
   ) {}
 
@@ -41,32 +42,40 @@ export class Ingester {
     const total = emptyTally();
     for (const [index, piece] of pieces.entries()) {
       const isLast = index === pieces.length - 1;
-      const unplaced = isLast
-        ? results.rejections.map((rejection) => ({ ...rejection, evaluationId: null, asset: null }))
-        : [];
-      // A catalog is handed back only after a commit, so none ever holds an ID that was rolled back.
-      const catalog = this.#catalogs.pop() ?? new Catalog();
-      const { tally, hasNews } = await write(this.db, async (trx) => {
-        const receipt = { ...arrival, now: this.clock.now() };
-        const stored = await storeResults(trx, catalog, piece, unplaced, receipt);
-        const hasNews = stored.touched.length > 0 && (await this.#followEpisodes(trx, stored, receipt));
-        await arrival.alongside?.(trx, stored.gaps, isLast);
-        return { tally: stored.tally, hasNews };
+      const unplaced = isLast ? results.rejections : [];
+      const tally = await this.#storePiece(piece, unplaced, arrival, isLast).catch(async (error: unknown) => {
+        if (!isDataFault(error)) throw error;
+        const rest = await withoutUnstorable(piece, (some) => this.#rehearse(some, arrival));
+        return this.#storePiece(rest.evaluations, [...unplaced, ...rest.rejections], arrival, isLast);
       });
-      this.#catalogs.push(catalog);
       addTally(total, tally);
-      if (hasNews) this.dispatch?.wake();
     }
     return total;
   }
 
-  async #followEpisodes(trx: Db, { sightings, touched, span }: Stored, { origin, now }: Receipt): Promise<boolean> {
-    const { clearAfter, zone } = this.settings;
-    const changes = await trackEpisodes(trx, sightings, touched, { origin, now, clearAfter });
-    const assets = new Set(touched.map(({ asset }) => asset));
-    const crossed = span ? await trackCrossings(trx, assets, span.from, span.to, origin) : [];
-    await announceChanges(trx, { now, zone }, changes, crossed);
-    if (changes.some(({ episode }) => episode.visibility === 'due')) await this.dispatch?.place(trx, now);
-    return changes.length + crossed.length > 0;
+  async #storePiece(piece: Evaluation[], rejections: Rejection[], arrival: Arrival, isLast: boolean): Promise<Tally> {
+    const unplaced = rejections.map((rejection) => ({ ...rejection, evaluationId: null, asset: null }));
+    // A catalog is handed back only after a commit, so none ever holds an ID that was rolled back.
+    const catalog = this.#catalogs.pop() ?? new Catalog();
+    const { tally, hasNews, hasClockMoved } = await write(this.db, async (trx) => {
+      const receipt = { ...arrival, now: this.clock.now(), clearAfter: this.settings.clearAfter };
+      const stored = await storeResults(trx, catalog, piece, unplaced, receipt);
+      const changes = await followEvidence(trx, stored.arrivals, stored.sightings, receipt);
+      if (changes.some(({ episode }) => episode.visibility === 'due')) await this.dispatch?.place(trx, receipt.now);
+      await arrival.alongside?.(trx, stored.gaps, isLast);
+      return { ...stored, hasNews: changes.length > 0 };
+    });
+    if (hasClockMoved) this.#catalogs.length = 0;
+    this.#catalogs.push(catalog);
+    if (hasNews) this.dispatch?.wake();
+    return tally;
+  }
+
+  #rehearse(evaluations: Evaluation[], arrival: Arrival): Promise<void> {
+    return rehearse(this.db, async (trx) => {
+      const receipt = { ...arrival, now: this.clock.now(), clearAfter: this.settings.clearAfter };
+      const { arrivals, sightings } = await storeResults(trx, new Catalog(), evaluations, [], receipt);
+      await followEvidence(trx, arrivals, sightings, receipt);
+    });
   }
 }

@@ -1,59 +1,81 @@
+import { followClockSetBack } from '../alarms/evidence.js';
+import type { Arrivals, Sighting } from '../alarms/reports.js';
 import { LONGEST_KEPT_JSON } from '../analyticsos/limits.js';
-import { type Alert, type Evaluation, type Prediction, ruleKey } from '../analyticsos/results.js';
-import type { Origin, Sighting } from '../episodes/sightings.js';
-import type { Period } from '../insight/periods.js';
-import { MINUTE } from '../runtime/clock.js';
+import type { Alert, Evaluation, Prediction } from '../analyticsos/results.js';
+import { detailOf } from '../episodes/episode.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
+import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import { storeCalculations } from '../store/calculations.js';
-import type { Catalog, Identified } from '../store/catalog.js';
+import type { Catalog } from '../store/catalog.js';
 import type { Db } from '../store/database.js';
-import { type StoredEvaluation, storeEvaluations } from '../store/evaluations.js';
+import {
+  type FoundEvaluation,
+  findEvaluations,
+  markMisdated,
+  type StoredEvaluation,
+  storeEvaluations,
+} from '../store/evaluations.js';
 import { type PlacedRejection, storeRejections } from '../store/rejections.js';
+import { updateWhere } from '../store/rows.js';
+import { identifyRules, type RuleKeys } from '../store/rule-keys.js';
 import { sourcesById } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
-import { storeAlerts, storePredictions } from '../store/warnings.js';
+import { storeAlerts, storePredictions, type Warning } from '../store/warnings.js';
 import { clip } from '../text/clip.js';
+import { followLateRecords } from './late-records.js';
+import { findClockSetBack, strayTimes } from './source-clocks.js';
 import type { Tally } from './tally.js';
-import { detailOf } from './track-episodes.js';
-import { trackSources } from './track-sources.js';
+import { changeSource, type Gap, type Receipt, trackSource } from './track-sources.js';
 
-export interface Receipt {
-  origin: Origin;
-  now: number;
-  /** Null for an import. */
-  syncUser: string | null;
-}
-
-/** What storing found, for the episode rules to follow up. */
+/** What storing found, for the episode rules and the planner to follow up. */
 export interface Stored {
   tally: Tally;
+  /** Oldest first. */
   sightings: Sighting[];
-  /** The sources whose episodes may have changed. */
-  touched: Source[];
-  /** The span of the evaluations that gained something; null if none did. */
-  span: Period | null;
-  /** The silences that have just ended. */
-  gaps: Period[];
+  arrivals: Map<number, Arrivals>;
+  gaps: Gap[];
+  /** What the catalogs remember of the newest values is no longer true. */
+  hasClockMoved: boolean;
 }
 
-/** Clocks may differ by this much before a timestamp counts as being in the future. */
-export const CLOCK_TOLERANCE_MS = 5 * MINUTE;
-
-function sightingsOf(
-  record: Alert | Prediction,
-  source_id: number,
-  node_id: number,
-  at: number,
-  isReplay?: boolean,
-): Sighting[] {
-  const detail = detailOf(record);
-  return detail ? [{ at, source_id, node_id, rule_key: ruleKey(record), detail, isReplay }] : [];
+/** The evaluations that are not simply stored in their source's order. */
+interface Oddities {
+  /** In the future by mistake: set aside. */
+  stray: Set<FoundEvaluation>;
+  /** Dated by a fast clock that has since been put right: stored, but out of the order. */
+  misdated: Set<FoundEvaluation>;
+  /** Older than what AOS_RETENTION has deleted: not stored again. */
+  pruned: Set<FoundEvaluation>;
+  hasClockMoved: boolean;
 }
 
-/** For an evaluation that is not stored, but whose warnings must not be lost. */
-function sightingsIn({ evaluation, sourceId, nodeIds }: Identified, at: number, isReplay?: boolean): Sighting[] {
-  return [...evaluation.alerts, ...evaluation.predictions].flatMap((record) =>
-    sightingsOf(record, sourceId, nodeIds.get(record.node) as number, at, isReplay),
-  );
+async function findOddities(
+  trx: Db,
+  found: FoundEvaluation[],
+  sources: Map<number, Source>,
+  { origin, now }: Receipt,
+): Promise<Oddities> {
+  const oddities: Oddities = { stray: new Set(), misdated: new Set(), pruned: new Set(), hasClockMoved: false };
+  for (const [id, own] of groupBy(found, ({ sourceId }) => sourceId)) {
+    const source = sources.get(id) as Source;
+    const times = own.filter(({ known }) => !known).map(({ evaluation }) => evaluation.at);
+    const setBackTo = origin === 'live' ? await findClockSetBack(trx, source, times, now) : undefined;
+    if (setBackTo !== undefined) {
+      oddities.hasClockMoved = true;
+      await markMisdated(trx, id, setBackTo);
+      await changeSource(trx, source, { last_at: setBackTo - 1, ahead_ms: 0, recent: String(setBackTo) });
+      await followClockSetBack(trx, now, id, setBackTo);
+    }
+    const strays = (times.at(-1) ?? 0) > now ? strayTimes(source, times, now) : undefined;
+    for (const one of own) {
+      const { at } = one.evaluation;
+      const wasOvertaken = setBackTo !== undefined && (one.known ? at >= setBackTo : at > now + CLOCK_TOLERANCE_MS);
+      if (one.known?.misdated || wasOvertaken) oddities.misdated.add(one);
+      else if (strays?.has(at)) oddities.stray.add(one);
+      else if (!one.known && at <= (source.pruned_to ?? 0)) oddities.pruned.add(one);
+    }
+  }
+  return oddities;
 }
 
 function asFutureRejection(evaluation: Evaluation): PlacedRejection {
@@ -66,60 +88,97 @@ function rejectionsIn({ id, evaluation }: StoredEvaluation): PlacedRejection[] {
   return evaluation.rejections.map((rejection) => ({ ...rejection, evaluationId: id, asset: evaluation.asset }));
 }
 
+function sightingsIn(
+  { evaluation, sourceId, nodeIds }: FoundEvaluation,
+  keys: RuleKeys,
+  describe: (record: Alert | Prediction) => Pick<Sighting, 'isNew' | 'wasDropped'>,
+  at: number = evaluation.at,
+): Sighting[] {
+  if (evaluation.alerts.length + evaluation.predictions.length === 0) return [];
+  return [...evaluation.alerts, ...evaluation.predictions].flatMap((record) => {
+    const detail = detailOf(record);
+    const place = {
+      at,
+      source_id: sourceId,
+      node_id: nodeIds.get(record.node) as number,
+      rule_key: keys.get(record) as string,
+    };
+    return detail ? { ...place, detail, ...describe(record) } : [];
+  });
+}
+
 /** `unplaced` are the manifests that could not be read at all. */
 export async function storeResults(
   trx: Db,
   catalog: Catalog,
   piece: Evaluation[],
   unplaced: PlacedRejection[],
-  { origin, now, syncUser }: Receipt,
+  receipt: Receipt,
 ): Promise<Stored> {
-  const identified = await catalog.identify(trx, piece);
-  const sources = await sourcesById(trx, new Set(identified.map(({ sourceId }) => sourceId)));
-  const isFuture = ({ evaluation }: Identified): boolean => evaluation.at > now + CLOCK_TOLERANCE_MS;
-  const isExpired = ({ evaluation, sourceId }: Identified): boolean =>
-    evaluation.at <= (sources.get(sourceId)?.pruned_to ?? 0);
-  const expired = identified.filter(isExpired);
-  const future = new Map(identified.filter(isFuture).map((one) => [asFutureRejection(one.evaluation), one]));
+  const { origin, now } = receipt;
+  const found = await findEvaluations(trx, await catalog.identify(trx, piece));
+  const sources = await sourcesById(trx, new Set(found.map(({ sourceId }) => sourceId)));
+  const { stray, misdated, pruned, hasClockMoved } = await findOddities(trx, found, sources, receipt);
+  if (hasClockMoved) catalog.latestAt.clear();
+  const keys = await identifyRules(trx, found);
 
-  const stored = await storeEvaluations(
+  const inOrder = await storeEvaluations(
     trx,
-    identified.filter((one) => !isFuture(one) && !isExpired(one)),
+    found.filter((one) => !stray.has(one) && !pruned.has(one) && !misdated.has(one)),
+    now,
   );
-  const calculations = await storeCalculations(trx, catalog, stored);
-  const alerts = await storeAlerts(trx, stored);
-  const predictions = await storePredictions(trx, stored);
-  const rejections = [...unplaced, ...future.keys(), ...stored.flatMap(rejectionsIn)];
+  const outOfOrder = await storeEvaluations(trx, [...misdated], now);
+  await updateWhere(trx, 'evaluations', 'id', idsOf(outOfOrder.filter(({ known }) => !known)), { misdated: 1 });
+  const stored = outOfOrder.length > 0 ? [...inOrder, ...outOfOrder] : inOrder;
+  const calculations = await storeCalculations(trx, catalog, stored, new Set(outOfOrder));
+  const alerts = await storeAlerts(trx, stored, keys);
+  const predictions = await storePredictions(trx, stored, keys);
+  const strays = new Map([...stray].map((one) => [asFutureRejection(one.evaluation), one]));
+  const rejections = [...unplaced, ...strays.keys(), ...stored.flatMap(rejectionsIn)];
   const rejected = await storeRejections(trx, rejections, { now, isNews: origin !== 'import' });
 
+  const added = new Map<Alert | Prediction, Warning>([...alerts, ...predictions].map((one) => [one.record, one]));
+  const asStored = (record: Alert | Prediction): Pick<Sighting, 'isNew' | 'wasDropped'> => {
+    return { isNew: added.has(record), wasDropped: added.get(record)?.wasDropped };
+  };
   const sightings = [
-    ...[...alerts, ...predictions].flatMap(({ record, sourceId, place }) =>
-      sightingsOf(record, sourceId, place.node_id, place.at),
-    ),
-    ...expired.flatMap((one) => sightingsIn(one, one.evaluation.at, true)),
-    // The time of a future evaluation is wrong, but its alerts are real: they count as seen now.
-    ...rejected.flatMap((rejection) =>
-      future.has(rejection) ? sightingsIn(future.get(rejection) as Identified, now) : [],
-    ),
-  ];
-  const changed = stored.filter((one) => one.knownCalculations === null || calculations.has(one));
-  const newlySynced = [...sources.values()].filter((source) => syncUser !== null && source.sync_user === null);
-  const touchedIds = new Set([
-    ...changed.map((one) => one.sourceId),
-    ...sightings.map((one) => one.source_id),
-    ...newlySynced.map(({ id }) => id),
-  ]);
-  const touched = [...touchedIds].map((id) => sources.get(id) as Source);
-  const gaps = await trackSources(trx, sources, stored, { origin, now, syncUser });
+    ...inOrder.flatMap((one) => sightingsIn(one, keys, asStored)),
+    ...[...pruned].flatMap((one) => sightingsIn(one, keys, () => ({ isNew: 'unknown' }))),
+    // Their times are wrong, but their warnings are real: those count as seen now.
+    ...outOfOrder.flatMap((one) => sightingsIn(one, keys, asStored, now)).filter(({ isNew }) => isNew),
+    ...rejected
+      .flatMap((rejection) => strays.get(rejection) ?? [])
+      .flatMap((one) => sightingsIn(one, keys, () => ({ isNew: true }), now)),
+  ].sort((a, b) => a.at - b.at);
+
+  const warned = new Set(
+    [...added.values()].filter(({ record }) => detailOf(record)).map(({ place }) => place.evaluation_id),
+  );
+  const bySource = groupBy(inOrder, ({ sourceId }) => sourceId);
+  const arrivals = new Map<number, Arrivals>();
+  const gaps: Gap[] = [];
+  for (const source of sources.values()) {
+    const own = bySource.get(source.id) ?? [];
+    const gained = own.filter(({ known, id }) => known && warned.has(id));
+    const late =
+      origin === 'live' && own.length > 0 ? await followLateRecords(trx, source, own, gained, now) : undefined;
+    if (late) await changeSource(trx, source, { records_lag_ms: late.lagMs });
+    const tracked = await trackSource(trx, source, own, receipt);
+    const settled = new Set(late?.settled);
+    const changed = own
+      .filter((one) => !one.known || calculations.has(one) || settled.has(one))
+      .map(({ evaluation }) => evaluation.at);
+    gaps.push(...tracked.gaps);
+    const ownPruned = [...pruned].filter(({ sourceId }) => sourceId === source.id);
+    arrivals.set(source.id, { source, changed, pruned: ownPruned, intervalBefore: tracked.intervalBefore });
+  }
   const tally = {
-    evaluations: stored.filter((one) => one.knownCalculations === null).length,
+    evaluations: stored.filter(({ known }) => !known).length,
     calculations: [...calculations.values()].reduce((sum, count) => sum + count, 0),
     alerts: alerts.length,
     predictions: predictions.length,
     rejected: rejected.length,
-    expired: expired.length,
+    expired: pruned.size,
   };
-  const [first, last] = [changed[0], changed.at(-1)];
-  const span = first && last ? { from: first.evaluation.at, to: last.evaluation.at } : null;
-  return { tally, sightings, touched, span, gaps };
+  return { tally, sightings, arrivals, gaps, hasClockMoved };
 }

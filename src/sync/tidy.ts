@@ -1,4 +1,6 @@
-import type { Calculation, Evaluation } from '../analyticsos/results.js';
+import type { Alert, Calculation, Evaluation, Prediction } from '../analyticsos/results.js';
+import { ruleKey, wordingOf } from '../episodes/rules.js';
+import { groupBy } from '../runtime/collections.js';
 
 /** Small enough that storing one piece does not hold up a command. */
 const RECORDS_A_TRANSACTION = 16_000;
@@ -18,6 +20,27 @@ function dropRepeatedNodes(evaluation: Evaluation, seen: Map<string, Calculation
   if (seen.size < evaluation.calculations.length) evaluation.calculations = [...seen.values()];
 }
 
+const severity = (record: Alert | Prediction): number =>
+  record.kind === 'alert' ? (record.percentage ?? 0) : -(record.range?.likely ?? Number.MAX_SAFE_INTEGER);
+
+/** One rule can have one record in an evaluation. Of several that disagree the worst is kept, and the rest counted. */
+function withoutRepeatedRules<Warning extends Alert | Prediction>(
+  { rejections }: Evaluation,
+  records: Warning[],
+): Warning[] {
+  if (records.length < 2) return records;
+  return [...groupBy(records, (record) => `${record.node}\0${ruleKey(record)}${wordingOf(record)}`).values()].map(
+    (alike) => {
+      const [kept, ...rest] = alike.sort((a, b) => severity(b) - severity(a)) as [Warning, ...Warning[]];
+      for (const raw of rest.map((record) => JSON.stringify(record))) {
+        const reason = 'the rule appears twice in one evaluation; the worse was kept';
+        if (raw !== JSON.stringify(kept)) rejections.push({ kind: 'field', node: kept.node, reason, raw });
+      }
+      return kept;
+    },
+  );
+}
+
 /** Oldest first, each evaluation once. A response may repeat an evaluation, or split it over several manifests. */
 export function tidy(evaluations: Evaluation[]): Evaluation[] {
   const merged = new Map<string, Evaluation>();
@@ -33,7 +56,11 @@ export function tidy(evaluations: Evaluation[]): Evaluation[] {
     }
   }
   const seen = new Map<string, Calculation>();
-  for (const evaluation of merged.values()) dropRepeatedNodes(evaluation, seen);
+  for (const evaluation of merged.values()) {
+    dropRepeatedNodes(evaluation, seen);
+    evaluation.alerts = withoutRepeatedRules(evaluation, evaluation.alerts);
+    evaluation.predictions = withoutRepeatedRules(evaluation, evaluation.predictions);
+  }
   return [...merged.values()].sort((a, b) => a.at - b.at);
 }
 

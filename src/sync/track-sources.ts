@@ -1,47 +1,90 @@
+import type { Origin } from '../episodes/episode.js';
 import { staleAfter } from '../episodes/freshness.js';
-import type { Origin } from '../episodes/sightings.js';
-import type { Period } from '../insight/periods.js';
-import { median, stepsBetween } from '../insight/statistics.js';
-import { groupBy } from '../runtime/collections.js';
+import type { Period } from '../runtime/clock.js';
+import { unique } from '../runtime/collections.js';
+import { median, stepsBetween } from '../runtime/statistics.js';
 import type { Db } from '../store/database.js';
 import { recentEvaluationTimes, type StoredEvaluation } from '../store/evaluations.js';
 import { updateRow } from '../store/rows.js';
 import type { Source } from '../store/tables/results.table.js';
 
-const EVALUATIONS_FOR_INTERVAL = 12;
-const MISSED_INTERVALS_IN_A_GAP = 2.5;
+export interface Receipt {
+  origin: Origin;
+  now: number;
+  /** Null for an import. */
+  syncUser: string | null;
+}
 
-/** Brings each source's row, and the object given, up to date. Returns the silences that have just ended. */
-export async function trackSources(
+/** A hole in a source's pace, from the evaluation before it to the one after. */
+export interface Gap extends Period {
+  source: Source;
+}
+
+const EVALUATIONS_FOR_INTERVAL = 12;
+export const MISSED_INTERVALS_IN_A_GAP = 2.5;
+
+export function gapsIn(source: Source, times: number[], intervalMs: number | null = source.interval_ms): Gap[] {
+  const longestStep = intervalMs === null ? staleAfter(null, undefined) : intervalMs * MISSED_INTERVALS_IN_A_GAP;
+  return times.slice(1).flatMap((to, index) => {
+    const from = times[index] as number;
+    return to - from > longestStep ? { source, from, to } : [];
+  });
+}
+
+/** Changes the source's row, and the object given. */
+export async function changeSource(trx: Db, source: Source, change: Partial<Source>): Promise<void> {
+  const changed = Object.entries(change).filter(([column, value]) => source[column as keyof Source] !== value);
+  if (changed.length > 0) await updateRow(trx, 'sources', source.id, Object.fromEntries(changed));
+  Object.assign(source, change);
+}
+
+/**
+ * Brings a source up to date with its evaluations in these results. Returns the gaps that they leave behind them, and
+ * the interval to judge those by: one that a gap itself has not stretched.
+ */
+export async function trackSource(
   trx: Db,
-  sources: Map<number, Source>,
-  evaluations: StoredEvaluation[],
-  { origin, now, syncUser }: { origin: Origin; now: number; syncUser: string | null },
-): Promise<Period[]> {
-  const gaps: Period[] = [];
-  for (const [sourceId, own] of groupBy(evaluations, (stored) => stored.sourceId)) {
-    const source = sources.get(sourceId) as Source;
-    const added = own.filter((stored) => stored.knownCalculations === null).map(({ evaluation }) => evaluation.at);
-    const newer = added.filter((at) => at > (source.last_at ?? 0));
-    const change: Partial<Source> = {};
-    if (syncUser !== null && source.sync_user !== syncUser) change.sync_user = syncUser;
-    const [first, last] = [newer[0], newer.at(-1)];
-    if (first !== undefined && last !== undefined) {
-      const longestStep =
-        source.interval_ms === null ? staleAfter(null, undefined) : source.interval_ms * MISSED_INTERVALS_IN_A_GAP;
-      const wasSilent =
-        source.last_at !== null && (source.silent_after !== null || last - source.last_at > longestStep);
-      if (wasSilent) gaps.push({ from: source.last_at as number, to: first });
-      change.last_at = last;
-      change.heard_at = origin === 'live' ? now : Math.min(now, last);
-    }
-    if (newer.length > 0 || (added.length > 0 && source.interval_ms === null)) {
-      const usual = median(stepsBetween(await recentEvaluationTimes(trx, sourceId, EVALUATIONS_FOR_INTERVAL)));
-      change.interval_ms = usual === null ? null : Math.round(usual);
-    }
-    if (Object.keys(change).length === 0) continue;
-    await updateRow(trx, 'sources', sourceId, change);
-    Object.assign(source, change);
+  source: Source,
+  own: StoredEvaluation[],
+  { origin, now, syncUser }: Receipt,
+): Promise<{ gaps: Gap[]; intervalBefore: number | null }> {
+  const added = own.filter(({ known }) => !known).map(({ evaluation }) => evaluation);
+  const change: Partial<Source> = syncUser === null ? {} : { sync_user: syncUser, found_at: source.found_at ?? now };
+  let intervalBefore = source.interval_ms;
+  if (added.length > 0) {
+    const earlier =
+      source.recent?.split(' ').map(Number) ?? (await recentEvaluationTimes(trx, source.id, EVALUATIONS_FOR_INTERVAL));
+    const all = unique([...earlier, ...added.slice(-EVALUATIONS_FOR_INTERVAL).map(({ at }) => at)]).sort(
+      (a, b) => a - b,
+    );
+    const recent = all.slice(-EVALUATIONS_FOR_INTERVAL);
+    const steps = stepsBetween(recent);
+    // Of two steps one may be a gap, and their mean would be neither.
+    const usual = steps.length === 2 ? Math.min(...steps) : median(steps);
+    Object.assign(change, {
+      recent: recent.join(' '),
+      interval_ms: usual === null ? source.interval_ms : Math.round(usual),
+    });
+    if (steps.length >= 2) intervalBefore = Math.min(intervalBefore ?? Infinity, change.interval_ms ?? Infinity);
   }
-  return gaps;
+  const newer = added.filter(({ at }) => at > (source.last_at ?? 0));
+  const newest = newer.at(-1);
+  const gaps = gapsIn(
+    source,
+    [...(source.last_at === null ? [] : [source.last_at]), ...newer.map(({ at }) => at)],
+    intervalBefore,
+  );
+  if (newest) {
+    const { at, startedAt } = newest;
+    // One that was silent for less than a gap's length has still been promised a look for what it missed.
+    if (source.silent_after !== null && gaps.length === 0) gaps.push({ source, from: source.last_at ?? at, to: at });
+    Object.assign(change, {
+      last_at: at,
+      heard_at: origin === 'live' ? now : Math.min(now, at),
+      window_ms: Math.max(0, at - (startedAt ?? at)),
+      ahead_ms: Math.max(0, at - now, at > now ? source.ahead_ms : 0),
+    });
+  }
+  await changeSource(trx, source, change);
+  return { gaps, intervalBefore };
 }

@@ -30,16 +30,30 @@ function wordsOf(text: string): string[] {
   return words;
 }
 
+/** Spacing means nothing, except between digits: "Pump 1-1" is not "Pump 11". */
+function jointBefore(word: string, previous: string | undefined): string {
+  return /^\p{N}/u.test(word) && /\p{N}$/u.test(previous ?? '') ? '-' : '';
+}
+
 /** Equal for two spellings of one pattern. */
 export function squash(text: string): string {
-  return wordsOf(text).join('');
+  return wordsOf(text)
+    .map((word, index, words) => jointBefore(word, words[index - 1]) + word)
+    .join('');
+}
+
+/** The same name on two assets is two nodes, so this says which, unless the name already does. */
+export function nameWithAsset({ name, asset }: Named): string {
+  return matcher({ pattern: asset, fit: 'phrase' })({ name, asset: '' }) ? name : `${asset} · ${name}`;
 }
 
 function hasPhrase(words: string[], phrase: string): boolean {
   return words.some((_, start) => {
     let offset = 0;
     for (let index = start; index < words.length && offset < phrase.length; index++) {
-      const word = words[index] as string;
+      const own = words[index] as string;
+      const word = offset > 0 && phrase[offset] === '-' ? `-${own}` : own;
+      if (offset > 0 && word === own && jointBefore(own, words[index - 1])) return false;
       if (!phrase.startsWith(word, offset)) return false;
       offset += word.length;
     }
@@ -75,6 +89,27 @@ export function matchNames<T extends Named>(pattern: string, nodes: T[]): Patter
     if (found.length > 0) return { pattern, fit, nodes: found };
   }
   return { pattern, fit: 'phrase', nodes: [] };
+}
+
+/**
+ * For a command that silences: when what was typed is an asset's or a node's whole name, only that, so that "Pump 1"
+ * does not take in "Pump 1-1".
+ */
+export function matchNarrowly<T extends Named>(
+  pattern: string,
+  nodes: T[],
+): Pattern & { nodes: T[]; isWholeAsset: (node: T) => boolean } {
+  const literal = (text: string): string => text.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
+  for (const spell of [literal, squash]) {
+    const wanted = spell(pattern);
+    const onAssets = nodes.filter(({ asset }) => spell(asset) === wanted);
+    const named = nodes.filter(({ name, asset }) => spell(name) === wanted || spell(`${asset} ${name}`) === wanted);
+    const found = onAssets.length > 0 ? onAssets : named;
+    if (found.length > 0) return { pattern, fit: 'phrase', nodes: found, isWholeAsset: () => onAssets.length > 0 };
+  }
+  const found = matchNames(pattern, nodes);
+  const matches = matcher(found);
+  return { ...found, isWholeAsset: ({ asset }) => matches({ asset, name: '' }) };
 }
 
 const MOST_SUGGESTIONS = 5;

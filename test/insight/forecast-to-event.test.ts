@@ -52,6 +52,8 @@ describe('a predicted crossing', () => {
     const rig = await startRig();
     await rig.evaluate(forecast(540, 2));
     await rig.repeat(4, { calculations: [degrees(560)], alerts: [alert('Bearing')] });
+    expect(cardText(rig)).toMatch(/came true ·.*Active since/s);
+    await rig.repeat(3, { calculations: [degrees(540)], alerts: [alert('Bearing')] });
     expect(cardText(rig)).toContain('came true, now cleared');
     expect(cardText(rig)).not.toContain('The alert on this node');
     await rig.evaluate({ calculations: [degrees(560)], alerts: [alert(NODE)] });

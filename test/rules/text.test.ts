@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import cron from 'node-cron';
 import { describe, expect, it } from 'vitest';
-import { cronSchedule } from '../../src/sync/schedule.js';
+import { cronSchedule } from '../../src/settings/schedule.js';
 import { clip, splitText } from '../../src/text/clip.js';
 import { formatDuration, parseDuration, readDuration } from '../../src/text/durations.js';
 import { matchNames, suggestNames } from '../../src/text/names.js';

@@ -1,5 +1,5 @@
+import { type Actor, acknowledge, requireEpisode, undoAcknowledgement } from '../../alarms/actions.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
-import { type Actor, acknowledge, requireEpisode, undoAcknowledgement } from '../../operations/episode-deeds.js';
 import { unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { type Db, write } from '../../store/database.js';
@@ -8,27 +8,27 @@ import { membersOf } from '../../store/gatherings.js';
 import { plural } from '../../text/numbers.js';
 import { answer } from '../ask.js';
 import { findCommand } from '../commands/table.js';
-import { inquiryAt } from '../desk.js';
+import { inquiryAt } from '../context.js';
 import { buttonRow, type Message, paragraph, say } from '../messages/blocks.js';
 import { askButton, type ButtonValue, episodeQuestion, type Question } from '../messages/buttons.js';
 import { acknowledgement } from '../messages/episode-words.js';
 import { type Click, inPlace, type Outcome, privately } from './click.js';
 
-async function act<T>({ desk, visitor }: Click, deed: (trx: Db, actor: Actor) => Promise<T>): Promise<T> {
-  await desk.access.requireOperator(visitor);
-  const result = await write(desk.db, (trx) => deed(trx, { ...inquiryAt(desk), user: visitor.user }));
-  desk.wake();
+async function act<T>({ context, visitor }: Click, action: (trx: Db, actor: Actor) => Promise<T>): Promise<T> {
+  await context.access.requireOperator(visitor);
+  const result = await write(context.db, (trx) => action(trx, { ...inquiryAt(context), user: visitor.user }));
+  context.wake();
   return result;
 }
 
-async function answerAgain({ desk, visitor }: Click, question: Question): Promise<Message['blocks']> {
+async function answerAgain({ context, visitor }: Click, question: Question): Promise<Message['blocks']> {
   if (findCommand(question.text).command.access !== 'read') return [];
-  return (await answer(desk, { visitor, question })).blocks;
+  return (await answer(context, { visitor, question })).blocks;
 }
 
 /** Shows an answer again as it now stands, under a line that says what happened. */
 async function redrawn(click: Click, question: Question, what: Message): Promise<Outcome> {
-  // The deed is done by now, so a question that no longer has an answer must not read as its refusal.
+  // The action is done by now, so a question that no longer has an answer must not read as its refusal.
   const blocks = await answerAgain(click, question).catch((error: unknown) => {
     if (error instanceof UserError) return [];
     throw error;
@@ -53,7 +53,7 @@ function whyNot(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome
   return privately(
     say(
       episode.acked_at === null ? already : 'It was already acknowledged.',
-      acknowledgement(episode, inquiryAt(click.desk)),
+      acknowledgement(episode, inquiryAt(click.context)),
     ),
   );
 }

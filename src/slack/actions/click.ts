@@ -1,15 +1,17 @@
 import type { Visitor } from '../access.js';
-import type { Desk } from '../desk.js';
+import type { HandlerContext } from '../context.js';
 import type { Message } from '../messages/blocks.js';
 import type { Manner } from '../respond.js';
 
 export interface Click {
-  desk: Desk;
+  context: HandlerContext;
   visitor: Visitor;
   triggerId: string;
   /** The thread of the message that was clicked; undefined for a private one, or on Home. */
   threadTs: string | undefined;
   isPrivate: boolean;
+  /** The message that was clicked, if everyone can see it. */
+  message: { ts: string; deliveryId: string | undefined; isSharedAnswer: boolean } | undefined;
 }
 
 /** Null when the card itself will show the result. */

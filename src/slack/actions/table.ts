@@ -4,10 +4,11 @@ import { BUTTON_VALUES, type ButtonAction, type ButtonValue, type Question } fro
 import { acknowledgeClicked, acknowledgeGatheringClicked, undoClicked } from './acknowledge.js';
 import { type Click, inPlace, type Outcome, privately } from './click.js';
 import { openForm } from './forms.js';
+import { requireCurrentButton } from './origin.js';
 import { readValue, staleButton } from './values.js';
 
-function asked({ desk, visitor, threadTs }: Click, { text, page }: Question): Asked {
-  desk.access.requirePace(visitor);
+function asked({ context, visitor, threadTs }: Click, { text, page }: Question): Asked {
+  context.access.requirePace(visitor);
   return { visitor, threadTs, question: { text: cleanCommandText(text), page } };
 }
 
@@ -18,21 +19,23 @@ const HANDLERS: { [Action in ButtonAction]: (click: Click, value: ButtonValue<Ac
   shelve: (click, { episode }) => openForm(click, 'shelve', episode),
   note: (click, { episode }) => openForm(click, 'note', episode),
   close: (click, { episode }) => openForm(click, 'close', episode),
-  ask: async (click, question) => privately(await answer(click.desk, asked(click, question))),
-  turn: async (click, question) => inPlace(click, await answer(click.desk, asked(click, question))),
+  ask: async (click, question) => privately(await answer(click.context, asked(click, question))),
+  turn: async (click, question) => inPlace(click, await answer(click.context, asked(click, question))),
   share: async (click, question) => ({
-    message: await sharedAnswer(click.desk, asked(click, question)),
+    message: await sharedAnswer(click.context, asked(click, question)),
     manner: 'share',
   }),
   refresh: async () => null,
 };
 
 export async function handleClick(click: Click, actionId: string, value: string | undefined): Promise<Outcome> {
-  const { desk, visitor } = click;
-  desk.access.requireMember(visitor);
-  desk.access.requireAllowedPlace(visitor);
+  const { context, visitor } = click;
+  context.access.requireMember(visitor);
+  context.access.requireAllowedPlace(visitor);
   const action = actionId.split(':')[0] as ButtonAction;
   if (!Object.hasOwn(HANDLERS, action)) throw staleButton();
+  const checked = readValue<object>(BUTTON_VALUES[action], value);
+  await requireCurrentButton(click, checked);
   // The two tables have the same keys, but TypeScript cannot pair them up by a key that is a union.
-  return HANDLERS[action](click, readValue<unknown>(BUTTON_VALUES[action], value) as never);
+  return HANDLERS[action](click, checked as never);
 }

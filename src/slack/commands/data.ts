@@ -37,6 +37,8 @@ export function episodeData(episode: NamedEpisode): object {
     crossedAt: crossed_at,
     acknowledgedAt: acked_at,
     acknowledgedBy: acked_by,
+    endedAs: episode.ended_as,
+    successor: episode.successor_id,
     record,
   };
 }

@@ -16,8 +16,9 @@ import { selectNodesOrAll } from './selection.js';
 /** An empty list must not pass for a healthy plant when the data has stopped. */
 async function dataWarning(context: Reading): Promise<KnownBlock[]> {
   const health = await readHealth(context);
-  if (isSyncCurrent(health) && health.silent.length === 0) return [];
-  return [paragraph(...healthLines(health, context).slice(0, 2))];
+  if (isSyncCurrent(health) && health.silent.length + health.silentNodes.length + health.setAside.length === 0)
+    return [];
+  return [paragraph(...healthLines(health, context).slice(0, 4))];
 }
 
 async function listEpisodes(

@@ -1,6 +1,6 @@
+import { requireEpisode } from '../../alarms/actions.js';
+import { cardContent, gatheringContent } from '../../delivery/content.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
-import { cardContent, gatheringContent } from '../../notify/render.js';
-import { requireEpisode } from '../../operations/episode-deeds.js';
 import { UserError } from '../../runtime/errors.js';
 import { findRow } from '../../store/rows.js';
 import { matchNames } from '../../text/names.js';
@@ -28,7 +28,7 @@ export const episode: Command = {
     const piece = pieces[question.page - 1];
     const message = piece
       ? remediationReply(piece, question.page - 1, pieces.length)
-      : episodeCard(await cardContent(db, found, context), context, question);
+      : episodeCard(await cardContent(db, found), context, question);
     return { ...message, hasMore: question.page < pieces.length, data: episodeData(found) };
   },
 };

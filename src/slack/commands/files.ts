@@ -1,9 +1,9 @@
+import { requireEpisode } from '../../alarms/actions.js';
 import { gatherEpisodePicture, gatherPicture } from '../../charts/gather.js';
 import type { Picture } from '../../charts/picture.js';
 import { csvPieces, EXPORT_KINDS } from '../../insight/csv.js';
 import type { Inquiry } from '../../insight/node-state.js';
 import { periodFor, prunedUntil } from '../../insight/periods.js';
-import { requireEpisode } from '../../operations/episode-deeds.js';
 import { DAY } from '../../runtime/clock.js';
 import { UserError } from '../../runtime/errors.js';
 import type { ExportKind } from '../../store/exports.js';

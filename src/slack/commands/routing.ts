@@ -1,7 +1,8 @@
 import type { KnownBlock } from '@slack/types';
-import { idsIn } from '../../notify/routing.js';
+import { idsIn } from '../../alarms/routing.js';
 import { idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
+import { recheckActiveCards } from '../../store/cards.js';
 import { type Db, write } from '../../store/database.js';
 import { logEvents } from '../../store/events.js';
 import { allNodes } from '../../store/nodes.js';
@@ -47,6 +48,7 @@ function mentionLines({ notify, escalate, escalate_after_ms }: Subscription): Li
 /** Ends `kind` in each of these. One that took both kinds goes on with the other. */
 async function endSubscriptions(trx: Db, ended: Subscription[], kind: Subscription['kind']): Promise<void> {
   await removeSubscriptions(trx, idsOf(ended));
+  await recheckActiveCards(trx, 0);
   for (const { id: _id, ...old } of ended) {
     if (old.kind === 'both' && kind !== 'both') {
       await addRow(trx, 'subscriptions', { ...old, kind: kind === 'alert' ? 'prediction' : 'alert' });
@@ -103,7 +105,7 @@ export const subscribe: Command = {
         'This replaces an earlier subscription, and no longer mentions: ',
         ...mentionList(leftOut),
       ],
-      'Episodes that already have a card stay where they are.',
+      'Episodes that already have a card stay where they are, and their reminders here call the people named now.',
     );
   },
 };

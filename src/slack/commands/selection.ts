@@ -4,7 +4,7 @@ import { allNodes } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { parseDuration, readDuration, YEAR } from '../../text/durations.js';
-import { matcher, matchNames, type Pattern, squash, suggestNames } from '../../text/names.js';
+import { matcher, matchNames, nameWithAsset, type Pattern, squash, suggestNames } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { readTagged, unquote, wordsIn } from './command-text.js';
 
@@ -32,7 +32,12 @@ export function selectAmong(all: Node[], typed: string): Selection {
   if (name === '') throw new UserError('Name a node or an asset, such as Pump B. /aos nodes lists them.');
   const id = readTagged('id', name);
   const node = id === undefined ? undefined : all.find((one) => one.id === id);
-  if (node) return { pattern: node.name, fit: 'phrase', nodes: [node] };
+  if (node)
+    return {
+      pattern: all.some((other) => other !== node && other.name === node.name) ? nameWithAsset(node) : node.name,
+      fit: 'phrase',
+      nodes: [node],
+    };
   const selection = matchNames(name, all);
   if (selection.nodes.length > 0 || name === '*') return selection;
   throw new UnknownName(name, suggestNames(name, all), all.length === 0);

@@ -1,27 +1,29 @@
-import { LONGEST_SHELF_MS, nodesUnder } from '../../episodes/shelving.js';
-import { endShelf, shelve as shelveScope } from '../../operations/shelve.js';
+import { endShelf, shelve as shelveScope } from '../../alarms/shelves.js';
+import { LONGEST_SHELF_MS, nodesUnder, type Shelf, type ShelfScope } from '../../episodes/shelving.js';
+import { groupBy, idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { allNodes } from '../../store/nodes.js';
 import { standingShelves } from '../../store/shelves.js';
-import type { Shelf } from '../../store/tables/alarms.table.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { parseDuration, readDuration } from '../../text/durations.js';
-import { matcher, matchNames, squash } from '../../text/names.js';
+import { matcher, matchNarrowly, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
 import { buttonRow, footnote, header, paragraph, say } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
-import { shortName } from '../messages/episode-words.js';
+import { shortAsset, shortName } from '../messages/episode-words.js';
 import { LONGEST_REASON } from '../messages/modals.js';
 import { shelfLine, shelfName } from '../messages/shelf.js';
 import type { Command } from './command.js';
 import { readTagged, unquote, wordsIn } from './command-text.js';
 import { pageOf } from './paging.js';
-import { describeNodes, selectAmong } from './selection.js';
+import { selectAmong } from './selection.js';
 
 const SHELVES_A_PAGE = 10;
+const ASSETS_LISTED = 20;
+const NODES_LISTED = 30;
 
 /** Where the first amount of time at `start` ends: "4h" is one word, and "4 hours" two. */
 function endOfAmount(words: string[], start: number): number | undefined {
@@ -59,6 +61,53 @@ function readShelving(args: string, nodes: Node[]): { name: string; durationMs: 
   };
 }
 
+/** The nodes that a name silences, and whether it named each one's whole asset. */
+function narrowSelection(typed: string, all: Node[]): ReturnType<typeof matchNarrowly<Node>> {
+  const name = unquote(typed);
+  return readTagged('id', name) === undefined
+    ? matchNarrowly(name, all)
+    : { ...selectAmong(all, name), isWholeAsset: () => false };
+}
+
+function scopeNamed(typed: string, all: Node[]): ShelfScope {
+  const { pattern, fit } = selectAmong(all, typed);
+  const scope = { pattern, fit, node_id: null, rule_key: null };
+  if (pattern === '*') return { ...scope, covers: null };
+  const { nodes, isWholeAsset } = narrowSelection(typed, all);
+  const assets = new Map(
+    nodes.filter(isWholeAsset).map(({ user_id: user, asset }) => [`${user}\0${asset}`, { user, asset }]),
+  );
+  return {
+    ...scope,
+    covers: { assets: [...assets.values()], nodes: idsOf(nodes.filter((node) => !isWholeAsset(node))) },
+  };
+}
+
+/** A shelf covers exactly what this lists. */
+function coverageLines(scope: ShelfScope, all: Node[]): string[] {
+  const nodes = nodesUnder(scope, all);
+  if (scope.covers === null)
+    return [`It covers the whole plant: ${plural(nodes.length, 'node')} now, and any that appear.`];
+  const chosen = new Set(scope.covers.nodes);
+  const lines = [
+    ...groupBy(nodes, ({ user_id, asset }) => `${shortAsset(asset)}${user_id && ` (user ${shortAsset(user_id)})`}`),
+  ].map(([asset, own]) => {
+    const names = listSome(
+      own.map(({ name }) => clip(name, 60)),
+      NODES_LISTED,
+    );
+    return own.some(({ id }) => chosen.has(id))
+      ? `${asset}: only ${names}`
+      : `${asset}: every node (${names}), and any that appear on it`;
+  });
+  const more = lines.length - ASSETS_LISTED;
+  return [
+    `It covers ${plural(nodes.length, 'node')} on ${plural(lines.length, 'asset')}:`,
+    ...lines.slice(0, ASSETS_LISTED).map((line) => `• ${clip(line, 400)}`),
+    ...(more > 0 ? [`And ${plural(more, 'more asset')}: /aos nodes ${shortName(scope.pattern)} lists them.`] : []),
+  ];
+}
+
 export const shelve: Command = {
   name: 'shelve',
   usage: 'NAME DURATION [reason]',
@@ -67,14 +116,13 @@ export const shelve: Command = {
   async run(context, args) {
     const all = await allNodes(context.db);
     const { name, durationMs, reason } = readShelving(args, all);
-    const { nodes, ...pattern } = selectAmong(all, name);
-    const scope = { ...pattern, node_id: null, rule_key: null };
+    const scope = scopeNamed(name, all);
     const shelf = await write(context.db, (trx) =>
       shelveScope(trx, context.workspace, context, scope, durationMs, reason),
     );
     return say(
-      `Shelved ${shortName(pattern.pattern)} until ${formatTime(shelf.until, context)}.`,
-      `It now covers ${describeNodes(nodes)}.`,
+      `Shelved ${shortName(scope.pattern)} until ${formatTime(shelf.until, context)}.`,
+      ...coverageLines(scope, all),
     );
   },
 };
@@ -83,7 +131,7 @@ export const shelve: Command = {
 function shelvesNamed(name: string, shelves: Shelf[], all: Node[]): Shelf[] {
   const id = readTagged('shelf', name);
   if (id !== undefined) return shelves.filter((shelf) => shelf.id === id);
-  const named = new Set(matchNames(name, all).nodes);
+  const named = new Set(narrowSelection(name, all).nodes);
   return shelves.filter((shelf) => {
     const covered = nodesUnder(shelf, all);
     return squash(shelf.pattern) === squash(name) || (covered.length > 0 && covered.every((node) => named.has(node)));
@@ -105,7 +153,7 @@ export const unshelve: Command = {
           shelves.length > 0 ? `These are shelved: ${listSome(shelves.map(shelfName), 10)}.` : 'Nothing is shelved.';
         throw new UserError(`There is no such shelf, or it has already ended. ${standing}`);
       }
-      for (const shelf of ending) await endShelf(trx, context.workspace, context, shelf, context.user);
+      for (const shelf of ending) await endShelf(trx, context.workspace, context.now, shelf, context.user);
       const freed = ending.flatMap((shelf) => nodesUnder(shelf, all));
       const others = shelves.filter((shelf) => !ending.includes(shelf) && nodesUnder(shelf, freed).length > 0);
       return say(

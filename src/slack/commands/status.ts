@@ -1,17 +1,18 @@
 import { isActive, wantsAcknowledging } from '../../episodes/episode.js';
 import { isSyncCurrent, readHealth } from '../../insight/health.js';
+import { CLOCK_TOLERANCE_MS } from '../../runtime/corrected-clock.js';
 import { countResults } from '../../store/counts.js';
 import { openEpisodes } from '../../store/episodes.js';
 import { backfillShare } from '../../sync/windows.js';
-import { clip } from '../../text/clip.js';
-import { formatAge } from '../../text/durations.js';
+import { clip, listSome } from '../../text/clip.js';
+import { formatAge, formatDuration } from '../../text/durations.js';
 import { formatCount, plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
 import { bold, buttonRow, header, paragraph } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
 import { shortAsset } from '../messages/episode-words.js';
 import { healthLines } from '../messages/health.js';
-import { rejectionLines, sourceName } from '../messages/notices.js';
+import { nodeName, rejectionLines, sourceName } from '../messages/notices.js';
 import type { Command } from './command.js';
 import { pageOf } from './paging.js';
 
@@ -30,6 +31,10 @@ export const status: Command = {
     const stored = { sources: sources.length, ...(await countResults(db)) };
     const newest = sources.reduce((most, { last_at }) => Math.max(most, last_at ?? 0), 0);
     const silent = pageOf(context, health.silent, SILENT_A_PAGE);
+    const silentNodes = pageOf(context, health.silentNodes, SILENT_A_PAGE);
+    const ahead = sources.filter(
+      ({ ahead_ms, silent_after }) => ahead_ms > CLOCK_TOLERANCE_MS && silent_after === null,
+    );
     const catchingUp = syncs
       .slice(0, 5)
       .flatMap((state) => [
@@ -47,6 +52,11 @@ export const status: Command = {
           newest > 0
             ? `Newest result: ${formatTime(newest, context)}, ${formatAge(newest, now)}`
             : 'No results are stored yet.',
+          ahead.length > 0 &&
+            `Dated in the future, by a clock that is ahead: ${listSome(
+              ahead.map((source) => `${sourceName(source)}, by about ${formatDuration(source.ahead_ms)}`),
+              3,
+            )}`,
           `Stored: ${plural(stored.calculations, 'calculation')}, ${plural(stored.alerts, 'alert record')} and ${plural(stored.predictions, 'prediction record')}, in ${plural(stored.evaluations, 'evaluation')} of ${plural(stored.nodes, 'node')} from ${plural(stored.sources, 'source')}`,
           `Episodes: ${formatCount(stored.episodes)} in all, ${formatCount(counts.active)} active, ${formatCount(counts.toAcknowledge)} to acknowledge`,
           `Waiting for Slack: ${plural(backlog.depth, 'message')}`,
@@ -68,8 +78,21 @@ export const status: Command = {
             askButton(`Dismiss ${shortAsset(source.asset)}`, `dismiss source:${source.id}`),
           ),
         ),
+        ...(silentNodes.items.length === 0
+          ? []
+          : [
+              paragraph(
+                bold(`Nodes with no values${silentNodes.label}`),
+                ...silentNodes.items.map(
+                  (node) => `${nodeName(node)}: last value ${formatAge(node.silent_after, now)}`,
+                ),
+              ),
+            ]),
+        ...buttonRow(
+          ...silentNodes.items.map((node) => askButton(`Dismiss ${shortAsset(node.name)}`, `dismiss id:${node.id}`)),
+        ),
       ],
-      hasMore: silent.hasMore,
+      hasMore: silent.hasMore || silentNodes.hasMore,
       data: {
         syncIsCurrent: isSyncCurrent(health),
         syncs: syncs.map(({ user_id, succeeded_at, cursor_at, history_from, failures, error }) => {
@@ -83,6 +106,8 @@ export const status: Command = {
           };
         }),
         silentSources: health.silent.map(sourceName),
+        silentNodes: health.silentNodes.map(({ name, asset }) => ({ node: name, asset })),
+        minutesSetAside: health.setAside.map(({ from_at }) => from_at),
         ...stored,
         ...counts,
         rejected: rejected.count,

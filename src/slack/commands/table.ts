@@ -7,7 +7,7 @@ import { wordsIn } from './command-text.js';
 import { digest, digestAt, digestOff } from './digest.js';
 import { dismiss } from './dismiss.js';
 import { episode, flood } from './episode.js';
-import { close, note } from './episode-deeds.js';
+import { close, note } from './episode-actions.js';
 import { alerts, predictions } from './episode-lists.js';
 import { chart, exportCsv } from './files.js';
 import { log } from './log.js';

@@ -22,6 +22,8 @@ const id = z
 const question = z.object({ text: z.string().max(LONGEST_COMMAND), page: z.number().int().min(0).max(10_000) });
 /** The answer that a button sits in, to be drawn again after the click. A card is edited instead, and has none. */
 const then = question.optional();
+/** When each episode was opened, which tells it from another that a restored database has given its number. */
+const opened = z.array(whole).max(50).optional();
 
 export const BUTTON_VALUES = {
   acknowledge: z.object({
@@ -29,13 +31,14 @@ export const BUTTON_VALUES = {
       .array(z.tuple([id, whole]))
       .min(1)
       .max(50),
+    opened,
     from: then,
   }),
   acknowledge_gathering: z.object({ gathering: id, through: whole, shownAt: whole }),
-  undo: z.object({ episode: id, ackedAt: whole, from: then }),
-  shelve: z.object({ episode: id }),
-  note: z.object({ episode: id }),
-  close: z.object({ episode: id }),
+  undo: z.object({ episode: id, ackedAt: whole, opened, from: then }),
+  shelve: z.object({ episode: id, opened }),
+  note: z.object({ episode: id, opened }),
+  close: z.object({ episode: id, opened }),
   /** Runs a command, and answers in a new private message. */
   ask: question,
   /** Runs a command, and puts the answer in place of the private message that the button is in. */
@@ -65,14 +68,20 @@ export function askButton(label: string, text: string): Button {
 }
 
 export function acknowledgeButton(episodes: Episode[], from?: Question, label: string = 'Acknowledge'): Button | null {
-  const waiting = episodes.filter(wantsAcknowledging).map(({ id, round }): [number, number] => [id, round]);
-  return waiting.length > 0 ? actionButton(label, 'acknowledge', { episodes: waiting, from }, 'primary') : null;
+  const waiting = episodes.filter(wantsAcknowledging);
+  const rounds = waiting.map(({ id, round }): [number, number] => [id, round]);
+  const value = { episodes: rounds, opened: waiting.map(({ opened_at }) => opened_at), from };
+  return waiting.length > 0 ? actionButton(label, 'acknowledge', value, 'primary') : null;
 }
 
-export function undoButton({ id, acked_at, closed_at }: Episode, from?: Question): Button | null {
+export function episodeButton(label: string, action: 'shelve' | 'note' | 'close', { id, opened_at }: Episode): Button {
+  return actionButton(label, action, { episode: id, opened: [opened_at] });
+}
+
+export function undoButton({ id, opened_at, acked_at, closed_at }: Episode, from?: Question): Button | null {
   return acked_at === null || closed_at !== null
     ? null
-    : actionButton('Undo', 'undo', { episode: id, ackedAt: acked_at, from });
+    : actionButton('Undo', 'undo', { episode: id, ackedAt: acked_at, opened: [opened_at], from });
 }
 
 export function episodeQuestion(episode: Episode): Question {

@@ -1,6 +1,6 @@
 import type { KnownBlock } from '@slack/types';
+import type { CardContent, Link } from '../../delivery/content.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
-import type { LogEvent, Shelf } from '../../store/tables/alarms.table.js';
 import { clip, splitText } from '../../text/clip.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
@@ -17,10 +17,11 @@ import {
   mentionList,
   paragraph,
 } from './blocks.js';
-import { acknowledgeButton, actionButton, askButton, type Question, undoButton } from './buttons.js';
+import { acknowledgeButton, askButton, episodeButton, type Question, undoButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
 import {
   acknowledgement,
+  aftermath,
   course,
   facts,
   headline,
@@ -30,14 +31,9 @@ import {
   timeLeft,
 } from './episode-words.js';
 
-export interface CardContent {
-  episode: NamedEpisode;
-  shelf: Shelf | undefined;
-  notes: LogEvent[];
-  /** For a prediction that came true: an alert on the same node. */
-  alert: { id: number; url: string | undefined } | undefined;
-  mentions: string[];
-  fallbackReason: string | null;
+export interface Drawing extends Viewpoint {
+  /** Such as https://plant.slack.com/. Links to other cards need it. */
+  workspaceUrl?: string;
 }
 
 const LONGEST_REMEDIATION_ON_CARD = 4000;
@@ -51,7 +47,12 @@ export function remediationPieces({ detail }: NamedEpisode): string[] {
   return splitText(text, escapedLength - text.length <= 1000 ? 6000 : 1600);
 }
 
-function stateLines({ episode, shelf, notes, alert, fallbackReason }: CardContent, view: Viewpoint): Line[] {
+function linkLine(other: Link | undefined, label: string, { workspaceUrl = 'https://slack.com/' }: Drawing): Line {
+  const card = other?.card;
+  return card && ['🔗 ', link(`${workspaceUrl}archives/${card.channel}/p${card.ref.replace('.', '')}`, label)];
+}
+
+function stateLines({ episode, shelf, notes, alert, successor, fallbackReason }: CardContent, view: Drawing): Line[] {
   return [
     acknowledgement(episode, view),
     episode.close_reason && `Reason: ${clip(episode.close_reason, 300)}`,
@@ -63,7 +64,8 @@ function stateLines({ episode, shelf, notes, alert, fallbackReason }: CardConten
       mention(shelf.user_id),
       ` until ${formatTime(shelf.until, view)}${shelf.reason && `: ${clip(shelf.reason, 300)}`}`,
     ],
-    alert?.url ? ['🔗 ', link(alert.url, 'The alert on this node')] : null,
+    linkLine(alert, 'The alert on this node', view),
+    successor?.id !== alert?.id && linkLine(successor, `The card of episode ${successor?.id}`, view),
     ...notes
       .slice(-NOTES_ON_CARD)
       .map((note): Line => ['📝 ', mention(note.user_id ?? ''), `: ${clip(note.detail ?? '', 300)}`]),
@@ -71,23 +73,23 @@ function stateLines({ episode, shelf, notes, alert, fallbackReason }: CardConten
   ];
 }
 
-function cardButtons({ episode, alert }: CardContent, from: Question | undefined): KnownBlock[] {
-  const subject = { episode: episode.id };
+function cardButtons({ episode, alert, successor }: CardContent, from: Question | undefined): KnownBlock[] {
   const canAct = isActive(episode);
   return buttonRow(
     acknowledgeButton([episode], from) ?? undoButton(episode, from),
     askButton('History', `node id:${episode.node_id}`),
     askButton('Chart', `chart episode:${episode.id}`),
-    canAct && episode.shelf_id === null && actionButton('Shelve', 'shelve', subject),
-    actionButton('Note', 'note', subject),
-    canAct && actionButton('Close', 'close', subject),
+    canAct && episode.shelf_id === null && episodeButton('Shelve', 'shelve', episode),
+    episodeButton('Note', 'note', episode),
+    canAct && episodeButton('Close', 'close', episode),
     alert && askButton('Open the alert', `episode ${alert.id}`),
+    successor && successor.id !== alert?.id && askButton(`Open episode ${successor.id}`, `episode ${successor.id}`),
     !from && remediationPieces(episode).length > 0 && askButton('Read all', `episode ${episode.id}`),
   );
 }
 
 /** What, where, how bad and what to do, in that order. `from` is set when the card is shown as a private answer. */
-export function episodeCard(content: CardContent, view: Viewpoint, from?: Question): Message {
+export function episodeCard(content: CardContent, view: Drawing, from?: Question): Message {
   const { episode, mentions } = content;
   const { detail } = episode;
   const remediation = detail.message && clip(detail.message, LONGEST_REMEDIATION_ON_CARD);
@@ -111,6 +113,7 @@ export function episodeCard(content: CardContent, view: Viewpoint, from?: Questi
         facts(episode, view.zone),
         timeLeft(episode, view),
         outcome(episode, view),
+        aftermath(episode),
       ),
       ...(remediation ? [paragraph([bold('What to do: '), remediation])] : []),
       ...(hasState ? [state] : []),

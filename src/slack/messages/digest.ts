@@ -89,7 +89,7 @@ export function digestMessage(
             ),
           ]
         : []),
-      paragraph(...healthLines(health, view).slice(0, 3)),
+      paragraph(...healthLines(health, view).slice(0, 8)),
       footnote(
         `Covers ${formatTime(from, view)} to ${formatTime(view.now, view)}. The next shift runs to ${formatTime(nextShiftEnd, view)}.`,
       ),

@@ -3,6 +3,7 @@ import {
   type Episode,
   type ForecastDetail,
   isActive,
+  isAhead,
   type NamedEpisode,
   wantsAcknowledging,
 } from '../../episodes/episode.js';
@@ -48,7 +49,9 @@ export function crossingPhrase({
 export function stateLabel(episode: Episode): string {
   const kind = episode.kind === 'alert' ? 'Alert' : 'Prediction';
   if (episode.closed_at !== null) return `⚫ Closed ${episode.kind}`;
-  if (episode.crossed_at !== null) return `🎯 Prediction came true${isActive(episode) ? '' : ', now cleared'}`;
+  if (episode.ended_as !== null) return `⚪ ${episode.ended_as === 'replaced' ? 'Replaced' : 'Ended'} ${episode.kind}`;
+  if (episode.crossed_at !== null && !isAhead(episode))
+    return `🎯 Prediction came true${isActive(episode) ? '' : ', now cleared'}`;
   if (!isActive(episode)) return `✅ Cleared ${episode.kind}`;
   if (episode.shelf_id !== null) return `💤 Shelved ${episode.kind}`;
   return `${episode.kind === 'alert' ? '🔴' : '🟠'} ${kind}`;
@@ -57,8 +60,7 @@ export function stateLabel(episode: Episode): string {
 export function subjectOf(episode: Episode, name: string): string {
   const { detail } = episode;
   if (detail.kind === 'alert') return name;
-  const isAhead = isActive(episode) && episode.crossed_at === null;
-  return `${name} ${isAhead ? 'will' : 'was forecast to'} ${crossingPhrase(detail)}`;
+  return `${name} ${isAhead(episode) ? 'will' : 'was forecast to'} ${crossingPhrase(detail)}`;
 }
 
 export function headline(episode: NamedEpisode, name: string = shortName(episode.name)): string {
@@ -71,7 +73,7 @@ export function facts({ detail }: Episode, zone: string): string {
 
 /** Says when it was true, since a card is not redrawn every minute. */
 export function timeLeft(episode: Episode, view: Viewpoint): string | null {
-  if (episode.detail.kind !== 'prediction' || !isActive(episode) || episode.crossed_at !== null) return null;
+  if (episode.detail.kind !== 'prediction' || !isAhead(episode)) return null;
   const { soonest, likely, latest } = episode.detail.range;
   const asOf = `as of ${formatTime(view.now, view)}`;
   if (view.now > latest) return `Time left: none. The range ended ${formatDuration(view.now - latest)} ago, ${asOf}`;
@@ -81,13 +83,23 @@ export function timeLeft(episode: Episode, view: Viewpoint): string | null {
 
 export function outcome(episode: Episode, view: Viewpoint): string | null {
   const { crossed_at, first_range, first_at } = episode;
-  if (crossed_at === null || first_range === null) return null;
+  if (crossed_at === null || first_range === null)
+    return episode.past_at === null ? null : 'The median is past the threshold.';
   const verdict = {
     within: 'within the range first given',
     early: `outside the range first given, ${formatDuration(first_range.soonest - crossed_at)} before it`,
     late: `outside the range first given, ${formatDuration(crossed_at - first_range.latest)} after it`,
   }[placeInRange(crossed_at, first_range)];
-  return `The median crossed the threshold on ${formatTime(crossed_at, view)}, with ${formatDuration(crossed_at - first_at)} of warning, ${verdict}.`;
+  const since = isActive(episode) ? (isAhead(episode) ? ' It has since fallen back.' : ' It is still past it.') : '';
+  return `The median crossed the threshold on ${formatTime(crossed_at, view)}, with ${formatDuration(crossed_at - first_at)} of warning, ${verdict}.${since}`;
+}
+
+/** What followed an episode whose end was not simply an all-clear. */
+export function aftermath({ ended_as, successor_id }: Episode): string | null {
+  if (successor_id === null) return null;
+  if (ended_as === 'replaced') return `It was replaced by episode ${successor_id}, on the same node.`;
+  if (ended_as === 'outlasted') return `The node is still in alarm under another rule: episode ${successor_id}.`;
+  return `What came after it is episode ${successor_id}.`;
 }
 
 export function course(episode: Episode, view: Viewpoint): string {
@@ -95,7 +107,9 @@ export function course(episode: Episode, view: Viewpoint): string {
   const count = plural(episode.sightings, 'evaluation');
   if (cleared_at === null) return `Active since ${formatTime(first_at, view)} · ${count}`;
   const span = `From ${formatTime(first_at, view)}${last_at > first_at ? ` for ${formatDuration(last_at - first_at)}` : ''} · ${count}`;
-  return closed_at === null ? `${span} · cleared ${formatTime(cleared_at, view)}` : span;
+  return closed_at === null
+    ? `${span} · ${episode.ended_as ? 'ended' : 'cleared'} ${formatTime(cleared_at, view)}`
+    : span;
 }
 
 export function staleWarning({ stale_since, cleared_at }: Episode, view: Viewpoint): string | null {

@@ -1,4 +1,5 @@
 import type { Button } from '@slack/types';
+import type { GatheringContent } from '../../delivery/content.js';
 import { isActive, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { groupBy, unique } from '../../runtime/collections.js';
 import type { Gathering } from '../../store/tables/delivery.table.js';
@@ -20,15 +21,6 @@ import {
 import { actionButton, askButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
 import { headline, shortAsset } from './episode-words.js';
-
-export interface GatheringContent {
-  gathering: Gathering;
-  /** In the order in which they joined. */
-  episodes: NamedEpisode[];
-  lastMemberId: number;
-  mentions: string[];
-  fallbackReason: string | null;
-}
 
 const ASSETS_IN_FULL = 20;
 /** The other assets get a name and a count each, for as long as this many characters last. */

@@ -5,7 +5,7 @@ import { formatAge } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { shortAsset } from './episode-words.js';
-import { sourceName } from './notices.js';
+import { clockError, nodeName, sourceName } from './notices.js';
 
 const USERS_LISTED = 5;
 
@@ -23,13 +23,30 @@ function syncLine(state: SyncState, isOverdue: boolean, view: Viewpoint): string
 }
 
 /** Whether what the bot says can be trusted, worst first. */
-export function healthLines({ syncs, overdue, silent, backlog, rejected }: Health, view: Viewpoint): string[] {
-  const lines = syncs.map((state) => syncLine(state, overdue.includes(state), view));
+export function healthLines(health: Health, view: Viewpoint): string[] {
+  const { syncs, overdue, silent, silentNodes, setAside, storageFault, backlog, rejected } = health;
+  const lines = syncs.map((state) => syncLine(state, overdue.includes(state) || storageFault !== undefined, view));
   const warningsFirst = (a: string, b: string): number => Number(a.startsWith('✅')) - Number(b.startsWith('✅'));
   const shown = lines.sort(warningsFirst).slice(0, USERS_LISTED);
+  if (storageFault)
+    shown.unshift(`⚠️ Results cannot be stored, so no new alert can be posted. ${clip(storageFault, 300)}`);
+  const offsetMs = syncs.find(({ clock_offset_ms }) => clock_offset_ms !== 0)?.clock_offset_ms;
+  if (offsetMs) shown.push(`⚠️ ${clockError(offsetMs)}, so the bot is going by that one.`);
   if (syncs.length === 0) shown.push('⚠️ No sync has run yet, so this is stored history only.');
   if (silent.length > 0) {
     shown.push(`⚠️ ${plural(silent.length, 'source is', 'sources are')} silent: ${listSome(silent.map(sourceName), 5)}`);
+  }
+  if (silentNodes.length > 0) {
+    shown.push(
+      `⚠️ ${plural(silentNodes.length, 'node has', 'nodes have')} no values: ${listSome(silentNodes.map(nodeName), 5)}`,
+    );
+  }
+  if (setAside.length > 0) {
+    const times = listSome(
+      setAside.map(({ from_at }) => formatTime(from_at, view)),
+      3,
+    );
+    shown.push(`⚠️ AnalyticsOS cannot serve ${plural(setAside.length, 'minute')}, which may hold alerts: ${times}`);
   }
   if (backlog.error) {
     const since = backlog.oldestSince === null ? '' : ` since ${formatTime(backlog.oldestSince, view)}`;

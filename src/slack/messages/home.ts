@@ -1,12 +1,12 @@
 import type { HomeView, KnownBlock } from '@slack/types';
-import { isActive, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import { isActive, isAhead, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import type { Shelf } from '../../episodes/shelving.js';
 import { crossingsAhead } from '../../insight/handover.js';
 import type { Health } from '../../insight/health.js';
-import type { Shelf } from '../../store/tables/alarms.table.js';
 import { formatCount } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, divider, footnote, header, type Line, paragraph } from './blocks.js';
-import { acknowledgeButton, actionButton, askButton } from './buttons.js';
+import { acknowledgeButton, actionButton, askButton, episodeButton } from './buttons.js';
 import { episodeSummary } from './episode-list.js';
 import { facts, headline, shortAsset, staleWarning, timeLeft } from './episode-words.js';
 import { healthLines } from './health.js';
@@ -34,7 +34,7 @@ function part<T>(title: string, items: T[], whereAll: string, blocksOf: (shown: 
 export function homeView({ open, shelves, health, banner }: HomeContent, view: Viewpoint): HomeView {
   const unshelved = open.filter(({ shelf_id }) => shelf_id === null);
   const standing = unshelved.filter(
-    (episode) => episode.kind === 'alert' && isActive(episode) && !wantsAcknowledging(episode),
+    (episode) => isActive(episode) && !isAhead(episode) && !wantsAcknowledging(episode),
   );
   const brief = (episode: NamedEpisode): Line[] => [
     [bold(headline(episode)), ` · ${shortAsset(episode.asset)}`],
@@ -45,10 +45,7 @@ export function homeView({ open, shelves, health, banner }: HomeContent, view: V
   const briefs = (episodes: NamedEpisode[]): KnownBlock[] => episodes.map((episode) => paragraph(...brief(episode)));
   const withButtons = (episode: NamedEpisode): KnownBlock[] => [
     episodeSummary(episode, view),
-    ...buttonRow(
-      acknowledgeButton([episode]),
-      isActive(episode) && actionButton('Shelve', 'shelve', { episode: episode.id }),
-    ),
+    ...buttonRow(acknowledgeButton([episode]), isActive(episode) && episodeButton('Shelve', 'shelve', episode)),
   ];
   const shelfBlocks = (shelf: Shelf): KnownBlock[] => [
     paragraph(shelfLine(shelf, view)),

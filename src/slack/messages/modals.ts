@@ -60,7 +60,7 @@ export function formModal(form: Form, episode: NamedEpisode, channel: string | u
   return {
     type: 'modal',
     callback_id: form,
-    private_metadata: JSON.stringify({ episode: episode.id, channel }),
+    private_metadata: JSON.stringify({ episode: episode.id, opened: [episode.opened_at], channel }),
     title: plainText(title, 24),
     submit: plainText(submit, 24),
     close: plainText('Cancel', 24),

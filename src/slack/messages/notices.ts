@@ -1,17 +1,21 @@
-import { isMissing } from '../../episodes/freshness.js';
+import type { Notification } from '../../alarms/notifications.js';
+import type { Content, NoticeContent } from '../../delivery/content.js';
+import { isMissing, isMissingNode } from '../../episodes/freshness.js';
+import { MINUTE } from '../../runtime/clock.js';
 import type { RejectionSummary } from '../../store/rejections.js';
+import type { SilentNode } from '../../store/silent-nodes.js';
 import type { Notice } from '../../store/tables/delivery.table.js';
 import type { Source } from '../../store/tables/results.table.js';
-import type { SyncState } from '../../store/tables/sync.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
+import type { Named } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, channelLink, code, fallbackText, type Line, type Message, paragraph, say } from './blocks.js';
 import { askButton } from './buttons.js';
 import { shortAsset } from './episode-words.js';
 
-const SOURCES_LISTED = 20;
+const MOST_LISTED = 20;
 const DISMISS_BUTTONS = 5;
 
 export function sourceName({ asset, configuration_id, user_id }: Source): string {
@@ -21,6 +25,10 @@ export function sourceName({ asset, configuration_id, user_id }: Source): string
   return `${shortAsset(asset)}${within && ` (${clip(within, 60)})`}`;
 }
 
+export function nodeName({ name, asset }: Named): string {
+  return `${clip(name, 80)} · ${shortAsset(asset)}`;
+}
+
 function notice(title: string, detail: string, lines: Line[], buttons: Parameters<typeof buttonRow>): Message {
   return {
     text: fallbackText(`${title}. ${detail}`),
@@ -28,7 +36,7 @@ function notice(title: string, detail: string, lines: Line[], buttons: Parameter
   };
 }
 
-export function syncNotice({ subject, cause, opened_at, resolved_at }: Notice, view: Viewpoint): Message {
+function syncNotice({ subject, cause, opened_at, resolved_at }: Notice, view: Viewpoint): Message {
   const whose = subject ? ` for user ${shortAsset(subject)}` : '';
   const title =
     resolved_at === null
@@ -41,34 +49,110 @@ export function syncNotice({ subject, cause, opened_at, resolved_at }: Notice, v
   return notice(title, cause, [`Cause: ${clip(cause, 1000)}`, consequence], [askButton('Status', 'status')]);
 }
 
-export function silenceNotice({ id }: Notice, sources: Source[], view: Viewpoint): Message {
-  const silent = sources.filter(isMissing);
-  const describe = (source: Source): string => {
-    if (source.dismissed_at !== null) return `${sourceName(source)}: dismissed as retired`;
-    if (source.silent_after === null) return `${sourceName(source)}: reporting again`;
-    const usual =
-      source.interval_ms === null ? '' : `, where it usually reports every ${formatDuration(source.interval_ms)}`;
-    return `${sourceName(source)}: no results since ${formatTime(source.silent_after, view)}${usual}`;
-  };
-  const listed = [...silent, ...sources.filter((source) => !silent.includes(source))];
-  const title =
-    silent.length > 0
-      ? `⚠️ ${plural(silent.length, 'source has', 'sources have')} gone silent`
-      : '✅ No source from this notice is missing now';
+/** A source or a node on a notice of silence. */
+interface Quiet {
+  name: string;
+  /** The label of its button, and how the button names it. */
+  label: string;
+  tag: string;
+  isMissing: boolean;
+  state: string;
+}
+
+function silenceNotice({ id }: Notice, all: Quiet[], words: { title: string; over: string; advice: string }): Message {
+  const missing = all.filter((one) => one.isMissing);
+  const listed = [...missing, ...all.filter((one) => !one.isMissing)];
   const lines = [
-    ...listed.slice(0, SOURCES_LISTED).map(describe),
-    listed.length > SOURCES_LISTED && `And ${listed.length - SOURCES_LISTED} more: see /aos status.`,
-    silent.length > 0 &&
-      'AnalyticsOS answers, but has nothing new from them, so their condition is unknown. Check their sensors and gateway.',
+    ...listed.slice(0, MOST_LISTED).map(({ name, state }) => `${name}: ${state}`),
+    listed.length > MOST_LISTED && `And ${listed.length - MOST_LISTED} more: see /aos status.`,
+    missing.length > 0 && words.advice,
   ];
   const buttons =
-    silent.length <= DISMISS_BUTTONS
-      ? silent.map((source) => askButton(`Dismiss ${shortAsset(source.asset)}`, `dismiss source:${source.id}`))
+    missing.length <= DISMISS_BUTTONS
+      ? missing.map(({ label, tag }) => askButton(`Dismiss ${label}`, `dismiss ${tag}`))
       : [
           askButton('Status', 'status'),
-          askButton(`Dismiss all ${silent.length}`, `dismiss notice:${id} of:${silent.length}`),
+          askButton(`Dismiss all ${missing.length}`, `dismiss notice:${id} of:${missing.length}`),
         ];
-  return notice(title, listSome(silent.map(sourceName), 5), lines, buttons);
+  const names = listSome(
+    missing.map(({ name }) => name),
+    5,
+  );
+  return notice(missing.length > 0 ? words.title : words.over, names, lines, buttons);
+}
+
+function sourcesNotice(about: Notice, sources: Source[], view: Viewpoint): Message {
+  const stateOf = ({ dismissed_at, silent_after, interval_ms }: Source): string => {
+    if (dismissed_at !== null) return 'dismissed as retired';
+    if (silent_after === null) return 'reporting again';
+    const usual = interval_ms === null ? '' : `, where it usually reports every ${formatDuration(interval_ms)}`;
+    return `no results since ${formatTime(silent_after, view)}${usual}`;
+  };
+  const all = sources.map((one) => {
+    return {
+      name: sourceName(one),
+      label: shortAsset(one.asset),
+      tag: `source:${one.id}`,
+      isMissing: isMissing(one),
+      state: stateOf(one),
+    };
+  });
+  return silenceNotice(about, all, {
+    title: `⚠️ ${plural(sources.filter(isMissing).length, 'source has', 'sources have')} gone silent`,
+    over: '✅ No source from this notice is missing now',
+    advice:
+      'AnalyticsOS answers, but has nothing new from them, so their condition is unknown. Check their sensors and gateway.',
+  });
+}
+
+function nodesNotice(about: Notice, nodes: SilentNode[], view: Viewpoint): Message {
+  const stateOf = ({ recovered_at, dismissed_at, silent_after }: SilentNode): string => {
+    if (recovered_at !== null) return 'has values again';
+    return dismissed_at === null ? `no value since ${formatTime(silent_after, view)}` : 'dismissed as removed';
+  };
+  const all = nodes.map((one) => {
+    return {
+      name: nodeName(one),
+      label: clip(one.name, 60),
+      tag: `id:${one.id}`,
+      isMissing: isMissingNode(one),
+      state: stateOf(one),
+    };
+  });
+  return silenceNotice(about, all, {
+    title: `⚠️ ${plural(nodes.filter(isMissingNode).length, 'node has', 'nodes have')} stopped giving values`,
+    over: '✅ No node from this notice is missing now',
+    advice:
+      'Their assets still report, but without them, so their condition is unknown and no rule on them can fire or clear. Check their sensors.',
+  });
+}
+
+export function clockError(offsetMs: number): string {
+  const size = formatDuration(Math.round(offsetMs / MINUTE) * MINUTE);
+  return `This machine's clock is ${size} ${offsetMs > 0 ? 'behind' : 'ahead of'} AnalyticsOS's`;
+}
+
+function clockNotice({ subject, resolved_at }: Notice): Message {
+  if (resolved_at !== null) return say("✅ The bot's clock agrees with AnalyticsOS's again.");
+  const advice =
+    "The bot is going by AnalyticsOS's time, so alerts still arrive. The heartbeat has stopped until an admin sets the clock.";
+  return notice(`⚠️ ${clockError(Number(subject))}`, advice, [advice], [askButton('Status', 'status')]);
+}
+
+export function storageNotice({ cause, since, until }: Content & { type: 'storage' }, view: Viewpoint): Message {
+  const from = formatTime(since, view);
+  if (until !== null) {
+    return say(
+      `✅ Results are being stored again. They were not from ${from} to ${formatTime(until, view)}, and whatever began meanwhile is being announced.`,
+    );
+  }
+  const consequence = `No alert since ${from} can reach Slack until this is fixed, and open cards have no fresh data. Nothing is lost: it is fetched again afterwards.`;
+  return notice(
+    '⚠️ The bot cannot store results',
+    cause,
+    [`Cause: ${clip(cause, 1000)}`, consequence],
+    [askButton('Status', 'status')],
+  );
 }
 
 export function rejectionLines({ newest }: RejectionSummary): string[] {
@@ -78,7 +162,7 @@ export function rejectionLines({ newest }: RejectionSummary): string[] {
   });
 }
 
-export function rejectedNotice({ opened_at }: Notice, summary: RejectionSummary, view: Viewpoint): Message {
+function rejectedNotice({ opened_at }: Notice, summary: RejectionSummary, view: Viewpoint): Message {
   const title = `⚠️ ${plural(summary.count, 'record')} from AnalyticsOS could not be read in full`;
   const advice = `Counted since ${formatTime(opened_at, view)}. They are set aside in the rejected_records table, and their neighbours were stored. An alert among them would not have been posted.`;
   return notice(
@@ -89,7 +173,7 @@ export function rejectedNotice({ opened_at }: Notice, summary: RejectionSummary,
   );
 }
 
-export function channelNotice({ subject, cause, resolved_at }: Notice): Message {
+function channelNotice({ subject, cause, resolved_at }: Notice): Message {
   if (resolved_at !== null) return say('✅ Posting works again:', channelLink(subject));
   return {
     text: fallbackText(`⚠️ I cannot post in channel ${subject}: ${cause}`),
@@ -103,29 +187,44 @@ export function channelNotice({ subject, cause, resolved_at }: Notice): Message 
   };
 }
 
-export function syncRecovered({ opened_at }: Notice, now: number): Message {
-  return say(
-    `✅ Syncs have recovered after ${formatDuration(now - opened_at)}. Whatever began meanwhile is being announced.`,
-  );
+export function noticeMessage(content: NoticeContent, view: Viewpoint): Message {
+  switch (content.kind) {
+    case 'sync':
+      return syncNotice(content.notice, view);
+    case 'silence':
+      return sourcesNotice(content.notice, content.sources, view);
+    case 'nodes':
+      return nodesNotice(content.notice, content.nodes, view);
+    case 'rejected':
+      return rejectedNotice(content.notice, content.summary, view);
+    case 'channel':
+      return channelNotice(content.notice);
+    case 'clock':
+      return clockNotice(content.notice);
+  }
 }
 
-const userList = (states: SyncState[]): string =>
-  listSome(
-    states.map(({ user_id }) => shortAsset(user_id)),
-    10,
-  );
+const userList = (users: string[]): string => listSome(users.map(shortAsset), 10);
 
-export function someSyncsRecovered(back: SyncState[], failing: SyncState[]): Message {
-  return say(`✅ Syncs have recovered for user ${userList(back)}. They still fail for user ${userList(failing)}.`);
-}
-
-export function moreSyncsFailing(joined: SyncState[]): Message {
-  return say(
-    `⚠️ Syncs now keep failing for user ${userList(joined)} too.`,
-    `Cause: ${clip(joined[0]?.error ?? '', 1000)}`,
-  );
-}
-
-export function sourcesRecovered(sources: Source[]): Message {
-  return say(`✅ Recovered and reporting again: ${listSome(sources.map(sourceName), 10)}. The gap is being fetched.`);
+export function noticeReply(news: Notification & { type: `${string} recovered` | 'more syncs failing' }): Message {
+  switch (news.type) {
+    case 'syncs recovered':
+      return say(
+        `✅ Syncs have recovered after ${formatDuration(news.afterMs)}. Whatever began meanwhile is being announced.`,
+      );
+    case 'some syncs recovered':
+      return say(
+        `✅ Syncs have recovered for user ${userList(news.users)}. They still fail for user ${userList(news.stillFailing)}.`,
+      );
+    case 'more syncs failing':
+      return say(`⚠️ Syncs now keep failing for user ${userList(news.users)} too.`, `Cause: ${clip(news.cause, 1000)}`);
+    case 'sources recovered':
+      return say(
+        `✅ Recovered and reporting again: ${listSome(news.sources.map(sourceName), 10)}. The gap is being fetched.`,
+      );
+    case 'nodes recovered':
+      return say(`✅ Recovered and giving values again: ${listSome(news.nodes.map(nodeName), 10)}.`);
+    case 'clock recovered':
+      return say('✅ The clock is right again.');
+  }
 }

@@ -1,6 +1,7 @@
+import type { Notification } from '../../alarms/notifications.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
+import type { Shelf } from '../../episodes/shelving.js';
 import { unique } from '../../runtime/collections.js';
-import type { Shelf } from '../../store/tables/alarms.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
@@ -39,16 +40,15 @@ export function shelfAnnouncement(shelf: Shelf, view: Viewpoint): Message {
 }
 
 export function shelfEnded(
-  shelf: Shelf,
-  user: string | null,
-  { active, cameAndWent, stillShelved }: Record<'active' | 'cameAndWent' | 'stillShelved', NamedEpisode[]>,
+  { shelf, user, active, stillShelved }: Notification & { type: 'shelf ended' },
+  cameAndWent: NamedEpisode[],
 ): Message {
   const title = `🔔 ${shelfName(shelf)} is off the shelf`;
   const standing =
     [
-      active.length > 0 && `${plural(active.length, 'episode is', 'episodes are')} active, and posted again.`,
-      stillShelved.length > 0 &&
-        `${plural(stillShelved.length, 'active episode stays', 'active episodes stay')} under another shelf.`,
+      active > 0 && `${plural(active, 'episode is', 'episodes are')} active, and posted again.`,
+      stillShelved > 0 &&
+        `${plural(stillShelved, 'active episode stays', 'active episodes stay')} under another shelf.`,
     ]
       .filter(Boolean)
       .join(' ') || 'Nothing on it is active now.';

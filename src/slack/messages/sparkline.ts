@@ -1,6 +1,6 @@
 import type { Sample } from '../../charts/picture.js';
-import { median } from '../../insight/statistics.js';
 import { groupBy } from '../../runtime/collections.js';
+import { median } from '../../runtime/statistics.js';
 
 export interface Slice {
   /** Which of the equal spans it fills. */

@@ -1,8 +1,14 @@
 import type { Episode, EpisodeKind } from '../../episodes/episode.js';
+import type { Shelf } from '../../episodes/shelving.js';
 import type { Fit, Pattern } from '../../text/names.js';
 
-export interface EpisodeRow extends Omit<Episode, 'detail' | 'first_range'> {
+export interface EpisodeRow extends Omit<Episode, 'detail' | 'first_range' | 'spells' | 'gap' | 'lapsed_ack'> {
+  /** This and the next three are JSON. */
   detail: string;
+  /** Null for an episode from the first format that one source reported: its own columns are its one spell. */
+  spells: string | null;
+  gap: string | null;
+  lapsed_ack: string | null;
   first_soonest: number | null;
   first_likely: number | null;
   first_latest: number | null;
@@ -47,15 +53,9 @@ export interface Subscription extends Pattern, Mentions {
   kind: EpisodeKind | 'both';
 }
 
-/** Covers what `pattern` matches; or, from a card's button, only the rule `rule_key` on `node_id`. */
-export interface Shelf extends Pattern {
-  id: number;
-  node_id: number | null;
-  rule_key: string | null;
-  reason: string;
-  user_id: string;
-  until: number;
-  ended_at: number | null;
+export interface ShelfRow extends Omit<Shelf, 'covers'> {
+  /** JSON. */
+  covers: string | null;
 }
 
 export interface Digest {
@@ -70,6 +70,6 @@ export interface AlarmTables {
   episodes: EpisodeRow;
   events: LogEvent;
   subscriptions: Subscription;
-  shelves: Shelf;
+  shelves: ShelfRow;
   digests: Digest;
 }

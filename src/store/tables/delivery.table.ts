@@ -1,9 +1,10 @@
 import type { Mentions } from './alarms.table.js';
 import type { Flag } from './results.table.js';
 
-/** A Slack message, posted or not. Cards, gatherings and notices are drawn from their subject when they are sent. */
+/** A message, posted or not. It names what it is about, and its destination draws it when it is sent. */
 export interface OutboxRow {
   id: number;
+  destination: string;
   /** Travels in the message's metadata, so a post whose reply was lost can be found. */
   delivery_id: string;
   kind: 'card' | 'gathering' | 'notice' | 'fixed' | 'picture';
@@ -11,10 +12,11 @@ export interface OutboxRow {
   subject_id: number | null;
   parent_id: number | null;
   broadcast: Flag;
-  /** The JSON of a fixed message. */
+  /** The JSON of a `fixed` message's notification. Unlike the other kinds, it is never edited. */
   payload: string | null;
+  /** The destination's own name for the posted message. */
   ts: string | null;
-  /** Null when Slack is up to date. */
+  /** Null when the destination is up to date. */
   work: 'post' | 'edit' | 'upload' | null;
   priority: number;
   /** Rises with each change, so that one made during a send is not taken as sent. */
@@ -23,10 +25,10 @@ export interface OutboxRow {
   waiting_since: number;
   created_at: number;
   attempts: number;
-  /** It may be in Slack already: look before posting. */
+  /** It may have been posted already: look before posting. */
   in_doubt: Flag;
   failed_lookups: number;
-  /** 0 for full blocks, 1 for plain blocks, 2 for text alone. */
+  /** Rises each time that the destination refuses the layout. */
   plainness: number;
   reposted: Flag;
   dropped: Flag;
@@ -47,6 +49,7 @@ export interface Card extends Mentions {
   reminded_at: number | null;
   reminders: number;
   warned_near: Flag;
+  followed_up_at: number | null;
 }
 
 /** One message that stands for many episodes. */
@@ -73,7 +76,7 @@ export interface Gathered {
 /** A problem of the bot's own, as opposed to the plant's. */
 export interface Notice {
   id: number;
-  kind: 'sync' | 'silence' | 'rejected' | 'channel';
+  kind: 'sync' | 'silence' | 'nodes' | 'rejected' | 'channel' | 'clock';
   subject: string;
   cause: string;
   message_id: number;

@@ -13,12 +13,35 @@ export interface Source {
   last_at: number | null;
   /** When its newest evaluation arrived, so that a source that is slow but alive is not called silent. */
   heard_at: number | null;
+  /** When a sync first brought it. */
+  found_at: number | null;
+  /** When its overdue evaluation was last asked for on its own. */
+  looked_at: number | null;
+  /** The times of its newest few evaluations, space-separated, which give its interval even after pruning. */
+  recent: string | null;
   interval_ms: number | null;
+  /** The length of its newest evaluation. */
+  window_ms: number;
+  /** How far its clock was ahead when it was last heard from. */
+  ahead_ms: number;
+  /** How long after an evaluation it adds that evaluation's warnings; null if they come together. */
+  records_lag_ms: number | null;
   pruned_to: number | null;
   /** Its `last_at` when the watchdog found it silent. Null while it reports. */
   silent_after: number | null;
+  /** Null while it is silent under a shelf, and nobody has been told. */
   notice_id: number | null;
   dismissed_at: number | null;
+}
+
+/** A node that its sources have gone on without. */
+export interface SilentNodeRow {
+  node_id: number;
+  /** The time of its last median. */
+  silent_after: number;
+  notice_id: number | null;
+  dismissed_at: number | null;
+  recovered_at: number | null;
 }
 
 export interface Node {
@@ -35,6 +58,12 @@ export interface EvaluationRow {
   started_at: number | null;
   calculation_count: number;
   extra: string | null;
+  /** Null for one stored in the first format. */
+  received_at: number | null;
+  /** It may gain warnings until then, so it counts as clean only once it has been fetched again afterwards. */
+  settles_at: number | null;
+  /** 1 when its source's clock has since been set back past it, so that its place in the order is unknown. */
+  misdated: 1 | null;
 }
 
 interface ResultRow {
@@ -124,7 +153,15 @@ export interface ResultTables {
   units: { id: number; name: string };
   evaluations: EvaluationRow;
   calculations: Distribution & { evaluation_id: number; node_id: number; units_id: number };
-  latest_values: Distribution & { node_id: number; source_id: number; at: number; units_id: number };
+  latest_values: Distribution & {
+    node_id: number;
+    source_id: number;
+    at: number;
+    units_id: number;
+    interval_ms: number | null;
+  };
+  silent_nodes: SilentNodeRow;
+  worded_rules: { node_id: number; rule_key: string };
   rollups: Rollup;
   alerts: AlertRow;
   predictions: PredictionRow;

@@ -1,0 +1,176 @@
+import type { Standing } from '../episodes/crossings.js';
+import type { Change } from '../episodes/draft.js';
+import { type Episode, isActive, type NamedEpisode, type Origin, ruleOf } from '../episodes/episode.js';
+import type { Report, SourceFacts } from '../episodes/evidence.js';
+import { pastThreshold, SAME_CROSSING_MS, sameUnits, watchedUntil } from '../episodes/forecast.js';
+import { longGap } from '../episodes/freshness.js';
+import { shelfFor } from '../episodes/shelving.js';
+import { findCrossings } from '../insight/crossings.js';
+import { DAY } from '../runtime/clock.js';
+import { groupBy, unique } from '../runtime/collections.js';
+import type { Db } from '../store/database.js';
+import { episodesAffectedBy, episodesInPlay } from '../store/episodes.js';
+import { type LatestValue, latestValues } from '../store/nodes.js';
+import { standingShelves } from '../store/shelves.js';
+import { sourcesById } from '../store/sources.js';
+import type { Source } from '../store/tables/results.table.js';
+import { hasComeBack } from './announce.js';
+import { type Arrivals, readReport, type Sighting } from './reports.js';
+import { EpisodeUpdate } from './update.js';
+
+export interface Circumstances {
+  origin: Origin;
+  now: number;
+  clearAfter: number;
+}
+
+/** Far enough back to see the episodes that would make a return count as chatter. */
+const LOOK_BACK_MS = DAY;
+
+function factsOf(source: Source, arrivals: Arrivals | undefined, now: number): SourceFacts {
+  return {
+    newestAt: source.last_at ?? 0,
+    quietMs: now - (source.heard_at ?? 0),
+    longGapMs: longGap(arrivals ? arrivals.intervalBefore : source.interval_ms),
+    isRetired: source.dismissed_at !== null && source.silent_after === source.last_at,
+  };
+}
+
+/** Reads from the store what the rules need to know of one batch of results, a node at a time. */
+class EvidenceReader {
+  readonly #sources: Map<number, Source>;
+
+  constructor(
+    private readonly trx: Db,
+    private readonly arrivals: Map<number, Arrivals>,
+    private readonly circumstances: Circumstances,
+    private readonly series: Map<number, LatestValue[]>,
+  ) {
+    this.#sources = new Map([...arrivals].map(([id, { source }]) => [id, source]));
+  }
+
+  async sourceFacts(episodes: Episode[]): Promise<Map<number, SourceFacts>> {
+    const others = episodes.flatMap(({ spells }) => spells.map(({ source_id }) => source_id));
+    const missing = others.filter((id) => !this.#sources.has(id));
+    if (missing.length > 0)
+      for (const [id, source] of await sourcesById(this.trx, missing)) this.#sources.set(id, source);
+    const { now } = this.circumstances;
+    return new Map([...this.#sources].map(([id, source]) => [id, factsOf(source, this.arrivals.get(id), now)]));
+  }
+
+  async reports(nodeId: number, episodes: Episode[], sightings: Sighting[]): Promise<Report[]> {
+    const reports: Report[] = [];
+    const [episodesByRule, sightingsByRule] = [groupBy(episodes, ruleOf), groupBy(sightings, ruleOf)];
+    for (const rule of unique([...sightingsByRule.keys(), ...episodesByRule.keys()])) {
+      const [known, seen] = [episodesByRule.get(rule) ?? [], sightingsByRule.get(rule) ?? []];
+      for (const id of unique([...seen, ...known.flatMap(({ spells }) => spells)].map(({ source_id }) => source_id))) {
+        const arrivals = this.arrivals.get(id);
+        const own = seen.filter(({ source_id }) => source_id === id);
+        const series = this.series.get(nodeId) ?? [];
+        const report =
+          arrivals && (await readReport(this.trx, arrivals, known, own, series, this.circumstances.clearAfter));
+        if (report) reports.push(report);
+      }
+    }
+    return reports;
+  }
+
+  /** Where the node's median stands against each forecast that a crossing from `from` on would still count for. */
+  async standings(nodeId: number, episodes: Episode[], from: number): Promise<Standing[]> {
+    const standings: Standing[] = [];
+    for (const episode of episodes) {
+      const { id, detail, first_at, crossed_at } = episode;
+      if (
+        detail.kind !== 'prediction' ||
+        !(isActive(episode) || (crossed_at === null && watchedUntil(episode) >= from))
+      )
+        continue;
+      const limit = { nodeId, type: detail.thresholdType, value: detail.threshold, units: detail.units };
+      const start = this.circumstances.origin === 'live' && id > 0 ? Math.max(first_at, from - 1) : first_at;
+      const crossings = crossed_at === null ? await findCrossings(this.trx, limit, start, watchedUntil(episode)) : null;
+      const value = this.series.get(nodeId)?.find(({ units }) => sameUnits(units, detail.units));
+      const isPast = pastThreshold(limit.type, limit.value);
+      standings.push({
+        episodeId: id,
+        crossedAt: crossings?.[0],
+        latest: value?.p50 != null && isPast ? { at: value.at, isPast: isPast(value.p50) } : undefined,
+        rearmMs: Math.max(SAME_CROSSING_MS, this.circumstances.clearAfter * (value?.interval_ms ?? 0)),
+      });
+    }
+    return standings;
+  }
+}
+
+/** An episode that comes back is not placed anew, so whether a shelf now covers it is checked here. */
+async function reshelve(trx: Db, update: EpisodeUpdate, before: Episode[], after: Episode[]): Promise<void> {
+  for (const episode of after) {
+    if (!hasComeBack({ before: before.find(({ id }) => id === episode.id), episode, transitions: [] })) continue;
+    const shelfId =
+      episode.visibility === 'placed' ? shelfFor(await standingShelves(trx), episode as NamedEpisode) : null;
+    if (shelfId !== null) update.run(after, { type: 'shelve', episodeId: episode.id, shelfId });
+  }
+}
+
+/** Puts results that have just been stored to the episodes that they bear on. */
+export async function followEvidence(
+  trx: Db,
+  arrivals: Map<number, Arrivals>,
+  sightings: Sighting[],
+  circumstances: Circumstances,
+): Promise<Change[]> {
+  const { origin, now, clearAfter } = circumstances;
+  const fresh = sightings.filter(({ isNew }) => isNew);
+  const ends = [...arrivals.values()].flatMap(({ changed, pruned }) => [
+    changed[0],
+    changed.at(-1),
+    pruned[0]?.evaluation.at,
+  ]);
+  const times = [...ends, fresh[0]?.at, fresh.at(-1)?.at].filter((at) => at !== undefined);
+  if (times.length + sightings.length === 0) return [];
+  const period = { from: Math.min(Number.MAX_SAFE_INTEGER, ...times), to: Math.max(0, ...times) };
+  const affected = await episodesAffectedBy(trx, arrivals.keys(), period);
+  const relevant = times.length > 0 ? affected : affected.filter(({ visibility }) => visibility === 'silent');
+  const nodeIds = unique([...fresh, ...relevant].map(({ node_id }) => node_id));
+  if (nodeIds.length === 0) return [];
+
+  const known = await episodesInPlay(trx, nodeIds, period.from - LOOK_BACK_MS);
+  const byNode = <Row extends { node_id: number }>(rows: Row[]): Map<number, Row[]> =>
+    groupBy(rows, (row) => row.node_id);
+  const [episodesOf, sightingsOf] = [byNode(known), byNode(sightings)];
+  const reader = new EvidenceReader(trx, arrivals, circumstances, byNode(await latestValues(trx, nodeIds)));
+  const sources = await reader.sourceFacts(known);
+  const update = new EpisodeUpdate(trx, now);
+  for (const node_id of nodeIds) {
+    const [before, seen] = [episodesOf.get(node_id) ?? [], sightingsOf.get(node_id) ?? []];
+    let episodes: Episode[] = before;
+    // A record that an earlier release dropped is no news unless its alarm is still on.
+    const isDropped = ({ rule_key }: Report): boolean => {
+      const own = seen.filter((one) => one.isNew && one.rule_key === rule_key);
+      return origin === 'live' && own.length > 0 && own.every(({ wasDropped }) => wasDropped);
+    };
+    for (const [isHistory, reports] of groupBy(await reader.reports(node_id, before, seen), isDropped)) {
+      episodes = update.run(episodes, {
+        type: 'evidence',
+        node_id,
+        origin: isHistory ? 'history' : origin,
+        clearAfter,
+        sources,
+        reports,
+      });
+    }
+    const standings = await reader.standings(node_id, episodes, period.from);
+    if (standings.length > 0) episodes = update.run(episodes, { type: 'medians', standings, origin });
+    await reshelve(trx, update, before, episodes);
+  }
+  return update.commit();
+}
+
+/** Pulls the source's episodes back from the future, after its clock has been set back to before `at`. */
+export async function followClockSetBack(trx: Db, now: number, sourceId: number, at: number): Promise<void> {
+  const update = new EpisodeUpdate(trx, now);
+  for (const episode of await episodesAffectedBy(trx, [sourceId], { from: at, to: Number.MAX_SAFE_INTEGER })) {
+    const isAffected = episode.spells.some((one) => one.source_id === sourceId && (one.cleared_at ?? at) >= at);
+    if (isAffected) update.run([episode], { type: 'clock set back', episodeId: episode.id, sourceId, at });
+  }
+  await update.commit();
+}

@@ -1,0 +1,30 @@
+import type { NamedEpisode } from '../episodes/episode.js';
+import { groupBy } from '../runtime/collections.js';
+import type { PlacedCard } from '../store/cards.js';
+import type { Db } from '../store/database.js';
+import { enqueue } from '../store/outbox.js';
+import { messageFor } from './notifications.js';
+
+/** Asks each person once about an episode, however many channels show it, and once about all that share a flood card. */
+export async function sendFollowUps(
+  trx: Db,
+  now: number,
+  due: { card: PlacedCard; episode: NamedEpisode }[],
+): Promise<void> {
+  const onceEach = [...groupBy(due, ({ episode }) => episode.id).values()].flatMap(
+    (own) => own.find(({ card }) => !card.dropped) ?? own.slice(0, 1),
+  );
+  const messages = [...groupBy(onceEach, ({ card, episode }) => `${card.message_id} ${episode.acked_by}`).values()].map(
+    (own) => {
+      const { card, episode } = own[0] as (typeof own)[number];
+      const followUp = {
+        type: 'follow-up',
+        user: episode.acked_by ?? '',
+        episodeIds: own.map((one) => one.episode.id),
+      } as const;
+      // A card that was deleted has no thread left to ask in.
+      return messageFor(card.channel, followUp, { under: card.message_id, toChannel: card.dropped === 1 });
+    },
+  );
+  await enqueue(trx, now, messages);
+}

@@ -1,0 +1,81 @@
+import type { EpisodeKind, NamedEpisode } from '../episodes/episode.js';
+import { byId, groupBy, idsOf, unique } from '../runtime/collections.js';
+import { cardsOf, type PlacedCard } from '../store/cards.js';
+import type { Db } from '../store/database.js';
+import { allSubscriptions } from '../store/subscriptions.js';
+import type { Mentions, Subscription } from '../store/tables/alarms.table.js';
+import { matcher, type Named } from '../text/names.js';
+
+export interface Routing {
+  /** AOS_CHANNEL: its ID, or its #name for as long as its ID is not known. */
+  readonly defaultChannel: string;
+  readonly autoChart: boolean;
+  isAllowed(channel: string): boolean;
+  /** A remediation too long for a card, in pieces for its thread. Otherwise none. */
+  overflowOf(episode: NamedEpisode): string[];
+}
+
+const NO_MENTIONS: Mentions = { notify: '', escalate: '', escalate_after_ms: null };
+
+export function idsIn(...lists: string[]): string[] {
+  return unique(lists.join(' ').split(' ').filter(Boolean));
+}
+
+export function mergeMentions(all: Mentions[]): Mentions {
+  const delays = all.flatMap(({ escalate_after_ms }) => escalate_after_ms ?? []);
+  return {
+    notify: idsIn(...all.map(({ notify }) => notify)).join(' '),
+    escalate: idsIn(...all.map(({ escalate }) => escalate)).join(' '),
+    escalate_after_ms: delays.length > 0 ? Math.min(...delays) : null,
+  };
+}
+
+/**
+ * The channels for a node's episodes, with whom to mention in each. Never none: the rest goes to AOS_CHANNEL.
+ * A channel that is no longer allowed is among them: the poster refuses it, so its cards fall back with the reason.
+ */
+export function router(
+  subscriptions: Subscription[],
+  defaultChannel: string,
+): (node: Named, kind: EpisodeKind) => Map<string, Mentions> {
+  const routes = subscriptions.map((subscription) => ({ subscription, matches: matcher(subscription) }));
+  return (node, kind) => {
+    const taking = routes
+      .filter(
+        ({ subscription, matches }) => (subscription.kind === 'both' || subscription.kind === kind) && matches(node),
+      )
+      .map(({ subscription }) => subscription);
+    if (taking.length === 0) return new Map([[defaultChannel, NO_MENTIONS]]);
+    return new Map(
+      [...groupBy(taking, ({ channel }) => channel)].map(([channel, own]) => [channel, mergeMentions(own)]),
+    );
+  };
+}
+
+export interface RoutedCard extends PlacedCard {
+  /** Its channel could not be used, and another card stands in for it. */
+  hasMoved: boolean;
+}
+
+/** The cards, with whom the subscriptions call now rather than when each was placed. */
+export async function withCurrentMentions(
+  db: Db,
+  cards: PlacedCard[],
+  episodes: NamedEpisode[],
+): Promise<RoutedCard[]> {
+  const channelsFor = router(await allSubscriptions(db), '');
+  const [episodeOf, siblingsOf] = [
+    byId(episodes),
+    groupBy(await cardsOf(db, idsOf(episodes)), (card) => card.episode_id),
+  ];
+  return cards.map((card) => {
+    const [episode, siblings = []] = [episodeOf.get(card.episode_id) as NamedEpisode, siblingsOf.get(card.episode_id)];
+    const isStandIn = (one: PlacedCard): boolean => one.fallback_reason !== null;
+    const channels = [card, ...siblings.filter(({ dropped }) => dropped && isStandIn(card))].map(
+      ({ channel }) => channel,
+    );
+    const routes = channelsFor(episode, episode.kind);
+    const hasMoved = card.dropped === 1 && !isStandIn(card) && siblings.some(isStandIn);
+    return { ...card, ...mergeMentions(channels.flatMap((channel) => routes.get(channel) ?? [])), hasMoved };
+  });
+}

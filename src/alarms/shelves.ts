@@ -1,0 +1,115 @@
+import { isActive, type NamedEpisode } from '../episodes/episode.js';
+import { nodesUnder, type Shelf, type ShelfScope, shelfCovers, shelfFor } from '../episodes/shelving.js';
+import { idsOf, unique } from '../runtime/collections.js';
+import { cardsOf } from '../store/cards.js';
+import type { Db } from '../store/database.js';
+import { activeEpisodes, episodesOnShelf } from '../store/episodes.js';
+import { logEvents } from '../store/events.js';
+import { allNodes } from '../store/nodes.js';
+import { openNotices } from '../store/notices.js';
+import { enqueue } from '../store/outbox.js';
+import { updateRow } from '../store/rows.js';
+import { saveShelf, standingShelves } from '../store/shelves.js';
+import { allSubscriptions } from '../store/subscriptions.js';
+import { squash } from '../text/names.js';
+import { formatTime } from '../text/times.js';
+import type { Actor } from './actions.js';
+import { messageFor, type Notification } from './notifications.js';
+import { type Routing, router } from './routing.js';
+import { updateEpisodes } from './update.js';
+
+/** Tells the channels that would otherwise hear from the shelved nodes. */
+async function tellChannels(
+  trx: Db,
+  routing: Routing,
+  now: number,
+  episodes: NamedEpisode[],
+  notification: Notification & { shelf: Shelf },
+): Promise<void> {
+  const { shelf } = notification;
+  const channelsFor = router(await allSubscriptions(trx), routing.defaultChannel);
+  const routed = nodesUnder(shelf, await allNodes(trx)).flatMap((node) => [
+    ...channelsFor(node, 'alert').keys(),
+    ...channelsFor(node, 'prediction').keys(),
+  ]);
+  const shown = (await cardsOf(trx, idsOf(episodes))).filter(({ dropped }) => !dropped).map(({ channel }) => channel);
+  // A broken channel's copy would fall back to AOS_CHANNEL, which may have its own.
+  const broken = (await openNotices(trx, 'channel')).map(({ subject }) => subject);
+  const usable = (channel: string): string =>
+    routing.isAllowed(channel) && !broken.includes(channel) ? channel : routing.defaultChannel;
+  const channels = unique((shelf.node_id !== null && shown.length > 0 ? shown : [...routed, ...shown]).map(usable));
+  await enqueue(
+    trx,
+    now,
+    (channels.length > 0 ? channels : [routing.defaultChannel]).map((channel) => messageFor(channel, notification)),
+  );
+}
+
+function isSameScope(shelf: Shelf, scope: ShelfScope): boolean {
+  if (shelf.node_id !== scope.node_id || shelf.rule_key !== scope.rule_key) return false;
+  if (shelf.covers && scope.covers) {
+    const { assets, nodes } = scope.covers;
+    const isKept =
+      JSON.stringify(assets) === JSON.stringify(shelf.covers.assets) &&
+      shelf.covers.nodes.every((id) => nodes.includes(id));
+    return isKept && (nodes.length === shelf.covers.nodes.length || squash(shelf.pattern) === squash(scope.pattern));
+  }
+  return squash(shelf.pattern) === squash(scope.pattern);
+}
+
+/** Shelving the same thing again replaces its shelf, which is how one is lengthened or shortened. */
+export async function shelve(
+  trx: Db,
+  routing: Routing,
+  actor: Actor,
+  scope: ShelfScope,
+  durationMs: number,
+  reason: string,
+): Promise<Shelf> {
+  const { now, user } = actor;
+  const replaced = (await standingShelves(trx)).find((other) => isSameScope(other, scope));
+  const terms = { ...scope, reason, user_id: user, until: now + durationMs, ended_at: null };
+  const shelf = await saveShelf(trx, terms, replaced?.id);
+  const shelves = await standingShelves(trx);
+  const covered = (await activeEpisodes(trx)).filter(
+    (episode) => episode.visibility !== 'due' && (shelfCovers(shelf, episode) || episode.shelf_id === shelf.id),
+  );
+  await updateEpisodes(trx, now, covered, (episode) => {
+    const shelfId = shelfFor(shelves, episode);
+    return shelfId === null ? { type: 'unshelve', until: now } : { type: 'shelve', shelfId };
+  });
+  const detail = `until ${formatTime(shelf.until, actor)}${reason && `: ${reason}`}`;
+  await logEvents(trx, { at: now, action: 'shelved', user, detail }, [shelf]);
+  await tellChannels(trx, routing, now, covered, { type: 'shelved', shelf });
+  return shelf;
+}
+
+/** `user` is null when it has expired. What is still active, and under no other shelf, is posted again. */
+export async function endShelf(
+  trx: Db,
+  routing: Routing,
+  now: number,
+  shelf: Shelf,
+  user: string | null,
+): Promise<void> {
+  await updateRow(trx, 'shelves', shelf.id, { ended_at: now });
+  await logEvents(trx, { at: now, action: user ? 'unshelved' : 'shelf expired', user }, [shelf]);
+  const [beneath, shelves] = [await episodesOnShelf(trx, shelf.id), await standingShelves(trx)];
+  const freed = beneath.filter((episode) => shelfFor(shelves, episode) === null && episode.visibility !== 'silent');
+  const cameAndWent = freed.filter((one) => !isActive(one) && one.visibility === 'held' && one.first_at <= shelf.until);
+  const stillShelved = (await activeEpisodes(trx)).filter(
+    (episode) => shelfCovers(shelf, episode) && shelfFor(shelves, episode) !== null,
+  );
+  await tellChannels(trx, routing, now, beneath, {
+    type: 'shelf ended',
+    shelf,
+    user,
+    active: freed.filter(isActive).length,
+    stillShelved: stillShelved.length,
+    episodeIds: idsOf(cameAndWent),
+  });
+  await updateEpisodes(trx, now, beneath, (episode) => {
+    const shelfId = shelfFor(shelves, episode);
+    return shelfId === null ? { type: 'unshelve', until: shelf.until } : { type: 'shelve', shelfId };
+  });
+}

@@ -1,0 +1,58 @@
+import type { Change } from '../episodes/draft.js';
+import type { Episode } from '../episodes/episode.js';
+import { canEnd, type EpisodeEvent, type NodeEvent, transition } from '../episodes/transition.js';
+import { byId, groupBy, unique } from '../runtime/collections.js';
+import type { Db } from '../store/database.js';
+import { episodesInPlay, saveChanges } from '../store/episodes.js';
+import { announce } from './announce.js';
+
+const keyOf = ({ node_id, id }: Episode): string => `${node_id} ${id}`;
+
+/** Runs events through the transition function, then saves the episodes and queues what follows, as one change each. */
+export class EpisodeUpdate {
+  readonly #changes = new Map<string, Change>();
+
+  constructor(
+    private readonly trx: Db,
+    private readonly now: number,
+  ) {}
+
+  /** Returns the node's episodes as they then are. */
+  run(episodes: Episode[], event: NodeEvent): Episode[] {
+    const current = byId(episodes.map((episode) => this.#changes.get(keyOf(episode))?.episode ?? episode));
+    for (const { before, episode, transitions } of transition([...current.values()], event, this.now)) {
+      const earlier = this.#changes.get(keyOf(episode)) ?? { before, transitions: [] };
+      const all = unique([...earlier.transitions, ...transitions]);
+      this.#changes.set(keyOf(episode), { before: earlier.before, episode, transitions: all });
+      current.set(episode.id, episode);
+    }
+    return [...current.values()];
+  }
+
+  async commit(): Promise<Change[]> {
+    const changes = [...this.#changes.values()];
+    if (changes.length === 0) return [];
+    await saveChanges(this.trx, changes);
+    await announce(this.trx, this.now, changes);
+    return changes;
+  }
+}
+
+/** Gives each episode its event, if it has one. They must have been read in this transaction. */
+export async function updateEpisodes<Kind extends Episode>(
+  trx: Db,
+  now: number,
+  episodes: Kind[],
+  eventFor: (episode: Kind) => EpisodeEvent | undefined,
+): Promise<Change<Kind>[]> {
+  const events = episodes.flatMap((episode) => {
+    const event = eventFor(episode);
+    return event ? { episode, event: { ...event, episodeId: episode.id } } : [];
+  });
+  const ending = events.filter(({ event }) => canEnd(event)).map(({ episode }) => episode.node_id);
+  const others = ending.length === 0 ? [] : await episodesInPlay(trx, ending, Number.MAX_SAFE_INTEGER);
+  const neighbours = groupBy(others, ({ node_id }) => node_id);
+  const update = new EpisodeUpdate(trx, now);
+  for (const { episode, event } of events) update.run([...(neighbours.get(episode.node_id) ?? []), episode], event);
+  return (await update.commit()) as Change<Kind>[];
+}

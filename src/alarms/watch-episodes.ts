@@ -1,0 +1,46 @@
+import { isActive, type Spell } from '../episodes/episode.js';
+import { isFailing, longGap, staleAfter } from '../episodes/freshness.js';
+import { unique } from '../runtime/collections.js';
+import { stepsBetween } from '../runtime/statistics.js';
+import { activeEpisodes, episodesWithGap } from '../store/episodes.js';
+import { readMarks, ruleAtSource } from '../store/marks.js';
+import { latestValues } from '../store/nodes.js';
+import type { Source } from '../store/tables/results.table.js';
+import { updateEpisodes } from './update.js';
+import type { Watch } from './watch.js';
+import { isQuiet } from './watch-sources.js';
+
+/** An episode has no fresh data when each source that holds it is failing to sync, silent, or going on without its node. */
+export async function markStaleEpisodes(watch: Watch): Promise<void> {
+  const { trx, now, settings, sources, states } = watch;
+  const episodes = await activeEpisodes(trx);
+  if (episodes.length === 0) return;
+  const values = await latestValues(trx, unique(episodes.map(({ node_id }) => node_id)));
+  const medianAt = new Map(values.map(({ node_id, source_id, at }) => [`${node_id} ${source_id}`, at]));
+  const staleSince = (nodeId: number, { source_id, last_at }: Spell): number | null => {
+    const source = sources.get(source_id) as Source;
+    const heardOf = Math.max(last_at, medianAt.get(`${nodeId} ${source_id}`) ?? source.last_at ?? 0);
+    const isLeftOut = (source.last_at ?? 0) - heardOf > staleAfter(source.interval_ms, settings.staleAfterMs);
+    const isUnsynced = source.sync_user !== null && isFailing(states.get(source.sync_user));
+    return isLeftOut || isUnsynced || isQuiet(source, watch) ? heardOf : null;
+  };
+  await updateEpisodes(trx, now, episodes, ({ node_id, spells, stale_since }) => {
+    const times = spells.filter(isActive).map((spell) => staleSince(node_id, spell));
+    const since = times.includes(null) ? null : Math.max(...(times as number[]));
+    return (since === null) === (stale_since === null) ? undefined : { type: 'freshness', staleSince: since };
+  });
+}
+
+/** A backlog often arrives with a source's return, so a gap counts against an acknowledgement only once asked for. */
+export async function checkGaps({ trx, now, sources }: Watch): Promise<void> {
+  const episodes = await episodesWithGap(trx);
+  const filled = new Set<number>();
+  for (const episode of episodes) {
+    const { source_id, from, to } = episode.gap as NonNullable<typeof episode.gap>;
+    const rule = ruleAtSource(episode, source_id, await latestValues(trx, [episode.node_id]));
+    const times = [from, ...(await readMarks(trx, rule, from, to - 1)).map(({ at }) => at), to];
+    const longest = longGap(sources.get(source_id)?.interval_ms ?? null);
+    if (times.length > 2 && stepsBetween(times).every((step) => step <= longest)) filled.add(episode.id);
+  }
+  await updateEpisodes(trx, now, episodes, ({ id }) => ({ type: 'gap checked', isFilled: filled.has(id) }));
+}

@@ -1,0 +1,105 @@
+import { isMissingNode, staleAfter } from '../episodes/freshness.js';
+import { isNodeShelved } from '../episodes/shelving.js';
+import { groupBy, idsOf, unique } from '../runtime/collections.js';
+import { median, stepsBetween } from '../runtime/statistics.js';
+import type { Db } from '../store/database.js';
+import { latestValues } from '../store/nodes.js';
+import { openNotices } from '../store/notices.js';
+import { standingShelves } from '../store/shelves.js';
+import {
+  addSilentNodes,
+  type LeftOutNode,
+  leftOutNodes,
+  recentMedianTimes,
+  type SilentNode,
+  setNodeInterval,
+  silentNodes,
+  updateSilentNodes,
+} from '../store/silent-nodes.js';
+import type { Source } from '../store/tables/results.table.js';
+import { replyToNotice, reviseNotice, sharedNotice } from './notices.js';
+import type { Watch } from './watch.js';
+
+const MEDIANS_FOR_INTERVAL = 12;
+
+/** Whether the source has gone on without the node for several intervals: the node's own, if it has a slower one. */
+async function isLeftOut(
+  { trx, settings, sources, states }: Watch,
+  value: LeftOutNode,
+  isKnown: boolean,
+): Promise<boolean> {
+  const { last_at, interval_ms, sync_user } = sources.get(value.source_id) as Source;
+  // A node that only an import has named is no part of the plant as it is now.
+  if (sync_user === null || value.at < (states.get(sync_user)?.history_from ?? Infinity)) return false;
+  const isOverdue = (own: number | null): boolean =>
+    (last_at ?? 0) - value.at > staleAfter(interval_ms && Math.max(interval_ms, own ?? 0), settings.staleAfterMs);
+  if (!isOverdue(value.interval_ms)) return false;
+  if (isKnown) return true;
+  const own = Math.round(median(stepsBetween(await recentMedianTimes(trx, value, MEDIANS_FOR_INTERVAL))) ?? 0);
+  if (own !== value.interval_ms) await setNodeInterval(trx, value, own);
+  return isOverdue(own);
+}
+
+async function reviseNotices(trx: Db, now: number, nodes: SilentNode[], areBack: boolean): Promise<void> {
+  if (nodes.length === 0) return;
+  const missing = (await silentNodes(trx)).filter(isMissingNode);
+  for (const notice of await openNotices(trx, 'nodes')) {
+    const own = nodes.filter(({ notice_id }) => notice_id === notice.id);
+    if (own.length === 0) continue;
+    await reviseNotice(
+      trx,
+      now,
+      notice,
+      missing.some(({ notice_id }) => notice_id === notice.id) ? {} : { resolved_at: now },
+    );
+    if (areBack) await replyToNotice(trx, now, notice, { type: 'nodes recovered', nodes: own });
+  }
+}
+
+/** A node is silent when no source has a fresh median for it, though one that had has gone on reporting. */
+export async function watchNodes(watch: Watch): Promise<void> {
+  const { trx, now, channel, sources } = watch;
+  const known = (await silentNodes(trx)).filter(({ recovered_at }) => recovered_at === null);
+  const knownIds = new Set(idsOf(known));
+  const isReporting = (id: number): boolean =>
+    sources.get(id)?.silent_after === null && sources.get(id)?.sync_user !== null;
+  const leftOut = new Set<string>();
+  const suspects: number[] = [];
+  for (const value of await leftOutNodes(trx)) {
+    if (!isReporting(value.source_id) || !(await isLeftOut(watch, value, knownIds.has(value.node_id)))) continue;
+    leftOut.add(`${value.node_id} ${value.source_id}`);
+    suspects.push(value.node_id);
+  }
+  if (suspects.length + known.length === 0) return;
+  const series = groupBy(await latestValues(trx, [...suspects, ...knownIds]), ({ node_id }) => node_id);
+  const lastValueAt = (id: number): number => series.get(id)?.[0]?.at ?? 0;
+  const hasValues = (id: number): boolean =>
+    series.get(id)?.some(({ source_id }) => isReporting(source_id) && !leftOut.has(`${id} ${source_id}`)) ?? false;
+
+  const back = known.filter(({ id }) => hasValues(id));
+  await updateSilentNodes(trx, idsOf(back), { recovered_at: now });
+  await reviseNotices(trx, now, back, true);
+  const gone = unique(suspects).filter((id) => !knownIds.has(id) && !hasValues(id));
+  await addSilentNodes(
+    trx,
+    gone.map((node_id) => ({
+      node_id,
+      silent_after: lastValueAt(node_id),
+      notice_id: null,
+      dismissed_at: null,
+      recovered_at: null,
+    })),
+  );
+  const shelves = await standingShelves(trx);
+  const untold = (await silentNodes(trx)).filter(
+    (node) => isMissingNode(node) && node.notice_id === null && !isNodeShelved(shelves, node),
+  );
+  if (untold.length > 0)
+    await updateSilentNodes(trx, idsOf(untold), { notice_id: (await sharedNotice(trx, now, channel, 'nodes')).id });
+}
+
+/** Takes silent nodes for removed, until they have a value again. */
+export async function dismissNodes(trx: Db, now: number, nodes: SilentNode[]): Promise<void> {
+  await updateSilentNodes(trx, idsOf(nodes), { dismissed_at: now });
+  await reviseNotices(trx, now, nodes, false);
+}

@@ -1,0 +1,25 @@
+import { DAY } from '../runtime/clock.js';
+import { unique } from '../runtime/collections.js';
+import { openNotices } from '../store/notices.js';
+import { PRIORITY } from '../store/outbox.js';
+import { takeUnnoticedRejections } from '../store/rejections.js';
+import { updateRow } from '../store/rows.js';
+import { openNotice, reviseNotice } from './notices.js';
+import type { Watch } from './watch.js';
+
+const FORGOTTEN_MS = DAY;
+
+/** While unreadable records keep coming they are counted on one notice. Only a new kind of record gets another. */
+export async function watchRejections({ trx, now, channel }: Watch): Promise<void> {
+  const fresh = await takeUnnoticedRejections(trx);
+  if (fresh.length === 0) return;
+  const [notice] = await openNotices(trx, 'rejected');
+  const known = notice && now - notice.updated_at < FORGOTTEN_MS ? notice.subject.split(' ') : [];
+  if (notice && fresh.every(({ kind }) => known.includes(kind))) {
+    return reviseNotice(trx, now, notice, {}, PRIORITY.routine);
+  }
+  if (notice) await updateRow(trx, 'notices', notice.id, { resolved_at: now });
+  const subject = unique([...known, ...fresh.map(({ kind }) => kind)]).join(' ');
+  const since = Math.min(...fresh.map((one) => one.since));
+  await openNotice(trx, now, channel, { kind: 'rejected', subject, cause: '' }, since);
+}

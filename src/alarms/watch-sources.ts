@@ -1,0 +1,99 @@
+import { isActive } from '../episodes/episode.js';
+import { isMissing, staleAfter } from '../episodes/freshness.js';
+import { isNodeShelved } from '../episodes/shelving.js';
+import { usersOf } from '../insight/health.js';
+import { HOUR } from '../runtime/clock.js';
+import { idsOf } from '../runtime/collections.js';
+import type { Db } from '../store/database.js';
+import { activeEpisodes } from '../store/episodes.js';
+import { nodesOfSource } from '../store/nodes.js';
+import { openNotices } from '../store/notices.js';
+import { updateWhere } from '../store/rows.js';
+import { standingShelves } from '../store/shelves.js';
+import { sourcesInNotice } from '../store/sources.js';
+import type { Source } from '../store/tables/results.table.js';
+import { replyToNotice, reviseNotice, sharedNotice } from './notices.js';
+import { updateEpisodes } from './update.js';
+import type { Watch } from './watch.js';
+
+/** A source in the wrong time zone can run this far behind. */
+const LONGEST_USUAL_DELAY_MS = 15 * HOUR;
+
+/** Judged at the last good sync, not now: the bot's own downtime or a failing API is no fault of a source. */
+export function isQuiet({ sync_user, heard_at, interval_ms }: Source, { states, settings, now }: Watch): boolean {
+  if (sync_user === null || heard_at === null) return false;
+  const state = states.get(sync_user);
+  const judgedAt = usersOf(settings).includes(sync_user) ? state?.succeeded_at : now;
+  const isBackfilling = state !== undefined && state.history_from > state.history_target;
+  if (judgedAt == null || (interval_ms === null && isBackfilling)) return false;
+  return judgedAt - heard_at > staleAfter(interval_ms, settings.staleAfterMs);
+}
+
+/** History does not show how late a source publishes, so one just found gets two intervals to send something new. */
+function mayRunLate({ found_at, heard_at, interval_ms }: Source, { now, settings }: Watch): boolean {
+  if (settings.staleAfterMs !== undefined || found_at === null || heard_at === null || interval_ms === null)
+    return false;
+  return (
+    heard_at <= found_at &&
+    found_at - heard_at <= LONGEST_USUAL_DELAY_MS &&
+    now - found_at <= Math.max(2 * interval_ms, staleAfter(0, undefined))
+  );
+}
+
+async function change(trx: Db, sources: Source[], columns: Partial<Source>): Promise<void> {
+  await updateWhere(trx, 'sources', 'id', idsOf(sources), columns);
+  for (const source of sources) Object.assign(source, columns);
+}
+
+/** Redraws the notices that list these sources, and resolves each that has none left missing. */
+async function reviseNotices(trx: Db, now: number, sources: Source[], areBack: boolean): Promise<void> {
+  for (const notice of sources.length > 0 ? await openNotices(trx, 'silence') : []) {
+    const own = sources.filter(({ notice_id }) => notice_id === notice.id);
+    if (own.length === 0) continue;
+    const isOver = !(await sourcesInNotice(trx, notice.id)).some(isMissing);
+    await reviseNotice(trx, now, notice, isOver ? { resolved_at: now } : {});
+    if (areBack) await replyToNotice(trx, now, notice, { type: 'sources recovered', sources: own });
+  }
+}
+
+/** A machine that is shelved may well be switched off, so its silence is told only once the shelf has ended. */
+async function unshelved(trx: Db, sources: Source[]): Promise<Source[]> {
+  const shelves = sources.length > 0 ? await standingShelves(trx) : [];
+  const found: Source[] = [];
+  for (const source of sources) {
+    const nodes = shelves.length > 0 ? await nodesOfSource(trx, source) : [];
+    if (nodes.length === 0 || !nodes.every((node) => isNodeShelved(shelves, node))) found.push(source);
+  }
+  return found;
+}
+
+export async function watchSources(watch: Watch): Promise<void> {
+  const { trx, now, channel } = watch;
+  const sources = [...watch.sources.values()];
+  const back = sources.filter(({ silent_after, last_at }) => silent_after !== null && last_at !== silent_after);
+  await change(trx, back, { silent_after: null, dismissed_at: null });
+  await reviseNotices(trx, now, back, true);
+  for (const source of sources) {
+    if (source.silent_after !== null || !isQuiet(source, watch) || mayRunLate(source, watch)) continue;
+    await change(trx, [source], { silent_after: source.last_at, notice_id: null });
+  }
+  const untold = await unshelved(
+    trx,
+    sources.filter((source) => isMissing(source) && source.notice_id === null),
+  );
+  if (untold.length > 0)
+    await change(trx, untold, { notice_id: (await sharedNotice(trx, now, channel, 'silence')).id });
+}
+
+/** Takes silent sources for retired. An episode that one of them shares with another source is then the other's alone. */
+export async function dismissSources(trx: Db, now: number, sources: Source[]): Promise<void> {
+  await change(trx, sources, { dismissed_at: now });
+  await reviseNotices(trx, now, sources, false);
+  for (const { id: sourceId } of sources) {
+    await updateEpisodes(trx, now, await activeEpisodes(trx), ({ spells }) =>
+      spells.some((spell) => spell.source_id === sourceId && isActive(spell))
+        ? { type: 'source retired', sourceId }
+        : undefined,
+    );
+  }
+}

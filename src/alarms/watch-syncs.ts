@@ -1,0 +1,43 @@
+import { isFailing } from '../episodes/freshness.js';
+import { unique } from '../runtime/collections.js';
+import { openNotices } from '../store/notices.js';
+import type { SyncState } from '../store/tables/sync.table.js';
+import { openNotice, replyToNotice, reviseNotice, TOGETHER_MS } from './notices.js';
+import type { Watch } from './watch.js';
+
+const usersIn = (states: SyncState[]): string[] => states.map(({ user_id }) => user_id);
+
+/** One notice for all the users who fail together, since the cause is nearly always shared. */
+export async function watchSyncs({ trx, now, channel, states }: Watch): Promise<void> {
+  const failing = [...states.values()].filter(isFailing);
+  const [notice] = await openNotices(trx, 'sync');
+  const about = { subject: usersIn(failing).join(', '), cause: unique(failing.map(({ error }) => error)).join(' ') };
+  if (failing.length === 0) {
+    if (!notice) return;
+    await reviseNotice(trx, now, notice, { resolved_at: now });
+    await replyToNotice(trx, now, notice, { type: 'syncs recovered', afterMs: now - notice.opened_at });
+  } else if (!notice) {
+    const since = Math.min(...failing.map(({ failing_since }) => failing_since ?? now));
+    await openNotice(trx, now, channel, { kind: 'sync', ...about }, since);
+  } else if (notice.subject !== about.subject || notice.cause !== about.cause) {
+    await reviseNotice(trx, now, notice, about);
+    // An edit notifies nobody, so a user who recovers, or who fails well after the others, gets a post.
+    const wasFailing = ({ user_id }: SyncState): boolean => notice.subject.split(', ').includes(user_id);
+    const back = [...states.values()].filter((state) => wasFailing(state) && !isFailing(state));
+    const joined = failing.filter((state) => !wasFailing(state));
+    if (back.length > 0) {
+      await replyToNotice(trx, now, notice, {
+        type: 'some syncs recovered',
+        users: usersIn(back),
+        stillFailing: usersIn(failing),
+      });
+    }
+    if (joined.length > 0 && now - notice.opened_at > TOGETHER_MS) {
+      await replyToNotice(trx, now, notice, {
+        type: 'more syncs failing',
+        users: usersIn(joined),
+        cause: joined[0]?.error ?? '',
+      });
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import type { SyncProgress } from '../alarms/timers.js';
+import { usersOf } from '../insight/health.js';
+import { MINUTE } from '../runtime/clock.js';
+import type { SyncObserver } from '../sync/user-sync.js';
+import type { Core } from './core.js';
+
+/** After a start, timers wait for the first sync, but no longer than this. */
+const LONGEST_CATCH_UP_WAIT_MS = 2 * MINUTE;
+
+/** What the leader has seen of its syncs, which the timers and the health checks go by. */
+export class SyncWatch {
+  #hasSucceeded = false;
+  #hasSynced = false;
+  readonly #waitingFor: Set<string>;
+  /** By this machine's own clock, which a correction does not move. */
+  readonly #startedAt: number;
+  readonly #storageFaults = new Map<string, string>();
+
+  constructor(private readonly core: Core) {
+    this.#waitingFor = new Set(usersOf(core.settings));
+    this.#startedAt = core.clock.own.now();
+  }
+
+  get storageFault(): string | undefined {
+    return this.#storageFaults.values().next().value;
+  }
+
+  observerFor(user: string, onSuccess: (isFirst: boolean) => void): SyncObserver {
+    return {
+      stored: ({ rejected, evaluations, alerts, predictions }, { origin }) => {
+        this.#hasSynced ||= rejected > 0 || (origin === 'live' && evaluations + alerts + predictions > 0);
+      },
+      setAside: () => {
+        this.#hasSynced = true;
+      },
+      storing: (work, fault) => {
+        if (fault === null) this.#storageFaults.delete(`${user} ${work}`);
+        else this.#storageFaults.set(`${user} ${work}`, fault);
+      },
+      finished: (error) => {
+        this.#hasSynced = true;
+        this.#waitingFor.delete(user);
+        if (error === null) onSuccess(!this.#hasSucceeded);
+        this.#hasSucceeded ||= error === null;
+      },
+    };
+  }
+
+  /** `work` returns whether the last sync has still to be judged. It also has if `work` fails. */
+  async withProgress(work: (progress: SyncProgress) => Promise<boolean>): Promise<void> {
+    const isCatchingUp =
+      this.#waitingFor.size > 0 && this.core.clock.own.now() - this.#startedAt < LONGEST_CATCH_UP_WAIT_MS;
+    const progress = { hasSynced: this.#hasSynced, isCatchingUp, isStorageFailing: this.storageFault !== undefined };
+    let isUnjudged = progress.hasSynced;
+    this.#hasSynced = false;
+    try {
+      isUnjudged = await work(progress);
+    } finally {
+      this.#hasSynced ||= isUnjudged;
+    }
+  }
+}

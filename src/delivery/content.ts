@@ -1,0 +1,145 @@
+import type { Notification } from '../alarms/notifications.js';
+import { idsIn } from '../alarms/routing.js';
+import { isOpen, type NamedEpisode } from '../episodes/episode.js';
+import type { Shelf } from '../episodes/shelving.js';
+import { type Handover, readHandover } from '../insight/handover.js';
+import type { Inquiry } from '../insight/node-state.js';
+import { DAY } from '../runtime/clock.js';
+import { byId, unique } from '../runtime/collections.js';
+import { cardsOf, cardsShownBy } from '../store/cards.js';
+import type { Db } from '../store/database.js';
+import { episodesById, episodesDuring, findEpisode } from '../store/episodes.js';
+import { eventsOfEpisode } from '../store/events.js';
+import { membersOf } from '../store/gatherings.js';
+import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
+import { findRow } from '../store/rows.js';
+import { findShelf } from '../store/shelves.js';
+import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
+import { sourcesInNotice } from '../store/sources.js';
+import type { LogEvent } from '../store/tables/alarms.table.js';
+import type { Card, Gathering, Notice, OutboxRow } from '../store/tables/delivery.table.js';
+import type { Source } from '../store/tables/results.table.js';
+
+/** Another episode, with where one of its cards is. */
+export interface Link {
+  id: number;
+  card: { channel: string; ref: string } | undefined;
+}
+
+export interface CardContent {
+  episode: NamedEpisode;
+  shelf: Shelf | undefined;
+  notes: LogEvent[];
+  /** For a prediction that came true: an alert on the same node. */
+  alert: Link | undefined;
+  successor: Link | undefined;
+  mentions: string[];
+  fallbackReason: string | null;
+}
+
+export interface GatheringContent {
+  gathering: Gathering;
+  /** In the order in which they joined. */
+  episodes: NamedEpisode[];
+  lastMemberId: number;
+  mentions: string[];
+  fallbackReason: string | null;
+}
+
+export type NoticeContent = { notice: Notice } & (
+  | { kind: 'sync' | 'channel' | 'clock' }
+  | { kind: 'silence'; sources: Source[] }
+  | { kind: 'nodes'; nodes: SilentNode[] }
+  | { kind: 'rejected'; summary: RejectionSummary }
+);
+
+/** All that a message should show at this moment, however many changes have been waiting. */
+export type Content =
+  | ({ type: 'card' } & CardContent)
+  | ({ type: 'gathering' } & GatheringContent)
+  | ({ type: 'notice' } & NoticeContent)
+  | { type: 'digest'; handover: Handover }
+  | { type: 'storage'; cause: string; since: number; until: number | null }
+  | (Exclude<Notification, { type: 'digest' }> & { episodes: NamedEpisode[] });
+
+async function linkTo(db: Db, id: number | null | undefined, channel: string | undefined): Promise<Link | undefined> {
+  if (id == null) return undefined;
+  const posted = (await cardsOf(db, [id])).filter(({ ts, dropped }) => ts !== null && !dropped);
+  const card = posted.find((one) => one.channel === channel) ?? posted[0];
+  return { id, card: card && { channel: card.channel, ref: card.ts as string } };
+}
+
+async function alertBeside(db: Db, { crossed_at, first_at, node_id }: NamedEpisode): Promise<number | undefined> {
+  if (crossed_at === null) return undefined;
+  const isAlert = ({ kind }: NamedEpisode): boolean => kind === 'alert';
+  const after = (await episodesDuring(db, crossed_at, crossed_at + DAY, [node_id])).find(isAlert);
+  return (after ?? (await episodesDuring(db, first_at, crossed_at, [node_id])).findLast(isAlert))?.id;
+}
+
+export async function cardContent(db: Db, episode: NamedEpisode, card?: Card): Promise<CardContent> {
+  return {
+    episode,
+    shelf: episode.shelf_id === null ? undefined : await findShelf(db, episode.shelf_id),
+    notes: (await eventsOfEpisode(db, episode.id)).filter(({ action }) => action === 'noted'),
+    alert: await linkTo(db, await alertBeside(db, episode), card?.channel),
+    successor: await linkTo(db, episode.successor_id, card?.channel),
+    mentions: idsIn(card?.notify ?? ''),
+    fallbackReason: card?.fallback_reason ?? null,
+  };
+}
+
+export async function gatheringContent(db: Db, gathering: Gathering): Promise<GatheringContent> {
+  const members = await membersOf(db, gathering.id);
+  return {
+    gathering,
+    episodes: await inOrder(db, unique(members.map((member) => member.episode_id))),
+    lastMemberId: members.at(-1)?.id ?? 0,
+    mentions: idsIn(...members.map((member) => member.mentions)),
+    fallbackReason:
+      (await cardsShownBy(db, gathering.message_id)).find((card) => card.fallback_reason)?.fallback_reason ?? null,
+  };
+}
+
+async function inOrder(db: Db, ids: number[]): Promise<NamedEpisode[]> {
+  const episodes = byId(ids.length > 0 ? await episodesById(db, ids) : []);
+  return ids.flatMap((id) => episodes.get(id) ?? []);
+}
+
+async function noticeContent(db: Db, notice: Notice): Promise<NoticeContent> {
+  const { kind, id } = notice;
+  if (kind === 'silence') return { notice, kind, sources: await sourcesInNotice(db, id) };
+  if (kind === 'nodes')
+    return { notice, kind, nodes: (await silentNodes(db)).filter(({ notice_id }) => notice_id === id) };
+  return kind === 'rejected'
+    ? { notice, kind, summary: await summariseRejections(db, notice.opened_at) }
+    : { notice, kind };
+}
+
+export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Content> {
+  const { db } = inquiry;
+  const subjectId = row.subject_id ?? 0;
+  if (row.kind === 'card') {
+    const card = (await cardsOf(db, [subjectId])).find(({ message_id }) => message_id === row.id);
+    return { type: 'card', ...(await cardContent(db, (await findEpisode(db, subjectId)) as NamedEpisode, card)) };
+  }
+  if (row.kind === 'gathering') {
+    return {
+      type: 'gathering',
+      ...(await gatheringContent(db, (await findRow(db, 'gatherings', subjectId)) as Gathering)),
+    };
+  }
+  if (row.kind === 'notice') {
+    return { type: 'notice', ...(await noticeContent(db, (await findRow(db, 'notices', subjectId)) as Notice)) };
+  }
+  const notification: Notification = JSON.parse(row.payload ?? '');
+  if (notification.type === 'digest')
+    return { type: 'digest', handover: await readHandover(inquiry, notification.digest) };
+  return { ...notification, episodes: await inOrder(db, 'episodeIds' in notification ? notification.episodeIds : []) };
+}
+
+/** Whether it is worth posting anew if it has been deleted. */
+export function isStillWanted(content: Content): boolean {
+  if (content.type === 'card') return isOpen(content.episode);
+  if (content.type === 'gathering') return content.gathering.kind === 'flood' && content.episodes.some(isOpen);
+  return content.type === 'notice' && content.notice.resolved_at === null;
+}

@@ -1,0 +1,73 @@
+import type { Routing } from '../alarms/routing.js';
+import { type Clock, SECOND } from '../runtime/clock.js';
+import type { Logger, Scrub } from '../runtime/logger.js';
+import type { Settings } from '../settings/settings.js';
+import type { Db } from '../store/database.js';
+import type { Content } from './content.js';
+
+/** What a failed call means for the sender. */
+export interface Refusal {
+  /**
+   * `later`: not done, so wait and resend. `unclear`: may have been done. `payload`: resend plainer.
+   * `gone`: the message to edit is lost. `channel` and `setup`: a person must fix that channel, or the whole
+   * destination. `unknown`: a refusal that nobody has listed.
+   */
+  kind: 'later' | 'unclear' | 'payload' | 'gone' | 'channel' | 'setup' | 'unknown';
+  code: string;
+  /** The cause, and the fix where there is one. */
+  advice: string;
+  waitMs: number;
+}
+
+/** A channel, or a thread in one. Both are named in the destination's own way. */
+export interface Place {
+  channel: string;
+  thread: string | null;
+}
+
+export interface Outgoing extends Place {
+  /** The same on every try, so that a post whose reply was lost can be found, or dropped as a repeat. */
+  deliveryId: string;
+  content: Content;
+  /** A reply that the channel should see too. */
+  toChannel: boolean;
+  /** 0 for the full layout. It rises, up to `PLAINEST`, each time that the layout is refused. */
+  plainness: number;
+}
+
+export const PLAINEST = 2;
+
+/** Somewhere that notifications go. It turns their plain data into its own messages, and never retries. */
+export interface Destination {
+  /** As in the outbox's `destination` column. */
+  readonly name: string;
+  readonly routing: Routing;
+  /** False while it cannot yet tell where messages go. */
+  isReady(): boolean;
+  post(message: Outgoing): Promise<{ ref: string } | Refusal>;
+  edit(ref: string, message: Outgoing): Promise<Refusal | null>;
+  /** Its messages in a place since a time, by delivery ID. `isOutage` says that a post would fail too. */
+  find(place: Place, since: number): Promise<Map<string, string> | (Refusal & { isOutage: boolean })>;
+  remove(channel: string, ref: string): Promise<Refusal | null>;
+  attach(place: Place, picture: { title: string; png: Buffer }): Promise<Refusal | null>;
+}
+
+/** What the senders for one destination share. */
+export interface Delivery {
+  db: Db;
+  clock: Clock;
+  settings: Settings;
+  logger: Logger;
+  scrub: Scrub;
+  destination: Destination;
+  /** False from the moment that another replica could have taken over. */
+  mayAct(): boolean;
+  /** Something was queued or posted that another sender may be waiting for. */
+  wake(): void;
+  onDelivered(waitedMs: number): void;
+}
+
+/** How soon a sender notices work that another process queued, or that has come due. */
+export const POLL_MS = SECOND;
+/** Time for a post that did arrive to show up in a look-up. */
+export const LOOK_UP_DELAY_MS = 2 * SECOND;

@@ -1,0 +1,81 @@
+import { drop, leaveChannel, reportChannel } from '../alarms/fall-back.js';
+import { SECOND } from '../runtime/clock.js';
+import { backOff } from '../runtime/loop.js';
+import { write } from '../store/database.js';
+import { explainStoreError } from '../store/errors.js';
+import { PRIORITY, unposted, updateMessages, type Waiting } from '../store/outbox.js';
+import { findRow } from '../store/rows.js';
+import type { OutboxRow } from '../store/tables/delivery.table.js';
+import { contentOf } from './content.js';
+import { type Delivery, LOOK_UP_DELAY_MS, type Outgoing, PLAINEST, type Refusal } from './destination.js';
+
+/** What becomes of a message that its destination did not take. */
+
+const LONGEST_RETRY_MS = 30 * SECOND;
+/** After this many, a refusal that nothing is known to mend is taken for the channel's. */
+const TRIES_IN_VAIN = 3;
+
+export const NOT_ALLOWED: Refusal = {
+  kind: 'channel',
+  code: 'not_allowed',
+  advice: 'The channel is not in AOS_ALLOWED_CHANNELS.',
+  waitMs: 0,
+};
+
+/** A message whose content cannot be read steps aside for a while, so that it does not hold up those behind it. */
+export async function prepareOrPostpone({ db, clock, settings, scrub }: Delivery, row: Waiting): Promise<Outgoing> {
+  try {
+    const content = await contentOf({ db, settings, now: clock.now(), zone: settings.zone }, row);
+    const { channel, delivery_id: deliveryId, plainness, parent_dropped, parent_ts, broadcast } = row;
+    return {
+      channel,
+      thread: parent_dropped ? null : parent_ts,
+      toChannel: broadcast === 1,
+      deliveryId,
+      content,
+      plainness,
+    };
+  } catch (error) {
+    const delay = { due_at: clock.now() + backOff(row.attempts + 1, LONGEST_RETRY_MS), attempts: row.attempts + 1 };
+    await write(db, (trx) => updateMessages(trx, [row.id], { ...delay, error: scrub(explainStoreError(error)) }));
+    throw error;
+  }
+}
+
+/** Records a refused post or edit. `isWanted` says whether a message that is gone is worth posting anew. */
+export function recordFailure(delivery: Delivery, row: OutboxRow, refusal: Refusal, isWanted: boolean): Promise<void> {
+  const { db, clock, logger, scrub } = delivery;
+  const { routing } = delivery.destination;
+  const advice = scrub(refusal.advice);
+  const isUnexplained = refusal.kind === 'unknown' || (refusal.kind === 'payload' && row.plainness >= PLAINEST);
+  const kind = isUnexplained && row.attempts + 1 >= TRIES_IN_VAIN ? 'channel' : refusal.kind;
+  logger[kind === 'channel' || kind === 'setup' ? 'error' : 'warn']({ channel: row.channel, message: row.id }, advice);
+  return write(db, async (trx) => {
+    const now = clock.now();
+    const isPost = row.ts === null;
+    // Another replica may have sent it meanwhile.
+    if ((await findRow(trx, 'outbox', row.id))?.ts !== row.ts) return;
+    if (kind === 'channel') {
+      await reportChannel(trx, routing, row.channel, advice, now);
+      if (row.channel !== routing.defaultChannel) return leaveChannel(trx, routing, row, advice, now);
+    } else if (kind === 'payload' && !isUnexplained) {
+      return updateMessages(trx, [row.id], { plainness: row.plainness + 1 });
+    } else if (kind === 'gone') {
+      // A reply that was meant for the channel too goes there without its thread.
+      if (isPost && row.broadcast) return updateMessages(trx, [row.id], { parent_id: null, broadcast: 0 });
+      if (isPost || !isWanted || row.reposted) return drop(trx, row, now);
+      return updateMessages(trx, [row.id], { ...unposted(now), priority: PRIORITY.card, reposted: 1 });
+    }
+    const isUnclear = kind === 'unclear' && isPost;
+    const waitMs =
+      kind === 'later'
+        ? refusal.waitMs
+        : Math.max(backOff(row.attempts + 1, LONGEST_RETRY_MS), isUnclear ? LOOK_UP_DELAY_MS : 0);
+    await updateMessages(trx, [row.id], {
+      attempts: row.attempts + 1,
+      due_at: now + waitMs,
+      error: advice,
+      in_doubt: isUnclear ? 1 : row.in_doubt,
+    });
+  });
+}

@@ -1,0 +1,60 @@
+import { allSyncStates } from '../store/sync-state.js';
+import type { Content } from './content.js';
+import { type Delivery, type Outgoing, POLL_MS } from './destination.js';
+
+const RETRY_MS = 5 * POLL_MS;
+
+/** Tells people that the database takes no writes. It cannot use the outbox, so what it has done is kept in memory. */
+export class StorageNotice {
+  #notice: { message: Outgoing; content: Content & { type: 'storage' }; ref?: string } | undefined;
+
+  constructor(
+    private readonly delivery: Delivery,
+    /** Why writes fail; undefined while they do not. */
+    private readonly fault: () => string | undefined,
+  ) {}
+
+  async step(): Promise<number> {
+    const { destination, mayAct } = this.delivery;
+    const cause = this.fault();
+    if (!destination.isReady() || !mayAct()) return POLL_MS;
+    if (cause === undefined) return (await this.#resolve()) ? POLL_MS : RETRY_MS;
+    this.#notice ??= await this.#draft(cause);
+    this.#notice.ref ??= await this.#postOnce(this.#notice.message, this.#notice.content.since);
+    return this.#notice.ref === undefined ? RETRY_MS : POLL_MS;
+  }
+
+  /** It is named after the last write, so that a bot restarted on the same full disk finds it and posts no second. */
+  async #draft(cause: string): Promise<{ message: Outgoing; content: Content & { type: 'storage' } }> {
+    const { db, clock, destination } = this.delivery;
+    const states = await allSyncStates(db).catch(() => []);
+    const since = Math.max(0, ...states.map(({ succeeded_at }) => succeeded_at ?? 0)) || clock.now();
+    const content = { type: 'storage', cause, since, until: null } as const;
+    const place = { channel: destination.routing.defaultChannel, thread: null, toChannel: false };
+    return { content, message: { ...place, deliveryId: `storage-${since}`, content, plainness: 0 } };
+  }
+
+  async #postOnce(message: Outgoing, since: number): Promise<string | undefined> {
+    const { destination, logger } = this.delivery;
+    const found = await destination.find(message, since);
+    if (found instanceof Map ? found.has(message.deliveryId) : found.isOutage) {
+      return found instanceof Map ? found.get(message.deliveryId) : undefined;
+    }
+    const outcome = await destination.post(message);
+    if ('ref' in outcome) return outcome.ref;
+    logger.warn(`Cannot say that the database takes no writes. ${outcome.advice}`);
+    return undefined;
+  }
+
+  /** Returns whether there is nothing left to say. */
+  async #resolve(): Promise<boolean> {
+    const { destination, clock } = this.delivery;
+    if (this.#notice?.ref !== undefined) {
+      const { message, content, ref } = this.#notice;
+      const refusal = await destination.edit(ref, { ...message, content: { ...content, until: clock.now() } });
+      if (refusal?.kind === 'later' || refusal?.kind === 'unclear') return false;
+    }
+    this.#notice = undefined;
+    return true;
+  }
+}

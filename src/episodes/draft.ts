@@ -1,0 +1,110 @@
+import type { Episode } from './episode.js';
+
+/** The transitions that bring an episode to its channel again. Where several come together, the first is told. */
+export const RAISES = [
+  'came true',
+  'moved earlier',
+  'worsened',
+  'joined',
+  'resumed',
+  'stayed on',
+  'unshelved',
+] as const;
+export type Raise = (typeof RAISES)[number];
+
+/** Every way in which an episode changes. docs/episodes.md has a row for each. */
+export const TRANSITIONS = [
+  'opened',
+  'repeated',
+  'announced',
+  'held',
+  'cleared',
+  'replaced',
+  'outlasted',
+  'split',
+  'reopened',
+  'returned',
+  'fell back',
+  ...RAISES,
+  'acknowledged',
+  'unacknowledged',
+  'closed',
+  'shelved',
+  'went stale',
+  'refreshed',
+] as const;
+export type Transition = (typeof TRANSITIONS)[number];
+
+export interface Change<Kind extends Episode = Episode> {
+  /** Undefined for a new episode. */
+  before: Kind | undefined;
+  episode: Kind;
+  transitions: Transition[];
+}
+
+/** Copies of one node's episodes, which the rules change in the course of one transition. */
+export class Draft {
+  readonly episodes: Episode[];
+  readonly #changes = new Map<Episode, Change>();
+
+  constructor(
+    known: Episode[],
+    readonly now: number,
+  ) {
+    this.episodes = known.map((before) => {
+      const episode = { ...before };
+      this.#changes.set(episode, { before, episode, transitions: [] });
+      return episode;
+    });
+  }
+
+  get changes(): Change[] {
+    return [...this.#changes.values()].filter(({ transitions }) => transitions.length > 0);
+  }
+
+  before(episode: Episode): Episode | undefined {
+    return this.#changes.get(episode)?.before;
+  }
+
+  /** Oldest first. */
+  ofRule(ruleKey: string): Episode[] {
+    return this.episodes.filter(({ rule_key }) => rule_key === ruleKey).sort((a, b) => a.first_at - b.first_at);
+  }
+
+  open(fields: Omit<Episode, 'id'>): Episode {
+    const episode = { ...fields, id: Math.min(0, this.episodes.at(-1)?.id ?? 0) - 1 };
+    this.episodes.push(episode);
+    this.#changes.set(episode, { before: undefined, episode, transitions: ['opened'] });
+    return episode;
+  }
+
+  has(episode: Episode, transition: Transition): boolean {
+    return this.#changes.get(episode)?.transitions.includes(transition) ?? false;
+  }
+
+  change(episode: Episode, transition: Transition, fields: Partial<Episode> = {}): void {
+    Object.assign(episode, fields);
+    if (!this.has(episode, transition)) this.#changes.get(episode)?.transitions.push(transition);
+  }
+
+  /** The one place where an acknowledgement lapses. */
+  raise(episode: Episode, reason: Raise): void {
+    const { acked_at: at, acked_by: by, round, lapsed_ack, acked_share } = episode;
+    this.change(episode, reason, {
+      acked_at: null,
+      acked_by: null,
+      // A share that swings up and down is then raised once, and not at each swing.
+      acked_share: reason === 'worsened' ? acked_share : null,
+      lapsed_ack: at !== null && by !== null ? { at, by } : lapsed_ack,
+      raised_at: this.now,
+      round: round + 1,
+    });
+  }
+
+  /** For what is news only to people who think that it is in hand. Otherwise the reminders are already running. */
+  raiseIfAcknowledged(episode: Episode, reason: Raise): void {
+    if (episode.acked_at !== null && episode.closed_at === null && episode.visibility === 'placed') {
+      this.raise(episode, reason);
+    }
+  }
+}

@@ -1,0 +1,278 @@
+import { groupBy } from '../runtime/collections.js';
+import { QUICK_RETURN_MS, STAYS_ON_MS, startsChatter } from './chatter.js';
+import type { Draft } from './draft.js';
+import { type Episode, isActive, isAnnounced, type Origin, rangeOf, type Spell, shareOf } from './episode.js';
+import { type Mark, type Piece, readSpells } from './spells.js';
+
+/** What the rules need to know of a source. */
+export interface SourceFacts {
+  newestAt: number;
+  /** How long the bot has had nothing newer from it. */
+  quietMs: number;
+  longGapMs: number;
+  isRetired: boolean;
+}
+
+/** What one source's evaluations say of one rule. */
+export interface Report {
+  rule_key: string;
+  source_id: number;
+  marks: Mark[];
+  /** The newest evaluation in these results that has the rule's record, whether or not it was stored already. */
+  servedAt: number | undefined;
+}
+
+export interface Evidence {
+  node_id: number;
+  origin: Origin;
+  clearAfter: number;
+  sources: Map<number, SourceFacts>;
+  reports: Report[];
+}
+
+/** Percentage points of samples in the alarm range. Less than this is an alarm's usual wander. */
+const MUCH_WORSE = 30;
+
+const UNTOUCHED = {
+  ended_as: null,
+  successor_id: null,
+  crossed_at: null,
+  past_at: null,
+  rearms_at: null,
+  returns: 0,
+  steady_from: null,
+  gap: null,
+  stale_since: null,
+  shelf_id: null,
+  was_past: 0,
+  announced_at: null,
+  raised_at: null,
+  round: 0,
+  acked_at: null,
+  acked_by: null,
+  acked_share: null,
+  first_acked_at: null,
+  lapsed_ack: null,
+  closed_at: null,
+  closed_by: null,
+  close_reason: null,
+} as const;
+
+type Summary = Pick<Episode, 'spells' | 'source_id' | 'first_at' | 'last_at' | 'cleared_at' | 'sightings' | 'detail'>;
+
+const newestEvidence = ({ clean, last_at }: Spell): number => clean.at(-1) ?? last_at;
+const severity = (spell: Spell): number => shareOf(spell) ?? -(rangeOf(spell)?.likely ?? 0);
+
+/** An episode is active while any spell is. It shows the worst that a source is reporting now, or else the newest. */
+export function summaryOf(spells: Spell[], isCurrent: (spell: Spell) => boolean = () => true): Summary {
+  const newestFirst = spells.toSorted((a, b) => b.last_at - a.last_at);
+  const newest = newestFirst[0] as Spell;
+  const reporting = newestFirst.filter((spell) => isActive(spell) && spell.clean.length === 0 && isCurrent(spell));
+  const { source_id, detail } = reporting.sort((a, b) => severity(b) - severity(a))[0] ?? newest;
+  return {
+    spells,
+    source_id,
+    detail,
+    first_at: Math.min(...spells.map(({ first_at }) => first_at)),
+    last_at: newest.last_at,
+    cleared_at: spells.some(isActive) ? null : Math.max(...spells.map(({ cleared_at }) => cleared_at ?? 0)),
+    sightings: spells.reduce((sum, { sightings }) => sum + sightings, 0),
+  };
+}
+
+/** Fits one rule's spells to its episodes. */
+class RuleUpdate {
+  constructor(
+    private readonly draft: Draft,
+    private readonly evidence: Evidence,
+    private readonly ruleKey: string,
+  ) {}
+
+  apply(reports: Report[]): void {
+    const pieces = reports.flatMap((report) => this.#piecesOf(report));
+    for (const piece of pieces) if (piece.owner) this.#update(piece.owner, piece);
+    const homes = new Map<Piece, Episode>();
+    for (const piece of pieces.toSorted((a, b) => a.spell.first_at - b.spell.first_at)) {
+      homes.set(piece, piece.owner ?? this.#join(piece) ?? this.#returnToCard(piece) ?? this.#open(piece));
+    }
+    for (const [index, piece] of pieces.entries()) {
+      const [episode, next] = [homes.get(piece) as Episode, homes.get(pieces[index + 1] as Piece)];
+      if (piece.isCutShort && next && next !== episode && !isActive(episode)) {
+        this.draft.change(episode, 'replaced', { ended_as: 'replaced', successor_id: next.id });
+      }
+    }
+    for (const episode of this.draft.ofRule(this.ruleKey)) {
+      this.#judge(episode);
+      this.#announceIfCurrent(episode, reports);
+    }
+  }
+
+  #piecesOf({ source_id, marks }: Report): Piece[] {
+    const known = this.draft
+      .ofRule(this.ruleKey)
+      .flatMap((episode) =>
+        episode.spells.filter((one) => one.source_id === source_id).map((spell) => ({ episode, spell })),
+      );
+    return readSpells(source_id, known, marks, { ...this.evidence, ...this.#factsOf(source_id) });
+  }
+
+  #factsOf(sourceId: number): SourceFacts {
+    return this.evidence.sources.get(sourceId) as SourceFacts;
+  }
+
+  /** Its source is still telling of the node. This goes by the bot's clock, so that the source's need not be right. */
+  readonly #isCurrent = (spell: Spell): boolean => {
+    const { quietMs, newestAt, longGapMs, isRetired } = this.#factsOf(spell.source_id);
+    return !isRetired && quietMs + newestAt - newestEvidence(spell) <= longGapMs;
+  };
+
+  #update(episode: Episode, { spell, firstRange, gap }: Pick<Piece, 'spell' | 'firstRange' | 'gap'>): void {
+    const old = episode.spells.find(({ source_id }) => source_id === spell.source_id);
+    if (JSON.stringify(old) === JSON.stringify(spell)) return;
+    const spells = [...episode.spells.filter((other) => other !== old), spell];
+    this.draft.change(episode, 'repeated', {
+      ...summaryOf(spells, this.#isCurrent),
+      first_range: spell.first_at < episode.first_at ? firstRange : episode.first_range,
+      gap: gap && episode.acked_at !== null ? { ...gap, source_id: spell.source_id } : episode.gap,
+      stale_since: spell.last_at > (old?.last_at ?? 0) ? null : episode.stale_since,
+    });
+  }
+
+  /** An episode keeps one spell for each source, so a second from the same one is folded into the first. */
+  #fold(episode: Episode, { spell, firstRange }: Piece): void {
+    const old = episode.spells.find(({ source_id }) => source_id === spell.source_id);
+    const later = old && old.last_at > spell.last_at ? old : spell;
+    const first_at = Math.min(spell.first_at, old?.first_at ?? spell.first_at);
+    this.#update(episode, {
+      spell: { ...later, first_at, sightings: spell.sightings + (old?.sightings ?? 0) },
+      firstRange,
+    });
+  }
+
+  /** Whether the spell is the trouble that another source has already reported on this episode. */
+  #isSameTrouble(episode: Episode, spell: Spell): boolean {
+    const { origin } = this.evidence;
+    const isSilent = episode.visibility === 'silent';
+    if (episode.closed_at !== null || (isSilent ? origin === 'live' : origin === 'import')) return false;
+    // An alarm that is on now must not vanish into a card that people have already seen end.
+    if (isActive(spell) && !isActive(episode) && !isActive(this.draft.before(episode) ?? { cleared_at: null }))
+      return false;
+    const reach = (one: Spell): number => {
+      const { longGapMs, isRetired } = this.#factsOf(one.source_id);
+      if (one.cleared_at !== null) return one.cleared_at;
+      return this.#isCurrent(one) ? Infinity : newestEvidence(one) + (isRetired ? 0 : longGapMs);
+    };
+    return episode.spells.some(
+      (other) =>
+        other.source_id !== spell.source_id && spell.first_at <= reach(other) && other.first_at <= reach(spell),
+    );
+  }
+
+  #join(piece: Piece): Episode | undefined {
+    const { spell, splitFrom } = piece;
+    const episodes = this.draft.ofRule(this.ruleKey);
+    const episode = episodes.findLast((one) => this.#isSameTrouble(one, spell) && this.#mayFold(episodes, one, spell));
+    if (!episode) return undefined;
+    const old = episode.spells.find(({ source_id }) => source_id === spell.source_id);
+    const isNews = spell.first_at - (old?.cleared_at ?? -Infinity) > QUICK_RETURN_MS;
+    const wasRaised = splitFrom === episode && episode.gap === null && episode.lapsed_ack !== null;
+    this.#fold(episode, piece);
+    if (isActive(spell) && isNews && !wasRaised && this.evidence.origin === 'live') {
+      this.draft.raiseIfAcknowledged(episode, 'joined');
+    }
+    return episode;
+  }
+
+  /** Folding must not stretch a source's spell over another episode's. */
+  #mayFold(episodes: Episode[], episode: Episode, spell: Spell): boolean {
+    const startIn = ({ spells }: Episode): number | undefined =>
+      spells.find(({ source_id }) => source_id === spell.source_id)?.first_at;
+    const own = startIn(episode) ?? spell.first_at;
+    return !episodes.some((other) => ((startIn(other) ?? own) - own) * ((startIn(other) ?? own) - spell.first_at) < 0);
+  }
+
+  #isChatter({ first_at }: Spell): boolean {
+    const episodes = this.draft.ofRule(this.ruleKey);
+    const isLatest = episodes.every((episode) => episode.first_at <= first_at);
+    return this.evidence.origin === 'live' && isLatest && startsChatter(episodes, first_at);
+  }
+
+  #returnToCard(piece: Piece): Episode | undefined {
+    const { spell } = piece;
+    const episode = this.draft.ofRule(this.ruleKey).at(-1);
+    if (!episode?.chattering || !isAnnounced(episode) || episode.closed_at !== null) return undefined;
+    if (!this.#isChatter(spell)) return undefined;
+    const isAnotherSource = episode.spells.every(({ source_id }) => source_id !== spell.source_id);
+    this.#fold(episode, piece);
+    if (piece.splitFrom === episode && spell.last_at === this.draft.before(episode)?.last_at) return episode;
+    this.draft.change(episode, 'returned', { returns: episode.returns + 1, steady_from: spell.first_at });
+    if (isAnotherSource) this.draft.raiseIfAcknowledged(episode, 'joined');
+    return episode;
+  }
+
+  #open({ spell, firstRange, splitFrom }: Piece): Episode {
+    const isChatter = this.#isChatter(spell);
+    const wasAnnounced = splitFrom !== undefined && splitFrom.visibility !== 'silent';
+    const isNews = splitFrom ? wasAnnounced && isActive(spell) : false;
+    const isLive = this.evidence.origin === 'live' && (!splitFrom || wasAnnounced);
+    const episode = this.draft.open({
+      ...UNTOUCHED,
+      ...summaryOf([spell]),
+      opened_at: this.draft.now,
+      kind: spell.detail.kind,
+      node_id: this.evidence.node_id,
+      rule_key: this.ruleKey,
+      first_range: firstRange,
+      told_likely: rangeOf(spell)?.likely ?? null,
+      chattering: isChatter ? 1 : 0,
+      steady_from: isChatter ? spell.first_at : null,
+      visibility: isLive || isNews ? 'due' : 'silent',
+    });
+    if (splitFrom) this.#splitOff(splitFrom, episode);
+    return episode;
+  }
+
+  /** Whatever raised the first part again belongs to the second, so the first gets its acknowledgement back. */
+  #splitOff(first: Episode, second: Episode): void {
+    const { lapsed_ack: lapsed, acked_at, crossed_at } = first;
+    this.draft.change(first, 'split', { successor_id: second.id, gap: null });
+    if (lapsed && acked_at === null && !isActive(first))
+      Object.assign(first, { acked_at: lapsed.at, acked_by: lapsed.by });
+    if (crossed_at !== null && crossed_at >= second.first_at) first.crossed_at = null;
+  }
+
+  /** Names what the new spells have done to an episode, and asks whether its acknowledgement still covers it. */
+  #judge(episode: Episode): void {
+    const { draft } = this;
+    const before = draft.before(episode);
+    if (before && isActive(before) && !isActive(episode)) draft.change(episode, 'cleared');
+    if (before && !isActive(before) && isActive(episode) && !draft.has(episode, 'returned')) {
+      draft.change(episode, 'reopened', { steady_from: episode.last_at });
+    }
+    if (!isActive(episode) || !draft.has(episode, 'repeated')) return;
+    if ((shareOf(episode) ?? 0) - (episode.acked_share ?? Infinity) >= MUCH_WORSE) {
+      draft.raiseIfAcknowledged(episode, 'worsened');
+    }
+    if (episode.last_at - (episode.steady_from ?? Infinity) >= STAYS_ON_MS) {
+      draft.raiseIfAcknowledged(episode, 'stayed on');
+      Object.assign(episode, { chattering: 0, steady_from: null });
+    }
+  }
+
+  /** History speaks once a sync has served it as current. Whoever acknowledged it as history did not see that. */
+  #announceIfCurrent(episode: Episode, reports: Report[]): void {
+    const { origin } = this.evidence;
+    if (episode.visibility !== 'silent' || origin === 'import') return;
+    const isServed = ({ source_id, first_at }: Spell): boolean =>
+      reports.some((report) => report.source_id === source_id && (report.servedAt ?? 0) >= first_at);
+    const hasGoneOn = origin === 'live' && episode.last_at > (this.draft.before(episode)?.last_at ?? Infinity);
+    if (!episode.spells.filter(isActive).some(isServed) && !(hasGoneOn && episode.spells.some(isServed))) return;
+    this.draft.change(episode, 'repeated', { visibility: 'due', acked_at: null, acked_by: null, first_acked_at: null });
+  }
+}
+
+export function applyEvidence(draft: Draft, evidence: Evidence): void {
+  for (const [ruleKey, reports] of groupBy(evidence.reports, ({ rule_key }) => rule_key)) {
+    new RuleUpdate(draft, evidence, ruleKey).apply(reports);
+  }
+}

@@ -1,0 +1,156 @@
+import { applyStandings, type Standing } from './crossings.js';
+import { type Change, Draft } from './draft.js';
+import { judgeEndings } from './endings.js';
+import { type Episode, isActive, type Origin, rangeOf, type Spell, shareOf, wantsAcknowledging } from './episode.js';
+import { applyEvidence, type Evidence, summaryOf } from './evidence.js';
+
+/** Something that happens to one episode. */
+export type EpisodeEvent =
+  | { type: 'acknowledge'; user: string }
+  | { type: 'undo' }
+  | { type: 'close'; user: string; reason: string }
+  /** It is being given its cards, unless a shelf covers it. */
+  | { type: 'announce'; shelfId: number | null }
+  | { type: 'shelve'; shelfId: number }
+  /** Its shelf has ended, or was due to at `until`, and no other covers it. */
+  | { type: 'unshelve'; until: number }
+  | { type: 'freshness'; staleSince: number | null }
+  /** The API has been asked for the gap before its newest report. */
+  | { type: 'gap checked'; isFilled: boolean }
+  | { type: 'source retired'; sourceId: number }
+  /** The source's clock was set back, so nothing that it had dated from `at` on is in the future any more. */
+  | { type: 'clock set back'; sourceId: number; at: number };
+
+export type NodeEvent =
+  | ({ type: 'evidence' } & Evidence)
+  | { type: 'medians'; standings: Standing[]; origin: Origin }
+  | (EpisodeEvent & { episodeId: number });
+
+const endedNow = (spell: Spell): Spell => ({ ...spell, cleared_at: spell.cleared_at ?? spell.last_at });
+
+function acknowledge(draft: Draft, episode: Episode, user: string): void {
+  const { now } = draft;
+  const { told_likely, acked_share, first_acked_at, steady_from, last_at } = episode;
+  const share = shareOf(episode);
+  draft.change(episode, 'acknowledged', {
+    acked_at: now,
+    acked_by: user,
+    first_acked_at: first_acked_at ?? now,
+    // They saw the card as it is now, so "worse", "earlier" and "stays on" are measured from there.
+    acked_share: share === null ? null : Math.max(share, acked_share ?? 0),
+    told_likely: told_likely && Math.max(told_likely, rangeOf(episode)?.likely ?? 0),
+    steady_from: steady_from && last_at,
+    gap: null,
+  });
+}
+
+function unshelve(draft: Draft, episode: Episode, until: number): void {
+  const { visibility, first_at } = episode;
+  draft.change(episode, 'shelved', { shelf_id: null });
+  if (isActive(episode) && visibility !== 'silent') draft.raise(episode, 'unshelved');
+  // A shelf that ran out during downtime is ended late. What began after its time was never shelved.
+  if (visibility === 'held') episode.visibility = isActive(episode) || first_at > until ? 'due' : 'silent';
+}
+
+/** Ended spells go before the active one, and those that lay wholly in the future are no longer evidence. */
+function setClockBack(spell: Spell, at: number): Spell[] {
+  if (!isActive(spell) && spell.first_at >= at - 1) return [];
+  const limit = (time: number): number => Math.min(time, at - (isActive(spell) ? 1 : 2));
+  const { first_at, last_at, cleared_at } = spell;
+  const clean = spell.clean.filter((time) => time === limit(time));
+  return [
+    {
+      ...spell,
+      first_at: limit(first_at),
+      last_at: limit(last_at),
+      clean,
+      cleared_at: cleared_at && limit(cleared_at),
+    },
+  ];
+}
+
+function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): void {
+  const { now } = draft;
+  const { acked_at, acked_by, first_acked_at, spells } = episode;
+  switch (event.type) {
+    case 'acknowledge':
+      if (wantsAcknowledging(episode)) acknowledge(draft, episode, event.user);
+      break;
+    case 'undo':
+      draft.change(episode, 'unacknowledged', {
+        acked_at: null,
+        acked_by: null,
+        acked_share: null,
+        lapsed_ack: null,
+        first_acked_at: first_acked_at === acked_at ? null : first_acked_at,
+      });
+      break;
+    case 'close':
+      // It ends at its last sighting, so any newer report of it is a new episode.
+      draft.change(episode, 'closed', {
+        ...summaryOf(spells.map((spell) => (isActive(spell) ? { ...endedNow(spell), clean: [] } : spell))),
+        closed_at: now,
+        closed_by: event.user,
+        close_reason: event.reason,
+        acked_at: acked_at ?? now,
+        acked_by: acked_by ?? event.user,
+      });
+      break;
+    case 'announce':
+      if (event.shelfId !== null) draft.change(episode, 'held', { visibility: 'held', shelf_id: event.shelfId });
+      else {
+        const was_past = isActive(episode) ? 0 : 1;
+        draft.change(episode, 'announced', { visibility: 'placed', announced_at: now, raised_at: now, was_past });
+      }
+      break;
+    case 'shelve':
+      draft.change(episode, 'shelved', { shelf_id: event.shelfId });
+      break;
+    case 'unshelve':
+      unshelve(draft, episode, event.until);
+      break;
+    case 'freshness':
+      draft.change(episode, event.staleSince === null ? 'refreshed' : 'went stale', { stale_since: event.staleSince });
+      break;
+    case 'gap checked':
+      draft.change(episode, 'repeated', { gap: null });
+      if (!event.isFilled) draft.raiseIfAcknowledged(episode, 'resumed');
+      break;
+    case 'source retired': {
+      // With no other source to go by, nothing has shown that it is over.
+      if (spells.length === 1) break;
+      const summary = summaryOf(spells.map((spell) => (spell.source_id === event.sourceId ? endedNow(spell) : spell)));
+      draft.change(episode, isActive(summary) ? 'repeated' : 'cleared', summary);
+      break;
+    }
+    case 'clock set back': {
+      const kept = spells.flatMap((spell) =>
+        spell.source_id === event.sourceId ? setClockBack(spell, event.at) : spell,
+      );
+      const at = event.at - 2;
+      const summary = kept.length > 0 ? summaryOf(kept) : { spells: [], first_at: at, last_at: at, cleared_at: at };
+      draft.change(episode, 'repeated', {
+        ...summary,
+        steady_from: episode.steady_from && Math.min(episode.steady_from, at),
+      });
+    }
+  }
+}
+
+/** The events that can end an episode. For these, `episodes` must hold all that are active on the node. */
+export function canEnd({ type }: NodeEvent | EpisodeEvent): boolean {
+  return type === 'evidence' || type === 'medians' || type === 'close' || type === 'source retired';
+}
+
+/**
+ * The only way in which an episode changes: one node's episodes, an event and the time give new episodes, and the
+ * names of the transitions that they went through. Those that did not change are left out.
+ */
+export function transition(episodes: Episode[], event: NodeEvent, now: number): Change[] {
+  const draft = new Draft(episodes, now);
+  if (event.type === 'evidence') applyEvidence(draft, event);
+  else if (event.type === 'medians') applyStandings(draft, event.standings, event.origin);
+  else applyToEpisode(draft, draft.episodes.find(({ id }) => id === event.episodeId) as Episode, event);
+  if (canEnd(event)) judgeEndings(draft);
+  return draft.changes;
+}

@@ -1,0 +1,41 @@
+import type { Db } from '../../store/database.js';
+import { episodesById } from '../../store/episodes.js';
+import { findByDeliveryId, findPosted } from '../../store/outbox.js';
+import type { Click } from './click.js';
+import { staleButton } from './values.js';
+
+/** The parts of a button's value that name something by its number. */
+interface Numbered {
+  episode?: number;
+  episodes?: [id: number, round: number][];
+  /** When each of those episodes was opened. Buttons from the first release lack it. */
+  opened?: number[];
+  gathering?: number;
+  text?: string;
+}
+
+export async function requireSameEpisodes(db: Db, ids: number[], opened: number[]): Promise<void> {
+  const episodes = await episodesById(db, ids);
+  if (episodes.some(({ id, opened_at }) => opened_at !== opened[ids.indexOf(id)])) throw staleButton();
+}
+
+/**
+ * A database restored from a backup gives out again the numbers that came after it, so an old button could act on
+ * something else. A button passes if it names its episodes exactly, or sits on a message that this database sent.
+ */
+export async function requireCurrentButton(
+  { context: { db }, visitor, message }: Click,
+  value: Numbered,
+): Promise<void> {
+  const ids = value.episodes?.map(([id]) => id) ?? (value.episode === undefined ? [] : [value.episode]);
+  if (value.opened) return requireSameEpisodes(db, ids, value.opened);
+  const isNumbered =
+    ids.length > 0 || value.gathering !== undefined || /:\d|^(episode|flood) \d/.test(value.text ?? '');
+  if (!isNumbered || !message || visitor.channel === undefined) return;
+  const row =
+    (await findPosted(db, visitor.channel, message.ts)) ??
+    (message.deliveryId === undefined ? undefined : await findByDeliveryId(db, message.deliveryId));
+  if (!row && !message.isSharedAnswer) throw staleButton();
+  const others = row?.kind === 'card' ? ids.filter((id) => id !== row.subject_id) : [];
+  if (others.length > 0 && (await episodesById(db, others)).length > 0) throw staleButton();
+}

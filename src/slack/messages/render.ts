@@ -1,0 +1,53 @@
+import type { Content } from '../../delivery/content.js';
+import type { NamedEpisode } from '../../episodes/episode.js';
+import type { Message } from './blocks.js';
+import { type Drawing, episodeCard } from './card.js';
+import { digestMessage } from './digest.js';
+import { floodEnded, gatheringCard, gatheringNews } from './gathering.js';
+import { noticeMessage, noticeReply, storageNotice } from './notices.js';
+import { shelfAnnouncement, shelfEnded } from './shelf.js';
+import { actionReply, endedReply, followUpReply, raisedReply, remediationReply, reopenedReply } from './thread.js';
+
+/** Slack's words and blocks for anything that the outbox can hold. */
+export function render(content: Content, view: Drawing): Message {
+  const episode = ('episodes' in content ? content.episodes[0] : undefined) as NamedEpisode;
+  switch (content.type) {
+    case 'card':
+      return episodeCard(content, view);
+    case 'gathering':
+      return gatheringCard(content, view);
+    case 'notice':
+      return noticeMessage(content, view);
+    case 'storage':
+      return storageNotice(content, view);
+    case 'digest':
+      return digestMessage(content.handover, view);
+    case 'raised':
+      return raisedReply(episode, content, view);
+    case 'ended':
+      return endedReply(
+        { ...episode, cleared_at: content.cleared_at, ended_as: content.ended_as, successor_id: content.successor_id },
+        view,
+      );
+    case 'reopened':
+      return reopenedReply(episode, view);
+    case 'follow-up':
+      return followUpReply(content.episodes, content.user, view);
+    case 'action':
+      return actionReply(content, view);
+    case 'remediation':
+      return remediationReply(content.piece, content.index, content.count);
+    case 'gathering news':
+      return gatheringNews(content.gathering, content.episodes, content.mentions);
+    case 'flood ended':
+      return floodEnded(content.episodes);
+    case 'shelved':
+      return shelfAnnouncement(content.shelf, view);
+    case 'shelf ended':
+      return shelfEnded(content, content.episodes);
+    case 'drawn':
+      return content.message as Message;
+    default:
+      return noticeReply(content);
+  }
+}

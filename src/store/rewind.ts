@@ -1,0 +1,19 @@
+import { sql } from 'kysely';
+import type { Db } from './database.js';
+
+const TIMERS = {
+  outbox: ['due_at', 'waiting_since', 'created_at'],
+  cards: ['check_at'],
+  refetches: ['due_at'],
+  sync_state: ['not_before', 'swept_at', 'deep_swept_at'],
+  sources: ['heard_at', 'looked_at'],
+};
+
+/** After the clock has been set back: what it had put in the future would otherwise wait there. */
+export async function rewindTimers(trx: Db, to: number): Promise<void> {
+  for (const [table, columns] of Object.entries(TIMERS)) {
+    for (const column of columns.map((name) => sql.ref(name))) {
+      await sql`update ${sql.table(table)} set ${column} = ${to} where ${column} > ${to}`.execute(trx);
+    }
+  }
+}

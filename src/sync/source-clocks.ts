@@ -1,0 +1,51 @@
+import { longGap } from '../episodes/freshness.js';
+import { HOUR } from '../runtime/clock.js';
+import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
+import { median, stepsBetween } from '../runtime/statistics.js';
+import type { Db } from '../store/database.js';
+import { evaluationTimes } from '../store/evaluations.js';
+import type { Source } from '../store/tables/results.table.js';
+import { MISSED_INTERVALS_IN_A_GAP } from './track-sources.js';
+import { LOOK_AHEAD_MS } from './windows.js';
+
+/**
+ * Of the times of a source's new evaluations, oldest first, those that are in the future by mistake. A clock that is
+ * steadily ahead is no mistake to set aside: its evaluations follow on from each other, or are as far ahead as before.
+ */
+export function strayTimes({ last_at, interval_ms, ahead_ms }: Source, times: number[], now: number): Set<number> {
+  const isAhead = (at: number): boolean => at > now + CLOCK_TOLERANCE_MS;
+  const newer = times.filter((at) => at > (last_at ?? 0));
+  const pace = interval_ms ?? median(stepsBetween(newer.filter((at) => !isAhead(at))));
+  const strays = new Set<number>();
+  let previous = last_at;
+  for (const [index, at] of newer.entries()) {
+    const followsOn =
+      previous === null || pace === null
+        ? at <= now + LOOK_AHEAD_MS + HOUR
+        : at - Math.max(previous, now) <= pace * MISSED_INTERVALS_IN_A_GAP;
+    const isNear = (other: number | null | undefined): boolean =>
+      other != null && isAhead(other) && Math.abs(other - at) <= longGap(pace);
+    if (!isAhead(at - ahead_ms) || followsOn || isNear(previous) || isNear(newer[index + 1])) previous = at;
+    else strays.add(at);
+  }
+  return strays;
+}
+
+/**
+ * The first evaluation after a fast clock has been put right; undefined if there is none. It is dated about now, and
+ * falls between stored ones where a late upload would have had a hole to fill.
+ */
+export async function findClockSetBack(
+  db: Db,
+  source: Source,
+  times: number[],
+  now: number,
+): Promise<number | undefined> {
+  const { id, ahead_ms, last_at, heard_at, interval_ms } = source;
+  if (ahead_ms <= CLOCK_TOLERANCE_MS || last_at === null || heard_at === null || interval_ms === null) return undefined;
+  const earliest = heard_at - interval_ms - CLOCK_TOLERANCE_MS;
+  const at = times.find((time) => time >= earliest && time < Math.min(last_at, now + CLOCK_TOLERANCE_MS));
+  if (at === undefined) return undefined;
+  const reach = Math.floor(0.6 * interval_ms);
+  return (await evaluationTimes(db, [id], { from: at - reach, to: at + reach })).length > 0 ? at : undefined;
+}
