@@ -9,6 +9,7 @@ const NEW_COLUMNS: Record<string, string[]> = {
     'window_ms bigint not null default 0',
     'ahead_ms bigint not null default 0',
     'records_lag_ms bigint',
+    'records_trail_ms bigint not null default 0',
   ],
   evaluations: ['received_at bigint', 'settles_at bigint', 'misdated integer'],
   latest_values: ['interval_ms bigint'],

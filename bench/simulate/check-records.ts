@@ -8,12 +8,13 @@ import { boundsFor } from './wire.js';
 /** That what is published is fetched in time, and what is fetched is stored: promises 1 and 5. */
 
 /** How long a result may wait at the API, beyond two syncs. The manual gives the same figures. */
-function allowedWait({ plant }: Scene, evaluation: Evaluation): number {
+function allowedWait({ plant, record }: Scene, evaluation: Evaluation): number {
   const { source, completeAt, isOnTime } = evaluation;
   const age = EPOCH + completeAt - boundsFor(plant, evaluation).from;
   if (isOnTime && age < 5 * MINUTE) return 0;
   if (age < DAY - HOUR - 2 * plant.step) return 30 * MINUTE;
-  return isOnTime && !source.recordsAfter ? 30 * MINUTE + source.pace / 8 : DAY;
+  const wasKnown = (record.of(source)[1]?.firstAt ?? Infinity) <= completeAt;
+  return isOnTime && wasKnown && !source.recordsAfter ? 30 * MINUTE + source.pace / 8 : DAY;
 }
 
 /** When the API could first have served it. */

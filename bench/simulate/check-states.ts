@@ -17,16 +17,18 @@ export function mustHold(scene: Scene, { spells, source }: Series): boolean {
   return spells.length > 0 && spells.at(-1)?.end === undefined && !scene.dismissed.has(source);
 }
 
-/** A bot may wait for a source's late records, and may start its count again when the source's clock is set. */
+/** A bot may wait for a source's late records, and for the source to go on, and may start its count again when the source's clock is set. */
 export function mayHold(scene: Scene, series: Series): boolean {
   const { source } = series;
   if (series.spells.length === 0) return false;
   const patience = source.recordsAfter ? 8 * source.recordsAfter + 2 * scene.plant.step : -1;
+  const newest = scene.record.of(source).at(-1)?.evaluation.at ?? 0;
   const settled = scene.record
     .of(source)
     .filter(
       ({ firstAt, evaluation, isComplete }) =>
-        (isComplete && evaluation.warnings.has(series.rule)) || scene.workingSince(firstAt) > patience,
+        (isComplete && evaluation.warnings.has(series.rule)) ||
+        (scene.workingSince(firstAt) > patience && newest - evaluation.at > patience / 2),
     );
   const last = spellsIn(settled, series, scene.plant.clearAfter * (source.correctedAt ? 2 : 1)).at(-1);
   return series.spells.at(-1)?.end === undefined || (last !== undefined && last.end === undefined);

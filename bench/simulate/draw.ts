@@ -220,5 +220,7 @@ export function drawPlant(seed: number): Plant {
   };
   for (const asset of ASSETS.slice(0, random.between(2, 3))) drawAsset(draw, plant, asset);
   drawFaults(draw, plant);
+  // An API that goes by an evaluation's start has one for every evaluation.
+  if (plant.filter !== 'end') for (const source of plant.sources) source.window ??= source.pace;
   return plant;
 }

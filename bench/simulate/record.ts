@@ -76,6 +76,7 @@ export class Record {
   readonly series: Series[];
   /** Since the checks last emptied it. */
   readonly news: News[] = [];
+  #now = 0;
   readonly #addsRecordsLater = new Set<Source>();
 
   constructor(private readonly plant: Plant) {
@@ -91,6 +92,7 @@ export class Record {
 
   /** Takes note of one reply. */
   add(evaluations: Evaluation[], now: number): void {
+    this.#now = now;
     const changed = new Set<Source>();
     for (const evaluation of evaluations) {
       const { source, completeAt, warnings } = evaluation;
@@ -160,7 +162,8 @@ export class Record {
     }
     const isCrossing = (one: Evaluation): boolean => isPast(one) && !isPast(within[within.indexOf(one) - 1] ?? one);
     if ((spell.first < old.first ? within : fresh).some(isPast) && within.some(isCrossing)) {
-      const isFirst = !seen.some(isPast) && series.spells.length === 1;
+      const isNew = (one: Evaluation): boolean => this.byEvaluation.get(one)?.firstAt === this.#now;
+      const isFirst = series.spells.length === 1 && within.filter(isPast).every(isNew) && !seen.some(isPast);
       if (spell.first < old.first || fresh.some(isCrossing)) tell('crossing', isFirst);
     }
     const [wasLeft, isLeft] = [was - spell.last, (is ?? Infinity) - spell.last];

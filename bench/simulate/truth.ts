@@ -99,5 +99,9 @@ export function evaluationsOf(plant: Plant): Evaluation[] {
       evaluations.push(evaluationAt(plant, source, at));
     }
   }
-  return evaluations.filter(({ publishedAt }) => publishedAt < Infinity).sort((a, b) => a.publishedAt - b.publishedAt);
+  // What AOS_RETENTION would delete at once is not asked for.
+  const keptFrom = EPOCH - (plant.retention ?? Infinity);
+  return evaluations
+    .filter(({ publishedAt, stamp }) => publishedAt < Infinity && stamp > keptFrom)
+    .sort((a, b) => a.publishedAt - b.publishedAt);
 }

@@ -6,7 +6,7 @@ import { pastThreshold, SAME_CROSSING_MS, sameUnits, watchedUntil } from '../epi
 import { longGap } from '../episodes/freshness.js';
 import { shelfFor } from '../episodes/shelving.js';
 import { findCrossings } from '../insight/crossings.js';
-import { DAY } from '../runtime/clock.js';
+import { DAY, type Period } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
 import { episodesAffectedBy, episodesInPlay } from '../store/episodes.js';
@@ -75,8 +75,8 @@ class EvidenceReader {
     return reports;
   }
 
-  /** Where the node's median stands against each forecast that a crossing from `from` on would still count for. */
-  async standings(nodeId: number, episodes: Episode[], from: number): Promise<Standing[]> {
+  /** Where the node's median stands against each forecast that a crossing in the period would still count for. */
+  async standings(nodeId: number, episodes: Episode[], { from, to }: Period): Promise<Standing[]> {
     const standings: Standing[] = [];
     for (const episode of episodes) {
       const { id, detail, first_at, crossed_at } = episode;
@@ -85,6 +85,7 @@ class EvidenceReader {
         !(isActive(episode) || (crossed_at === null && watchedUntil(episode) >= from))
       )
         continue;
+      if (first_at > to) continue;
       const limit = { nodeId, type: detail.thresholdType, value: detail.threshold, units: detail.units };
       const start = this.circumstances.origin === 'live' && id > 0 ? Math.max(first_at, from - 1) : first_at;
       const crossings = crossed_at === null ? await findCrossings(this.trx, limit, start, watchedUntil(episode)) : null;
@@ -158,7 +159,7 @@ export async function followEvidence(
         reports,
       });
     }
-    const standings = await reader.standings(node_id, episodes, period.from);
+    const standings = await reader.standings(node_id, episodes, period);
     if (standings.length > 0) episodes = update.run(episodes, { type: 'medians', standings, origin });
     await reshelve(trx, update, before, episodes);
   }

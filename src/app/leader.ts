@@ -123,7 +123,10 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
   });
   const { retentionMs } = settings;
   // It starts after the first good sync: until a reply has vouched for the clock, what looks old may not be.
-  const pruning = retentionMs === undefined ? [] : [loopOf('Pruning', () => pruneSome(db, clock.now() - retentionMs))];
+  const pruning =
+    retentionMs === undefined
+      ? []
+      : [loopOf('Pruning', async () => (watch.isCatchingUp() ? TICK_MS : pruneSome(db, clock.now() - retentionMs)))];
 
   const own = [scheduling, timers, ...senders, loopOf('The notice about storage', () => storageNotice.step())];
   for (const loop of own) loop.wake();

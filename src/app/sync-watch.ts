@@ -6,19 +6,31 @@ import type { Core } from './core.js';
 
 /** After a start, timers wait for the first sync, but no longer than this. */
 const LONGEST_CATCH_UP_WAIT_MS = 2 * MINUTE;
+/** Ticks this far apart mean that the machine slept or its clock was set. Either is as good as a start. */
+const JUMP_MS = 5 * MINUTE;
 
 /** What the leader has seen of its syncs, which the timers and the health checks go by. */
 export class SyncWatch {
   #hasSucceeded = false;
   #hasSynced = false;
-  readonly #waitingFor: Set<string>;
-  /** By this machine's own clock, which a correction does not move. */
-  readonly #startedAt: number;
+  /** These three go by this machine's own clock, which a correction does not move. */
+  #startedAt: number;
+  #tickedAt: number;
+  readonly #finishedAt = new Map<string, number>();
   readonly #storageFaults = new Map<string, string>();
 
   constructor(private readonly core: Core) {
-    this.#waitingFor = new Set(usersOf(core.settings));
-    this.#startedAt = core.clock.own.now();
+    this.#startedAt = this.#tickedAt = core.clock.own.now();
+  }
+
+  /** Whether what is stored, or the time itself, may be about to change under the timers. */
+  isCatchingUp(): boolean {
+    const now = this.core.clock.own.now();
+    if (Math.abs(now - this.#tickedAt) > JUMP_MS) this.#startedAt = now;
+    this.#tickedAt = now;
+    const hasFinished = (user: string): boolean =>
+      Math.abs((this.#finishedAt.get(user) ?? -Infinity) - this.#startedAt) <= JUMP_MS;
+    return now - this.#startedAt < LONGEST_CATCH_UP_WAIT_MS && !usersOf(this.core.settings).every(hasFinished);
   }
 
   get storageFault(): string | undefined {
@@ -39,7 +51,7 @@ export class SyncWatch {
       },
       finished: (error) => {
         this.#hasSynced = true;
-        this.#waitingFor.delete(user);
+        this.#finishedAt.set(user, this.core.clock.own.now());
         if (error === null) onSuccess(!this.#hasSucceeded);
         this.#hasSucceeded ||= error === null;
       },
@@ -48,8 +60,7 @@ export class SyncWatch {
 
   /** `work` returns whether the last sync has still to be judged. It also has if `work` fails. */
   async withProgress(work: (progress: SyncProgress) => Promise<boolean>): Promise<void> {
-    const isCatchingUp =
-      this.#waitingFor.size > 0 && this.core.clock.own.now() - this.#startedAt < LONGEST_CATCH_UP_WAIT_MS;
+    const isCatchingUp = this.isCatchingUp();
     const progress = { hasSynced: this.#hasSynced, isCatchingUp, isStorageFailing: this.storageFault !== undefined };
     let isUnjudged = progress.hasSynced;
     this.#hasSynced = false;

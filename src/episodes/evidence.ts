@@ -1,3 +1,4 @@
+import { DAY } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
 import { QUICK_RETURN_MS, STAYS_ON_MS, startsChatter } from './chatter.js';
 import type { Draft } from './draft.js';
@@ -32,6 +33,9 @@ export interface Evidence {
 
 /** Percentage points of samples in the alarm range. Less than this is an alarm's usual wander. */
 const MUCH_WORSE = 30;
+
+/** How far apart two live sources' newest times may be, between their clocks and their delays. */
+const MOST_OUT_OF_STEP_MS = 3 * DAY;
 
 const UNTOUCHED = {
   ended_as: null,
@@ -160,7 +164,7 @@ class RuleUpdate {
     const reach = (one: Spell): number => {
       const { longGapMs, isRetired } = this.#factsOf(one.source_id);
       if (one.cleared_at !== null) return one.cleared_at;
-      return this.#isCurrent(one) ? Infinity : newestEvidence(one) + (isRetired ? 0 : longGapMs);
+      return newestEvidence(one) + (isRetired ? 0 : longGapMs) + (this.#isCurrent(one) ? MOST_OUT_OF_STEP_MS : 0);
     };
     return episode.spells.some(
       (other) =>

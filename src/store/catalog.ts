@@ -35,7 +35,7 @@ export class Catalog {
       const { sources, nodes, units } = this.#unknownNames(evaluations);
       const unseen = { sync_user: null, last_at: null, heard_at: null, interval_ms: null, pruned_to: null };
       const unwatched = { silent_after: null, notice_id: null, dismissed_at: null, found_at: null, looked_at: null };
-      const usual = { recent: null, window_ms: 0, ahead_ms: 0, records_lag_ms: null };
+      const usual = { recent: null, window_ms: 0, ahead_ms: 0, records_lag_ms: null, records_trail_ms: 0 };
       await addRows(
         trx,
         'sources',

@@ -11,13 +11,13 @@ import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
 import { type Books, boundsFor, DEEP_SWEEP_SPAN_MS, isSameGap, merged, nextGapLook, nextTry } from './owed.js';
 import { LONGEST_EVALUATION_MS, type Window } from './planner.js';
 import { type Gap, gapsIn } from './track-sources.js';
+import { mayHideEvaluations } from './windows.js';
 
 /** Keeps the record of what has been fetched and what is owed. Each write joins the transaction that stores the window. */
 
 export async function readBooks(db: Db, state: SyncState, now: number): Promise<Books> {
   const sources = await sourcesSyncedBy(db, state.user_id);
-  const addsRecordsLater = sources.some(({ records_lag_ms }) => records_lag_ms !== null);
-  const unsettled = addsRecordsLater ? await unsettledEvaluations(db, now - DEEP_SWEEP_SPAN_MS) : [];
+  const unsettled = await unsettledEvaluations(db, now - DEEP_SWEEP_SPAN_MS);
   return { state, sources, unsettled, owed: await owedPeriods(db, state.user_id) };
 }
 
@@ -83,10 +83,10 @@ async function advanceOwed(trx: Db, owed: OwedPeriod, to: number, now: number): 
  * both times within the bounds hides those longer than its windows. So the first deep sweep follows it at once.
  */
 async function oweFirstDeepSweep(trx: Db, state: SyncState, historyFrom: number, now: number): Promise<void> {
-  const mayHide = state.filters_on !== 'end' && (state.longest_evaluation_ms > 0 || state.cursor_at === null);
   const [from_at, to_at] =
     state.filters_on === 'start' ? [historyFrom - LONGEST_EVALUATION_MS, historyFrom] : [historyFrom, now + DAY];
-  if (mayHide) await owe(trx, state.user_id, [{ reason: 'deep sweep', from_at, to_at, due_at: now, is_history: 1 }]);
+  if (mayHideEvaluations(state))
+    await owe(trx, state.user_id, [{ reason: 'deep sweep', from_at, to_at, due_at: now, is_history: 1 }]);
 }
 
 /** Records that a window has been dealt with, and returns the changes to the user's state. */

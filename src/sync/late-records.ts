@@ -4,37 +4,51 @@ import type { Db } from '../store/database.js';
 import { type StoredEvaluation, unsettle } from '../store/evaluations.js';
 import { updateWhere } from '../store/rows.js';
 import type { Source } from '../store/tables/results.table.js';
+import { changeSource } from './track-sources.js';
 
 /**
- * Some sources publish an evaluation's calculations first and add its warnings later. Until then it looks clean, so
- * once a source has been seen to do that, its evaluations count as clean only when they have had time to settle.
+ * Some sources publish an evaluation's calculations first and add its warnings later. Until then it looks clean. So
+ * once a source has been seen to do that, an evaluation counts as clean only when it has settled: its warnings have
+ * had time to come, and the source has gone on past the point at which it adds them.
  */
+
+type Habit = Pick<Source, 'records_lag_ms' | 'records_trail_ms'>;
 
 /** A record added later than this is a correction, and no habit of the source's. */
 const LONGEST_LAG_MS = HOUR;
 const WAIT_FACTOR = 1.5;
 /** One slow delivery is forgotten over the next few quick ones. */
-const LAG_DECAY = 0.9;
+const DECAY = 0.9;
 
-function nextLag(
-  { records_lag_ms: known, last_at }: Source,
-  own: StoredEvaluation[],
-  gained: StoredEvaluation[],
-  now: number,
-): number | null {
-  const ages = gained.map(({ known }) => now - (known?.received_at ?? 0)).filter((age) => age <= LONGEST_LAG_MS);
-  if (ages.length > 0) return Math.round(Math.max(Math.min(...ages), (known ?? 0) * LAG_DECAY));
-  const newest = own.at(-1) as StoredEvaluation;
-  const cameTogether = !newest.known && newest.evaluation.alerts.length > 0 && newest.evaluation.at > (last_at ?? 0);
-  // After downtime even the newest may have had time to gain its alerts.
-  return cameTogether && own.filter((one) => !one.known).length === 1 && now - newest.evaluation.at < (known ?? 0)
-    ? null
-    : known;
+/** A source that has stopped may never add the warnings of its last evaluations, so those wait for it to go on. */
+export function hasGonePast({ last_at, records_trail_ms }: Source, at: number): boolean {
+  return records_trail_ms === 0 || at < (last_at ?? 0) - records_trail_ms;
+}
+
+function habitOf(source: Source, own: StoredEvaluation[], gained: StoredEvaluation[], now: number): Habit {
+  const { records_lag_ms, records_trail_ms, last_at } = source;
+  const newest = gained.at(-1);
+  const ageMs = now - (newest?.known?.received_at ?? 0);
+  if (newest && ageMs <= LONGEST_LAG_MS) {
+    const behindMs = (last_at ?? 0) - newest.evaluation.at;
+    // A backlog is far behind the newest evaluation for a reason of its own.
+    const isBacklog = behindMs > (records_lag_ms === null ? LONGEST_LAG_MS : Math.max(2 * records_trail_ms, ageMs));
+    return {
+      records_lag_ms: Math.round(Math.max(ageMs, (records_lag_ms ?? 0) * DECAY)),
+      records_trail_ms: isBacklog ? records_trail_ms : behindMs,
+    };
+  }
+  const [only, ...others] = own.filter(({ known }) => !known);
+  // After downtime, or from a source that publishes late, even the newest may have had time to gain its alerts.
+  const isJustPublished =
+    only?.evaluation.at === last_at && others.length === 0 && now - (last_at ?? 0) < (records_lag_ms ?? 0);
+  const cameTogether = isJustPublished && only.evaluation.alerts.length > 0;
+  return cameTogether ? { records_lag_ms: null, records_trail_ms: 0 } : { records_lag_ms, records_trail_ms };
 }
 
 /**
  * `own` are one source's evaluations in these results, and `gained` those of them that were stored already and have
- * gained a warning. Returns the source's lag, and the evaluations that have now settled.
+ * gained a warning. Returns those that have now settled.
  */
 export async function followLateRecords(
   trx: Db,
@@ -42,21 +56,21 @@ export async function followLateRecords(
   own: StoredEvaluation[],
   gained: StoredEvaluation[],
   now: number,
-): Promise<{ lagMs: number | null; settled: StoredEvaluation[] }> {
-  const lagMs = nextLag(source, own, gained, now);
-  const waitMs = Math.round((lagMs ?? 0) * WAIT_FACTOR);
-  // Whatever came no later than an evaluation that now has its warnings has had as long to get its own.
-  const completeTo = Math.max(0, ...gained.map(({ known }) => known?.received_at ?? 0));
-  const settled = own.filter(
-    ({ known, evaluation }) =>
-      known?.settles_at != null &&
-      (known.settles_at <= now ||
-        ((known.received_at ?? 0) <= completeTo && evaluation.at <= (gained.at(-1)?.evaluation.at ?? 0))),
-  );
+): Promise<StoredEvaluation[]> {
+  const lagBefore = source.records_lag_ms ?? 0;
+  await changeSource(trx, source, habitOf(source, own, gained, now));
+  const newest = gained.at(-1);
+  const settled = own.filter(({ known, evaluation: { at } }) => {
+    if (known?.settles_at == null) return false;
+    // Whatever came no later than an evaluation that now has its warnings has had as long to get its own.
+    const hadItsTurn =
+      at <= (newest?.evaluation.at ?? 0) && (known.received_at ?? 0) <= (newest?.known?.received_at ?? 0);
+    return hadItsTurn || (known.settles_at <= now && hasGonePast(source, at));
+  });
   await updateWhere(trx, 'evaluations', 'id', idsOf(settled), { settles_at: null });
-  if (lagMs === null) return { lagMs, settled };
+  if (source.records_lag_ms === null) return settled;
+  const waitMs = Math.round(source.records_lag_ms * WAIT_FACTOR);
   await updateWhere(trx, 'evaluations', 'id', idsOf(own.filter(({ known }) => !known)), { settles_at: now + waitMs });
-  const last = gained.at(-1);
-  if (last && lagMs > (source.records_lag_ms ?? 0)) await unsettle(trx, source.id, last.evaluation.at, waitMs, now);
-  return { lagMs, settled };
+  if (newest && source.records_lag_ms > lagBefore) await unsettle(trx, source.id, newest.evaluation.at, waitMs, now);
+  return settled;
 }

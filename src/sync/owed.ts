@@ -4,6 +4,8 @@ import type { Unsettled } from '../store/evaluations.js';
 import type { NewOwedPeriod } from '../store/sync-state.js';
 import type { Source } from '../store/tables/results.table.js';
 import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
+import { hasGonePast } from './late-records.js';
+import { LOOK_AHEAD_MS } from './windows.js';
 
 /** Which periods may hold results that have not been stored. All pure. */
 
@@ -48,15 +50,18 @@ function awaitedIn({ state, sources, unsettled }: Books, now: number): Awaited[]
       return [];
     const pace = interval_ms ?? 0;
     const slack = Math.min(pace / 2, Math.max(OVERLAP_MS, pace / 20));
-    const period = { from: last_at + pace - slack, to: last_at + slack + Math.max(pace, now - heard_at) };
-    const overdueMs = now - Math.max(heard_at + pace - slack, found_at ?? 0);
+    // History does not show when a source publishes, so one that has sent nothing else is due from when it was found.
+    const overdueMs = now - (found_at !== null && heard_at <= found_at ? found_at : heard_at + pace - slack);
+    // Once it has missed its turn, how late it last was says nothing of where it will go on.
+    const to = overdueMs > Math.max(pace, SWEEP_EVERY_MS) ? Math.max(now, last_at) + LOOK_AHEAD_MS : 0;
+    const period = { from: last_at + pace - slack, to: Math.max(to, last_at + slack + Math.max(pace, now - heard_at)) };
     const pending = unsettled.filter(({ source_id }) => source_id === source.id);
     return [
       { ...boundsFor(state, source, period), source, overdueMs },
       ...pending.map((one) => ({
         ...boundsFor(state, source, one),
         source,
-        overdueMs: Math.min(0, now - one.settles_at),
+        overdueMs: hasGonePast(source, one.from) ? Math.min(0, now - one.settles_at) : -1,
       })),
     ];
   });

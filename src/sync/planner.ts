@@ -4,7 +4,7 @@ import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
 import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
 import { type Books, liveEnd, liveStart } from './owed.js';
-import { LOOK_AHEAD_MS, NARROWEST_WINDOW_MS, seamMs } from './windows.js';
+import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, seamMs } from './windows.js';
 
 /** What to ask the API for next, as pure functions of what is stored, how the last requests went, and the time. */
 
@@ -132,7 +132,8 @@ function catchUpWindow(books: Books, lane: Lane, now: number): Window | undefine
   const owed = MOST_PRESSING_FIRST.map((wanted) => due.find(({ reason }) => reason === wanted)).find(Boolean);
   if (owed) {
     const period = { from: owed.from_at, to: owed.to_at };
-    const seam = seamMs(state, owed.reason === 'deep sweep' ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
+    const isSearch = owed.reason === 'deep sweep' && mayHideEvaluations(state);
+    const seam = seamMs(state, isSearch ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
     const window =
       owed.reason === 'set aside'
         ? { ...period, bounds: boundsOf(period, 0, true, []) }

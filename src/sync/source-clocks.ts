@@ -33,7 +33,7 @@ export function strayTimes({ last_at, interval_ms, ahead_ms }: Source, times: nu
 
 /**
  * The first evaluation after a fast clock has been put right; undefined if there is none. It is dated about now, and
- * falls between stored ones where a late upload would have had a hole to fill.
+ * unlike a late upload it either has no hole to fill, or comes alone and in place of the next fast one.
  */
 export async function findClockSetBack(
   db: Db,
@@ -46,6 +46,8 @@ export async function findClockSetBack(
   const earliest = heard_at - interval_ms - CLOCK_TOLERANCE_MS;
   const at = times.find((time) => time >= earliest && time < Math.min(last_at, now + CLOCK_TOLERANCE_MS));
   if (at === undefined) return undefined;
+  const isAlone = at === times[0] && (times.at(-1) ?? at) <= now + CLOCK_TOLERANCE_MS;
+  if (isAlone && now - heard_at >= interval_ms / 2) return at;
   const reach = Math.floor(0.6 * interval_ms);
   return (await evaluationTimes(db, [id], { from: at - reach, to: at + reach })).length > 0 ? at : undefined;
 }

@@ -160,11 +160,8 @@ export async function storeResults(
   for (const source of sources.values()) {
     const own = bySource.get(source.id) ?? [];
     const gained = own.filter(({ known, id }) => known && warned.has(id));
-    const late =
-      origin === 'live' && own.length > 0 ? await followLateRecords(trx, source, own, gained, now) : undefined;
-    if (late) await changeSource(trx, source, { records_lag_ms: late.lagMs });
     const tracked = await trackSource(trx, source, own, receipt);
-    const settled = new Set(late?.settled);
+    const settled = new Set(origin === 'live' ? await followLateRecords(trx, source, own, gained, now) : []);
     const changed = own
       .filter((one) => !one.known || calculations.has(one) || settled.has(one))
       .map(({ evaluation }) => evaluation.at);

@@ -36,7 +36,8 @@ export async function completeWindow(
   const change = { ...learnt, ...(await advance(trx, { ...state, ...learnt }, window, askedAt)) };
   const isFinished =
     window.kind === 'first' ||
-    (window.kind === 'live' && window.to >= liveEnd({ sources: await sourcesSyncedBy(trx, state.user_id) }, askedAt));
+    (window.kind === 'live' &&
+      window.bounds.to >= liveEnd({ sources: await sourcesSyncedBy(trx, state.user_id) }, askedAt));
   const success = {
     succeeded_at: askedAt,
     failures: 0,

@@ -25,6 +25,11 @@ export function halveWindow(spanMs: number): number {
   return Math.max(Math.floor(spanMs / 2), NARROWEST_WINDOW_MS);
 }
 
+/** Whether the API may be leaving out long evaluations, which began before a request's bounds. */
+export function mayHideEvaluations({ filters_on, longest_evaluation_ms, cursor_at }: SyncState): boolean {
+  return filters_on !== 'end' && (longest_evaluation_ms > 0 || cursor_at === null);
+}
+
 /** Unless the API is known to go by an evaluation's end, windows overlap by an evaluation's length. */
 export function seamMs({ filters_on, window_ms }: SyncState, evaluationMs: number): number {
   return filters_on === 'end'

@@ -107,9 +107,17 @@ export function matchNarrowly<T extends Named>(
     const found = onAssets.length > 0 ? onAssets : named;
     if (found.length > 0) return { pattern, fit: 'phrase', nodes: found, isWholeAsset: () => onAssets.length > 0 };
   }
-  const found = matchNames(pattern, nodes);
-  const matches = matcher(found);
+  const whole = ({ name, asset }: Named): Named => ({ name: asOneWord(name), asset: asOneWord(asset) });
+  const strictly = matcher({ pattern: asOneWord(pattern), fit: 'phrase' });
+  const strict = nodes.filter((node) => strictly(whole(node)));
+  const found = strict.length > 0 ? { pattern, fit: 'phrase' as const, nodes: strict } : matchNames(pattern, nodes);
+  const matches = strict.length > 0 ? (node: Named): boolean => strictly(whole(node)) : matcher(found);
   return { ...found, isWholeAsset: ({ asset }) => matches({ asset, name: '' }) };
+}
+
+/** Makes one word of a number such as 1-1 or 2.4, so that its first part does not match it. */
+function asOneWord(text: string): string {
+  return text.replace(/(?<=\p{N})[-./](?=\p{N})/gu, 'x');
 }
 
 const MOST_SUGGESTIONS = 5;

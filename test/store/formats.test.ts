@@ -134,3 +134,16 @@ describe('a database in the first format', () => {
     ]);
   });
 });
+
+it('a database in the second format opens whole, and posts nothing again', async () => {
+  const rig = await prepareRig({ at: START + 5.5 * MINUTE, env: { AOS_STALE_AFTER: '2m' } });
+  await load('0002-evidence-by-source', rig.env.DATABASE_URL);
+  await rig.start();
+  expect(await Promise.all(['cdf_results', 'mofn_alerts'].map((view) => rig.count(view)))).toEqual([15, 15]);
+  expect(textOf(await rig.ask('status'))).toMatch(/1 node has no values: Flow.*3 in all, 3 active, 2 to acknowledge/s);
+  expect(textOf(await rig.ask('shelved'))).toContain('bearing swap');
+  expect(textOf(await rig.ask('episode 1'))).toMatch(/Acknowledged by.*10 evaluations/s);
+  expect(textOf(await rig.ask('episode 2'))).toContain('Call the supervisor');
+  await rig.pass(5 * SECOND);
+  expect(rig.posts()).toEqual([]);
+});

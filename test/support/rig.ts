@@ -25,6 +25,8 @@ export const PUMPS = 'C0PUMPS';
 /** The real bot, through real Bolt and a real database, between the two stand-ins, on a clock moved by hand. */
 export class Rig {
   bot;
+  /** Another version of the bot to start, in place of this checkout's. */
+  build;
   logs = [];
 
   constructor(
@@ -48,7 +50,8 @@ export class Rig {
   async startBusy(env = {}) {
     Object.assign(this.env, env);
     const logSink = { write: (line) => this.logs.push(line) };
-    this.bot = await startBot(readSettings(this.env, ['analyticsos', 'slack']), {
+    const build = this.build ?? { startBot, readSettings };
+    this.bot = await build.startBot(build.readSettings(this.env, ['analyticsos', 'slack']), {
       clock: this.clock,
       logSink,
       ...this.options,

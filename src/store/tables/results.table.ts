@@ -26,6 +26,8 @@ export interface Source {
   ahead_ms: number;
   /** How long after an evaluation it adds that evaluation's warnings; null if they come together. */
   records_lag_ms: number | null;
+  /** How far that evaluation is then behind its newest, by its own clock. */
+  records_trail_ms: number;
   pruned_to: number | null;
   /** Its `last_at` when the watchdog found it silent. Null while it reports. */
   silent_after: number | null;

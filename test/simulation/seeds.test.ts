@@ -1,0 +1,13 @@
+import { describe, expect, it } from 'vitest';
+import { drawPlant } from '../../bench/simulate/draw.js';
+import { play } from '../../bench/simulate/play.js';
+import { loadBuild } from '../../bench/support/release.js';
+import { KEPT_SEEDS } from './kept-seeds.js';
+
+describe('a seed that has failed before', () => {
+  it.each(KEPT_SEEDS)('%d keeps all eight promises', async (seed) => {
+    const { violations, evaluations } = await play(await loadBuild('checkout'), drawPlant(seed));
+    expect(violations).toEqual([]);
+    expect(evaluations).toBeGreaterThan(0);
+  });
+});
