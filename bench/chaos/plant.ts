@@ -56,6 +56,7 @@ function calculation(node: string, median: number): Manifest['cdf_results'][numb
   return { node, result_50: median, ...spread, units: 'PSI' };
 }
 
+/** Its share stays within a narrow band, since one that got much worse would rightly undo an acknowledgement. */
 function alert(node: string, share: number): Manifest['mofn_alerts'][number] {
   const rule = { rule_set: 'Pressure rule', rule_percentage: 20, rule_message: 'Look for a leak.', units: 'PSI' };
   const range = { rule_left_value: 10, rule_left_inclusive: true, rule_right_value: 500, rule_right_inclusive: false };
@@ -85,7 +86,7 @@ function evaluationsOf(asset: Asset, random: Random, { rounds, stepMs }: Size, s
     external_asset_id: asset.name,
     timestamp_evaluation_end: startAt + round * stepMs,
     cdf_results: nodes.map(({ name }) => calculation(name, random.between(80, 400) / 4)),
-    mofn_alerts: nodes.filter(({ alerts }) => alerts.has(round)).map(({ name }) => alert(name, random.between(21, 99))),
+    mofn_alerts: nodes.filter(({ alerts }) => alerts.has(round)).map(({ name }) => alert(name, random.between(60, 85))),
     predictions: nodes
       .filter(({ forecasts }) => forecasts.has(round))
       .map(({ name }) => prediction(name, startAt + FORECAST_AHEAD_MS)),

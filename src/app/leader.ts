@@ -94,8 +94,10 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
       },
     },
     observerFor: (user) =>
-      watch.observerFor(user, (isFirst) => {
-        for (const loop of [beating, ...(isFirst ? pruning : [])]) loop.wake();
+      watch.observerFor(user, {
+        timers: () => timers.wake(),
+        heartbeat: () => beating.wake(),
+        pruning: () => pruning[0]?.wake(),
       }),
   });
 

@@ -37,7 +37,7 @@ export class SyncWatch {
     return this.#storageFaults.values().next().value;
   }
 
-  observerFor(user: string, onSuccess: (isFirst: boolean) => void): SyncObserver {
+  observerFor(user: string, wake: { timers(): void; heartbeat(): void; pruning(): void }): SyncObserver {
     return {
       stored: ({ rejected, evaluations, alerts, predictions }, { origin }) => {
         this.#hasSynced ||= rejected > 0 || (origin === 'live' && evaluations + alerts + predictions > 0);
@@ -51,9 +51,13 @@ export class SyncWatch {
       },
       finished: (error) => {
         this.#hasSynced = true;
+        const wasCatchingUp = this.isCatchingUp();
         this.#finishedAt.set(user, this.core.clock.own.now());
-        if (error === null) onSuccess(!this.#hasSucceeded);
-        this.#hasSucceeded ||= error === null;
+        if (wasCatchingUp) wake.timers();
+        if (error !== null) return;
+        wake.heartbeat();
+        if (!this.#hasSucceeded) wake.pruning();
+        this.#hasSucceeded = true;
       },
     };
   }

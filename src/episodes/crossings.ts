@@ -44,8 +44,10 @@ function followMedian(draft: Draft, episode: Episode, { latest, crossedAt, rearm
 function followForecast(draft: Draft, episode: Episode): void {
   const { told_likely, visibility, last_at, rearms_at } = episode;
   const likely = rangeOf(episode)?.likely ?? null;
-  if (likely === null || told_likely === null || likely === told_likely || episode.past_at !== null) return;
-  const move = visibility === 'placed' ? judgeForecast(told_likely, likely, last_at) : 'untold';
+  if (likely === null || told_likely === null || likely === told_likely) return;
+  // Past the threshold there is no time left to lose.
+  const move =
+    visibility === 'placed' && episode.past_at === null ? judgeForecast(told_likely, likely, last_at) : 'untold';
   if (move !== 'drift') draft.change(episode, 'repeated', { told_likely: likely });
   if (move !== 'earlier') return;
   draft.raise(episode, 'moved earlier');

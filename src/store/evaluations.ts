@@ -76,8 +76,8 @@ export function evaluationTimes(
     .execute();
 }
 
-/** Takes a source's evaluations from `at` on out of its order, and lets newer values replace theirs. */
-export async function markMisdated(trx: Db, sourceId: number, at: number): Promise<void> {
+/** Takes a source's evaluations from `at` on out of its order, and moves its latest values back by as much as its clock. */
+export async function markMisdated(trx: Db, sourceId: number, at: number, byMs: number): Promise<void> {
   await trx
     .updateTable('evaluations')
     .set({ misdated: 1 })
@@ -86,9 +86,8 @@ export async function markMisdated(trx: Db, sourceId: number, at: number): Promi
     .execute();
   await trx
     .updateTable('latest_values')
-    .set({ at: at - 1 })
+    .set(({ eb }) => ({ at: eb('at', '-', byMs) }))
     .where('source_id', '=', sourceId)
-    .where('at', '>=', at)
     .execute();
 }
 

@@ -62,7 +62,7 @@ async function findOddities(
     const setBackTo = origin === 'live' ? await findClockSetBack(trx, source, times, now) : undefined;
     if (setBackTo !== undefined) {
       oddities.hasClockMoved = true;
-      await markMisdated(trx, id, setBackTo);
+      await markMisdated(trx, id, setBackTo, (source.last_at ?? 0) - setBackTo + 1);
       await changeSource(trx, source, { last_at: setBackTo - 1, ahead_ms: 0, recent: String(setBackTo) });
       await followClockSetBack(trx, now, id, setBackTo);
     }

@@ -21,6 +21,8 @@ export interface Gap extends Period {
 }
 
 const EVALUATIONS_FOR_INTERVAL = 12;
+/** A backlog hides how far ahead a clock is, so that is forgotten only over many arrivals. */
+const AHEAD_DECAY = 0.95;
 export const MISSED_INTERVALS_IN_A_GAP = 2.5;
 
 export function gapsIn(source: Source, times: number[], intervalMs: number | null = source.interval_ms): Gap[] {
@@ -82,7 +84,7 @@ export async function trackSource(
       last_at: at,
       heard_at: origin === 'live' ? now : Math.min(now, at),
       window_ms: Math.max(0, at - (startedAt ?? at)),
-      ahead_ms: Math.max(0, at - now, at > now ? source.ahead_ms : 0),
+      ahead_ms: Math.floor(Math.max(at - now, source.ahead_ms * AHEAD_DECAY)),
     });
   }
   await changeSource(trx, source, change);

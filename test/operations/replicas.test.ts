@@ -110,7 +110,10 @@ describe.runIf(POSTGRES_URL)('two replicas on PostgreSQL', () => {
     const url = await freshPostgresUrl();
     const opened = await Promise.all(Array.from({ length: 8 }, () => openDatabase(url)));
     await Promise.all(opened.map((db) => db.destroy()));
-    expect(await onPostgres(url, 'select name from kysely_migration')).toEqual([{ name: '0001-first-format' }]);
+    expect(await onPostgres(url, 'select name from kysely_migration order by name')).toEqual([
+      { name: '0001-first-format' },
+      { name: '0002-evidence-by-source' },
+    ]);
   });
 });
 

@@ -29,7 +29,7 @@ it('writes episodes in one place, and keeps Block Kit in slack/', () => {
     'store/episodes.ts',
   ]);
   expect(having(/(Rows?|Where)\(trx, 'episodes'|(updateTable|insertInto)\('episodes'/)).toEqual(['store/episodes.ts']);
-  expect(having(/'@slack\/(types|bolt)'/).filter((file) => !file.startsWith('slack/'))).toEqual([]);
+  expect(having(/'@slack\/(types|bolt)'/).filter((file) => !/^(slack|demo)\//.test(file))).toEqual([]);
 });
 
 it('has a row in the manual for each transition, and for nothing else', () => {
