@@ -15,6 +15,9 @@ import { mayHideEvaluations } from './windows.js';
 
 /** Keeps the record of what has been fetched and what is owed. Each write joins the transaction that stores the window. */
 
+/** For a minute so old that the sweeps no longer cover it. */
+const LEAST_TRIES = 50;
+
 export async function readBooks(db: Db, state: SyncState, now: number): Promise<Books> {
   const sources = await sourcesSyncedBy(db, state.user_id);
   const unsettled = await unsettledEvaluations(db, now - DEEP_SWEEP_SPAN_MS);
@@ -53,7 +56,7 @@ export async function oweGaps(trx: Db, state: SyncState, gaps: Gap[], window: Wi
     if (same) await changeOwed(trx, same, null);
     const [from_at, to_at] = [Math.min(gap.from, same?.from_at ?? gap.from), Math.max(gap.to, same?.end_at ?? 0)];
     const wasAskedFor = from_at >= window.bounds.from;
-    const due_at = wasAskedFor ? nextGapLook({ looks: 0, from_at }, now) : now;
+    const due_at = wasAskedFor ? nextGapLook({ looks: 0, from_at, end_at: to_at }, now) : now;
     await owe(trx, state.user_id, [
       { reason: 'gap', from_at, to_at, due_at: due_at ?? now, looks: Number(wasAskedFor) },
     ]);
@@ -115,7 +118,7 @@ export async function setAside(trx: Db, user: string, window: Window, cause: str
     const is_history = origin === 'history' ? 1 : 0;
     return owe(trx, user, [{ reason: 'set aside', from_at: from, to_at: to, due_at: nextTry(0, now), is_history }]);
   }
-  const isHopeless = owed.looks > DEEP_SWEEP_SPAN_MS / nextTry(Infinity, 0);
+  const isHopeless = owed.looks > LEAST_TRIES && owed.end_at < now - DEEP_SWEEP_SPAN_MS;
   await changeOwed(trx, owed, isHopeless ? null : { due_at: nextTry(owed.looks + 1, now), looks: owed.looks + 1 });
   if (owed.looks > 0) return;
   const reason = `${cause} It was for the minute from ${new Date(from).toISOString()}, which will be asked for again`;

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, type Period } from '../runtime/clock.js';
+import { DAY, HOUR, MINUTE, type Period, SECOND } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import type { Unsettled } from '../store/evaluations.js';
 import type { NewOwedPeriod } from '../store/sync-state.js';
@@ -29,7 +29,6 @@ const DEEP_SWEEP_EVERY_MS = DAY;
 const LOOK_AGAIN_SHARE = 1 / 8;
 /** A source that has come back may take a while to upload what it buffered. */
 const GAP_WAITS_MS = [2 * MINUTE, 6 * MINUTE, 12 * MINUTE];
-const HOURLY_GAP_LOOKS = 24;
 
 /** The bounds that find a source's evaluations which end in a period, whichever of their times the API goes by. */
 export function boundsFor({ filters_on }: SyncState, { window_ms }: Source, { from, to }: Period): Period {
@@ -102,6 +101,8 @@ export interface Debts {
   periods: NewOwedPeriod[];
   /** The sources whose overdue evaluations those periods cover. */
   lookedFor: number[];
+  /** What was waiting for another look, and is now due with the sweep. */
+  broughtForward: OwedPeriod[];
   state: Partial<SyncState>;
 }
 
@@ -114,7 +115,7 @@ export function debtsAfterSync(
   now: number,
 ): Debts {
   const { state, owed } = books;
-  const debts: Debts = { periods: [], lookedFor: [], state: {} };
+  const debts: Debts = { periods: [], lookedFor: [], broughtForward: [], state: {} };
   const isOwed = (reason: OwedPeriod['reason']): boolean => owed.some((one) => one.reason === reason);
   const owe = (reason: OwedPeriod['reason'], { from, to }: Period): unknown =>
     debts.periods.push({ reason, from_at: Math.floor(from), to_at: Math.ceil(to), due_at: now });
@@ -133,6 +134,7 @@ export function debtsAfterSync(
     // It reaches back from the last sweep, so downtime leaves no hour unswept.
     owe('sweep', { from: Math.max(Math.min(state.swept_at, now) - SWEEP_SPAN_MS, state.history_from), to: now });
     debts.state.swept_at = now;
+    debts.broughtForward = owed.filter(({ looks, due_at }) => looks > 0 && due_at > now);
   }
   const lastDeep = state.deep_swept_at;
   if (lastDeep !== null && now - lastDeep >= DEEP_SWEEP_EVERY_MS && !isOwed('deep sweep')) {
@@ -145,10 +147,10 @@ export function debtsAfterSync(
 
 /** When to ask again for a gap that a look has not filled; undefined once the sweeps are enough. */
 export function nextGapLook(
-  { looks, from_at }: Pick<OwedPeriod, 'looks' | 'from_at'>,
+  { looks, from_at, end_at }: Pick<OwedPeriod, 'looks' | 'from_at' | 'end_at'>,
   now: number,
 ): number | undefined {
-  const isBeyondSweep = from_at < now - SWEEP_SPAN_MS + HOUR && looks < GAP_WAITS_MS.length + HOURLY_GAP_LOOKS;
+  const isBeyondSweep = from_at < now - SWEEP_SPAN_MS + HOUR && end_at > now - SWEEP_SPAN_MS;
   const waitMs = GAP_WAITS_MS[looks] ?? (isBeyondSweep ? HOUR : undefined);
   return waitMs && now + waitMs;
 }
@@ -158,7 +160,7 @@ export function isSameGap({ from_at, end_at }: OwedPeriod, { from, to }: Period)
   return 2 * (Math.min(end_at, to) - Math.max(from_at, from)) > Math.max(end_at, to) - Math.min(from_at, from);
 }
 
-/** A minute that is set aside is tried again after a minute, and then ever less often, up to hourly. */
+/** A minute that is set aside is tried again after a second, and then ever less often, until it goes with the sweeps. */
 export function nextTry(looks: number, now: number): number {
-  return now + Math.min(MINUTE * 2 ** looks, HOUR);
+  return now + Math.min(SECOND * 4 ** looks, HOUR);
 }

@@ -154,7 +154,7 @@ export class UserSync {
     const { db, clock, retentionMs } = this.syncing;
     const now = clock.now();
     const books = await readBooks(db, (await findSyncState(db, this.user)) as SyncState, now);
-    const { periods, lookedFor, state } = debtsAfterSync(
+    const { periods, lookedFor, broughtForward, state } = debtsAfterSync(
       books,
       liveFrom,
       this.#progress.syncsSinceSweep,
@@ -164,6 +164,7 @@ export class UserSync {
     if (periods.length === 0) return;
     await write(db, async (trx) => {
       await owe(trx, this.user, periods);
+      for (const owed of broughtForward) await changeOwed(trx, owed, { due_at: now });
       await updateWhere(trx, 'sources', 'id', lookedFor, { looked_at: now });
       if (Object.keys(state).length > 0) await updateSyncState(trx, this.user, state);
     });
