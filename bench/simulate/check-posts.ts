@@ -1,5 +1,5 @@
 import { cardsOf } from './check-states.js';
-import { DAY, HOUR, MINUTE, type Rule } from './plant.js';
+import { DAY, HOUR, MINUTE, type Rule, type Source } from './plant.js';
 import type { Scene } from './scene.js';
 import type { Card, Post } from './screen.js';
 
@@ -66,6 +66,10 @@ export class PostCheck {
       }
     }
     for (const card of scene.before.cards.values()) {
+      // When a fast clock is put right, the time on a forecast's card does move earlier.
+      const isCorrected = ({ asset, correctedAt = -1 }: Source): boolean =>
+        asset === card.asset && correctedAt === scene.now;
+      if (card.rule === 'forecast' && scene.plant.sources.some(isCorrected)) allow(card.asset, card.rule, 'raise');
       if (card.isShelved && !scene.view.cards.get(card.number)?.isShelved) allow(card.asset, card.rule, 'raise');
     }
   }
@@ -128,7 +132,7 @@ export class PostCheck {
     // A card that moves to another channel, or whose reminders are gathered with many, starts its count again.
     if (before && before.channel !== card.channel) Object.assign(history, { lastHeardAt: scene.now, reminders: 0 });
     if (!card.message || scene.isGathering) scene.unpaced.add(card.number);
-    if (scene.unpaced.has(card.number)) return;
+    if (scene.unpaced.has(card.number) || scene.isFrozen(card)) return;
     if (before?.isAcknowledged && !card.isAcknowledged && history.lastHeardAt < scene.now && !card.isShelved) {
       scene.report(3, 'an acknowledgement dropped in silence', `episode ${card.number}`);
     }

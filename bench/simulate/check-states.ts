@@ -59,7 +59,7 @@ function checkCard(scene: Scene, card: Card): void {
 }
 
 export function checkStates(scene: Scene): void {
-  for (const card of scene.view.cards.values()) checkCard(scene, card);
+  for (const card of scene.view.cards.values()) if (!scene.isFrozen(card)) checkCard(scene, card);
   for (const series of scene.record.series) {
     const { asset, model } = series.source;
     if (!mustHold(scene, series) || scene.isNearShelf(asset)) continue;

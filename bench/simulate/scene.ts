@@ -1,6 +1,6 @@
 import { covers, happeningsOf, MINUTE, type Plant, type Source } from './plant.js';
 import type { Record } from './record.js';
-import type { View } from './screen.js';
+import type { Card, View } from './screen.js';
 import type { Evaluation } from './truth.js';
 
 /** The eight promises, in the manual's order. */
@@ -67,6 +67,11 @@ export class Scene {
   /** How long the bot has been able to act since `time`, in whole syncs. */
   workingSince(time: number): number {
     return this.plant.step * (this.workingAt.length - 1 - this.workingAt.findLastIndex((at) => at <= time));
+  }
+
+  /** Its channel refuses edits, so nobody could keep it up to date. */
+  isFrozen({ channel }: Card): boolean {
+    return channel !== 'C0ALERTS' && this.refusedSince <= this.now;
   }
 
   isShelved(asset: string): boolean {

@@ -1,4 +1,4 @@
-import { HOUR } from '../runtime/clock.js';
+import { HOUR, MINUTE } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
 import { type StoredEvaluation, unsettle } from '../store/evaluations.js';
@@ -12,10 +12,17 @@ import { changeSource } from './track-sources.js';
  * had time to come, and the source has gone on past the point at which it adds them.
  */
 
+interface Timing {
+  now: number;
+  /** When the source was last heard from, before these results. */
+  heardBefore: number | null;
+}
+
 type Habit = Pick<Source, 'records_lag_ms' | 'records_trail_ms'>;
 
 /** A record added later than this is a correction, and no habit of the source's. */
 const LONGEST_LAG_MS = HOUR;
+const LONGEST_USUAL_PAUSE_MS = 10 * MINUTE;
 const WAIT_FACTOR = 1.5;
 /** One slow delivery is forgotten over the next few quick ones. */
 const DECAY = 0.9;
@@ -25,12 +32,19 @@ export function hasGonePast({ last_at, records_trail_ms }: Source, at: number): 
   return records_trail_ms === 0 || at < (last_at ?? 0) - records_trail_ms;
 }
 
-function habitOf(source: Source, own: StoredEvaluation[], gained: StoredEvaluation[], now: number): Habit {
+function habitOf(
+  source: Source,
+  own: StoredEvaluation[],
+  gained: StoredEvaluation[],
+  { now, heardBefore }: Timing,
+): Habit {
   const { records_lag_ms, records_trail_ms, last_at } = source;
   const newest = gained.at(-1);
-  const ageMs = now - (newest?.known?.received_at ?? 0);
+  // Time in which the bot was away, or the source silent, is no part of the delay.
+  const awayMs = Math.max(0, now - (heardBefore ?? now) - Math.max(source.interval_ms ?? 0, LONGEST_USUAL_PAUSE_MS));
+  const ageMs = now - (newest?.known?.received_at ?? 0) - awayMs;
   if (newest && ageMs <= LONGEST_LAG_MS) {
-    const behindMs = (last_at ?? 0) - newest.evaluation.at;
+    const behindMs = Math.max(0, (last_at ?? 0) - newest.evaluation.at - awayMs);
     // A backlog is far behind the newest evaluation for a reason of its own.
     const isBacklog = behindMs > (records_lag_ms === null ? LONGEST_LAG_MS : Math.max(2 * records_trail_ms, ageMs));
     return {
@@ -55,10 +69,11 @@ export async function followLateRecords(
   source: Source,
   own: StoredEvaluation[],
   gained: StoredEvaluation[],
-  now: number,
+  timing: Timing,
 ): Promise<StoredEvaluation[]> {
+  const { now } = timing;
   const lagBefore = source.records_lag_ms ?? 0;
-  await changeSource(trx, source, habitOf(source, own, gained, now));
+  await changeSource(trx, source, habitOf(source, own, gained, timing));
   const newest = gained.at(-1);
   const settled = own.filter(({ known, evaluation: { at } }) => {
     if (known?.settles_at == null) return false;

@@ -53,7 +53,10 @@ function awaitedIn({ state, sources, unsettled }: Books, now: number): Awaited[]
     const overdueMs = now - (found_at !== null && heard_at <= found_at ? found_at : heard_at + pace - slack);
     // Once it has missed its turn, how late it last was says nothing of where it will go on.
     const to = overdueMs > Math.max(pace, SWEEP_EVERY_MS) ? Math.max(now, last_at) + LOOK_AHEAD_MS : 0;
-    const period = { from: last_at + pace - slack, to: Math.max(to, last_at + slack + Math.max(pace, now - heard_at)) };
+    const period = {
+      from: last_at + pace - slack - OVERLAP_MS,
+      to: Math.max(to, last_at + slack + Math.max(pace, now - heard_at)),
+    };
     const pending = unsettled.filter(({ source_id }) => source_id === source.id);
     return [
       { ...boundsFor(state, source, period), source, overdueMs },
@@ -73,7 +76,7 @@ export function liveStart(books: Books, now: number): number {
   const near = awaitedIn(books, now).filter(({ from }) => from >= cursor - LONGEST_REACH_MS);
   // What lies before `history_from` is the backfill's, and would be announced as news if it were fetched here.
   return Math.max(
-    Math.floor(near.reduce((start, { from }) => Math.min(start, from), cursor)) - OVERLAP_MS,
+    Math.floor(near.reduce((start, { from }) => Math.min(start, from), cursor - OVERLAP_MS)),
     history_from,
   );
 }

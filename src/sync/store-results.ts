@@ -160,8 +160,9 @@ export async function storeResults(
   for (const source of sources.values()) {
     const own = bySource.get(source.id) ?? [];
     const gained = own.filter(({ known, id }) => known && warned.has(id));
+    const timing = { now, heardBefore: source.heard_at };
     const tracked = await trackSource(trx, source, own, receipt);
-    const settled = new Set(origin === 'live' ? await followLateRecords(trx, source, own, gained, now) : []);
+    const settled = new Set(origin === 'live' ? await followLateRecords(trx, source, own, gained, timing) : []);
     const changed = own
       .filter((one) => !one.known || calculations.has(one) || settled.has(one))
       .map(({ evaluation }) => evaluation.at);
