@@ -60,9 +60,17 @@ function checkSpell(scene: Scene, news: News, spell: Spell, cardsTaken: Card[]):
   }
   const cards = [...cardsFor(scene.view.cards, series), ...cardsFor(scene.before.cards, series)];
   if (isQuickReturn && cards.some(({ isChattering }) => isChattering)) return undefined;
+  const isShownAlready = ({ isActive, isChattering, isAcknowledged }: Card): boolean =>
+    isActive && isChattering && !isAcknowledged;
+  const hasAnotherJustLeft = seriesOf(scene, series.source.asset, series.rule).some(
+    (other) => other !== series && spell.first - (other.spells.at(-1)?.end ?? -Infinity) <= HOUR,
+  );
+  if (hasAnotherJustLeft && cardsFor(scene.view.cards, series).some(isShownAlready)) return undefined;
   const card = newCardsFor(scene, series).find((one) => !cardsTaken.includes(one));
   if (card) cardsTaken.push(card);
-  return card ? undefined : 'spell never posted';
+  // A backlog from a source that adds its records later cannot yet be split into spells, so one card stands for all.
+  const isInBacklog = Boolean(series.source.recordsAfter) && newCardsFor(scene, series).length > 0;
+  return card || isInBacklog ? undefined : 'spell never posted';
 }
 
 function checkChange(scene: Scene, news: News, spell: Spell): string | undefined {

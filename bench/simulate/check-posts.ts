@@ -1,7 +1,9 @@
-import { cardsOf } from './check-states.js';
-import { DAY, HOUR, MINUTE, type Rule, type Source } from './plant.js';
+import { cardsOf, seriesOf } from './check-states.js';
+import { DAY, HOUR, MINUTE, type Rule } from './plant.js';
+import type { Served } from './record.js';
 import type { Scene } from './scene.js';
 import type { Card, Post } from './screen.js';
+import type { Evaluation } from './truth.js';
 
 /** That each post about an episode had a cause, and that reminders and follow-ups came: promises 3, 6 and 8. */
 
@@ -18,6 +20,8 @@ interface History {
   reminders: number;
   hadLastCall: boolean;
   followedUpAt: number;
+  /** When it was posted, or last said to have moved earlier. */
+  movedAt: number;
   /** It has come back, so it may be raised if it stays on. */
   mayStayOn: boolean;
 }
@@ -65,11 +69,13 @@ export class PostCheck {
         if (hasReturned && card.asset === source.asset && card.rule === rule) this.#historyOf(card).mayStayOn = true;
       }
     }
+    for (const { source, rule } of scene.record.series.filter((one) => scene.dismissed.has(one.source))) {
+      const isBack = ({ firstAt, evaluation }: Served): boolean =>
+        firstAt === scene.now && evaluation.warnings.has(rule);
+      const hasActiveCard = cardsOf(scene.before.cards, source.asset, rule).some(({ isActive }) => isActive);
+      if (!hasActiveCard && scene.record.of(source).some(isBack)) allow(source.asset, rule, 'card');
+    }
     for (const card of scene.before.cards.values()) {
-      // When a fast clock is put right, the time on a forecast's card does move earlier.
-      const isCorrected = ({ asset, correctedAt = -1 }: Source): boolean =>
-        asset === card.asset && correctedAt === scene.now;
-      if (card.rule === 'forecast' && scene.plant.sources.some(isCorrected)) allow(card.asset, card.rule, 'raise');
       if (card.isShelved && !scene.view.cards.get(card.number)?.isShelved) allow(card.asset, card.rule, 'raise');
     }
   }
@@ -80,10 +86,25 @@ export class PostCheck {
     return index >= 0;
   }
 
+  /** A move that was too small to matter when it came may matter once less time is left. */
+  #hasSlid(card: Card): boolean {
+    const { scene } = this;
+    return seriesOf(scene, card.asset, card.rule).some(({ source }) => {
+      const served = scene.record.of(source).filter(({ evaluation }) => evaluation.warnings.has('forecast'));
+      const since = served.findLastIndex(({ firstAt }) => firstAt <= this.#historyOf(card).movedAt);
+      const newest = served.at(-1)?.evaluation;
+      if (!newest) return false;
+      // By the source's clock, as on the card: putting a fast one right moves the forecast too.
+      const left = ({ warnings, stamp, at }: Evaluation): number =>
+        (warnings.get('forecast') ?? 0) + stamp - at - newest.stamp;
+      return served.slice(Math.max(0, since)).some(({ evaluation }) => left(newest) < 0.85 * left(evaluation));
+    });
+  }
+
   #checkNewCard(card: Card): void {
     const { scene } = this;
     const name = `episode ${card.number}, ${card.rule} on ${card.asset}`;
-    const history = { lastHeardAt: scene.now, reminders: 0, hadLastCall: false, followedUpAt: 0 };
+    const history = { lastHeardAt: scene.now, reminders: 0, hadLastCall: false, followedUpAt: 0, movedAt: scene.now };
     this.#histories.set(card.number, { ...history, mayStayOn: card.isChattering });
     if (!this.#useCause(card, 'card')) scene.report(8, 'a card without a new spell', name);
     if (card.isAcknowledged) scene.report(3, 'a card arrived acknowledged', name);
@@ -117,11 +138,13 @@ export class PostCheck {
       if (!(isDue || isLastCall) || before?.isAcknowledged) scene.report(8, 'an early reminder', name);
       Object.assign(history, { reminders: history.reminders + 1, hadLastCall: history.hadLastCall || !isDue });
     } else {
-      if (!this.#useCause(card, 'raise')) {
+      const hasMoved = text.startsWith('⏩');
+      if (!this.#useCause(card, 'raise') && !(hasMoved && this.#hasSlid(card))) {
         if (!history.mayStayOn || !before?.isAcknowledged) scene.report(8, 'raised without a cause', name);
         history.mayStayOn = false;
       }
       Object.assign(history, { reminders: 0, hadLastCall: false });
+      if (hasMoved) history.movedAt = scene.now;
     }
     history.lastHeardAt = scene.now;
   }

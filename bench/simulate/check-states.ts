@@ -17,10 +17,13 @@ export function mustHold(scene: Scene, { spells, source }: Series): boolean {
   return spells.length > 0 && spells.at(-1)?.end === undefined && !scene.dismissed.has(source);
 }
 
-/** A bot may wait for a source's late records, and for the source to go on, and may start its count again when the source's clock is set. */
+/** A bot may wait for a source's late records, and may start its count again when the source's clock is set. */
 export function mayHold(scene: Scene, series: Series): boolean {
   const { source } = series;
   if (series.spells.length === 0) return false;
+  const correction = scene.record.of(source).find(({ evaluation }) => evaluation.at > (source.correctedAt ?? Infinity));
+  const sinceCorrection = scene.record.of(source).filter(({ firstAt }) => firstAt > (correction?.firstAt ?? 0));
+  if (correction && sinceCorrection.length < scene.plant.clearAfter) return true;
   const patience = source.recordsAfter ? 8 * source.recordsAfter + 2 * scene.plant.step : -1;
   const newest = scene.record.of(source).at(-1)?.evaluation.at ?? 0;
   const settled = scene.record

@@ -33,7 +33,7 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
     const twin = already.get(card.episode_id);
     if (!episode) continue;
     if (!twin) {
-      placements.push({ episode, mentions: card, fallbackReason });
+      placements.push({ episode, mentions: card, fallbackReason, followedUpAt: card.followed_up_at });
       continue;
     }
     await updateCards(trx, [twin.id], {

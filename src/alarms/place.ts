@@ -20,10 +20,12 @@ export interface Placement {
   episode: NamedEpisode;
   mentions: Mentions;
   fallbackReason?: string;
+  /** When the card that this one replaces last asked its owner. */
+  followedUpAt?: number | null;
 }
 
 function cardRow(
-  { episode, mentions, fallbackReason }: Placement,
+  { episode, mentions, fallbackReason, followedUpAt }: Placement,
   channel: string,
   message_id: number,
   flood_id: number | null,
@@ -44,7 +46,7 @@ function cardRow(
     reminded_at: null,
     reminders: 0,
     warned_near: 0,
-    followed_up_at: null,
+    followed_up_at: followedUpAt ?? null,
   };
 }
 

@@ -37,8 +37,8 @@ export function boundsFor({ filters_on }: SyncState, { window_ms }: Source, { fr
 
 interface Awaited extends Period {
   source: Source;
-  /** How long ago it should have been published, going by how late the source's last one was. */
-  overdueMs: number;
+  /** How long to leave between looks. */
+  waitMs: number;
 }
 
 /** Where each source's next evaluation should be, and those of its last ones that may still gain their alerts. */
@@ -58,12 +58,15 @@ function awaitedIn({ state, sources, unsettled }: Books, now: number): Awaited[]
       to: Math.max(to, last_at + slack + Math.max(pace, now - heard_at)),
     };
     const pending = unsettled.filter(({ source_id }) => source_id === source.id);
+    // A source's last one may have been fetched late, after downtime, so the next is looked for ahead of time as well.
+    const waitMs =
+      overdueMs < 0 ? Math.max(pace * LOOK_AGAIN_SHARE, SWEEP_EVERY_MS) : Math.min(overdueMs * LOOK_AGAIN_SHARE, DAY);
     return [
-      { ...boundsFor(state, source, period), source, overdueMs },
+      { ...boundsFor(state, source, period), source, waitMs },
       ...pending.map((one) => ({
         ...boundsFor(state, source, one),
         source,
-        overdueMs: hasGonePast(source, one.from) ? Math.min(0, now - one.settles_at) : -1,
+        waitMs: hasGonePast(source, one.from) && now >= one.settles_at ? 0 : Infinity,
       })),
     ];
   });
@@ -124,8 +127,7 @@ export function debtsAfterSync(
     debts.periods.push({ reason, from_at: Math.floor(from), to_at: Math.ceil(to), due_at: now });
 
   const missed = isOwed('awaited') ? [] : awaitedIn(books, now).filter(({ from }) => from < liveFrom);
-  const isDue = ({ overdueMs, source }: Awaited): boolean =>
-    overdueMs >= 0 && now - (source.looked_at ?? 0) >= Math.min(overdueMs * LOOK_AGAIN_SHARE, DAY);
+  const isDue = ({ waitMs, source }: Awaited): boolean => now - (source.looked_at ?? 0) >= waitMs;
   const looks = merged(missed.filter(isDue));
   // An API that wants both of an evaluation's times within the bounds needs the part that the live sync covered, too.
   const mayWantBoth = state.filters_on === null && state.longest_evaluation_ms > 0;

@@ -47,7 +47,7 @@ export async function findClockSetBack(
   const at = times.find((time) => time >= earliest && time < Math.min(last_at, now + CLOCK_TOLERANCE_MS));
   if (at === undefined) return undefined;
   const isAlone = at === times[0] && (times.at(-1) ?? at) <= now + CLOCK_TOLERANCE_MS;
-  if (isAlone && now - heard_at >= interval_ms / 2) return at;
+  if (isAlone && at >= heard_at - CLOCK_TOLERANCE_MS && now - heard_at >= interval_ms / 2) return at;
   const reach = Math.floor(0.6 * interval_ms);
   return (await evaluationTimes(db, [id], { from: at - reach, to: at + reach })).length > 0 ? at : undefined;
 }

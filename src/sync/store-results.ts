@@ -58,7 +58,7 @@ async function findOddities(
   const oddities: Oddities = { stray: new Set(), misdated: new Set(), pruned: new Set(), hasClockMoved: false };
   for (const [id, own] of groupBy(found, ({ sourceId }) => sourceId)) {
     const source = sources.get(id) as Source;
-    const times = own.filter(({ known }) => !known).map(({ evaluation }) => evaluation.at);
+    const times = own.flatMap(({ known, evaluation: { at } }) => (known || at <= (source.pruned_to ?? 0) ? [] : at));
     const setBackTo = origin === 'live' ? await findClockSetBack(trx, source, times, now) : undefined;
     if (setBackTo !== undefined) {
       oddities.hasClockMoved = true;

@@ -28,6 +28,8 @@ export interface SyncObserver {
   idle?(): void;
 }
 
+const NOT_STORED = 'Results could not be stored.';
+
 export interface Syncing extends Fetching {
   logger: Logger;
   scrub: Scrub;
@@ -95,7 +97,7 @@ export class UserSync {
     if (error instanceof ApiError) return Object.assign(error, { message: scrub(error.message) });
     const cause = scrub(explainStoreError(error));
     if (isStorageFault(error)) observer.storing?.(lane, cause);
-    return new ApiError(`Results could not be stored. ${cause}`, 'retry');
+    return new ApiError(`${NOT_STORED} ${cause}`, 'retry');
   }
 
   async #check(state: SyncState, { window, bounds, error }: planner.Step & { do: 'check' }): Promise<void> {
@@ -178,6 +180,8 @@ export class UserSync {
     const failure = { error, failures: state.failures + 1, failing_since: state.failing_since ?? clock.now() };
     try {
       await write(db, (trx) => updateSyncState(trx, this.user, failure));
+      // The database takes writes again, so an earlier fault of its own must not hide this one.
+      if (!error.includes(NOT_STORED)) for (const work of ['live', 'catchUp'] as const) observer.storing?.(work, null);
     } finally {
       observer.finished?.(error);
     }
