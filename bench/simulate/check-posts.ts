@@ -53,9 +53,13 @@ export class PostCheck {
     const { scene } = this;
     const allow = (asset: string, rule: Rule, allows: Cause['allows']): unknown =>
       this.#causes.push({ asset, rule, allows, at: scene.now });
+    // Spells that came in one backlog can be told apart only once their source's late records have had time to come.
+    const settling = (asset: string): number =>
+      Math.max(0, ...scene.plant.sources.map((one) => (one.asset === asset ? 8 * (one.recordsAfter ?? 0) : 0)));
     this.#causes = this.#causes.filter(
       ({ at, asset, allows }) =>
-        scene.workingSince(at) <= 2 * scene.plant.step || (allows === 'card' && scene.isNearShelf(asset)),
+        scene.workingSince(at) <= 2 * scene.plant.step ||
+        (allows === 'card' && (scene.isNearShelf(asset) || scene.workingSince(at) <= settling(asset))),
     );
     for (const { series, kind } of scene.record.news) {
       const { source, rule } = series;
