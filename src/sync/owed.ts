@@ -137,7 +137,10 @@ export function debtsAfterSync(
 
   if ((syncsSinceSweep >= SWEEP_EVERY_SYNCS || now - state.swept_at >= SWEEP_EVERY_MS) && !isOwed('sweep')) {
     // It reaches back from the last sweep, so downtime leaves no hour unswept.
-    owe('sweep', { from: Math.max(Math.min(state.swept_at, now) - SWEEP_SPAN_MS, state.history_from), to: now });
+    const from = Math.max(Math.min(state.swept_at, now) - SWEEP_SPAN_MS, state.history_from);
+    // A long evaluation from a fast clock may straddle the present. That is worth a look if it takes no extra request.
+    const mayStraddle = state.filters_on === null && state.window_ms >= now + LOOK_AHEAD_MS - from;
+    owe('sweep', { from, to: mayStraddle ? now + LOOK_AHEAD_MS : now });
     debts.state.swept_at = now;
     debts.broughtForward = owed.filter(({ looks, due_at }) => looks > 0 && due_at > now);
   }

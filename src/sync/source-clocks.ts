@@ -33,7 +33,7 @@ export function strayTimes({ last_at, interval_ms, ahead_ms }: Source, times: nu
 
 /**
  * The first evaluation after a fast clock has been put right; undefined if there is none. It is dated about now, and
- * unlike a late upload it either has no hole to fill, or comes alone and in place of the next fast one.
+ * unlike a late upload it either has no hole to fill, or comes alone after the next fast one has failed to.
  */
 export async function findClockSetBack(
   db: Db,
@@ -47,7 +47,7 @@ export async function findClockSetBack(
   const at = times.find((time) => time >= earliest && time < Math.min(last_at, now + CLOCK_TOLERANCE_MS));
   if (at === undefined) return undefined;
   const isAlone = at === times[0] && (times.at(-1) ?? at) <= now + CLOCK_TOLERANCE_MS;
-  if (isAlone && at >= heard_at - CLOCK_TOLERANCE_MS && now - heard_at >= interval_ms / 2) return at;
+  if (isAlone && now - heard_at >= 1.5 * interval_ms) return at;
   const reach = Math.floor(0.6 * interval_ms);
   return (await evaluationTimes(db, [id], { from: at - reach, to: at + reach })).length > 0 ? at : undefined;
 }
