@@ -1,5 +1,5 @@
 import { longGap } from '../episodes/freshness.js';
-import { HOUR } from '../runtime/clock.js';
+import { DAY, HOUR } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import { median, stepsBetween } from '../runtime/statistics.js';
 import type { Db } from '../store/database.js';
@@ -7,6 +7,10 @@ import { evaluationTimes } from '../store/evaluations.js';
 import type { Source } from '../store/tables/results.table.js';
 import { MISSED_INTERVALS_IN_A_GAP } from './track-sources.js';
 import { LOOK_AHEAD_MS } from './windows.js';
+
+/** A backlog makes a fast clock seem less far ahead than it is. */
+const AHEAD_MARGIN = 1.5;
+const LONGEST_HOLE_MS = 7 * DAY;
 
 /**
  * Of the times of a source's new evaluations, oldest first, those that are in the future by mistake. A clock that is
@@ -25,7 +29,8 @@ export function strayTimes({ last_at, interval_ms, ahead_ms }: Source, times: nu
         : at - Math.max(previous, now) <= pace * MISSED_INTERVALS_IN_A_GAP;
     const isNear = (other: number | null | undefined): boolean =>
       other != null && isAhead(other) && Math.abs(other - at) <= longGap(pace);
-    if (!isAhead(at - ahead_ms) || followsOn || isNear(previous) || isNear(newer[index + 1])) previous = at;
+    if (!isAhead(at - AHEAD_MARGIN * ahead_ms) || followsOn || isNear(previous) || isNear(newer[index + 1]))
+      previous = at;
     else strays.add(at);
   }
   return strays;
@@ -47,7 +52,10 @@ export async function findClockSetBack(
   const at = times.find((time) => time >= earliest && time < Math.min(last_at, now + CLOCK_TOLERANCE_MS));
   if (at === undefined) return undefined;
   const isAlone = at === times[0] && (times.at(-1) ?? at) <= now + CLOCK_TOLERANCE_MS;
-  if (isAlone && now - heard_at >= 1.5 * interval_ms) return at;
+  if (isAlone && now - heard_at >= interval_ms / 2) {
+    const fillsHole = (await evaluationTimes(db, [id], { from: at - LONGEST_HOLE_MS, to: at })).length > 0;
+    if (!fillsHole || now - heard_at >= 1.5 * interval_ms) return at;
+  }
   const reach = Math.floor(0.6 * interval_ms);
   return (await evaluationTimes(db, [id], { from: at - reach, to: at + reach })).length > 0 ? at : undefined;
 }
