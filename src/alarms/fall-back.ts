@@ -3,7 +3,7 @@ import { cardsOf, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { openEpisodes } from '../store/episodes.js';
 import { openNotices } from '../store/notices.js';
-import { markChanged, PRIORITY, resumeCards, unposted, updateMessages } from '../store/outbox.js';
+import { markChanged, PRIORITY, resumeCards, unposted, unpostedReplies, updateMessages } from '../store/outbox.js';
 import { findRow, updateRow } from '../store/rows.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
@@ -27,13 +27,17 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
   const everywhere = await cardsOf(trx, [...episodes.keys()]);
   const cards = everywhere.filter((card) => card.channel === broken && !card.dropped);
   const already = new Map(everywhere.filter((card) => card.channel === channel).map((card) => [card.episode_id, card]));
+  const messageIds = unique(cards.map(({ message_id }) => message_id));
+  const lost = await unpostedReplies(trx, messageIds);
   const placements: Placement[] = [];
   for (const card of cards) {
     const episode = episodes.get(card.episode_id);
     const twin = already.get(card.episode_id);
     if (!episode) continue;
     if (!twin) {
-      placements.push({ episode, mentions: card, fallbackReason, followedUpAt: card.followed_up_at });
+      // A follow-up that never reached the broken channel is still owed.
+      const isOwed = lost.some((one) => one.parent_id === card.message_id && one.created_at === card.followed_up_at);
+      placements.push({ episode, mentions: card, fallbackReason, followedUpAt: isOwed ? null : card.followed_up_at });
       continue;
     }
     await updateCards(trx, [twin.id], {
@@ -45,7 +49,7 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
     else await markChanged(trx, [twin.message_id], PRIORITY.state, now);
   }
   await updateCards(trx, idsOf(cards), { check_at: null });
-  for (const id of unique(cards.map(({ message_id }) => message_id))) {
+  for (const id of messageIds) {
     await drop(trx, (await findRow(trx, 'outbox', id)) as OutboxRow, now);
   }
   if (placements.length > 0) await placeInChannel(trx, routing, now, channel, placements);

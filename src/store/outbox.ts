@@ -186,6 +186,10 @@ export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<
     .execute();
 }
 
+export function unpostedReplies(db: Db, parentIds: number[]): Promise<OutboxRow[]> {
+  return db.selectFrom('outbox').selectAll().where(isAmong('parent_id', parentIds)).where('ts', 'is', null).execute();
+}
+
 export function findPosted(db: Db, channel: string, ts: string): Promise<OutboxRow | undefined> {
   return db.selectFrom('outbox').selectAll().where('ts', '=', ts).where('channel', '=', channel).executeTakeFirst();
 }
