@@ -11,7 +11,11 @@ export async function sendFollowUps(
   now: number,
   due: { card: PlacedCard; episode: NamedEpisode }[],
 ): Promise<void> {
-  const onceEach = [...groupBy(due, ({ episode }) => episode.id).values()].flatMap(
+  // In one order for all, so that the episodes of a flood are asked about under the same channel's card.
+  const oldestFirst = due.toSorted(
+    (a, b) => (a.episode.acked_at ?? 0) - (b.episode.acked_at ?? 0) || a.card.message_id - b.card.message_id,
+  );
+  const onceEach = [...groupBy(oldestFirst, ({ episode }) => episode.id).values()].flatMap(
     (own) => own.find(({ card }) => !card.dropped) ?? own.slice(0, 1),
   );
   const messages = [...groupBy(onceEach, ({ card, episode }) => `${card.message_id} ${episode.acked_by}`).values()].map(
