@@ -61,8 +61,9 @@ function telling(kind: EpisodeKind): (db: Db, ...args: Arguments) => Promise<Row
   const withRange = kind === 'alert' ? sql`` : sql`and r.likely is not null`;
   return prepared((db, ...[sourceId, nodeId, name, key, hasMedians, after, through, most]: Arguments) => {
     // Adding zero keeps the planner on the node's index: an evaluation in a flood has thousands of alerts.
-    const isAlarm = sql<boolean>`exists (select 1 from ${sql.table(`${kind}s`)} r where r.node_id = ${nodeId}
-      and r.at = e.at and r.evaluation_id + 0 = e.id and r.rule_key = ${key} ${withRange})`;
+    // With `exists`, PostgreSQL would read every alert that the node has ever had.
+    const isAlarm = sql<boolean>`((select 1 from ${sql.table(`${kind}s`)} r where r.node_id = ${nodeId}
+      and r.at = e.at and r.evaluation_id + 0 = e.id and r.rule_key = ${key} ${withRange} limit 1) is not null)`;
     const showsLife = sql`c.node_id is null and (
       exists (select 1 from calculations o where o.evaluation_id = e.id and o.p50 is not null)
       or e.calculation_count = 0 and (
