@@ -1,5 +1,6 @@
 import { CompiledQuery, PostgresIntrospector, type QueryResult } from 'kysely';
 import type { Db, Tables } from '../database.js';
+import { numberArray, textArray } from './postgres-arrays.js';
 
 export type Value = string | number | null;
 
@@ -24,7 +25,7 @@ export function execute<Row>(
   db: Db,
   key: string,
   text: (placeholder: () => string) => string,
-  parameters: Value[],
+  parameters: (Value | Buffer)[],
 ): Promise<QueryResult<Row>> {
   const postgres = isPostgres(db);
   const known = statements[postgres ? 'postgres' : 'sqlite'];
@@ -43,18 +44,16 @@ async function insertColumns(
   { table, columns, onConflict }: Required<BulkInsert>,
   values: Value[],
 ): Promise<void> {
-  const arrays = columns.map((_, column) => {
-    const items: (string | number)[] = [];
-    for (let index = column; index < values.length; index += columns.length) {
-      const value = values[index] ?? null;
-      items.push(typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : (value ?? 'null'));
-    }
-    return `{${items.join()}}`;
-  });
-  // The coalesce only tells PostgreSQL that each array has its column's type.
+  const arrays = columns.map(
+    (_, column) => numberArray(values, column, columns.length) ?? textArray(values, column, columns.length),
+  );
+  const isText = arrays.map((array) => typeof array === 'string');
+  // The coalesce only tells PostgreSQL that the array has its column's type.
+  const typed = (parameter: string, index: number): string =>
+    isText[index] ? `coalesce(${parameter}, array[(null::${table}).${columns[index]}])` : `${parameter}::float8[]`;
   const text = (placeholder: () => string): string =>
-    `insert into ${table} (${columns}) select * from unnest(${columns.map((column) => `coalesce(${placeholder()}, array[(null::${table}).${column}])`)}) ${onConflict}`;
-  await execute(db, `unnest ${table} ${columns} ${onConflict}`, text, arrays);
+    `insert into ${table} (${columns}) select * from unnest(${columns.map(placeholder).map(typed)}) ${onConflict}`;
+  await execute(db, `unnest ${table} ${columns} ${isText} ${onConflict}`, text, arrays);
 }
 
 /** Inserts rows laid end to end in `values`. Building a Kysely query for each would cost more than storing them. */
