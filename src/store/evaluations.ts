@@ -1,7 +1,8 @@
+import type { SelectQueryBuilder } from 'kysely';
 import type { Period } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import type { Identified } from './catalog.js';
-import { type Db, isAmong } from './database.js';
+import { type Db, isAmong, type Tables } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
 import { prepared } from './prepared.js';
 import { nextId } from './rows.js';
@@ -59,21 +60,32 @@ export async function storeEvaluations(
   return stored;
 }
 
-/** The evaluations of these sources in a period, oldest first. */
-export function evaluationTimes(
+interface EvaluationTime {
+  source_id: number;
+  at: number;
+}
+
+function timesIn(
   db: Db,
   sourceIds: number[],
   { from, to }: Period,
-): Promise<{ source_id: number; at: number }[]> {
+): SelectQueryBuilder<Tables, 'evaluations', EvaluationTime> {
   return db
     .selectFrom('evaluations')
     .select(['source_id', 'at'])
     .where(isAmong('source_id', sourceIds))
     .where('at', '>=', from)
     .where('at', '<=', to)
-    .where('misdated', 'is', null)
-    .orderBy('at')
-    .execute();
+    .where('misdated', 'is', null);
+}
+
+/** The evaluations of these sources in a period, oldest first. */
+export function evaluationTimes(db: Db, sourceIds: number[], period: Period): Promise<EvaluationTime[]> {
+  return timesIn(db, sourceIds, period).orderBy('at').execute();
+}
+
+export async function hasEvaluationIn(db: Db, sourceId: number, period: Period): Promise<boolean> {
+  return (await timesIn(db, [sourceId], period).limit(1).execute()).length > 0;
 }
 
 /** Takes a source's evaluations from `at` on out of its order, and moves its latest values back by as much as its clock. */

@@ -65,6 +65,7 @@ export class Ingester {
       await arrival.alongside?.(trx, stored.gaps, isLast);
       return { ...stored, hasNews: changes.length > 0 };
     });
+    // This catalog has forgotten its newest values already. The idle ones have not.
     if (hasClockMoved) this.#catalogs.length = 0;
     this.#catalogs.push(catalog);
     if (hasNews) this.dispatch?.wake();

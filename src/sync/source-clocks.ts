@@ -3,7 +3,7 @@ import { DAY, HOUR } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import { median, stepsBetween } from '../runtime/statistics.js';
 import type { Db } from '../store/database.js';
-import { evaluationTimes } from '../store/evaluations.js';
+import { hasEvaluationIn } from '../store/evaluations.js';
 import type { Source } from '../store/tables/results.table.js';
 import { MISSED_INTERVALS_IN_A_GAP } from './track-sources.js';
 import { LOOK_AHEAD_MS } from './windows.js';
@@ -53,9 +53,9 @@ export async function findClockSetBack(
   if (at === undefined) return undefined;
   const isAlone = at === times[0] && (times.at(-1) ?? at) <= now + CLOCK_TOLERANCE_MS;
   if (isAlone && now - heard_at >= interval_ms / 2) {
-    const fillsHole = (await evaluationTimes(db, [id], { from: at - LONGEST_HOLE_MS, to: at })).length > 0;
+    const fillsHole = await hasEvaluationIn(db, id, { from: at - LONGEST_HOLE_MS, to: at });
     if (!fillsHole || now - heard_at >= 1.5 * interval_ms) return at;
   }
   const reach = Math.floor(0.6 * interval_ms);
-  return (await evaluationTimes(db, [id], { from: at - reach, to: at + reach })).length > 0 ? at : undefined;
+  return (await hasEvaluationIn(db, id, { from: at - reach, to: at + reach })) ? at : undefined;
 }

@@ -28,7 +28,12 @@ export interface SyncObserver {
   idle?(): void;
 }
 
-const NOT_STORED = 'Results could not be stored.';
+/** The fault is the database's, not the API's. */
+class StoreError extends ApiError {
+  constructor(cause: string) {
+    super(`Results could not be stored. ${cause}`, 'retry');
+  }
+}
 
 export interface Syncing extends Fetching {
   logger: Logger;
@@ -66,7 +71,7 @@ export class UserSync {
     const step = planner.nextStep(await readBooks(db, state, clock.now()), this.#progress, clock.now());
     if (step.do === 'fetch') await this.#fetch(state, step.window);
     else if (step.do === 'check') await this.#check(state, step);
-    else if (step.do === 'give up') await this.#giveUpSync(state, step.error);
+    else if (step.do === 'give up') await this.#giveUpSync(state, new ApiError(step.error, 'retry'));
     else if (step.isIdle) {
       this.#progress = planner.afterIdling(this.#progress);
       observer.idle?.();
@@ -97,7 +102,7 @@ export class UserSync {
     if (error instanceof ApiError) return Object.assign(error, { message: scrub(error.message) });
     const cause = scrub(explainStoreError(error));
     if (isStorageFault(error)) observer.storing?.(lane, cause);
-    return new ApiError(`${NOT_STORED} ${cause}`, 'retry');
+    return new StoreError(cause);
   }
 
   async #check(state: SyncState, { window, bounds, error }: planner.Step & { do: 'check' }): Promise<void> {
@@ -118,10 +123,11 @@ export class UserSync {
   async #remedy(
     state: SyncState,
     window: planner.Window,
-    { message }: ApiError,
+    error: ApiError,
     [progress, remedy]: [planner.Progress, planner.Remedy],
   ): Promise<void> {
     const { db, clock } = this.syncing;
+    const { message } = error;
     this.#progress = progress;
     if (remedy === 'narrow') {
       const window_ms = Math.min(halveWindow(window.to - window.from), state.window_ms);
@@ -137,7 +143,7 @@ export class UserSync {
       if (!isRetry) await this.#moveOn(window, isFinished, true);
     } else if (remedy === 'give up') {
       await (planner.laneOf(window) === 'live'
-        ? this.#giveUpSync(state, message)
+        ? this.#giveUpSync(state, error)
         : this.#giveUpCatchingUp(window, message));
     }
   }
@@ -173,15 +179,17 @@ export class UserSync {
     if (state.swept_at !== undefined) this.#progress = { ...this.#progress, syncsSinceSweep: 0 };
   }
 
-  async #giveUpSync(state: SyncState, error: string): Promise<void> {
+  async #giveUpSync(state: SyncState, cause: ApiError): Promise<void> {
     const { db, clock, logger, observer } = this.syncing;
+    const error = cause.message;
     this.#progress = planner.afterGivingUp(this.#progress, 'live');
     logger.error({ user: this.user }, `Sync failed: ${error}`);
     const failure = { error, failures: state.failures + 1, failing_since: state.failing_since ?? clock.now() };
     try {
       await write(db, (trx) => updateSyncState(trx, this.user, failure));
       // The database takes writes again, so an earlier fault of its own must not hide this one.
-      if (!error.includes(NOT_STORED)) for (const work of ['live', 'catchUp'] as const) observer.storing?.(work, null);
+      if (!(cause instanceof StoreError))
+        for (const work of ['live', 'catchUp'] as const) observer.storing?.(work, null);
     } finally {
       observer.finished?.(error);
     }
