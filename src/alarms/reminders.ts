@@ -16,7 +16,7 @@ const RECHECK_UNPOSTED_MS = 10 * SECOND;
 
 /** Sends the reminders and follow-ups that are due, and notes on each card when to look at it next. */
 export async function sendReminders(trx: Db, now: number, { remindAfterMs, followUpAfterMs }: Settings): Promise<void> {
-  const due = await cardsToCheck(trx, now);
+  const due = await cardsToCheck(trx, { now });
   if (due.length === 0) return;
   const episodes = await episodesById(
     trx,

@@ -80,7 +80,7 @@ export async function cardContent(db: Db, episode: NamedEpisode, card?: Card): P
   return {
     episode,
     shelf: episode.shelf_id === null ? undefined : await findShelf(db, episode.shelf_id),
-    notes: (await eventsOfEpisode(db, episode.id)).filter(({ action }) => action === 'noted'),
+    notes: (await eventsOfEpisode(db, episode)).filter(({ action }) => action === 'noted'),
     alert: await linkTo(db, await alertBeside(db, episode), card?.channel),
     successor: await linkTo(db, episode.successor_id, card?.channel),
     mentions: idsIn(card?.notify ?? ''),

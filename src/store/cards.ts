@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder } from 'kysely';
 import type { Db, Tables } from './database.js';
-import { asList, isListed, prepared } from './prepared.js';
+import { asList, type Bind, isListed, prepared } from './prepared.js';
 import { updateWhere } from './rows.js';
 import type { Card } from './tables/delivery.table.js';
 
@@ -18,20 +18,22 @@ function placed(db: Db): SelectQueryBuilder<Tables, 'cards' | 'outbox', PlacedCa
     .select(['outbox.ts', 'outbox.dropped']);
 }
 
-const cardsOfListed = prepared((db, episodes: string) =>
-  placed(db).where(isListed('episode_id', episodes)).orderBy('cards.id'),
+const cardsOfListed = prepared((db, bind: Bind<{ episodes: string }>) =>
+  placed(db)
+    .where(isListed('episode_id', bind('episodes')))
+    .orderBy('cards.id'),
 );
 
 export async function cardsOf(db: Db, episodeIds: number[]): Promise<PlacedCard[]> {
-  return episodeIds.length === 0 ? [] : cardsOfListed(db, asList(episodeIds));
+  return episodeIds.length === 0 ? [] : cardsOfListed(db, { episodes: asList(episodeIds) });
 }
 
 export function cardsShownBy(db: Db, messageId: number): Promise<Card[]> {
   return db.selectFrom('cards').selectAll().where('message_id', '=', messageId).execute();
 }
 
-export const cardsToCheck: (db: Db, now: number) => Promise<PlacedCard[]> = prepared((db, now: number) =>
-  placed(db).where('check_at', '<=', now),
+export const cardsToCheck = prepared((db, bind: Bind<{ now: number }>) =>
+  placed(db).where('check_at', '<=', bind('now')),
 );
 
 /** Has every active episode's timers worked out again, after a change to the settings or the subscriptions. */
@@ -44,16 +46,16 @@ export function updateCards(trx: Db, ids: number[], change: Partial<Card>): Prom
   return updateWhere(trx, 'cards', 'id', ids, change);
 }
 
-const countPlaced = prepared((db, channel: string, since: number) =>
+const countPlaced = prepared((db, bind: Bind<{ channel: string; since: number }>) =>
   db
     .selectFrom('cards')
     .select(({ fn }) => fn.countAll<number>().as('count'))
-    .where('channel', '=', channel)
-    .where('placed_at', '>', since),
+    .where('channel', '=', bind('channel'))
+    .where('placed_at', '>', bind('since')),
 );
 
 export async function countCardsSince(db: Db, channel: string, since: number): Promise<number> {
-  return (await countPlaced(db, channel, since))[0]?.count ?? 0;
+  return (await countPlaced(db, { channel, since }))[0]?.count ?? 0;
 }
 
 /** Moves what was queued under a channel's name to its ID, unless an episode would then be there twice. */

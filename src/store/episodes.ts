@@ -1,11 +1,11 @@
-import type { SelectQueryBuilder } from 'kysely';
+import type { Expression, SelectQueryBuilder } from 'kysely';
 import type { Change } from '../episodes/draft.js';
 import { byUrgency, type Episode, type EpisodeKind, type NamedEpisode } from '../episodes/episode.js';
 import { DAY, type Period } from '../runtime/clock.js';
 import { groupBy, idsOf } from '../runtime/collections.js';
 import { type Db, isAmong, type Tables } from './database.js';
-import { insertRows, type Value } from './dialects/bulk.js';
-import { asList, isListed, prepared } from './prepared.js';
+import { insertRows } from './dialects/bulk.js';
+import { asList, type Bind, isListed, prepared } from './prepared.js';
 import { nextId, updateWhere } from './rows.js';
 import type { EpisodeRow } from './tables/alarms.table.js';
 
@@ -56,11 +56,11 @@ async function read(query: Query): Promise<NamedEpisode[]> {
   return (await query.execute()).map(fromRow);
 }
 
-function preparedRead<Args extends Value[]>(
-  narrow: (all: Query, ...args: Args) => Query,
-): (db: Db, ...args: Args) => Promise<NamedEpisode[]> {
-  const run = prepared((db, ...args: Args) => narrow(named(db), ...args));
-  return async (db, ...args) => (await run(db, ...args)).map(fromRow);
+function preparedRead<Values = void>(
+  narrow: (all: Query, bind: Bind<Values>) => Query,
+): (db: Db, values: Values) => Promise<NamedEpisode[]> {
+  const run = prepared((db, bind: Bind<Values>) => narrow(named(db), bind));
+  return async (db, values) => (await run(db, values)).map(fromRow);
 }
 
 /** Numbers the new episodes, oldest first, and writes what changed in the others. Only `alarms/update.ts` calls this. */
@@ -94,41 +94,43 @@ export function episodesById(db: Db, ids: Iterable<number>): Promise<NamedEpisod
   return read(named(db).where(isAmong('episodes.id', ids)).orderBy('episodes.id'));
 }
 
-const withId = preparedRead((all, id: number) => all.where('episodes.id', '=', id));
+const withId = preparedRead((all, bind: Bind<{ id: number }>) => all.where('episodes.id', '=', bind('id')));
 
 export async function findEpisode(db: Db, id: number): Promise<NamedEpisode | undefined> {
-  return (await withId(db, id))[0];
+  return (await withId(db, { id }))[0];
 }
 
 export const activeEpisodes = preparedRead((all) => all.where('cleared_at', 'is', null));
 
 export const episodesWithGap = preparedRead((all) => all.where('gap', 'is not', null));
 
-const onAssetsOf = preparedRead((all, sources: string, from: number, to: number) =>
+const onAssetsOf = preparedRead((all, bind: Bind<Period & { sources: string }>) =>
   all
     .where(({ or, eb }) =>
-      or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from), eb('first_latest', '>=', from)]),
+      or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', bind('from')), eb('first_latest', '>=', bind('from'))]),
     )
     // Adding zero keeps the planner on the three narrow conditions above.
-    .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb(eb('first_at', '+', 0), '<=', to)]))
+    .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb(eb('first_at', '+', 0), '<=', bind('to'))]))
     .where('nodes.asset', 'in', ({ selectFrom }) =>
-      selectFrom('sources').select('sources.asset').where(isListed('sources.id', sources)),
+      selectFrom('sources')
+        .select('sources.asset')
+        .where(isListed('sources.id', bind('sources'))),
     ),
 );
 
 /** Those on the sources' assets that results from this period could change, new alerts and predictions aside. */
 export function episodesAffectedBy(db: Db, sourceIds: Iterable<number>, { from, to }: Period): Promise<NamedEpisode[]> {
-  return onAssetsOf(db, asList(sourceIds), from, to);
+  return onAssetsOf(db, { sources: asList(sourceIds), from, to });
 }
 
-const onNodesSince = preparedRead((all, nodes: string, since: number) =>
+const onNodesSince = preparedRead((all, bind: Bind<{ nodes: string; since: number }>) =>
   all
-    .where(isListed('node_id', nodes))
+    .where(isListed('node_id', bind('nodes')))
     .where(({ or, eb }) =>
       or([
         eb('cleared_at', 'is', null),
-        eb('cleared_at', '>=', since),
-        eb('first_latest', '>=', since),
+        eb('cleared_at', '>=', bind('since')),
+        eb('first_latest', '>=', bind('since')),
         eb('ended_as', '=', 'outlasted'),
       ]),
     )
@@ -137,7 +139,7 @@ const onNodesSince = preparedRead((all, nodes: string, since: number) =>
 
 /** What a transition needs of these nodes: all that is active, that mattered after `since`, or that waits to turn green. */
 export function episodesInPlay(db: Db, nodeIds: Iterable<number>, since: number): Promise<NamedEpisode[]> {
-  return onNodesSince(db, asList(nodeIds), since);
+  return onNodesSince(db, { nodes: asList(nodeIds), since });
 }
 
 /** Active, or cleared and still wanting acknowledgement; most pressing first. */
@@ -154,7 +156,7 @@ export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpi
   return read(named(db).where('shelf_id', '=', shelfId));
 }
 
-function overlapping(all: Query, from: number, to: number): Query {
+function overlapping(all: Query, from: number | Expression<number>, to: number | Expression<number>): Query {
   return all
     .where('first_at', '<=', to)
     .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', from)]))
@@ -162,13 +164,13 @@ function overlapping(all: Query, from: number, to: number): Query {
     .orderBy('episodes.id');
 }
 
-const overlappingOn = preparedRead((all, from: number, to: number, nodes: string) =>
-  overlapping(all, from, to).where(isListed('node_id', nodes)),
+const overlappingOn = preparedRead((all, bind: Bind<Period & { nodes: string }>) =>
+  overlapping(all, bind('from'), bind('to')).where(isListed('node_id', bind('nodes'))),
 );
 
 /** Those that overlap a period, oldest first. */
 export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Iterable<number>): Promise<NamedEpisode[]> {
-  return nodeIds ? overlappingOn(db, from, to, asList(nodeIds)) : read(overlapping(named(db), from, to));
+  return nodeIds ? overlappingOn(db, { from, to, nodes: asList(nodeIds) }) : read(overlapping(named(db), from, to));
 }
 
 /** Those that are over, and that cleared, were closed by hand or were first heard of since `from`. Newest first. */
@@ -184,17 +186,19 @@ export function episodesEndedSince(db: Db, from: number): Promise<NamedEpisode[]
   );
 }
 
-const linking = prepared((db, nodeId: number, id: number, crossedSince: number) =>
+const linking = prepared((db, bind: Bind<{ node_id: number; id: number; crossedSince: number }>) =>
   db
     .selectFrom('episodes')
     .select('id')
-    .where('node_id', '=', nodeId)
-    .where(({ or, eb }) => or([eb('successor_id', '=', id), eb('crossed_at', '>', crossedSince)])),
+    .where('node_id', '=', bind('node_id'))
+    .where(({ or, eb }) => or([eb('successor_id', '=', bind('id')), eb('crossed_at', '>', bind('crossedSince'))])),
 );
 
 /** Those whose cards may link to this one's: what it followed, and for an alert the forecasts that just came true. */
 export async function episodesLinkingTo(db: Db, { id, node_id, kind }: Episode, now: number): Promise<number[]> {
-  return idsOf(await linking(db, node_id, id, kind === 'alert' ? now - 2 * DAY : Number.MAX_SAFE_INTEGER));
+  return idsOf(
+    await linking(db, { node_id, id, crossedSince: kind === 'alert' ? now - 2 * DAY : Number.MAX_SAFE_INTEGER }),
+  );
 }
 
 /** Newest first, leaving out those that are open. */

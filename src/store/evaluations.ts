@@ -4,7 +4,7 @@ import { idsOf } from '../runtime/collections.js';
 import type { Identified } from './catalog.js';
 import { type Db, isAmong, type Tables } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
-import { prepared } from './prepared.js';
+import { type Bind, prepared } from './prepared.js';
 import { nextId } from './rows.js';
 import type { EvaluationRow } from './tables/results.table.js';
 
@@ -24,19 +24,19 @@ const EVALUATIONS = {
   columns: ['id', 'source_id', 'at', 'started_at', 'calculation_count', 'extra', 'received_at'],
 } as const;
 
-const evaluationsBetween = prepared((db, from: number, to: number) =>
+const evaluationsBetween = prepared((db, bind: Bind<Period>) =>
   db
     .selectFrom('evaluations')
     .select(['id', 'source_id', 'at', 'calculation_count', 'received_at', 'settles_at', 'misdated'])
-    .where('at', '>=', from)
-    .where('at', '<=', to),
+    .where('at', '>=', bind('from'))
+    .where('at', '<=', bind('to')),
 );
 
 /** They come oldest first, each once. */
 export async function findEvaluations(trx: Db, evaluations: Identified[]): Promise<FoundEvaluation[]> {
   const [first, last] = [evaluations[0], evaluations.at(-1)];
   if (!first || !last) return [];
-  const rows = await evaluationsBetween(trx, first.evaluation.at, last.evaluation.at);
+  const rows = await evaluationsBetween(trx, { from: first.evaluation.at, to: last.evaluation.at });
   const known = new Map(rows.map((row) => [`${row.source_id} ${row.at}`, row]));
   return evaluations.map(({ evaluation, sourceId, nodeIds }) => {
     return { evaluation, sourceId, nodeIds, known: known.get(`${sourceId} ${evaluation.at}`) };
@@ -120,7 +120,7 @@ export interface Unsettled extends Period {
   settles_at: number;
 }
 
-export const unsettledEvaluations: (db: Db, since: number) => Promise<Unsettled[]> = prepared((db, since: number) =>
+export const unsettledEvaluations = prepared((db, bind: Bind<{ since: number }>) =>
   db
     .selectFrom('evaluations')
     .select(({ fn }) => [
@@ -130,17 +130,22 @@ export const unsettledEvaluations: (db: Db, since: number) => Promise<Unsettled[
       fn.min('settles_at').as('settles_at'),
     ])
     .where('settles_at', 'is not', null)
-    .where('settles_at', '>', since)
+    .where('settles_at', '>', bind('since'))
     .groupBy('source_id')
     .$castTo<Unsettled>(),
 );
 
-const newestOf = prepared((db, sourceId: number, count: number) =>
-  db.selectFrom('evaluations').select('at').where('source_id', '=', sourceId).orderBy('at', 'desc').limit(count),
+const newestOf = prepared((db, bind: Bind<{ sourceId: number; count: number }>) =>
+  db
+    .selectFrom('evaluations')
+    .select('at')
+    .where('source_id', '=', bind('sourceId'))
+    .orderBy('at', 'desc')
+    .limit(bind('count')),
 );
 
 export async function recentEvaluationTimes(db: Db, sourceId: number, count: number): Promise<number[]> {
-  return (await newestOf(db, sourceId, count)).map(({ at }) => at);
+  return (await newestOf(db, { sourceId, count })).map(({ at }) => at);
 }
 
 export async function earliestEvaluationTime(db: Db): Promise<number | null> {

@@ -2,7 +2,7 @@ import type { Episode } from '../episodes/episode.js';
 import { idsOf } from '../runtime/collections.js';
 import { matcher, type Pattern } from '../text/names.js';
 import { type Db, isAmong } from './database.js';
-import { prepared } from './prepared.js';
+import { type Bind, prepared } from './prepared.js';
 import { addRows } from './rows.js';
 import type { Action, LogEvent } from './tables/alarms.table.js';
 import type { Node } from './tables/results.table.js';
@@ -38,8 +38,8 @@ export async function logEvents(
   await addRows(trx, 'events', rows);
 }
 
-export const eventsOfEpisode: (db: Db, episodeId: number) => Promise<LogEvent[]> = prepared((db, episodeId: number) =>
-  db.selectFrom('events').selectAll().where('episode_id', '=', episodeId).orderBy('id'),
+export const eventsOfEpisode = prepared((db, bind: Bind<{ id: number }>) =>
+  db.selectFrom('events').selectAll().where('episode_id', '=', bind('id')).orderBy('id'),
 );
 
 export interface NamedEvent extends LogEvent {

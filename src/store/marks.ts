@@ -4,7 +4,7 @@ import { pastThreshold, sameUnits } from '../episodes/forecast.js';
 import type { Mark } from '../episodes/spells.js';
 import type { Db } from './database.js';
 import type { LatestValue } from './nodes.js';
-import { prepared } from './prepared.js';
+import { type Bind, prepared } from './prepared.js';
 
 /** One rule on one node, as one source reports it. */
 export interface RuleAtSource {
@@ -41,29 +41,21 @@ interface Row {
   is_alarm: number;
 }
 
-type Arguments = [
-  sourceId: number,
-  nodeId: number,
-  name: string,
-  key: string,
-  hasMedians: number,
-  after: number,
-  through: number,
-  most: number,
-];
+type Arguments = Record<'sourceId' | 'nodeId' | 'hasMedians' | 'after' | 'through' | 'most', number> &
+  Record<'nodeName' | 'ruleKey', string>;
 
 /**
  * An evaluation tells of a node when it has its median, and no unreadable record that might have been about it. For
  * a node that has never had one, any sign of life will do: another median, another warning, or, from a source that
  * sends only warnings, the evaluation itself.
  */
-function telling(kind: EpisodeKind): (db: Db, ...args: Arguments) => Promise<Row[]> {
+function telling(kind: EpisodeKind): (db: Db, values: Arguments) => Promise<Row[]> {
   const withRange = kind === 'alert' ? sql`` : sql`and r.likely is not null`;
-  return prepared((db, ...[sourceId, nodeId, name, key, hasMedians, after, through, most]: Arguments) => {
+  return prepared((db, bind: Bind<Arguments>) => {
     // Adding zero keeps the planner on the node's index: an evaluation in a flood has thousands of alerts.
     // With `exists`, PostgreSQL would read every alert that the node has ever had.
-    const isAlarm = sql<boolean>`((select 1 from ${sql.table(`${kind}s`)} r where r.node_id = ${nodeId}
-      and r.at = e.at and r.evaluation_id + 0 = e.id and r.rule_key = ${key} ${withRange} limit 1) is not null)`;
+    const isAlarm = sql<boolean>`((select 1 from ${sql.table(`${kind}s`)} r where r.node_id = ${bind('nodeId')}
+      and r.at = e.at and r.evaluation_id + 0 = e.id and r.rule_key = ${bind('ruleKey')} ${withRange} limit 1) is not null)`;
     const showsLife = sql`c.node_id is null and (
       exists (select 1 from calculations o where o.evaluation_id = e.id and o.p50 is not null)
       or e.calculation_count = 0 and (
@@ -71,10 +63,12 @@ function telling(kind: EpisodeKind): (db: Db, ...args: Arguments) => Promise<Row
         or exists (select 1 from alerts a where a.evaluation_id = e.id)
         or exists (select 1 from predictions p where p.evaluation_id = e.id)))`;
     const isReadable = sql`not exists (select 1 from rejected_records j where j.evaluation_id = e.id
-      and (j.kind = ${kind} and j.node is null or j.kind in (${kind}, 'calculation') and j.node = ${name}))`;
+      and (j.kind = ${kind} and j.node is null or j.kind in (${kind}, 'calculation') and j.node = ${bind('nodeName')}))`;
     return db
       .selectFrom('evaluations as e')
-      .leftJoin('calculations as c', (join) => join.onRef('c.evaluation_id', '=', 'e.id').on('c.node_id', '=', nodeId))
+      .leftJoin('calculations as c', (join) =>
+        join.onRef('c.evaluation_id', '=', 'e.id').on('c.node_id', '=', bind('nodeId')),
+      )
       .leftJoin('units as u', 'u.id', 'c.units_id')
       .select([
         'e.at',
@@ -82,14 +76,14 @@ function telling(kind: EpisodeKind): (db: Db, ...args: Arguments) => Promise<Row
         'u.name as units',
         sql<number>`case when ${isAlarm} then 1 else 0 end`.as('is_alarm'),
       ])
-      .where('e.source_id', '=', sourceId)
-      .where('e.at', '>', after)
-      .where('e.at', '<=', through)
+      .where('e.source_id', '=', bind('sourceId'))
+      .where('e.at', '>', bind('after'))
+      .where('e.at', '<=', bind('through'))
       .where('e.misdated', 'is', null)
       .where(sql<boolean>`(${isAlarm} or e.settles_at is null and ${isReadable}
-        and (c.p50 is not null or ${hasMedians} = 0 and ${showsLife}))`)
+        and (c.p50 is not null or ${bind('hasMedians')} = 0 and ${showsLife}))`)
       .orderBy('e.at')
-      .limit(most);
+      .limit(bind('most'));
   });
 }
 
@@ -106,7 +100,7 @@ export async function readMarks(
 ): Promise<Mark[]> {
   if (through <= after) return [];
   const hasMedians = Number(lastMedianAt !== null);
-  const rows = await QUERIES[kind](db, sourceId, nodeId, nodeName, ruleKey, hasMedians, after, through, most);
+  const rows = await QUERIES[kind](db, { sourceId, nodeId, nodeName, ruleKey, hasMedians, after, through, most });
   const isPast = threshold && pastThreshold(threshold.thresholdType, threshold.threshold);
   return rows.map(({ at, median, units, is_alarm }) => {
     const holds = isPast && median !== null && sameUnits(units, threshold.units) && isPast(median);

@@ -1,6 +1,6 @@
 import type { Distribution } from '../analyticsos/results.js';
 import { type Db, isAmong } from './database.js';
-import { asList, isListed, prepared } from './prepared.js';
+import { asList, type Bind, isListed, prepared } from './prepared.js';
 import type { Node, Source } from './tables/results.table.js';
 
 export function allNodes(db: Db): Promise<Node[]> {
@@ -25,7 +25,7 @@ export interface LatestValue extends Distribution {
   pruned_to: number | null;
 }
 
-const latestOfListed = prepared((db, nodes: string) =>
+const latestOfListed = prepared((db, bind: Bind<{ nodes: string }>) =>
   db
     .selectFrom('latest_values as v')
     .innerJoin('sources as s', 's.id', 'v.source_id')
@@ -44,13 +44,13 @@ const latestOfListed = prepared((db, nodes: string) =>
       'v.max',
     ])
     .select(['u.name as units', 's.interval_ms', 's.pruned_to'])
-    .where(isListed('v.node_id', nodes))
+    .where(isListed('v.node_id', bind('nodes')))
     .orderBy('v.at', 'desc'),
 );
 
 /** A row for each source that has sent a value for each node, newest first. */
 export function latestValues(db: Db, nodeIds: Iterable<number>): Promise<LatestValue[]> {
-  return latestOfListed(db, asList(nodeIds));
+  return latestOfListed(db, { nodes: asList(nodeIds) });
 }
 
 export interface StoredSample extends Omit<Distribution, 'min' | 'max'> {

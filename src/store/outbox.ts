@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
 import { type Db, isAmong } from './database.js';
-import { asList, prepared } from './prepared.js';
+import { asList, type Bind, prepared } from './prepared.js';
 import { addRows, updateWhere } from './rows.js';
 import type { OutboxRow } from './tables/delivery.table.js';
 
@@ -94,16 +94,16 @@ export interface Waiting extends OutboxRow {
 
 type Work = NonNullable<OutboxRow['work']>;
 
-const firstWaiting = prepared((db, destination: string, work: Work, now: number, restingChannels: string) =>
+const firstWaiting = prepared((db, bind: Bind<{ destination: string; work: Work; now: number; resting: string }>) =>
   db
     .selectFrom('outbox as m')
     .leftJoin('outbox as parent', 'parent.id', 'm.parent_id')
     .selectAll('m')
     .select(['parent.ts as parent_ts', 'parent.dropped as parent_dropped'])
-    .where('m.work', '=', work)
-    .where('m.destination', '=', destination)
-    .where('m.due_at', '<=', now)
-    .where(sql<boolean>`m.channel not in (select key from json_each(${restingChannels}))`)
+    .where('m.work', '=', bind('work'))
+    .where('m.destination', '=', bind('destination'))
+    .where('m.due_at', '<=', bind('now'))
+    .where(sql<boolean>`m.channel not in (select key from json_each(${bind('resting')}))`)
     .where(sql<boolean>`(m.parent_id is null or parent.ts is not null or parent.dropped = 1)`)
     .orderBy('m.priority')
     .orderBy('m.waiting_since')
@@ -119,7 +119,7 @@ export async function nextWaiting(
   now: number,
   restingChannels: string[] = [],
 ): Promise<Waiting | undefined> {
-  return (await firstWaiting(db, destination, work, now, asList(restingChannels)))[0];
+  return (await firstWaiting(db, { destination, work, now, resting: asList(restingChannels) }))[0];
 }
 
 /** Records that the destination shows `version` of a message. False if another sender got there first. */

@@ -1,25 +1,23 @@
 import { type Compilable, type CompiledQuery, type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { Db } from './database.js';
-import { isPostgres, type Value } from './dialects/bulk.js';
+import { isPostgres } from './dialects/bulk.js';
 
-/**
- * A query that is built once, for the path from a result to its card, where building costs ten times the running.
- * `build` gets stand-ins for its arguments, so it may only pass them on as values: no arithmetic, no branching.
- */
-export function prepared<Args extends Value[], Row>(
-  build: (db: Db, ...args: Args) => Compilable<Row>,
-): (db: Db, ...args: Args) => Promise<Row[]> {
-  const byDialect = new Map<boolean, { query: CompiledQuery<Row>; slots: number[] }>();
-  return async (db, ...args) => {
-    let compiled = byDialect.get(isPostgres(db));
-    if (!compiled) {
-      const standIns = args.map((_, index) => `\0${index}`);
-      const query = build(db, ...(standIns as Args)).compile();
-      compiled = { query, slots: query.parameters.map((parameter) => standIns.indexOf(parameter as string)) };
-      byDialect.set(isPostgres(db), compiled);
-    }
-    const { query, slots } = compiled;
-    const parameters = slots.map((slot, index) => (slot < 0 ? query.parameters[index] : args[slot]));
+/** Gives the SQL for a named parameter. The builder never sees a value, so no value can change the query's shape. */
+export type Bind<Values> = <Name extends keyof Values & string>(name: Name) => RawBuilder<Values[Name]>;
+
+class Slot {
+  constructor(readonly name: string) {}
+}
+
+/** A query that is built once, for the path from a result to its card, where building costs ten times the running. */
+export function prepared<Row, Values = void>(
+  build: (db: Db, bind: Bind<Values>) => Compilable<Row>,
+): (db: Db, values: Values) => Promise<Row[]> {
+  const byDialect = new Map<boolean, CompiledQuery<Row>>();
+  return async (db, values) => {
+    const query = byDialect.get(isPostgres(db)) ?? build(db, (name) => sql.val(new Slot(name) as never)).compile();
+    byDialect.set(isPostgres(db), query);
+    const parameters = query.parameters.map((one) => (one instanceof Slot ? values[one.name as keyof Values] : one));
     return (await db.executeQuery<Row>({ ...query, parameters })).rows;
   };
 }
@@ -29,6 +27,6 @@ export function asList(items: Iterable<number | string>): string {
   return `{${Array.from(new Set(items), (item) => `${JSON.stringify(String(item))}:0`)}}`;
 }
 
-export function isListed(column: string, list: string): RawBuilder<SqlBool> {
+export function isListed(column: string, list: RawBuilder<string>): RawBuilder<SqlBool> {
   return sql<SqlBool>`${sql.ref(column)} in (select cast(key as bigint) from json_each(${list}))`;
 }

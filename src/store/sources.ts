@@ -1,21 +1,30 @@
 import { byId } from '../runtime/collections.js';
 import type { Db } from './database.js';
-import { asList, isListed, prepared } from './prepared.js';
+import { asList, type Bind, isListed, prepared } from './prepared.js';
 import type { Source } from './tables/results.table.js';
 
 export const allSources: (db: Db) => Promise<Source[]> = prepared((db) =>
   db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id'),
 );
 
-const listedSources = prepared((db, ids: string) => db.selectFrom('sources').selectAll().where(isListed('id', ids)));
+const listedSources = prepared((db, bind: Bind<{ ids: string }>) =>
+  db
+    .selectFrom('sources')
+    .selectAll()
+    .where(isListed('id', bind('ids'))),
+);
 
 export async function sourcesById(db: Db, ids: Iterable<number>): Promise<Map<number, Source>> {
-  return byId(await listedSources(db, asList(ids)));
+  return byId(await listedSources(db, { ids: asList(ids) }));
 }
 
-export const sourcesSyncedBy: (db: Db, user: string) => Promise<Source[]> = prepared((db, user: string) =>
-  db.selectFrom('sources').selectAll().where('sync_user', '=', user),
+const syncedBy = prepared((db, bind: Bind<{ user: string }>) =>
+  db.selectFrom('sources').selectAll().where('sync_user', '=', bind('user')),
 );
+
+export function sourcesSyncedBy(db: Db, user: string): Promise<Source[]> {
+  return syncedBy(db, { user });
+}
 
 export function sourcesInNotice(db: Db, noticeId: number): Promise<Source[]> {
   return db.selectFrom('sources').selectAll().where('notice_id', '=', noticeId).orderBy('asset').execute();

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
-import { prepared } from './prepared.js';
+import { type Bind, prepared } from './prepared.js';
 import { addRows, updateWhere } from './rows.js';
 import type { OwedPeriod, SyncState } from './tables/sync.table.js';
 
@@ -9,10 +9,12 @@ export const allSyncStates: (db: Db) => Promise<SyncState[]> = prepared((db) =>
   db.selectFrom('sync_state').selectAll().orderBy('user_id'),
 );
 
-const stateOf = prepared((db, user: string) => db.selectFrom('sync_state').selectAll().where('user_id', '=', user));
+const stateOf = prepared((db, bind: Bind<{ user: string }>) =>
+  db.selectFrom('sync_state').selectAll().where('user_id', '=', bind('user')),
+);
 
 export async function findSyncState(db: Db, user: string): Promise<SyncState | undefined> {
-  return (await stateOf(db, user))[0];
+  return (await stateOf(db, { user }))[0];
 }
 
 export function addSyncState(trx: Db, state: SyncState): Promise<void> {

@@ -20,7 +20,7 @@ const LEAST_TRIES = 50;
 
 export async function readBooks(db: Db, state: SyncState, now: number): Promise<Books> {
   const sources = await sourcesSyncedBy(db, state.user_id);
-  const unsettled = await unsettledEvaluations(db, now - DEEP_SWEEP_SPAN_MS);
+  const unsettled = await unsettledEvaluations(db, { since: now - DEEP_SWEEP_SPAN_MS });
   return { state, sources, unsettled, owed: await owedPeriods(db, state.user_id) };
 }
 
