@@ -24,7 +24,8 @@ oauth_config:
       - channels:read # to find a channel by name, and check membership
       - groups:read # the same for private channels
       - files:write # charts and exports
-      - usergroups:read # only for user groups in AOS_OPERATORS; may be removed otherwise
+      - usergroups:read # optional: user groups in AOS_OPERATORS, and groups' names
+      - users:read # optional: people's names, telling guests, and Enterprise Grid colleagues
 settings:
   event_subscriptions:
     bot_events:

@@ -7,13 +7,33 @@ import { boundsFor } from './wire.js';
 
 /** That what is published is fetched in time, and what is fetched is stored: promises 1 and 5. */
 
+/** Whether the bot had the source's pace, and could see that this evaluation's place in it was empty. */
+function fillsHole({ record }: Scene, evaluation: Evaluation): boolean {
+  const { source, at, publishedAt, completeAt } = evaluation;
+  const had = record
+    .of(source)
+    .filter(({ firstAt }) => firstAt < publishedAt)
+    .map((one) => one.evaluation.at);
+  const hasPace =
+    had.slice(-12).filter((time, index, last) => time - (last[index - 1] ?? 0) === source.pace).length > 8;
+  const [before = Infinity, after = -Infinity] = [had[0], had.at(-1)];
+  const isWhole = completeAt === publishedAt && source.correctedAt === undefined;
+  return hasPace && isWhole && before < at && at < after;
+}
+
 /** How long a result may wait at the API, beyond two syncs. The manual gives the same figures. */
-function allowedWait({ plant, record }: Scene, evaluation: Evaluation): number {
-  const { source, completeAt, isOnTime } = evaluation;
+function allowedWait(scene: Scene, evaluation: Evaluation): number {
+  const { plant, record } = scene;
+  const { source, completeAt, isOnTime, warnings } = evaluation;
   const age = EPOCH + completeAt - boundsFor(plant, evaluation).from;
-  if (isOnTime && age < 5 * MINUTE) return 0;
-  if (age < DAY - HOUR - 2 * plant.step) return 30 * MINUTE;
   const wasKnown = (record.of(source)[1]?.firstAt ?? Infinity) <= completeAt;
+  const hasAlert = [...warnings.keys()].some((rule) => rule !== 'forecast');
+  // Such an API shows nothing of an evaluation without an alert until it is asked for in full.
+  if (plant.omitsEmpty && !hasAlert && !(isOnTime && wasKnown)) return wasKnown || !source.lag ? DAY : 5 * DAY;
+  if (isOnTime && age < 5 * MINUTE) return source.recordsAfter && !hasAlert ? 4 * MINUTE : 0;
+  const isNew = age < DAY - HOUR - 2 * plant.step;
+  if (fillsHole(scene, evaluation)) return isNew ? 3 * MINUTE : HOUR - 2 * MINUTE;
+  if (isNew) return 30 * MINUTE;
   return isOnTime && wasKnown && !source.recordsAfter ? 30 * MINUTE + source.pace / 8 : DAY;
 }
 

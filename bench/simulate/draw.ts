@@ -215,6 +215,7 @@ export function drawPlant(seed: number): Plant {
     retention: tempo.step >= HOUR ? draw.sometimes(0.3, [7 * DAY]) : undefined,
     filter: draw.pick(['end', 'end', 'end', 'start', 'start', 'both']),
     endsWithRestore: draw.sometimes(0.1, [true]),
+    omitsEmpty: new Random(seed, 'listing').chance(0.35) || undefined,
     sources: [],
     happenings: draw.happenings,
   };

@@ -85,6 +85,8 @@ export interface Plant {
   retention?: number;
   /** Which of an evaluation's times must lie within a request's bounds. */
   filter: 'end' | 'start' | 'both';
+  /** The API leaves out a manifest that has nothing of the kinds asked for. */
+  omitsEmpty?: boolean;
   sources: Source[];
   happenings: Happening[];
   /** It ends with a backup being restored, and a click on a card that the backup does not know. */

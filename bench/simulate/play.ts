@@ -42,13 +42,15 @@ function serveResults({ api }: Stage, scene: Scene, now: () => number): void {
       (one) => covers(one, scene.now) && from < EPOCH + one.minute + MINUTE && to >= EPOCH + one.minute,
     );
   api.chooseFault = ({ from, to }) => (fails(from, to) ? { kind: 'status', status: 500 } : undefined);
-  api.generate = (from, to) => {
+  api.listsEmpty = !plant.omitsEmpty;
+  api.generate = (from, to, _user, { cdf, mofn, predictions }) => {
     if (fails(from, to)) return [];
     const found = evaluations.filter(
       ({ publishedAt }, index) =>
         publishedAt <= now() && from <= (bounds[index]?.from ?? 0) && (bounds[index]?.to ?? 0) <= to,
     );
-    if (!scene.isHappening('disk full')) record.add(found, now());
+    // A reply without some kinds of result cannot be judged by, so an evaluation counts as served only when whole.
+    if (cdf && mofn && predictions && !scene.isHappening('disk full')) record.add(found, now());
     return found.map((evaluation) => manifestOf(evaluation, evaluation.completeAt <= now()));
   };
 }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
+import { type AnalyticsOsStandIn, startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
 import type { SlackStandIn } from '../../src/demo/slack/stand-in.js';
 import { analyticsOsEnvironment } from '../../src/demo/stand-in-settings.js';
 import { startAlertmanager } from './alertmanager.js';
@@ -34,6 +34,16 @@ function arrivalOf(slack: SlackStandIn, method: string): Promise<number> {
   });
 }
 
+function fullReplyFrom({ events }: AnalyticsOsStandIn): Promise<number> {
+  return new Promise((resolve) =>
+    events.on('reply', ({ request }) => {
+      if (!request.includes.cdf) return;
+      resolve(performance.now());
+      events.removeAllListeners('reply');
+    }),
+  );
+}
+
 /** The medians of what alert-profile.js printed. It sees SQLite's statements, so there are none for PostgreSQL. */
 function profileIn(output: string): Figure[] {
   const lines = output.match(/(?<=^profile ).*/gm)?.slice(WARM_UPS, WARM_UPS + SAMPLES) ?? [];
@@ -53,7 +63,7 @@ function profileIn(output: string): Figure[] {
 export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
   const api = await startAnalyticsOsStandIn();
   let body = JSON.stringify(Array.from({ length: ASSETS }, (_, index) => evaluation(index, Date.now(), false)));
-  api.generate = () => body;
+  api.generate = (_from, _to, _user, { cdf }) => (cdf ? body : '[]');
   const { slack, product, stop } = await bench.startBot({
     NODE_OPTIONS: `--import=${new URL('alert-profile.js', import.meta.url)}`,
     ...analyticsOsEnvironment(api),
@@ -74,9 +84,7 @@ export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
       index < WARM_UPS + SAMPLES ? [] : Array.from({ length: 49 }, (_, other) => evaluation(other, at, true));
     const posted = arrivalOf(slack, 'chat.postMessage');
     body = JSON.stringify([evaluation(index, at, true), ...others]);
-    const repliedAt = await new Promise<number>((resolve) =>
-      api.events.once('reply', () => resolve(performance.now())),
-    );
+    const repliedAt = await fullReplyFrom(api);
     body = '[]';
     ours.push((await posted) - repliedAt);
     await sleep(500);
@@ -88,7 +96,7 @@ export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
   await Promise.all([stop(), api.close()]);
   const single = [ours, theirs].map((times) => times.slice(WARM_UPS, WARM_UPS + SAMPLES)) as [number[], number[]];
   return [
-    ratioOfMedians('API reply to post, against Alertmanager', ...single, 2),
+    ratioOfMedians('API reply to post, against Alertmanager', ...single),
     ...profileIn(product.output()),
     ratioOfMedians(
       'The same, in a reply with 1,000 new calculations and 49 repeats',

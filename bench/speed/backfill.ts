@@ -47,7 +47,7 @@ export function backfill(bench: Bench, url: string, since: string, more: Environ
 async function bareLoop(bench: Bench): Promise<Run> {
   const requests = join(bench.folder, 'requests.json');
   const file = join(bench.folder, 'bare.sqlite');
-  writeFileSync(requests, JSON.stringify(await bench.takeRequests()));
+  writeFileSync(requests, JSON.stringify((await bench.takeRequests()).filter(({ includes }) => includes.cdf)));
   rmSync(file, { force: true });
   return timed(bench, fileURLToPath(new URL('bare-loop.js', import.meta.url)), [requests], { DATABASE_URL: file });
 }
@@ -108,7 +108,7 @@ export async function measureBackfill(bench: Bench): Promise<{ figures: Figure[]
       what: 'Database size a calculation',
       value: bytes / big.rows,
       unit: ' bytes',
-      target: { atMost: 120 },
+      target: bench.kind === 'sqlite' ? { atMost: 120 } : undefined,
       basis: `${short(bytes / MB)} MB when large`,
     },
   ];

@@ -37,7 +37,7 @@ const body = new URLSearchParams({
 });
 const { access_token } = await (await fetch(AOS_TOKEN_URL, { method: 'POST', body })).json();
 for (const { from, to } of JSON.parse(readFileSync(process.argv[2], 'utf8'))) {
-  const url = `${AOS_API_URL}/result-manager/api/v1/eval-manifest?start_timestamp_ms=${from}&end_timestamp_ms=${to}`;
+  const url = `${AOS_API_URL}/result-manager/api/v1/eval-manifest?include_cdf=True&include_mofn=True&include_predictions=True&start_timestamp_ms=${from}&end_timestamp_ms=${to}`;
   store(JSON.parse(await (await fetch(url, { headers: { authorization: `Bearer ${access_token}` } })).text()));
 }
 db.close();

@@ -21,6 +21,7 @@ export interface RunningBot {
 
 /** What every measurement stands on: a scratch folder, the plant's API, and databases of one kind. */
 export interface Bench {
+  kind: DatabaseKind;
   folder: string;
   env: Environment;
   /** The requests that the plant's API has had since this was last called. */
@@ -42,6 +43,7 @@ export async function openBench(kind: DatabaseKind): Promise<Bench> {
   const products: Product[] = [];
   let databases = 0;
   return {
+    kind,
     folder,
     env,
     async takeRequests() {

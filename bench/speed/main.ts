@@ -6,10 +6,12 @@ import { measureAlertLatency } from './alert-latency.js';
 import { measureBackfill } from './backfill.js';
 import { type Bench, type DatabaseKind, openBench } from './bench.js';
 import { type Figure, isMet, tableRow } from './figures.js';
-import { measureEmptySync, measureLongHistory, measureQuestions } from './questions.js';
+import { measureMemory } from './memory.js';
+import { measureEmptySync, measureLongHistory, measureManyNodes, measureQuestions } from './questions.js';
+import { measureSyncCost } from './sync-cost.js';
 
 const LONGEST_RUN_MS = 30 * MINUTE;
-const PARTS = ['size', 'acks', 'latency'];
+const PARTS = ['size', 'nodes', 'cost', 'acks', 'latency'];
 
 const options = new Command('bench')
   .addOption(new Option('--database <kind>').choices(['sqlite', 'postgres', 'both']).default('both'))
@@ -25,7 +27,11 @@ async function* measure(bench: Bench): AsyncGenerator<Figure[]> {
     yield await measureQuestions(bench, base, large);
     yield await measureEmptySync(bench, base, large);
     yield await measureLongHistory(bench, large);
+    yield await measureMemory(bench, large);
   }
+  if (wants('nodes')) yield await measureManyNodes(bench);
+  // What is asked for does not depend on the database.
+  if (wants('cost') && bench.kind === 'sqlite') yield await measureSyncCost(bench);
   if (wants('acks')) yield await measureAcks(bench);
   if (wants('latency')) yield await measureAlertLatency(bench);
 }
@@ -44,8 +50,7 @@ for (const kind of options.database === 'both' ? (['sqlite', 'postgres'] as cons
   console.log(`\n${kind}\n\n| What | Target | Measured | From |\n|---|---|---|---|`);
   for await (const figures of measure(bench)) {
     console.log(figures.map(tableRow).join('\n'));
-    // The targets are for SQLite. PostgreSQL is held beside them for comparison.
-    if (kind === 'sqlite' && !figures.every(isMet)) process.exitCode = 1;
+    if (!figures.every(isMet)) process.exitCode = 1;
   }
   clearTimeout(deadline);
   bench.close();

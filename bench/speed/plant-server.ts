@@ -5,7 +5,7 @@ import { plantBody } from './plant.js';
 // A process of its own, so that building bodies never delays the process that holds the stopwatch.
 const newest = Date.now();
 const api = await startAnalyticsOsStandIn();
-api.generate = (from, to, user) => plantBody(from, to, user, newest);
+api.generate = (from, to, user, includes) => plantBody({ from, to, user, includes }, { newest });
 process.on('message', () => process.send?.(api.requests.splice(0)));
 process.on('disconnect', () => process.exit());
 process.send?.(analyticsOsEnvironment(api));

@@ -1,3 +1,4 @@
+import type { Includes } from '../../src/demo/analyticsos/include-flags.js';
 import { DAY, MINUTE } from '../../src/runtime/clock.js';
 
 /** The usual plant as response bodies. Its pieces are rendered once, so that serving costs little beside storing. */
@@ -8,13 +9,17 @@ export const STEP_MS = 5 * MINUTE;
 export const CALCULATIONS_A_STEP = ASSETS * NODES;
 /** The user whose three nodes have a result every minute. */
 export const LONG_USER = 'long';
+/** The user with ten times the assets. */
+export const WIDE_USER = 'wide';
+const CONFIGURATION = '6b1f0c7e-52d9-4a38-9e41-c3a7d80f25b6';
 
 const VARIANTS = 23;
 const QUANTITIES = ['Bearing Temperature', 'Discharge Pressure', 'Flow Rate', 'Motor Current', 'Vibration'];
 const UNITS = ['Degrees Celsius', 'PSI', 'L/min', 'A', 'mm/s'];
 const STEPS_A_DAY = DAY / STEP_MS;
 
-const assetName = (asset: number): string => (asset < 26 ? `Pump ${String.fromCharCode(65 + asset)}` : `Fan ${asset}`);
+export const assetName = (asset: number): string =>
+  asset < 26 ? `Pump ${String.fromCharCode(65 + asset)}` : `Fan ${asset}`;
 const nodeName = (asset: string, node: number): string =>
   `${asset} ${QUANTITIES[node % 5]} ${Math.floor(node / 5) + 1}`;
 
@@ -48,7 +53,7 @@ export function alertOn(asset: string, node: number): object {
   };
 }
 
-function roughPrediction(asset: string, at: number): object {
+function roughPrediction(asset: string, node: number, at: number): object {
   const point = {
     threshold_analysis_point: 'gross_estimation',
     result_timestamp_prediction: at + 90 * DAY,
@@ -59,7 +64,12 @@ function roughPrediction(asset: string, at: number): object {
     threshold_value: 90,
     lead_time_message: 'Replace the bearing.',
   };
-  return { node: nodeName(asset, 0), ...threshold, units: UNITS[0], predictive_threshold_cdf_result: [point] };
+  return {
+    node: nodeName(asset, node),
+    ...threshold,
+    units: UNITS[node % 5],
+    predictive_threshold_cdf_result: [point],
+  };
 }
 
 const rendered = (asset: string, nodes?: number): string[] =>
@@ -67,40 +77,65 @@ const rendered = (asset: string, nodes?: number): string[] =>
 const USUAL = Array.from({ length: ASSETS }, (_, asset) => rendered(assetName(asset)));
 const LONG = rendered('Kiln', 3);
 
-function manifestText(
-  asset: string,
-  at: number,
-  calculations: string | undefined,
-  alerts: object[],
-  predictions: object[],
-): string {
-  const head = `"analytics_configuration_id":"model","external_asset_id":"${asset}","timestamp_evaluation_end":${at}`;
-  return `{${head},"cdf_results":${calculations},"mofn_alerts":${JSON.stringify(alerts)},"predictions":${JSON.stringify(predictions)}}`;
+export interface PlantRequest {
+  from: number;
+  to: number;
+  user: string;
+  includes: Includes;
 }
 
-/** Each asset has one 20-minute alert a day, five have a standing one, and five a rough prediction. */
-export function plantBody(from: number, to: number, user: string, newest: number): string {
+export interface PlantOptions {
+  /** The time of the newest evaluation that is published. */
+  newest: number;
+  assets?: number;
+  omitsEmpty?: boolean;
+  everyNodeForecasts?: boolean;
+  /** Null withholds an evaluation. A list is alerts to add to it. */
+  alter?(asset: number, at: number): object[] | null | undefined;
+}
+
+interface Records {
+  calculations: string | undefined;
+  alerts: object[];
+  predictions: () => object[];
+}
+
+function manifestText(asset: string, at: number, records: Records, includes: Includes, omitsEmpty = false): string[] {
+  const predictions = includes.predictions ? records.predictions() : [];
+  if (omitsEmpty && !includes.cdf && records.alerts.length + predictions.length === 0) return [];
+  const fields = [
+    `"analytics_configuration_id":"${CONFIGURATION}","external_asset_id":"${asset}","timestamp_evaluation_end":${at}`,
+    includes.cdf && `"cdf_results":${records.calculations}`,
+    includes.mofn && `"mofn_alerts":${JSON.stringify(records.alerts)}`,
+    includes.predictions && `"predictions":${JSON.stringify(predictions)}`,
+  ];
+  return [`{${fields.filter(Boolean).join(',')}}`];
+}
+
+/** Each of the first 50 assets has one 20-minute alert a day, five have a standing one, and five a rough prediction. */
+function usualManifest(index: number, step: number, includes: Includes, options: PlantOptions): string[] {
+  const [asset, at] = [assetName(index), step * STEP_MS];
+  const added = options.alter?.(index, at);
+  if (added === null) return [];
+  const alerts = [
+    ...(index < ASSETS && (step + 5 * index) % STEPS_A_DAY < 4 ? [alertOn(asset, 1)] : []),
+    ...(index < 5 ? [alertOn(asset, 2)] : []),
+    ...(added ?? []),
+  ];
+  const length = options.everyNodeForecasts ? NODES : Number(index % 10 === 1);
+  const predictions = (): object[] => Array.from({ length }, (_, node) => roughPrediction(asset, node, at));
+  const calculations = USUAL[index]?.[step % VARIANTS] ?? JSON.stringify(calculationsOf(asset, step));
+  return manifestText(asset, at, { calculations, alerts, predictions }, includes, options.omitsEmpty);
+}
+
+export function plantBody({ from, to, user, includes }: PlantRequest, options: PlantOptions): string {
   const stepMs = user === LONG_USER ? MINUTE : STEP_MS;
+  const assets = user === LONG_USER ? 0 : (options.assets ?? (user === WIDE_USER ? 10 * ASSETS : ASSETS));
   const manifests: string[] = [];
-  for (let step = Math.ceil(from / stepMs); step * stepMs <= Math.min(to, newest); step++) {
-    const at = step * stepMs;
-    if (user === LONG_USER) manifests.push(manifestText('Kiln', at, LONG[step % VARIANTS], [], []));
-    for (const [index, variants] of user === LONG_USER ? [] : USUAL.entries()) {
-      const asset = assetName(index);
-      const alerts = [
-        ...((step + 5 * index) % STEPS_A_DAY < 4 ? [alertOn(asset, 1)] : []),
-        ...(index < 5 ? [alertOn(asset, 2)] : []),
-      ];
-      manifests.push(
-        manifestText(
-          asset,
-          at,
-          variants[step % VARIANTS],
-          alerts,
-          index % 10 === 1 ? [roughPrediction(asset, at)] : [],
-        ),
-      );
-    }
+  for (let step = Math.ceil(from / stepMs); step * stepMs <= Math.min(to, options.newest); step++) {
+    const kiln = { calculations: LONG[step % VARIANTS], alerts: [], predictions: () => [] };
+    if (user === LONG_USER) manifests.push(...manifestText('Kiln', step * stepMs, kiln, includes));
+    for (let index = 0; index < assets; index++) manifests.push(...usualManifest(index, step, includes, options));
   }
   return `[${manifests.join(',')}]`;
 }

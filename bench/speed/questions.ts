@@ -5,7 +5,7 @@ import { textOf } from '../../src/demo/slack/read-blocks.js';
 import { backfill } from './backfill.js';
 import type { Bench, RunningBot } from './bench.js';
 import { ensure, type Figure, ratioOfMedians } from './figures.js';
-import { LONG_USER } from './plant.js';
+import { LONG_USER, WIDE_USER } from './plant.js';
 
 const WARM_UPS = 20;
 const SAMPLES = 100;
@@ -56,9 +56,40 @@ export async function measureQuestions(bench: Bench, base: string, large: string
   const figures = [
     await compare('`/aos node Pump B`, large against base', ...both('node Pump B', /20 nodes/), 1.5),
     await compare('`/aos alerts`, large against base', ...both('alerts', /[1-9]\d* open/), 1.5),
+    await compare('`/aos status`, large against base', ...both('status', /Stored: [\d,]{9,} calculations/), 1.5),
     await compare('Home, large against base', openingHome(big), openingHome(small), 1.5),
   ];
   await Promise.all([small.stop(), big.stop()]);
+  return figures;
+}
+
+export async function measureManyNodes(bench: Bench): Promise<Figure[]> {
+  const bots: RunningBot[] = [];
+  for (const AOS_USER_IDS of [WIDE_USER, 'usual']) {
+    const DATABASE_URL = await bench.newDatabase();
+    await backfill(bench, DATABASE_URL, '1h', { AOS_USER_IDS });
+    await bench.settle(DATABASE_URL);
+    bots.push(await bench.startBot({ ...IDLE, AOS_USER_IDS, DATABASE_URL }));
+  }
+  const [many, few] = bots as [RunningBot, RunningBot];
+  const typo = (text: string, expected: RegExp): Promise<Figure> =>
+    compare(
+      `\`/aos ${text}\`, 10,000 nodes against 1,000`,
+      asking(many, text, expected),
+      asking(few, text, expected),
+      2,
+    );
+  const figures = [
+    await compare(
+      '`/aos nodes`, 10,000 nodes against 1,000',
+      asking(many, 'nodes', /^10,000 nodes/),
+      asking(few, 'nodes', /^1,000 nodes/),
+      2,
+    ),
+    await typo('node Pmup B', /Did you mean Pump B/),
+    await typo('node Fan 31 Baering Temperature', /Did you mean Fan 31 Bearing Temperature/),
+  ];
+  await Promise.all(bots.map((bot) => bot.stop()));
   return figures;
 }
 

@@ -9,6 +9,8 @@ import pg from 'pg';
 export interface PostgresCluster {
   /** Of the `postgres` database, for a user who may create others. */
   url: string;
+  /** The folder of its settings and data. */
+  data: string;
   start(): void;
   /** Stops it as a crash would. */
   halt(): void;
@@ -47,6 +49,7 @@ export async function startPostgresCluster({ durable }: { durable: boolean }): P
   const options = `-p ${port} -c listen_addresses=127.0.0.1 -k ${folder} -c fsync=${durable ? 'on' : 'off'}`;
   const cluster: PostgresCluster = {
     url: `postgres://postgres@127.0.0.1:${port}/postgres`,
+    data,
     start: () => run('pg_ctl', '-w', '-o', options, '-l', join(folder, 'log'), 'start'),
     halt: () => run('pg_ctl', '-w', '-m', 'immediate', 'stop'),
     remove() {

@@ -14,6 +14,7 @@ import { sendReminders } from './reminders.js';
 import type { Routing } from './routing.js';
 import { endShelf } from './shelves.js';
 import { watchClock } from './watch-clock.js';
+import { watchCollisions } from './watch-collisions.js';
 import { checkGaps, markStaleEpisodes } from './watch-episodes.js';
 import { watchNodes } from './watch-nodes.js';
 import { watchRejections } from './watch-rejections.js';
@@ -48,13 +49,14 @@ async function runWatchdogs(
   const states = new Map(current.map((state) => [state.user_id, state]));
   const watch = { trx, now, settings, channel, states, sources: byId(await allSources(trx)) };
   if (!isStorageFailing) await watchSyncs(watch);
+  await watchCollisions(watch);
   await watchRejections(watch);
   const [newest] = current.toSorted((a, b) => (b.succeeded_at ?? 0) - (a.succeeded_at ?? 0));
   await watchClock(watch, newest?.clock_offset_ms ?? 0);
-  const isFetching = (await owedPeriods(trx)).some(({ user_id, reason, looks, due_at }) => {
+  const isFetching = (await owedPeriods(trx)).some(({ user_id, reason, due_at }) => {
     const state = states.get(user_id);
     const isStuck = state?.failures !== 0 || state.catch_up_error !== null;
-    return (reason === 'awaited' || reason === 'gap') && looks === 0 && due_at <= now && !isStuck;
+    return ['found', 'awaited', 'gap'].includes(reason) && due_at <= now && !isStuck;
   });
   if (isFetching) return false;
   await watchSources(watch);

@@ -1,10 +1,12 @@
 import type { CorrectedClock } from '../runtime/corrected-clock.js';
 import { UserError } from '../runtime/errors.js';
 import type { AnalyticsOsSettings } from '../settings/settings.js';
+import { unwrapManifests } from './envelope.js';
 import { ApiError, type Reply, send, statusError, type Transport } from './http.js';
-import { parseJson, TooLargeError } from './json.js';
-import { readManifests } from './manifests.js';
-import type { Results } from './results.js';
+import { type Note, parseJson, TooLargeError } from './json.js';
+import { readManifestList } from './manifests.js';
+import { type Answer, readAllPages } from './pages.js';
+import type { Asks, Results } from './results.js';
 import { TokenCache } from './token.js';
 
 const SERVICE = 'AnalyticsOS';
@@ -17,6 +19,17 @@ const ADVICE: Record<number, string> = {
 
 const ABOUT_THE_CLIENT = [401, 403, 429];
 
+export interface Fetched extends Results {
+  bytes: number;
+  pages: number;
+}
+
+/** For `doctor`, which shows what came and what each part was taken for. */
+export interface Witness {
+  answered(answer: Omit<Answer, 'manifests'>): void;
+  note: Note;
+}
+
 export class AnalyticsOsClient {
   readonly tokens: TokenCache;
 
@@ -24,26 +37,34 @@ export class AnalyticsOsClient {
     private readonly settings: AnalyticsOsSettings,
     private readonly transport: Transport,
     private readonly clock: CorrectedClock,
+    private readonly witness?: Witness,
   ) {
     this.tokens = new TokenCache(settings, transport, clock);
   }
 
-  /** `user` is empty for a client that has one user. Throws an ApiError for anything that is not results. */
-  async results(user: string, from: number, to: number): Promise<Results & { bytes: number }> {
+  /** `user` is empty for a client that has one user. Throws an ApiError for anything but the whole of the results. */
+  async results(user: string, from: number, to: number, asks: Asks = 'everything'): Promise<Fetched> {
     const url = new URL(this.settings.apiUrl.replace(/\/+$/, '') + RESULTS_PATH);
     url.search = new URLSearchParams({
-      include_cdf: 'True',
-      include_predictions: 'True',
+      include_cdf: asks === 'everything' ? 'True' : 'False',
+      include_predictions: asks === 'alerts' ? 'False' : 'True',
       include_mofn: 'True',
       start_timestamp_ms: String(Math.max(0, Math.floor(from))),
       end_timestamp_ms: String(Math.ceil(to)),
       ...(user ? { user_id: user } : {}),
     }).toString();
+    const note = this.witness?.note;
+    const { manifests, bytes, pages } = await readAllPages(url, (page) => this.#answer(page, user), note);
+    return { ...readManifestList(manifests, { user, assetField: this.settings.assetField, note }), bytes, pages };
+  }
 
-    let reply = await this.#get(url);
-    if (reply.status === 401) reply = await this.#get(url);
+  async #answer(url: URL, user: string): Promise<Answer> {
+    const token = await this.tokens.get();
+    let reply = await this.#get(url, token);
+    if (reply.status === 401 && this.tokens.renew(token, user)) reply = await this.#get(url, await this.tokens.get());
+    if (reply.status !== 401) this.tokens.wasAccepted(user);
     try {
-      return this.#read(reply, user);
+      return this.#read(reply);
     } catch (error) {
       if (error instanceof ApiError)
         error.mayBeWindow = error.retryAfterMs === 0 && !ABOUT_THE_CLIENT.includes(reply.status);
@@ -51,21 +72,19 @@ export class AnalyticsOsClient {
     }
   }
 
-  #read(reply: Reply, user: string): Results & { bytes: number } {
+  #read(reply: Reply): Answer {
     if (reply.status === 413) throw new ApiError(`${SERVICE} says that the response is too large (HTTP 413).`, 'size');
     if (reply.status === 408 || reply.status === 504) {
       throw new ApiError(`${SERVICE} timed out (HTTP ${reply.status}).`, 'timeout');
     }
-    if (reply.status !== 200) {
-      throw statusError(
-        reply,
-        SERVICE,
-        ADVICE[reply.status] ?? 'Check AOS_API_URL: it is the origin alone.',
-        this.clock.now(),
-      );
+    if (reply.status !== 200 && reply.status !== 206) {
+      const advice = ADVICE[reply.status] ?? 'Check AOS_API_URL: it is the origin alone.';
+      throw statusError(reply, SERVICE, advice, this.clock.now());
     }
     try {
-      return { ...readManifests(parseJson(reply.text), user), bytes: reply.text.length };
+      const body = parseJson(reply.text);
+      this.witness?.answered({ reply, body });
+      return { reply, body, manifests: unwrapManifests(body) };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       throw new ApiError(
@@ -75,8 +94,7 @@ export class AnalyticsOsClient {
     }
   }
 
-  async #get(url: URL): Promise<Reply> {
-    const token = await this.tokens.get();
+  async #get(url: URL, token: string): Promise<Reply> {
     const from = this.clock.own.now();
     const reply = await send(this.transport, SERVICE, url, {
       method: 'GET',
@@ -85,7 +103,6 @@ export class AnalyticsOsClient {
     // An error page may come from a proxy, whose clock says nothing of the results'.
     if (reply.status === 200 && !Number.isNaN(reply.date))
       this.clock.compare(reply.date, { from, to: this.clock.own.now() });
-    if (reply.status === 401) this.tokens.forget(token);
     return reply;
   }
 }

@@ -4,9 +4,10 @@ import { isObject, type JsonObject } from './json.js';
 
 const MANIFEST_MARKS = ['analytics_configuration_id', 'timestamp_evaluation_end', 'cdf_results', 'mofn_alerts'];
 const FAILURE_KEYS = /^(errors?|error_\w+|exception|fault|detail|details)$/i;
-const DEEPEST_WRAPPING = 3;
+const BESIDE_THE_RESULTS = /^_?(links|warnings|meta|paging|pagination)$/i;
+const DEEPEST_WRAPPING = 4;
 
-function isManifest(value: unknown): value is JsonObject {
+export function isManifest(value: unknown): boolean {
   return isObject(value) && MANIFEST_MARKS.some((key) => key in value);
 }
 
@@ -18,24 +19,38 @@ function reportsFailure(body: JsonObject): boolean {
   return hasError || body.ok === false || body.success === false || Number(status) >= 400 || status === 'error';
 }
 
+/** Each item may be a wrapper of its own, as in `[{ "manifest": { … } }]`. */
+function unwrapItems(list: unknown[], depth: number): unknown[] {
+  if (list.some(isManifest)) return list;
+  return list.flatMap((item) => {
+    const inner = isObject(item) ? listsIn(item, depth + 1).filter((some) => some.some(isManifest)) : [];
+    return inner.length > 0 ? inner.flat() : [item];
+  });
+}
+
 function listsIn(body: JsonObject, depth: number): unknown[][] {
+  if (depth > DEEPEST_WRAPPING) return [];
   return Object.entries(body).flatMap(([key, value]): unknown[][] => {
-    if (FAILURE_KEYS.test(key)) return [];
-    if (Array.isArray(value)) return [value];
+    if (FAILURE_KEYS.test(key) || BESIDE_THE_RESULTS.test(key)) return [];
+    if (Array.isArray(value)) return [unwrapItems(value, depth)];
     if (isManifest(value)) return [[value]];
-    return isObject(value) && depth < DEEPEST_WRAPPING ? listsIn(value, depth + 1) : [];
+    return isObject(value) ? listsIn(value, depth + 1) : [];
   });
 }
 
 /** The manifests in a list, a lone manifest or a wrapper. Any other body is an error, never "nothing new". */
 export function unwrapManifests(body: unknown): unknown[] {
-  if (Array.isArray(body) && (body.length === 0 || body.some(isManifest))) return body;
+  const items = Array.isArray(body) ? unwrapItems(body, 1) : undefined;
+  if (items && (items.length === 0 || items.some(isManifest))) return items;
   if (!isObject(body)) throw new UserError('it is JSON, but holds no evaluation manifests.');
+  const isTimed = 'timestamp_evaluation_end' in body;
   if ('cdf_results' in body || 'mofn_alerts' in body) return [body];
   if (reportsFailure(body) && !isManifest(body)) throw new UserError('it is an error report, not results.');
   const lists = listsIn(body, 1);
   const manifests = lists.filter((list) => list.some(isManifest)).flat();
-  if (manifests.length > 0) return manifests;
+  // What a manifest nests its records in looks like one too, but has no time.
+  const areParts = isTimed && !manifests.some((one) => isObject(one) && 'timestamp_evaluation_end' in one);
+  if (manifests.length > 0 && !areParts) return manifests;
   if (isManifest(body)) return [body];
   if (lists.length > 0 && lists.every((list) => list.length === 0)) return [];
   const keys = Object.keys(body).map((key) => clip(key, 40));

@@ -30,7 +30,8 @@ export interface Transport {
 
 export interface Reply {
   status: number;
-  retryAfter: string | undefined;
+  /** By their names in lower case. */
+  headers: Record<string, string>;
   /** The server's clock when it answered; NaN if it did not say. */
   date: number;
   text: string;
@@ -78,9 +79,9 @@ export async function send(
     const headers = { accept: 'application/json', 'accept-encoding': 'gzip', ...options.headers };
     const response = await request(url, { ...options, headers, dispatcher, signal: controller.signal });
     const text = await readBody(response, service);
-    const { date, age, 'retry-after': retryAfter } = response.headers;
-    const sentAt = Date.parse(String(date)) + Number(age ?? 0) * SECOND;
-    return { status: response.statusCode, retryAfter: retryAfter?.toString(), date: sentAt, text };
+    const got = Object.fromEntries(Object.entries(response.headers).map(([name, value]) => [name, String(value)]));
+    const sentAt = Date.parse(got.date ?? '') + Number(got.age ?? 0) * SECOND;
+    return { status: response.statusCode, headers: got, date: sentAt, text };
   } catch (error) {
     if (error instanceof ApiError) throw error;
     if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(service);
@@ -99,7 +100,7 @@ export async function send(
 
 /** The error for a status that has no more particular meaning. */
 export function statusError(
-  { status, retryAfter = '' }: Reply,
+  { status, headers: { 'retry-after': retryAfter = '' } }: Reply,
   service: string,
   advice: string,
   now: number,

@@ -7,6 +7,9 @@ export class TooLargeError extends UserError {}
 
 export type JsonObject = Record<string, unknown>;
 
+/** Is told what a field of a response was taken for. */
+export type Note = (holder: object, key: string, role: string) => void;
+
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -1,6 +1,7 @@
 /** Each is far above what a plant sends, and low enough to hold under a 512 MB heap. */
 
 export const MOST_RESPONSE_BYTES = 32 * 2 ** 20;
+export const MOST_PAGES = 1000;
 export const MOST_FILE_BYTES = 128 * 2 ** 20;
 export const DEEPEST_NESTING = 64;
 export const MOST_JSON_CONTAINERS = 1_000_000;

@@ -1,98 +1,109 @@
+import { unique } from '../runtime/collections.js';
 import { clip } from '../text/clip.js';
+import { readAsset } from './assets.js';
+import { findCollisions, type Read } from './collisions.js';
 import { unwrapManifests } from './envelope.js';
 import { readText, readTime, withoutControlCharacters } from './fields.js';
-import { isObject, type JsonObject } from './json.js';
+import { isObject, type JsonObject, type Note } from './json.js';
 import { LONGEST_KEPT_JSON, LONGEST_NAME, MOST_REJECTIONS } from './limits.js';
-import { POINTS_FIELD, RecordReader } from './records.js';
+import { RecordReader } from './records.js';
 import type { Evaluation, Rejection, RejectionKind, Results } from './results.js';
+import { type Found, findRecords } from './shapes.js';
 
-const KNOWN_FIELDS = new Set([
-  'analytics_configuration_id',
-  'timestamp_evaluation_start',
-  'timestamp_evaluation_end',
-  'user_id',
-  'external_asset_id',
-  'asset_id',
-  'asset',
-  'cdf_results',
-  'mofn_alerts',
-]);
+const ROLES = {
+  analytics_configuration_id: 'the configuration',
+  timestamp_evaluation_start: 'the start',
+  timestamp_evaluation_end: 'the time',
+  user_id: 'the user',
+};
+const KNOWN_FIELDS = new Set([...Object.keys(ROLES), 'external_asset_id', 'asset_id', 'asset']);
 const MOST_UNKNOWN_FIELDS = 100;
 
 function nameOf(value: unknown): string | undefined {
   return readText(value, LONGEST_NAME) ?? undefined;
 }
 
-function assetOf({ external_asset_id, asset_id, asset }: JsonObject): string | undefined {
-  const nested = isObject(asset) ? [asset.external_asset_id, asset.name, asset.asset_id, asset.id] : [asset];
-  return [external_asset_id, asset_id, ...nested].map(nameOf).find((name) => name !== undefined);
-}
-
 function keptJson(value: unknown): string {
   return withoutControlCharacters(clip(JSON.stringify(value) ?? '', LONGEST_KEPT_JSON));
 }
 
-/** The key that holds predictions is not documented, so they are found by their shape. */
-function holdsPredictions(value: unknown): value is unknown[] {
-  return (
-    Array.isArray(value) && value.some((item) => isObject(item) && (POINTS_FIELD in item || 'threshold_type' in item))
-  );
+export interface Reading {
+  /** Stands in where a manifest does not name its own. */
+  user: string;
+  assetField?: string;
+  note?: Note;
 }
 
 class ManifestReader {
-  readonly results: Results = { evaluations: [], rejections: [], unknownFields: new Set() };
+  readonly results: Omit<Results, 'collisions'> = {
+    evaluations: [],
+    rejections: [],
+    unknownFields: new Set(),
+    renamed: new Map(),
+    assetFields: new Set(),
+  };
+  readonly reads: Read[] = [];
   readonly #records = new RecordReader();
   #rejected = 0;
 
-  constructor(private readonly user: string) {}
+  constructor(private readonly reading: Reading) {}
 
   read(raw: unknown): void {
-    const evaluation = isObject(raw) ? this.#evaluation(raw) : 'it is not an object';
-    if (typeof evaluation === 'string') this.#reject(this.results.rejections, 'manifest', null, evaluation, raw);
-    else this.results.evaluations.push(evaluation);
+    const { rejections, evaluations } = this.results;
+    const found = isObject(raw) ? findRecords(raw, this.reading.note) : undefined;
+    const evaluation = found ? this.#evaluation(raw as JsonObject, found) : 'it is not an object';
+    if (typeof evaluation !== 'string') evaluations.push(evaluation);
+    else this.#reject(rejections, 'manifest', null, evaluation, raw, Boolean(found?.alert.length));
   }
 
-  #evaluation(raw: JsonObject): Evaluation | string {
+  #evaluation(raw: JsonObject, found: Found): Evaluation | string {
+    const { user, assetField, note } = this.reading;
+    for (const [key, role] of note ? Object.entries(ROLES) : []) note?.(raw, key, role);
     const at = readTime(raw.timestamp_evaluation_end);
     if (at === null) return 'timestamp_evaluation_end is missing';
     if (at === undefined) return 'timestamp_evaluation_end is neither epoch milliseconds (13 digits) nor ISO 8601';
     const configuration = nameOf(raw.analytics_configuration_id);
-    const asset = assetOf(raw) ?? configuration;
+    const { leaf, isConfigured, former } = readAsset(raw, found.keys, assetField);
+    const asset = leaf?.text ?? configuration;
     if (asset === undefined) return 'it names neither an analytics_configuration_id nor an asset';
+    if (leaf) note?.(leaf.holder, leaf.key, 'the asset');
 
     const rejections: Rejection[] = [];
     const records = this.#records;
     const evaluation: Evaluation = {
-      user: nameOf(raw.user_id) ?? this.user,
+      user: nameOf(raw.user_id) ?? user,
       configuration: configuration ?? '',
       asset,
       at,
       startedAt: readTime(raw.timestamp_evaluation_start) ?? null,
-      calculations: this.#list(raw.cdf_results, 'calculation', rejections, (item, node) =>
+      calculations: this.#list(found.calculation, 'calculation', rejections, (item, node) =>
         records.calculation(item, node),
       ),
-      alerts: this.#list(raw.mofn_alerts, 'alert', rejections, (item, node) => records.alert(item, node)),
-      predictions: [],
+      alerts: this.#list(found.alert, 'alert', rejections, (item, node) => records.alert(item, node)),
+      predictions: this.#list(found.prediction, 'prediction', rejections, (item, node) =>
+        records.prediction(item, node),
+      ),
       rejections,
       extra: null,
     };
-    const unknown: [string, unknown][] = [];
-    for (const [key, value] of Object.entries(raw)) {
-      if (KNOWN_FIELDS.has(key)) continue;
-      const isNamedLikePredictions = /predict/i.test(key) && (Array.isArray(value) || value === null);
-      if (isNamedLikePredictions || holdsPredictions(value)) {
-        const found = this.#list(value, 'prediction', rejections, (item, node) => records.prediction(item, node));
-        evaluation.predictions = evaluation.predictions.concat(found);
-      } else {
-        unknown.push([key, value]);
-        if (this.results.unknownFields.size < MOST_UNKNOWN_FIELDS) this.results.unknownFields.add(nameOf(key) ?? '');
-      }
-    }
-    if (unknown.length > 0) evaluation.extra = this.#extra(unknown, rejections);
+    for (const [kind, value] of found.misshapen)
+      this.#reject(rejections, kind, null, `the ${kind}s are not a list`, value);
+    for (const kind of found.cutShort)
+      this.#reject(rejections, kind, null, 'the manifest says that it is cut short', '');
+    evaluation.extra = this.#extra(raw, found.keys, rejections);
+    const formerAssets = unique(former.flatMap((name) => name ?? configuration ?? [])).filter((name) => name !== asset);
+    if (leaf && formerAssets.length > 0)
+      this.results.renamed.set(evaluation, { field: leaf.path, isConfigured, formerAssets });
+    this.results.assetFields.add(leaf?.path ?? '');
+    this.reads.push({ evaluation, raw, recordKeys: found.keys, hasAsset: leaf !== undefined });
     return evaluation;
   }
 
-  #extra(unknown: [string, unknown][], rejections: Rejection[]): string | null {
+  #extra(raw: JsonObject, recordKeys: Set<string>, rejections: Rejection[]): string | null {
+    const unknown = Object.entries(raw).filter(([key]) => !KNOWN_FIELDS.has(key) && !recordKeys.has(key));
+    if (unknown.length === 0) return null;
+    const { unknownFields } = this.results;
+    for (const [key] of unknown) if (unknownFields.size < MOST_UNKNOWN_FIELDS) unknownFields.add(nameOf(key) ?? '');
     const fields = Object.fromEntries(unknown);
     const json = JSON.stringify(fields);
     if (json.length <= LONGEST_KEPT_JSON) return json;
@@ -107,21 +118,16 @@ class ManifestReader {
   }
 
   #list<T>(
-    value: unknown,
+    value: unknown[],
     kind: RejectionKind,
     rejections: Rejection[],
     read: (raw: JsonObject, node: string) => T | string,
   ): T[] {
-    if (value === undefined || value === null) return [];
-    if (!Array.isArray(value)) {
-      this.#reject(rejections, kind, null, `the ${kind}s are not a list`, value);
-      return [];
-    }
     const { flaws } = this.#records;
     const list: T[] = [];
     for (const raw of value) {
       const node = isObject(raw) ? this.#records.name(raw.node, 'node') : null;
-      const record = node === null ? 'it has no node name' : read(raw, node);
+      const record = node === null ? 'it has no node name' : read(raw as JsonObject, node);
       if (typeof record === 'string') this.#reject(rejections, kind, node, record, raw);
       else list.push(record);
       if (flaws.length === 0) continue;
@@ -131,9 +137,16 @@ class ManifestReader {
     return list;
   }
 
-  #reject(into: Rejection[], kind: RejectionKind, node: string | null, reason: string, raw: unknown): void {
+  #reject(
+    into: Rejection[],
+    kind: RejectionKind,
+    node: string | null,
+    reason: string,
+    raw: unknown,
+    hasAlerts?: boolean,
+  ): void {
     if (++this.#rejected <= MOST_REJECTIONS) {
-      into.push({ kind, node, reason, raw: keptJson(raw) });
+      into.push({ kind, node, reason, raw: keptJson(raw), ...(hasAlerts && { hasAlerts }) });
     } else if (!into.some((earlier) => earlier.kind === kind && earlier.raw === '')) {
       // With no node named, this holds back clearing for the whole evaluation.
       into.push({
@@ -146,9 +159,13 @@ class ManifestReader {
   }
 }
 
+export function readManifestList(manifests: unknown[], reading: Reading): Results {
+  const reader = new ManifestReader(reading);
+  for (const manifest of manifests) reader.read(manifest);
+  return { ...reader.results, collisions: findCollisions(reader.reads) };
+}
+
 /** Reads a parsed response. `user` stands in where a manifest does not name its own. */
 export function readManifests(body: unknown, user: string): Results {
-  const reader = new ManifestReader(user);
-  for (const manifest of unwrapManifests(body)) reader.read(manifest);
-  return reader.results;
+  return readManifestList(unwrapManifests(body), { user });
 }

@@ -89,13 +89,36 @@ export interface Rejection {
   node: string | null;
   reason: string;
   raw: string;
+  /** Of a manifest: an alert is among what could not be read. */
+  hasAlerts?: boolean;
 }
+
+/** Manifests of more than one machine were all read as this source's. */
+export interface Collision {
+  source: SourceName;
+  /** The dotted paths that would tell them apart, likeliest first. */
+  fields: string[];
+}
+
+/** An evaluation's asset came from a field that was not always read. */
+export interface Renaming {
+  field: string;
+  isConfigured: boolean;
+  formerAssets: string[];
+}
+
+/** Which records a request is for. `warnings` are alerts and predictions. */
+export type Asks = 'everything' | 'warnings' | 'alerts';
 
 export interface Results {
   evaluations: Evaluation[];
   /** Manifests that could not be placed in time or in a source. */
   rejections: Rejection[];
   unknownFields: Set<string>;
+  collisions: Collision[];
+  renamed: Map<Evaluation, Renaming>;
+  /** The paths at which assets were found. The empty one stands for none. */
+  assetFields: Set<string>;
 }
 
 export function directionOf(thresholdType: string | null): 'upper' | 'lower' | 'unknown' {

@@ -4,7 +4,8 @@ import { decodeText } from '../text/decode.js';
 import { unwrapManifests } from './envelope.js';
 import { isObject, parseJson } from './json.js';
 import { MOST_FILE_BYTES } from './limits.js';
-import { readManifests } from './manifests.js';
+import { type Reading, readManifestList } from './manifests.js';
+import { readPaging } from './paging.js';
 import type { Results } from './results.js';
 
 const FILE_PROBLEMS: Record<string, string> = {
@@ -23,11 +24,19 @@ function isJson(text: string): boolean {
 }
 
 /** One JSON document, or JSON Lines in which each line is a manifest or a whole response. */
-function manifestsIn(text: string): unknown[] {
+function manifestsIn(text: string): { manifests: unknown[]; missing?: string } {
   const lines = text.split(/\r\n?|\n/);
   const [first, second] = lines.filter((line) => line.trim() !== '');
-  if (first === undefined || second === undefined || !isJson(first)) return unwrapManifests(parseJson(text));
-  return lines.flatMap((line, index) => {
+  if (first === undefined || second === undefined || !isJson(first)) {
+    const body = parseJson(text);
+    const manifests = unwrapManifests(body);
+    const count = manifests.length;
+    return {
+      manifests,
+      missing: readPaging({ body, headers: {}, status: 200, count, received: count, pages: 1 }).missing,
+    };
+  }
+  const manifests = lines.flatMap((line, index) => {
     try {
       const value = line.trim() === '' ? [] : parseJson(line.replace(/^\uFEFF/, ''));
       return isObject(value) || Array.isArray(value) ? unwrapManifests(value) : [value];
@@ -35,14 +44,17 @@ function manifestsIn(text: string): unknown[] {
       throw new UserError(`on line ${index + 1}, ${errorText(error)}`);
     }
   });
+  return { manifests };
 }
 
-export async function readSavedFile(path: string, user: string): Promise<Results> {
+/** `missing` says why the file must be only a part of its reply. */
+export async function readSavedFile(path: string, reading: Reading): Promise<Results & { missing?: string }> {
   try {
     if ((await stat(path)).size > MOST_FILE_BYTES) {
       throw new UserError(`it is over ${MOST_FILE_BYTES / 2 ** 20} MB. Split it into smaller files.`);
     }
-    return readManifests(manifestsIn(decodeText(await readFile(path))), user);
+    const { manifests, missing } = manifestsIn(decodeText(await readFile(path)));
+    return { ...readManifestList(manifests, reading), missing };
   } catch (error) {
     throw new UserError(`Cannot import ${path}: ${FILE_PROBLEMS[errorCode(error)] ?? errorText(error)}`);
   }

@@ -3,12 +3,12 @@ import { isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
 import { pastThreshold, sameUnits } from '../episodes/forecast.js';
 import { crossingsAhead } from '../insight/handover.js';
 import { approximationOf, type History, readHistory } from '../insight/history.js';
-import { type Inquiry, type NodeState, nodeStates, periodEnd } from '../insight/node-state.js';
+import { type Inquiry, type NodeState, nodeStates, periodEnd, worstFirst } from '../insight/node-state.js';
 import { spellsDuring } from '../insight/spells.js';
 import type { Period } from '../runtime/clock.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
-import { episodesDuring } from '../store/episodes.js';
+import { episodesDuring, openEpisodes } from '../store/episodes.js';
 import { findRow } from '../store/rows.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { forecastsOf, thresholdsOf } from '../store/warnings.js';
@@ -108,7 +108,7 @@ async function gatherPanel(
 
 /** Where not all fit: those in trouble now, then those that were during the period. */
 async function chooseStates(inquiry: Inquiry, { nodes, periodOf }: Subject): Promise<NodeState[]> {
-  const states = await nodeStates(inquiry, nodes);
+  const states = await nodeStates(inquiry, await worstFirst(inquiry, nodes, await openEpisodes(inquiry.db)));
   if (states.length <= MOST_PANELS) return states;
   const periods = new Map(states.map((state) => [state.node.id, periodOf(state)]));
   const from = [...periods.values()].reduce((least, period) => Math.min(least, period.from), Infinity);

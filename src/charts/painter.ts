@@ -1,18 +1,38 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { MINUTE } from '../runtime/clock.js';
+import { type ChildProcess, fork } from 'node:child_process';
+import { MINUTE, SECOND } from '../runtime/clock.js';
 import { UserError } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-path.js';
+import { clip } from '../text/clip.js';
 import type { Picture } from './picture.js';
 
 const MOST_WAITING = 20;
 const LONGEST_DRAWING_MS = MINUTE;
-/** The thread holds about 100 MB, which is given back when nobody has asked for a while. */
-const IDLE_MS = MINUTE;
+const IDLE_MS = 3 * SECOND;
+/** Finding fonts and starting Node need these. The drawing process is given no secret. */
+const PASSED_ON = /^(PATH|HOME|LANG|TZ|FONTCONFIG_\w+|XDG_\w+|SYSTEMROOT|WINDIR|LD_LIBRARY_PATH)$/i;
 
-/** Draws pictures one at a time on another thread, so that drawing never delays a card or a command. */
+function pictureFrom(child: ChildProcess): Promise<Buffer> {
+  let said = '';
+  return new Promise<Buffer>((resolve, reject) => {
+    child.stderr?.removeAllListeners('data').on('data', (chunk) => {
+      said += chunk;
+    });
+    const fail = (): void =>
+      reject(new Error(`Drawing failed: ${clip(said.match(/^\w*Error.*/m)?.[0] ?? 'it was stopped', 300)}`));
+    child.removeAllListeners('message').removeAllListeners('close').removeAllListeners('error');
+    child
+      .once('message', (png) => resolve(png as Buffer))
+      .once('close', fail)
+      .on('error', reject);
+  });
+}
+
+/**
+ * Draws pictures one at a time in another process, so that drawing never delays a card or a command. Unlike a thread,
+ * a process gives all its memory back when it ends, and a crash in native code cannot take the alerting with it.
+ */
 export class Painter {
-  #worker: Worker | null = null;
+  #child: ChildProcess | null = null;
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
   #idleTimer: NodeJS.Timeout | undefined;
@@ -28,29 +48,34 @@ export class Painter {
   }
 
   async close(): Promise<void> {
-    clearTimeout(this.#idleTimer);
-    const worker = this.#worker;
-    this.#worker = null;
-    // Ending the thread in the middle of native drawing code can crash the process.
     await this.#queue;
-    await worker?.terminate();
+    this.#stop();
+  }
+
+  #stop(): void {
+    clearTimeout(this.#idleTimer);
+    this.#child?.kill('SIGKILL');
+    this.#child = null;
   }
 
   async #draw(picture: Picture): Promise<Buffer> {
     clearTimeout(this.#idleTimer);
-    this.#worker ??= new Worker(packagePath('dist', 'src', 'charts', 'worker.js'), { execArgv: [] });
-    const worker = this.#worker;
+    if (!this.#child?.connected) {
+      this.#child = fork(packagePath('dist', 'src', 'charts', 'worker.js'), {
+        execArgv: ['--max-semi-space-size=2'],
+        env: Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name))),
+        serialization: 'advanced',
+        stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      });
+    }
+    const giveUp = setTimeout(() => this.#stop(), LONGEST_DRAWING_MS);
     try {
-      worker.postMessage(picture);
-      const [png] = (await once(worker, 'message', { signal: AbortSignal.timeout(LONGEST_DRAWING_MS) })) as [
-        Uint8Array,
-      ];
-      this.#idleTimer = setTimeout(() => void this.close(), IDLE_MS).unref();
-      return Buffer.from(png.buffer, png.byteOffset, png.byteLength);
-    } catch (error) {
-      this.#worker = null;
-      await worker.terminate();
-      throw error;
+      const drawn = pictureFrom(this.#child);
+      this.#child.send(picture);
+      return await drawn;
+    } finally {
+      clearTimeout(giveUp);
+      this.#idleTimer = setTimeout(() => this.#stop(), IDLE_MS).unref();
     }
   }
 }

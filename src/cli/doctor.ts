@@ -21,7 +21,9 @@ export async function doctor(): Promise<void> {
     examine: () => Promise<Finding[]>,
   ): Promise<void> {
     const findings = problems.some(blocks) ? [note('Not checked until its settings are fixed.')] : await examine();
-    console.log(`${title}\n${findings.map(({ level, text }) => `  ${MARKS[level]} ${scrub(text)}`).join('\n')}`);
+    console.log(
+      `${title}\n${findings.map(({ level, text }) => `  ${MARKS[level]} ${scrub(text).replaceAll('\n', '\n        ')}`).join('\n')}`,
+    );
     faults += findings.filter(({ level }) => level === 'fault').length;
   }
   const settingFindings = problems.map(({ name, advice }) => fault(`${name} ${advice}`));
@@ -45,7 +47,7 @@ export async function doctor(): Promise<void> {
   await section(
     'Slack',
     (problem) => problem.service === 'slack' || isProxy(problem),
-    () => examineSlack(settings.slack, network, createLogger('silent', scrub)),
+    () => examineSlack(settings, network, createLogger('silent', scrub)),
   );
   await network.close();
   console.log(faults > 0 ? `\n${plural(faults, 'fault')} to fix.` : '\nNo faults.');

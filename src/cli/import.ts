@@ -1,3 +1,4 @@
+import { collisionAdvice } from '../analyticsos/collisions.js';
 import { readSavedFile } from '../analyticsos/saved-file.js';
 import { UserError } from '../runtime/errors.js';
 import { Ingester } from '../sync/ingest.js';
@@ -7,14 +8,14 @@ import { settingsFor, withCore } from './with-core.js';
 /** A file that cannot be read is named, and does not stop the others. */
 export async function importFiles(paths: string[], { user }: { user?: string }): Promise<void> {
   const settings = settingsFor();
-  const { userIds } = settings.analyticsOs;
+  const { userIds, assetField } = settings.analyticsOs;
   // Nodes belong to a user, so history must name the same one as the sync to join up with it.
   const owner = user ?? (userIds.length === 1 ? userIds[0] : undefined) ?? '';
   await withCore(settings, async ({ db, clock }) => {
     const ingester = new Ingester(db, clock, settings);
     for (const path of paths) {
       try {
-        const results = await readSavedFile(path, owner);
+        const results = await readSavedFile(path, { user: owner, assetField });
         const tally = await ingester.ingest(results, { origin: 'import', syncUser: null }, 'oldest first');
         const [unreadable] = results.rejections;
         if (unreadable && results.evaluations.length === 0) {
@@ -23,6 +24,10 @@ export async function importFiles(paths: string[], { user }: { user?: string }):
           );
         }
         console.log(`${path}: ${describeTally(tally)}`);
+        if (results.missing)
+          console.log(`${path} is only a part of its reply: ${results.missing}. Import the rest too.`);
+        for (const { source, fields } of results.collisions)
+          console.log(`${path}: ${source.asset}: ${collisionAdvice(fields)}`);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         console.error(error.message);

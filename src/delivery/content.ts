@@ -15,7 +15,7 @@ import { type RejectionSummary, summariseRejections } from '../store/rejections.
 import { findRow } from '../store/rows.js';
 import { findShelf } from '../store/shelves.js';
 import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
-import { sourcesInNotice } from '../store/sources.js';
+import { sourcesById, sourcesInNotice } from '../store/sources.js';
 import type { LogEvent } from '../store/tables/alarms.table.js';
 import type { Card, Gathering, Notice, OutboxRow } from '../store/tables/delivery.table.js';
 import type { Source } from '../store/tables/results.table.js';
@@ -48,7 +48,7 @@ export interface GatheringContent {
 
 export type NoticeContent = { notice: Notice } & (
   | { kind: 'sync' | 'channel' | 'clock' }
-  | { kind: 'silence'; sources: Source[] }
+  | { kind: 'silence' | 'collision'; sources: Source[] }
   | { kind: 'nodes'; nodes: SilentNode[] }
   | { kind: 'rejected'; summary: RejectionSummary }
 );
@@ -108,6 +108,8 @@ async function inOrder(db: Db, ids: number[]): Promise<NamedEpisode[]> {
 async function noticeContent(db: Db, notice: Notice): Promise<NoticeContent> {
   const { kind, id } = notice;
   if (kind === 'silence') return { notice, kind, sources: await sourcesInNotice(db, id) };
+  if (kind === 'collision')
+    return { notice, kind, sources: [...(await sourcesById(db, notice.subject.split(' ').map(Number))).values()] };
   if (kind === 'nodes')
     return { notice, kind, nodes: (await silentNodes(db)).filter(({ notice_id }) => notice_id === id) };
   return kind === 'rejected'

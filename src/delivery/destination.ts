@@ -48,6 +48,8 @@ export interface Destination {
   edit(ref: string, message: Outgoing): Promise<Refusal | null>;
   /** Its messages in a place since a time, by delivery ID. `isOutage` says that a post would fail too. */
   find(place: Place, since: number): Promise<Map<string, string> | (Refusal & { isOutage: boolean })>;
+  /** Why nothing could be sent to a channel; null if nothing is known to stand in the way. */
+  check(channel: string): Promise<Refusal | null>;
   remove(channel: string, ref: string): Promise<Refusal | null>;
   attach(place: Place, picture: { title: string; png: Buffer }): Promise<Refusal | null>;
 }

@@ -13,7 +13,11 @@ import { type Delivery, LOOK_UP_DELAY_MS, type Outgoing, PLAINEST, type Refusal 
 
 const LONGEST_RETRY_MS = 30 * SECOND;
 /** After this many, a refusal that nothing is known to mend is taken for the channel's. */
-const TRIES_IN_VAIN = 3;
+export const TRIES_IN_VAIN = 3;
+/** An edit that is still refused after this many, in a channel that seems sound, counts as a lost message. */
+const MOST_EDITS = 2 * TRIES_IN_VAIN;
+/** About an hour's worth, for an error that the destination owns up to: a new post could double the card. */
+const MOST_EDITS_THROUGH_ERRORS = 120;
 
 export const NOT_ALLOWED: Refusal = {
   kind: 'channel',
@@ -42,13 +46,30 @@ export async function prepareOrPostpone({ db, clock, settings, scrub }: Delivery
   }
 }
 
+function verdictOn(
+  { ts, attempts, plainness, channel }: OutboxRow,
+  refusal: Refusal,
+  defaultChannel: string,
+): Refusal['kind'] {
+  const { kind, code } = refusal;
+  const isUnexplained = kind === 'unknown' || (kind === 'payload' && plainness >= PLAINEST);
+  const isInVain = attempts + 1 >= TRIES_IN_VAIN;
+  if (ts !== null && kind !== 'later' && code !== 'no_answer') {
+    const isLeft = channel !== defaultChannel && (kind === 'channel' || kind === 'unknown');
+    if (kind === 'payload' && isUnexplained) return 'gone';
+    if (!isLeft && attempts + 1 >= (kind === 'unclear' ? MOST_EDITS_THROUGH_ERRORS : MOST_EDITS)) return 'gone';
+    if (!isLeft && kind === 'unknown') return kind;
+  }
+  if (!isUnexplained) return kind;
+  return isInVain ? 'channel' : 'unknown';
+}
+
 /** Records a refused post or edit. `isWanted` says whether a message that is gone is worth posting anew. */
 export function recordFailure(delivery: Delivery, row: OutboxRow, refusal: Refusal, isWanted: boolean): Promise<void> {
   const { db, clock, logger, scrub } = delivery;
   const { routing } = delivery.destination;
   const advice = scrub(refusal.advice);
-  const isUnexplained = refusal.kind === 'unknown' || (refusal.kind === 'payload' && row.plainness >= PLAINEST);
-  const kind = isUnexplained && row.attempts + 1 >= TRIES_IN_VAIN ? 'channel' : refusal.kind;
+  const kind = verdictOn(row, refusal, routing.defaultChannel);
   logger[kind === 'channel' || kind === 'setup' ? 'error' : 'warn']({ channel: row.channel, message: row.id }, advice);
   return write(db, async (trx) => {
     const now = clock.now();
@@ -58,7 +79,7 @@ export function recordFailure(delivery: Delivery, row: OutboxRow, refusal: Refus
     if (kind === 'channel') {
       await reportChannel(trx, routing, row.channel, advice, now);
       if (row.channel !== routing.defaultChannel) return leaveChannel(trx, routing, row, advice, now);
-    } else if (kind === 'payload' && !isUnexplained) {
+    } else if (kind === 'payload') {
       return updateMessages(trx, [row.id], { plainness: row.plainness + 1 });
     } else if (kind === 'gone') {
       // A reply that was meant for the channel too goes there without its thread.

@@ -29,6 +29,7 @@ function isFromThisPage({ headers: { host = '', origin } }: IncomingMessage): bo
 
 /** Serves a Slack-like page on which a person can watch the stand-in and act in it. */
 export async function startDemoPage({ slack, scenarios, port = 0 }: DemoPageOptions): Promise<DemoPage> {
+  for (const { id, name, team } of PERSONAS) slack.users.set(id, { displayName: name, team });
   const feed = new LiveFeed((user) => snapshotFor(user, slack, scenarios));
   const http = await listenOnLoopback(port, async (request, response, { pathname, searchParams }) => {
     if (!isFromThisPage(request)) return send(response, 403, 'text/plain', 'The demo answers only its own page.');

@@ -1,9 +1,9 @@
-import { AnalyticsOsClient } from '../analyticsos/client.js';
+import { AnalyticsOsClient, type Fetched } from '../analyticsos/client.js';
+import { collisionAdvice } from '../analyticsos/collisions.js';
 import { ApiError } from '../analyticsos/http.js';
-import type { Results } from '../analyticsos/results.js';
 import { REQUEST_TIMEOUT_MS } from '../app/syncers.js';
 import { usersOf } from '../insight/health.js';
-import { DAY, HOUR, MINUTE, systemClock } from '../runtime/clock.js';
+import { type Clock, DAY, HOUR, MINUTE, systemClock } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { CLOCK_TOLERANCE_MS, CorrectedClock } from '../runtime/corrected-clock.js';
 import { errorText } from '../runtime/errors.js';
@@ -13,12 +13,34 @@ import { LOOK_AHEAD_MS } from '../sync/windows.js';
 import { clip, listSome } from '../text/clip.js';
 import { formatDuration } from '../text/durations.js';
 import { plural } from '../text/numbers.js';
+import { examineClock } from './clock.js';
 import { type Finding, fault, note, ok } from './finding.js';
+import { Outline } from './outline.js';
 
 /** Widening, until one holds something to look at. */
 const WINDOWS_MS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY];
 
-function describe({ evaluations, rejections, unknownFields }: Results, span: string, now: number): Finding[] {
+function examineAssets({ assetFields, collisions }: Fetched, setting: string | undefined): Finding[] {
+  const fields = [...assetFields].filter(Boolean).map((field) => clip(field, 100));
+  const findings = collisions
+    .slice(0, 5)
+    .map(({ source, fields }) => fault(`${clip(source.asset, 60)}: ${collisionAdvice(fields)}`));
+  if (setting !== undefined && [...assetFields].some((field) => field !== setting)) {
+    const [level, which] = assetFields.has(setting) ? [note, 'Some manifests have no'] : [fault, 'No manifest has a'];
+    findings.push(level(`${which} value at ${setting} (AOS_ASSET_FIELD). The outline below shows their fields.`));
+  }
+  if (fields.length > 0) findings.push(ok(`Assets are read from ${listSome(fields, 5)}.`));
+  if (assetFields.has('')) {
+    findings.push(
+      note(
+        'Some manifests name no asset that was recognised, so their configuration stands for it. If a field in the outline names the machine, set AOS_ASSET_FIELD to its dotted path.',
+      ),
+    );
+  }
+  return findings;
+}
+
+function describe({ evaluations, rejections, unknownFields, pages }: Fetched, span: string, now: number): Finding[] {
   const count = (list: 'calculations' | 'alerts' | 'predictions'): number =>
     evaluations.reduce((sum, evaluation) => sum + evaluation[list].length, 0);
   const rejected = [...rejections, ...evaluations.flatMap((evaluation) => evaluation.rejections)];
@@ -28,7 +50,7 @@ function describe({ evaluations, rejections, unknownFields }: Results, span: str
   const assets = unique(evaluations.map(({ asset }) => clip(asset, 60)));
   const findings = [
     ok(
-      `Recognised in ${span}: ${plural(evaluations.length, 'evaluation')}, ${plural(count('calculations'), 'calculation')}, ${plural(count('alerts'), 'alert')}, ${plural(count('predictions'), 'prediction')}. Assets: ${listSome(assets, 8) || 'none'}.`,
+      `Recognised in ${span}${pages > 1 ? `, over ${pages} pages` : ''}: ${plural(evaluations.length, 'evaluation')}, ${plural(count('calculations'), 'calculation')}, ${plural(count('alerts'), 'alert')}, ${plural(count('predictions'), 'prediction')}. Assets: ${listSome(assets, 8) || 'none'}.`,
     ),
     rejected.length === 0
       ? ok('No record was rejected.')
@@ -46,26 +68,29 @@ function describe({ evaluations, rejections, unknownFields }: Results, span: str
   ];
   const isAhead = evaluations.some(({ at }) => at > now + CLOCK_TOLERANCE_MS);
   return isAhead
-    ? [
-        ...findings,
-        fault("Some timestamps are in the future. Check this machine's clock, and the source's clock and time zone."),
-      ]
+    ? [...findings, fault("Some timestamps are in the future. Check the source's clock and time zone.")]
     : findings;
 }
 
-async function examineResults(client: AnalyticsOsClient, user: string): Promise<Finding[]> {
-  const now = systemClock.now();
+async function examineResults(
+  client: AnalyticsOsClient,
+  clock: Clock,
+  settings: Settings,
+  user: string,
+): Promise<Finding[]> {
   const whose = user && ` for user ${user}`;
   for (const windowMs of WINDOWS_MS) {
     const span = `the last ${formatDuration(windowMs)}${whose}`;
+    const now = clock.now();
     try {
       const results = await client.results(user, now - windowMs, now + Math.min(windowMs, LOOK_AHEAD_MS));
-      if (results.evaluations.length + results.rejections.length > 0) return describe(results, span, now);
+      if (results.evaluations.length + results.rejections.length === 0) continue;
+      return [...describe(results, span, clock.now()), ...examineAssets(results, settings.analyticsOs.assetField)];
     } catch (error) {
       const isOnlyLarge = error instanceof ApiError && error.remedy === 'size' && windowMs > (WINDOWS_MS[0] ?? 0);
       return [
         isOnlyLarge
-          ? note(`Nothing recent${whose}, and ${span} is too much for one request.`)
+          ? note(`Nothing recent${whose}, and ${span} is too much for one request. ${errorText(error)}`)
           : fault(`The results request${whose} failed. ${errorText(error)}`),
       ];
     }
@@ -83,13 +108,24 @@ export async function examineAnalyticsOs(settings: Settings, network: Network): 
     timeoutMs: REQUEST_TIMEOUT_MS,
     signal: new AbortController().signal,
   };
-  const client = new AnalyticsOsClient(settings.analyticsOs, transport, new CorrectedClock(systemClock));
+  const [outline, clock] = [new Outline(), new CorrectedClock(systemClock)];
+  let aheadMs: number | undefined;
+  const client = new AnalyticsOsClient(settings.analyticsOs, transport, clock, {
+    note: outline.note,
+    answered({ reply, body }) {
+      aheadMs = systemClock.now() - reply.date;
+      outline.add(body);
+    },
+  });
   try {
     await client.tokens.get();
   } catch (error) {
     return [fault(`No token. ${errorText(error)}`)];
   }
   const findings = [ok('A token was issued.')];
-  for (const user of usersOf(settings)) findings.push(...(await examineResults(client, user)));
-  return findings;
+  for (const user of usersOf(settings)) findings.push(...(await examineResults(client, clock, settings, user)));
+  if (aheadMs === undefined) return findings;
+  const title =
+    'An outline of the replies, with what each part was taken for. It has no values, so it can go into a bug report:';
+  return [...findings, examineClock('AnalyticsOS', aheadMs), note([title, ...outline.takeLines()].join('\n'))];
 }

@@ -1,9 +1,12 @@
+import { isColliding } from '../episodes/freshness.js';
 import { errorText } from '../runtime/errors.js';
+import { collisionLine } from '../slack/messages/notices.js';
 import { checkSqliteFile } from '../store/backup.js';
 import { write } from '../store/database.js';
 import { explainStoreError } from '../store/errors.js';
 import { describeDatabase, isPostgresUrl, openDatabase } from '../store/open.js';
 import { readBacklog } from '../store/outbox.js';
+import { allSources } from '../store/sources.js';
 import { plural } from '../text/numbers.js';
 import { type Finding, fault, note, ok } from './finding.js';
 
@@ -15,7 +18,13 @@ export async function examineDatabase(url: string): Promise<Finding[]> {
     if (damage) return [fault(`${url} is damaged (${damage}). Restore a backup, as docs/operations.md describes.`)];
     const { depth, error } = await write(db, readBacklog);
     const stuck = error ? [note(`${plural(depth, 'message')} waiting for Slack: ${error}`)] : [];
-    return [ok(`${describeDatabase(url)} opens, has this version's format, and takes a write lock.`), ...stuck];
+    const colliding = (await allSources(db)).filter(isColliding);
+    const mixed = colliding.length > 0 ? [fault(collisionLine(colliding))] : [];
+    return [
+      ok(`${describeDatabase(url)} opens, has this version's format, and takes a write lock.`),
+      ...stuck,
+      ...mixed,
+    ];
   } catch (error) {
     return [fault(explainStoreError(error))];
   } finally {

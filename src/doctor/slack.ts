@@ -1,12 +1,18 @@
-import { WebClient } from '@slack/web-api';
+import type { WebClient } from '@slack/web-api';
+import { systemClock } from '../runtime/clock.js';
 import type { Logger } from '../runtime/logger.js';
 import type { Network } from '../runtime/network.js';
-import type { SlackSettings } from '../settings/settings.js';
-import { checkChannel, findChannelIds } from '../slack/channels.js';
+import type { Settings, SlackSettings } from '../settings/settings.js';
+import { ChannelSearch } from '../slack/channel-search.js';
+import { checkChannel } from '../slack/channels.js';
 import { isGroup } from '../slack/messages/blocks.js';
 import { refusalOf } from '../slack/refusals.js';
-import { clientOptions, createWebClient } from '../slack/web-client.js';
+import { createWebClient } from '../slack/web-client.js';
+import { openDatabase } from '../store/open.js';
+import { findSlackName } from '../store/slack-names.js';
+import { examineClock } from './clock.js';
 import { type Finding, fault, note, ok } from './finding.js';
+import { examineSocket } from './socket.js';
 
 /** What each scope in manifest.yml is for. */
 export const SCOPES: Record<string, string> = {
@@ -17,27 +23,49 @@ export const SCOPES: Record<string, string> = {
   'channels:read': 'finding channels and checking membership',
   'groups:read': 'the same for private channels',
   'files:write': 'charts and exports',
-  'usergroups:read': 'user groups in AOS_OPERATORS',
+  'usergroups:read': "user groups in AOS_OPERATORS, and groups' names",
+  'users:read':
+    "people's display names, AOS_ALLOW_GUESTS=false, and Enterprise Grid colleagues in channels shared with outsiders",
 };
 
-function examineScopes(granted: string[] | undefined, { operators }: SlackSettings): Finding {
-  if (!granted) return note('Slack did not list the scopes, so they were not checked.');
-  const usesGroups = operators.some(isGroup);
-  const missing = Object.entries(SCOPES).filter(
-    ([scope]) => !granted.includes(scope) && (usesGroups || scope !== 'usergroups:read'),
-  );
-  if (missing.length === 0) return ok('The bot has every scope that it needs.');
-  return fault(
-    `Missing scopes: ${missing.map(([scope, use]) => `${scope} (${use})`).join(', ')}. Update the app from manifest.yml, and reinstall it.`,
-  );
+function examineScopes(granted: string[] | undefined, { operators, allowsGuests }: SlackSettings): Finding[] {
+  if (!granted) return [note('Slack did not list the scopes, so they were not checked.')];
+  const isOptional = (scope: string): boolean =>
+    (scope === 'usergroups:read' && !operators.some(isGroup)) || (scope === 'users:read' && allowsGuests);
+  const list = (scopes: string[]): string => scopes.map((scope) => `${scope} (${SCOPES[scope]})`).join(', ');
+  const missing = Object.keys(SCOPES).filter((scope) => !granted.includes(scope));
+  const [needed, optional] = [missing.filter((scope) => !isOptional(scope)), missing.filter(isOptional)];
+  return [
+    needed.length === 0
+      ? ok('The bot has every scope that it needs.')
+      : fault(`Missing scopes: ${list(needed)}. Update the app from manifest.yml, and reinstall it.`),
+    ...(optional.length > 0
+      ? [note(`Updating the app from manifest.yml and reinstalling it would add: ${list(optional)}.`)]
+      : []),
+  ];
 }
 
-async function examineChannel(client: WebClient, channel: string): Promise<Finding> {
+async function rememberedId(databaseUrl: string, name: string): Promise<string | undefined> {
+  const db = await openDatabase(databaseUrl);
+  return findSlackName(db, name).finally(() => db.destroy());
+}
+
+async function channelIdOf(client: WebClient, { databaseUrl }: Settings, name: string): Promise<string | undefined> {
+  const remembered = await rememberedId(databaseUrl, name).catch(() => undefined);
+  if (remembered && (await checkChannel(client, remembered)) === null) return remembered;
+  const search = new ChannelSearch(client);
+  // The bot must be a member anyway, so the search of all the others only sharpens the advice, and may give up.
+  if (!(await search.amongOwn([name]))) await search.amongAll([name]).catch(() => {});
+  return search.found.get(name) ?? remembered;
+}
+
+async function examineChannel(client: WebClient, settings: Settings): Promise<Finding> {
+  const { channel } = settings.slack;
   try {
-    const id = channel.startsWith('#') ? (await findChannelIds(client, [channel])).get(channel.toLowerCase()) : channel;
+    const id = channel.startsWith('#') ? await channelIdOf(client, settings, channel.toLowerCase()) : channel;
     if (!id) {
       return fault(
-        `AOS_CHANNEL: cannot find ${channel}. Check the name; if the channel is private, type /invite @aos-bot there.`,
+        `AOS_CHANNEL: cannot find ${channel} among the bot's channels. Check the name, and type /invite @aos-bot there.`,
       );
     }
     const refusal = await checkChannel(client, id);
@@ -47,36 +75,27 @@ async function examineChannel(client: WebClient, channel: string): Promise<Findi
   }
 }
 
-async function examineBotToken(settings: SlackSettings, client: WebClient): Promise<Finding[]> {
+async function examineBotToken(settings: Settings, network: Network, logger: Logger): Promise<Finding[]> {
+  let aheadMs = Number.NaN;
+  const fetch: Network['fetch'] = async (url, init) => {
+    const response = await network.fetch(url, init);
+    aheadMs = systemClock.now() - Date.parse(response.headers.get('date') ?? '');
+    return response;
+  };
+  const client = createWebClient(settings.slack, { ...network, fetch }, logger);
   try {
     const { team, user, response_metadata } = await client.auth.test();
     return [
       ok(`SLACK_BOT_TOKEN works: ${user} in ${team}.`),
-      examineScopes(response_metadata?.scopes, settings),
-      await examineChannel(client, settings.channel),
+      examineClock('Slack', aheadMs),
+      ...examineScopes(response_metadata?.scopes, settings.slack),
+      await examineChannel(client, settings),
     ];
   } catch (error) {
     return [fault(`SLACK_BOT_TOKEN: ${refusalOf(error).advice}`)];
   }
 }
 
-async function examineAppToken(settings: SlackSettings, network: Network, logger: Logger): Promise<Finding> {
-  if (!settings.appToken) {
-    return note("HTTP mode: SLACK_SIGNING_SECRET can be tested only by Slack's own requests to /slack/events.");
-  }
-  try {
-    await new WebClient(settings.appToken, clientOptions(settings, network, logger)).apps.connections.open();
-    return ok('SLACK_APP_TOKEN works.');
-  } catch (error) {
-    const { kind, code, advice } = refusalOf(error);
-    const fix = `Slack refused it (${code}). Create one with connections:write on the app's Basic Information page, and turn Socket Mode on.`;
-    return fault(`SLACK_APP_TOKEN: ${kind === 'setup' ? fix : advice}`);
-  }
-}
-
-export async function examineSlack(settings: SlackSettings, network: Network, logger: Logger): Promise<Finding[]> {
-  return [
-    ...(await examineBotToken(settings, createWebClient(settings, network, logger))),
-    await examineAppToken(settings, network, logger),
-  ];
+export async function examineSlack(settings: Settings, network: Network, logger: Logger): Promise<Finding[]> {
+  return [...(await examineBotToken(settings, network, logger)), await examineSocket(settings.slack, network, logger)];
 }

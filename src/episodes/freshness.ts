@@ -39,3 +39,15 @@ export function isMissingNode(node: { recovered_at: number | null; dismissed_at:
 export function isMissing(source: { silent_after: number | null; dismissed_at: number | null }): boolean {
   return source.silent_after !== null && source.dismissed_at === null;
 }
+
+/** Several machines' manifests were taken for this source's, and it has not since gone a day without. */
+export function isColliding(source: {
+  collision: string | null;
+  collided_at: number | null;
+  last_at: number | null;
+  dismissed_at: number | null;
+}): boolean {
+  return (
+    source.collision !== null && source.dismissed_at === null && (source.last_at ?? 0) - (source.collided_at ?? 0) < DAY
+  );
+}

@@ -5,7 +5,8 @@ import { groupBy, idsOf } from '../runtime/collections.js';
 import type { Settings } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
 import { openEpisodes } from '../store/episodes.js';
-import { type LatestValue, latestValues } from '../store/nodes.js';
+import { byName, type LatestValue, latestValues, nodesWithOldValues } from '../store/nodes.js';
+import { sourceIntervals } from '../store/sources.js';
 import type { Node } from '../store/tables/results.table.js';
 import type { Viewpoint } from '../text/times.js';
 
@@ -27,22 +28,46 @@ export interface NodeState {
 }
 
 const NO_TROUBLE = 100;
-const byName = new Intl.Collator('en', { numeric: true }).compare;
+const FEW_NODES = 100;
 
-/** Those in trouble first, then those with old data, then by name. */
-export async function nodeStates({ db, settings, now }: Inquiry, nodes: Node[]): Promise<NodeState[]> {
-  const values = groupBy(await latestValues(db, idsOf(nodes)), (value) => value.node_id);
-  const episodes = groupBy(await openEpisodes(db), (episode) => episode.node_id);
-  const states = nodes.map((node) => {
+/** A selection in the order of its names. The whole plant's is kept for as long as its list of nodes is. */
+const sorted = new WeakMap<Node[], Node[]>();
+
+function isOld({ settings, now }: Inquiry, latest: LatestValue | undefined): boolean {
+  return latest !== undefined && now - latest.at > staleAfter(latest.interval_ms, settings.staleAfterMs);
+}
+
+/** In the order given. */
+export async function nodeStates(inquiry: Inquiry, nodes: Node[], open?: NamedEpisode[]): Promise<NodeState[]> {
+  const values = groupBy(await latestValues(inquiry.db, idsOf(nodes)), (value) => value.node_id);
+  const episodes = groupBy(open ?? (await openEpisodes(inquiry.db)), (episode) => episode.node_id);
+  return nodes.map((node) => {
     const series = values.get(node.id) ?? [];
-    const latest = series[0];
-    const isOld = latest !== undefined && now - latest.at > staleAfter(latest.interval_ms, settings.staleAfterMs);
-    return { node, latest, series, isOld, open: episodes.get(node.id) ?? [] };
+    return { node, latest: series[0], series, isOld: isOld(inquiry, series[0]), open: episodes.get(node.id) ?? [] };
   });
-  const rank = ({ open: [worst], isOld }: NodeState): number => (worst ? urgency(worst) : NO_TROUBLE - Number(isOld));
-  return states.sort(
-    (a, b) => rank(a) - rank(b) || byName(a.node.name, b.node.name) || byName(a.node.asset, b.node.asset),
+}
+
+async function oldAmong(inquiry: Inquiry, nodes: Node[]): Promise<Set<number>> {
+  const { db, settings, now } = inquiry;
+  if (nodes.length <= FEW_NODES) {
+    const states = await nodeStates(inquiry, nodes, []);
+    return new Set(states.flatMap((state) => (state.isOld ? state.node.id : [])));
+  }
+  const sources = await sourceIntervals(db);
+  const limits = sources.map(
+    ({ id, interval_ms }) => [id, Math.ceil(now - staleAfter(interval_ms, settings.staleAfterMs))] as const,
   );
+  return new Set(await nodesWithOldValues(db, new Map(limits)));
+}
+
+/** Those in trouble first, then those with old data, then by name. It reads no values, so it suits a whole plant. */
+export async function worstFirst(inquiry: Inquiry, nodes: Node[], open: NamedEpisode[]): Promise<Node[]> {
+  const named = sorted.get(nodes) ?? nodes.toSorted(byName);
+  sorted.set(nodes, named);
+  const worst = new Map(open.toReversed().map((episode) => [episode.node_id, urgency(episode)]));
+  const old = await oldAmong(inquiry, nodes);
+  const ranks = groupBy(named, ({ id }) => worst.get(id) ?? NO_TROUBLE - Number(old.has(id)));
+  return ([] as Node[]).concat(...[...ranks].sort(([a], [b]) => a - b).map(([, some]) => some));
 }
 
 /** A period ends now, or at the node's last result if it has gone quiet. */

@@ -7,11 +7,10 @@ export type Environment = Record<string, string | undefined>;
 
 function readEnvFile(path: string): Environment {
   try {
-    // A channel's #name would otherwise be read as a comment.
-    const text = decodeText(readFileSync(path)).replace(
-      /^(AOS_(?:ALLOWED_)?CHANNELS?=)((?:[^\s"',]+, *)*[^\s"',]+)/gm,
-      '$1"$2"',
-    );
+    // Node would read a file with CR line ends as one line, and a channel's #name as a comment.
+    const text = decodeText(readFileSync(path))
+      .replace(/\r\n?/g, '\n')
+      .replace(/^(AOS_(?:ALLOWED_)?CHANNELS?=)((?:[^\s"',]+, *)*[^\s"',]+)/gm, '$1"$2"');
     return parseEnv(text) as Environment;
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return {};

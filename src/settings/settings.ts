@@ -11,6 +11,7 @@ export interface AnalyticsOsSettings {
   clientId: string;
   clientSecret: string;
   userIds: string[];
+  assetField: string | undefined;
 }
 
 export interface SlackSettings {
@@ -21,6 +22,7 @@ export interface SlackSettings {
   channel: string;
   operators: string[];
   allowedChannels: string[];
+  allowsGuests: boolean;
 }
 
 export interface Settings {
@@ -92,6 +94,7 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
       channel: need('AOS_CHANNEL', values.channel, 'slack', 'Give the channel for alerts: its ID, or its #name.'),
       operators: read('AOS_OPERATORS', values.listOf(values.userOrGroup), 'slack') ?? [],
       allowedChannels: read('AOS_ALLOWED_CHANNELS', values.listOf(values.channelOrHome), 'slack') ?? [],
+      allowsGuests: read('AOS_ALLOW_GUESTS', values.onOrOff, 'slack') ?? true,
     },
     analyticsOs: {
       apiUrl: read('AOS_API_URL', values.webUrl, 'analyticsos') ?? 'https://cloud.analyticsos.com',
@@ -100,6 +103,7 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
       clientId: need('AOS_CLIENT_ID', values.anyText, 'analyticsos', FROM_VENDOR),
       clientSecret: need('AOS_CLIENT_SECRET', values.anyText, 'analyticsos', FROM_VENDOR),
       userIds: read('AOS_USER_IDS', values.listOf(values.anyText)) ?? [],
+      assetField: read('AOS_ASSET_FIELD', values.dottedPath),
     },
     proxy: {
       httpProxy: eitherCase('HTTP_PROXY', values.proxyUrl),

@@ -42,6 +42,11 @@ export const cronExpression = matching(
   'must be a cron expression of five fields, or six with seconds first, such as "* * * * *".',
 );
 
+export const dottedPath = matching(
+  (text) => /^[^.[\]]+(\.[^.[\]]+)*$/.test(text),
+  'must be a dotted path within a manifest, such as asset_instance.external_id or assets.0.id.',
+);
+
 export const channel = matching(
   (text) => /^([CGD][A-Z0-9]+|#[^\s#,]+)$/.test(text),
   'must be a channel ID such as C0123ABCD, or a #name.',

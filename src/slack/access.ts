@@ -1,26 +1,27 @@
-import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
+import { type Clock, SECOND } from '../runtime/clock.js';
 import { UserError } from '../runtime/errors.js';
 import type { SlackSettings } from '../settings/settings.js';
+import { isRefusal } from './directory.js';
 import { isGroup } from './messages/blocks.js';
-import { refusalOf } from './refusals.js';
 import type { Workspace } from './workspace.js';
 
 /** Who is asking, and from where. Home has no channel. */
 export interface Visitor {
   user: string;
-  /** The person's own workspace, which in a shared channel may not be ours. */
+  /** The person's own workspace, which in a shared channel or on Enterprise Grid may not be ours. */
   team: string | undefined;
   channel: string | undefined;
+  /** The channel is a direct message, between two people or more. */
+  isDirect?: boolean;
 }
 
-const GROUP_KEPT_MS = 5 * MINUTE;
 /** One person's commands: a burst of this many, then one each half second. */
 const COMMAND_BURST = 60;
 const COMMAND_EVERY_MS = SECOND / 2;
+const OUTSIDER = "You are from another organisation or workspace. Only members of the plant's own can use this bot.";
 
 /** Each check throws a UserError that says why. */
 export class Access {
-  readonly #groups = new Map<string, { members: string[]; readAt: number }>();
   /** When each person's allowance will be full again. */
   readonly #restedAt = new Map<string, number>();
 
@@ -30,12 +31,31 @@ export class Access {
     private readonly clock: Clock,
   ) {}
 
-  requireMember({ team }: Visitor): void {
+  async requireMember(visitor: Visitor): Promise<void> {
     const { teamId, enterpriseId } = this.workspace.identity ?? {};
-    if (team === undefined || team === teamId || team === enterpriseId) return;
-    throw new UserError(
-      "You are from another organisation or workspace. Only members of the plant's own can use this bot.",
-    );
+    if (![undefined, teamId, enterpriseId].includes(visitor.team)) await this.#requireColleague(visitor);
+    if (this.settings.allowsGuests) return;
+    const profile = await this.workspace.directory.profiles.get(visitor.user);
+    if (isRefusal(profile))
+      throw new UserError(`I could not check whether you are a guest (AOS_ALLOW_GUESTS). ${profile.advice}`);
+    if (profile.isGuest)
+      throw new UserError('Guests may not use this bot: the admin has set AOS_ALLOW_GUESTS to false.');
+  }
+
+  /** On Enterprise Grid, a person's clicks may carry any workspace of the organisation that they belong to. */
+  async #requireColleague({ user, team = '', channel }: Visitor): Promise<void> {
+    const { identity, directory } = this.workspace;
+    if (!identity?.enterpriseId) throw new UserError(OUTSIDER);
+    const profile = await directory.profiles.get(user);
+    if (!isRefusal(profile)) {
+      if (profile.enterpriseId === identity.enterpriseId || profile.teams.includes(identity.teamId ?? '')) return;
+      throw new UserError(OUTSIDER);
+    }
+    // Without a profile, the place must vouch: no outsider can open Home, or be in a channel that is not shared with them.
+    if (channel === undefined) return;
+    const sharing = await directory.sharing.get(channel);
+    if (!isRefusal(sharing) && (!sharing.isExternal || sharing.ownTeams.includes(team))) return;
+    throw new UserError(`${OUTSIDER} If you do work here, I could not check it. ${profile.advice}`);
   }
 
   requireAllowedPlace({ channel }: Visitor): void {
@@ -54,13 +74,13 @@ export class Access {
   async requireOperator({ user }: Visitor): Promise<void> {
     const { operators } = this.settings;
     if (operators.length === 0 || operators.includes(user)) return;
-    const groups = await Promise.allSettled(operators.filter(isGroup).map((id) => this.#membersOf(id)));
-    if (groups.some((group) => group.status === 'fulfilled' && group.value.includes(user))) return;
-    const failure = groups.find((group) => group.status === 'rejected');
+    const groups = await Promise.all(
+      operators.filter(isGroup).map((id) => this.workspace.directory.groupMembers.get(id)),
+    );
+    if (groups.some((group) => !isRefusal(group) && group.includes(user))) return;
+    const failure = groups.find(isRefusal);
     if (failure) {
-      throw new UserError(
-        `I could not check whether you are an operator, so nothing was changed. ${refusalOf(failure.reason).advice}`,
-      );
+      throw new UserError(`I could not check whether you are an operator, so nothing was changed. ${failure.advice}`);
     }
     throw new UserError(
       'Only operators may change anything here (AOS_OPERATORS), so nothing was changed. You can still ask questions.',
@@ -77,19 +97,5 @@ export class Access {
       );
     }
     this.#restedAt.set(user, restedAt);
-  }
-
-  async #membersOf(group: string): Promise<string[]> {
-    const known = this.#groups.get(group);
-    if (known && this.clock.now() - known.readAt < GROUP_KEPT_MS) return known.members;
-    try {
-      const { users = [] } = await this.workspace.client.usergroups.users.list({ usergroup: group });
-      this.#groups.set(group, { members: users, readAt: this.clock.now() });
-      return users;
-    } catch (error) {
-      // A passing fault in Slack should not lock operators out in the middle of an alarm.
-      if (known && !['setup', 'unknown'].includes(refusalOf(error).kind)) return known.members;
-      throw error;
-    }
   }
 }

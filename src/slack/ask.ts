@@ -4,6 +4,7 @@ import type { Answer } from './commands/command.js';
 import { UnknownName } from './commands/selection.js';
 import { findCommand, help } from './commands/table.js';
 import { apology, type HandlerContext, inquiryAt } from './context.js';
+import { asTyped, callingOnlyThoseMeant, learnNamesIn } from './mentions.js';
 import { buttonRow, type Message, mention, paragraph } from './messages/blocks.js';
 import { actionButton, askButton, type Question } from './messages/buttons.js';
 
@@ -37,10 +38,12 @@ async function run(
   if (command !== help || isShared) access.requireAllowedPlace(visitor);
   if (isShared && command.access !== 'read') throw new UserError('Only the answer to a question can be shared.');
   if (command.access === 'change') await access.requireOperator(visitor);
+  if (command.access === 'change') await learnNamesIn(args, workspace.directory);
   const request = {
     ...inquiryAt(context),
     question,
     channel: visitor.channel,
+    isDirect: visitor.isDirect ?? false,
     user: visitor.user,
     threadTs,
     workspace,
@@ -48,7 +51,7 @@ async function run(
     uploading,
   };
   try {
-    const answer = await command.run(request, args);
+    const answer = await command.run(request, command.takesMentions ? args : await asTyped(args, workspace.directory));
     if (command.access === 'change') context.wake();
     return command.access === 'read'
       ? withNavigation(answer, question, !isShared)
@@ -74,5 +77,6 @@ export function answer(context: HandlerContext, asked: Asked): Promise<Message> 
 /** The answer is worked out again, so a button's value never decides what the channel is told. */
 export async function sharedAnswer(context: HandlerContext, asked: Asked): Promise<Message> {
   const { text, blocks } = await run(context, asked, true);
-  return { text, blocks: [paragraph([SHARED_BY, mention(asked.visitor.user)]), ...blocks] };
+  const shared = { text, blocks: [paragraph([SHARED_BY, mention(asked.visitor.user)]), ...blocks] };
+  return callingOnlyThoseMeant(shared, context.workspace.directory);
 }

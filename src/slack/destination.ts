@@ -2,6 +2,8 @@ import type { WebClient } from '@slack/web-api';
 import type { Destination, Outgoing, Place, Refusal } from '../delivery/destination.js';
 import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
 import { CHAT_DESTINATION } from '../store/outbox.js';
+import { checkChannel } from './channels.js';
+import { callingOnlyThoseMeant } from './mentions.js';
 import type { Message } from './messages/blocks.js';
 import { atPlainness } from './messages/plain.js';
 import { render } from './messages/render.js';
@@ -48,7 +50,7 @@ export class SlackDestination implements Destination {
     try {
       const posted = await this.routing.client.chat.postMessage({
         channel,
-        ...this.#draw(message),
+        ...atPlainness(await callingOnlyThoseMeant(this.#draw(message), this.routing.directory), message.plainness),
         metadata,
         ...AS_TEXT,
         ...place,
@@ -64,9 +66,10 @@ export class SlackDestination implements Destination {
 
   async edit(ts: string, message: Outgoing): Promise<Refusal | null> {
     try {
-      return await outcomeOf(
-        this.routing.client.chat.update({ channel: message.channel, ts, ...this.#draw(message), ...AS_TEXT }),
-      );
+      const { text, blocks } = atPlainness(this.#draw(message), message.plainness);
+      // Slack will not put other blocks in place of rich text, but text alone removes it.
+      const content = blocks.length > 0 ? { text, blocks } : { text };
+      return await outcomeOf(this.routing.client.chat.update({ channel: message.channel, ts, ...content, ...AS_TEXT }));
     } catch (error) {
       return refusalOf(error);
     }
@@ -81,6 +84,10 @@ export class SlackDestination implements Destination {
     };
   }
 
+  check(channel: string): Promise<Refusal | null> {
+    return checkChannel(this.routing.client, channel);
+  }
+
   remove(channel: string, ts: string): Promise<Refusal | null> {
     return outcomeOf(this.routing.client.chat.delete({ channel, ts }));
   }
@@ -91,9 +98,9 @@ export class SlackDestination implements Destination {
     );
   }
 
-  #draw({ content, plainness }: Outgoing): Message {
+  #draw({ content }: Outgoing): Message {
     const drawing = { now: this.clock.now(), zone: this.zone, workspaceUrl: this.routing.identity?.url };
-    const { text, blocks } = atPlainness(render(content, drawing), plainness);
+    const { text, blocks } = render(content, drawing);
     return { text, blocks };
   }
 

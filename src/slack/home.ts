@@ -9,7 +9,7 @@ import { refusalOf } from './refusals.js';
 
 async function homeBlocks(context: HandlerContext, visitor: Visitor, banner: KnownBlock[]): Promise<KnownBlock[]> {
   try {
-    context.access.requireMember(visitor);
+    await context.access.requireMember(visitor);
     context.access.requireAllowedPlace(visitor);
     const inquiry = inquiryAt(context);
     const content = {

@@ -10,12 +10,23 @@ import { publishHome } from './home.js';
 import type { Message } from './messages/blocks.js';
 import { deliverAnswer } from './respond.js';
 
+function isDirectMessage(id: string | undefined, name: string | undefined): boolean {
+  return id?.startsWith('D') === true || name?.startsWith('mpdm-') === true;
+}
+
 async function answerCommand(context: HandlerContext, command: SlashCommand): Promise<Message> {
   try {
-    const visitor = { user: command.user_id, team: command.user_team ?? command.team_id, channel: command.channel_id };
-    context.access.requireMember(visitor);
+    const visitor = {
+      user: command.user_id,
+      team: command.user_team ?? command.team_id,
+      channel: command.channel_id,
+      isDirect: isDirectMessage(command.channel_id, command.channel_name),
+    };
+    await context.access.requireMember(visitor);
     context.access.requirePace(visitor);
-    return await answer(context, { visitor, question: { text: cleanCommandText(command.text ?? ''), page: 0 } });
+    const text = cleanCommandText(command.text ?? '');
+    await context.workspace.directory.learn(visitor.user, command.user_name);
+    return await answer(context, { visitor, question: { text, page: 0 } });
   } catch (error) {
     return apology(context, error);
   }
@@ -38,12 +49,18 @@ async function answerClick(
   const channel: string | undefined = body.channel?.id ?? body.container?.channel_id;
   const click: Click = {
     context,
-    visitor: { user: body.user.id, team: body.user.team_id, channel },
+    visitor: {
+      user: body.user.id,
+      team: body.user.team_id,
+      channel,
+      isDirect: isDirectMessage(channel, body.channel?.name),
+    },
     triggerId: body.trigger_id,
     threadTs: isPrivate ? undefined : (body.message?.thread_ts ?? body.message?.ts),
     isPrivate,
     message: isPrivate ? undefined : clickedMessage(body),
   };
+  await context.workspace.directory.learn(body.user.id, body.user.name ?? body.user.username);
   const outcome = await handleClick(click, action.action_id, action.value).catch((error: unknown) =>
     privately(apology(context, error)),
   );

@@ -7,36 +7,67 @@ import { clip } from '../text/clip.js';
 const UNSTATED_WAIT_MS = 2 * SECOND;
 const REINSTALL = 'Reinstall the app, and update SLACK_BOT_TOKEN.';
 
+const INVITE = 'Type /invite @aos-bot there.';
+const ASK_AN_ADMIN = 'Ask a Slack admin.';
+
+/** From the error lists of the methods that the bot calls. */
 const CODES: [Refusal['kind'], RegExp, string][] = [
   ['later', /^(ratelimited|rate_limited|service_unavailable|message_limit_exceeded)$/, 'Slack is asking for a pause.'],
-  ['unclear', /^(internal_error|fatal_error|request_timeout)$/, 'Slack had an error of its own.'],
+  [
+    'later',
+    /^(org_login_required|team_added_to_org|external_channel_migrating)$/,
+    'Slack is moving the workspace or the channel, and will answer when that is done.',
+  ],
+  [
+    'unclear',
+    /^(internal_error|fatal_error|request_timeout|update_failed|file_update_failed)$/,
+    'Slack had an error of its own.',
+  ],
   [
     'payload',
-    /^(invalid_blocks\w*|msg_blocks_too_long|msg_too_long|invalid_arguments|no_text)$/,
+    /^(invalid_blocks\w*|block_mismatch|msg_blocks_too_long|msg_too_long|invalid_arguments|no_text|view_too_large)$/,
     'Slack refused the layout.',
   ],
   [
     'gone',
-    /^(message_not_found|cant_update_message|edit_window_closed|thread_not_found|cannot_reply_to_message|invalid_thread_ts|restricted_action_thread_locked|restricted_action_non_threadable_channel)$/,
+    /^(message_not_found|cant_update_message|cant_delete_message|edit_window_closed|thread_not_found|cannot_reply_to_message|invalid_thread_ts|restricted_action_thread_locked|restricted_action_non_threadable_channel)$/,
     'The message is gone, or locked.',
   ],
-  ['channel', /^not_in_channel$/, 'The bot is not a member of the channel. Type /invite @aos-bot there.'],
+  ['channel', /^not_in_channel$/, `The bot is not a member of the channel. ${INVITE}`],
   [
     'channel',
-    /^channel_not_found$/,
-    'The channel does not exist, or it is private and the bot is not a member. Type /invite @aos-bot there.',
+    /^(channel_not_found|invalid_channel|team_not_found)$/,
+    `The channel does not exist, or it is private and the bot is not a member. ${INVITE}`,
   ],
   ['channel', /^is_archived$/, 'The channel is archived. Unarchive it, or use another.'],
+  ['channel', /^is_inactive$/, 'The channel is archived, frozen or deleted. Unarchive it, or use another.'],
   [
     'channel',
-    /^(restricted_action\w*|ekm_access_denied|access_denied|no_permission)$/,
-    "The workspace's rules do not let the bot post there. Ask a Slack admin.",
+    /^(restricted_action\w*|ekm_access_denied|access_denied|no_permission|posting_to_\w*channel_denied|team_access_not_granted|slack_connect_\w+)$/,
+    `The workspace's rules do not let the bot post there. ${ASK_AN_ADMIN}`,
   ],
   ['setup', /^missing_scope$/, 'The Slack app lacks a scope. Update it from manifest.yml, and reinstall it.'],
   [
     'setup',
-    /^(invalid_auth|not_authed|token_revoked|token_expired|account_inactive)$/,
+    /^(invalid_auth|not_authed|token_revoked|token_expired|account_inactive|not_allowed_token_type)$/,
     `Slack refused the token. ${REINSTALL}`,
+  ],
+  [
+    'setup',
+    /^(accesslimited|enterprise_is_restricted|two_factor_setup_required)$/,
+    `The organisation's rules refuse this app, or this machine's address. ${ASK_AN_ADMIN}`,
+  ],
+  ['setup', /^(deprecated_endpoint|method_deprecated)$/, 'Slack has retired this method. Upgrade aos-bot.'],
+  [
+    'setup',
+    /^(file_uploads?_\w+|storage_limit_reached|blocked_file_type)$/,
+    `The workspace does not take this file. ${ASK_AN_ADMIN}`,
+  ],
+  ['setup', /^not_enabled$/, "The app's Home tab is off. Update the app from manifest.yml."],
+  [
+    'setup',
+    /^(no_such_subteam|plan_upgrade_required|paid_teams_only)$/,
+    'Slack has no such user group. Check AOS_OPERATORS.',
   ],
 ];
 

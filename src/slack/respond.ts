@@ -1,7 +1,7 @@
-import type { RespondFn } from '@slack/bolt';
+import { RespondError, type RespondFn } from '@slack/bolt';
 import { errorText } from '../runtime/errors.js';
 import type { HandlerContext } from './context.js';
-import type { Message } from './messages/blocks.js';
+import { type Message, say } from './messages/blocks.js';
 import { asPlainBlocks, withoutCharts } from './messages/plain.js';
 
 /** `replace` takes the place of the private message that was clicked. */
@@ -14,13 +14,21 @@ const MANNERS = {
   share: { response_type: 'in_channel', replace_original: false },
 } as const;
 
+const MAY_BE_SHARED = say(
+  'Slack did not confirm that the answer was shared. If you do not see it in the channel, click Share again.',
+);
+
+/** Anything else may have been posted, and sending it again could double it. */
+const isRefusal = (error: unknown): boolean => error instanceof RespondError && error.statusCode < 500;
+
 /** A response_url does not say why it refuses, so each try is plainer than the last. It allows five. */
 export async function deliverAnswer(
-  { logger }: HandlerContext,
+  context: HandlerContext,
   respond: RespondFn,
   message: Message,
   manner: Manner,
 ): Promise<void> {
+  const { logger } = context;
   const forms = [
     () => message,
     () => withoutCharts(message),
@@ -33,6 +41,7 @@ export async function deliverAnswer(
       return;
     } catch (error) {
       logger.warn(`Slack did not take an answer: ${errorText(error)}`);
+      if (manner === 'share' && !isRefusal(error)) return deliverAnswer(context, respond, MAY_BE_SHARED, 'private');
     }
   }
   logger.error('An answer could not be delivered to Slack in any form.');

@@ -1,12 +1,15 @@
 import type { WebClient } from '@slack/web-api';
 import type { Routing } from '../alarms/routing.js';
-import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
+import { type Clock, HOUR, MINUTE, SECOND } from '../runtime/clock.js';
 import type { Logger } from '../runtime/logger.js';
 import { backOff, Loop } from '../runtime/loop.js';
 import type { Settings } from '../settings/settings.js';
 import { renameChannel } from '../store/cards.js';
 import { type Db, write } from '../store/database.js';
-import { findChannelIds } from './channels.js';
+import { findSlackName, saveSlackName } from '../store/slack-names.js';
+import { ChannelSearch } from './channel-search.js';
+import { checkChannel } from './channels.js';
+import { Directory } from './directory.js';
 import { remediationPieces } from './messages/card.js';
 import { refusalOf } from './refusals.js';
 
@@ -25,10 +28,13 @@ const LOOKUPS_BEFORE_POSTING_BY_NAME = 3;
 /** What the bot knows of its Slack workspace: who it is, whether Slack answers, and its channels' IDs. */
 export class Workspace implements Routing {
   readonly loop: Loop;
+  readonly directory: Directory;
   identity: Identity | undefined;
   /** Why Slack cannot be used; null when it can. */
   problem: string | null = 'Slack has not been reached yet.';
   readonly #ids = new Map<string, string>();
+  readonly #search: ChannelSearch;
+  #searchedAllAt = Number.NEGATIVE_INFINITY;
   #failures = 0;
   #lookups = 0;
 
@@ -37,6 +43,8 @@ export class Workspace implements Routing {
     private readonly settings: Settings,
     private readonly parts: { db: Db; clock: Clock; logger: Logger; onReady(): void },
   ) {
+    this.directory = new Directory(client, parts.db, parts.clock);
+    this.#search = new ChannelSearch(client);
     this.loop = new Loop(
       parts.clock,
       () => this.#check(),
@@ -74,9 +82,12 @@ export class Workspace implements Routing {
     return this.identity;
   }
 
-  /** Takes a channel's ID in place of its name, for what is queued too. */
+  /** Takes a channel's ID in place of its name, for what is queued too, and remembers it in case of a rename. */
   async adopt(name: string, id: string): Promise<void> {
-    await write(this.parts.db, (trx) => renameChannel(trx, name.toLowerCase(), id));
+    await write(this.parts.db, async (trx) => {
+      await renameChannel(trx, name.toLowerCase(), id);
+      await saveSlackName(trx, name.toLowerCase(), id);
+    });
     this.#ids.set(name.toLowerCase(), id);
   }
 
@@ -86,7 +97,7 @@ export class Workspace implements Routing {
 
   #unresolved(): string[] {
     const { channel, allowedChannels } = this.settings.slack;
-    return [channel, ...allowedChannels].filter((entry) => this.#resolved(entry).startsWith('#'));
+    return [channel, ...allowedChannels].map((entry) => this.#resolved(entry)).filter((entry) => entry.startsWith('#'));
   }
 
   async #check(): Promise<number> {
@@ -105,19 +116,42 @@ export class Workspace implements Routing {
     return restMs;
   }
 
+  /** A remembered channel is kept unless it can no longer be used and another of the bot's has taken its name. */
+  async #recall(name: string): Promise<void> {
+    const id = await findSlackName(this.parts.db, name);
+    if (id === undefined) return;
+    const isBroken = (await checkChannel(this.client, id))?.kind === 'channel';
+    if (!isBroken || !(await this.#search.amongOwn([name]).catch(() => false))) this.#ids.set(name, id);
+  }
+
+  async #find(names: string[]): Promise<void> {
+    const now = this.parts.clock.now();
+    const hasFoundAll = await this.#search.amongOwn(names);
+    // Cards go only where the bot is a member, so they need not wait for the long search.
+    this.#lookups = LOOKUPS_BEFORE_POSTING_BY_NAME;
+    if (hasFoundAll || Math.abs(now - this.#searchedAllAt) < HOUR) return;
+    await this.#search.amongAll(names);
+    this.#searchedAllAt = now;
+  }
+
   async #resolveNames(): Promise<number> {
+    for (const name of this.#unresolved()) await this.#recall(name);
     const names = this.#unresolved();
     if (names.length === 0) return CHECK_EVERY_MS;
-    const found = await findChannelIds(this.client, names).catch(refusalOf);
-    if (found instanceof Map) for (const [name, id] of found) await this.adopt(name, id);
-    const mayPass = !(found instanceof Map) && (found.kind === 'later' || found.kind === 'unclear');
+    const refusal = await this.#find(names).then(() => undefined, refusalOf);
+    for (const name of names) {
+      const id = this.#search.found.get(name);
+      if (id) await this.adopt(name, id);
+    }
+    const mayPass = refusal?.kind === 'later' || refusal?.kind === 'unclear';
     this.#lookups = mayPass ? this.#lookups + 1 : LOOKUPS_BEFORE_POSTING_BY_NAME;
     const missing = this.#unresolved();
     if (missing.length > 0) {
-      const why =
-        found instanceof Map ? 'Check the name; if the channel is private, type /invite @aos-bot there.' : found.advice;
+      const why = refusal?.advice ?? 'Check the name; if the channel is private, type /invite @aos-bot there.';
       this.parts.logger.warn(`Cannot find ${missing.join(', ')} in Slack. ${why}`);
     }
-    return mayPass && !this.hasResolvedNames ? Math.max(found.waitMs, SECOND) : CHECK_EVERY_MS;
+    return refusal?.kind === 'later' || (mayPass && !this.hasResolvedNames)
+      ? Math.max(refusal.waitMs, SECOND)
+      : CHECK_EVERY_MS;
   }
 }

@@ -35,11 +35,19 @@ export class Catalog {
       const { sources, nodes, units } = this.#unknownNames(evaluations);
       const unseen = { sync_user: null, last_at: null, heard_at: null, interval_ms: null, pruned_to: null };
       const unwatched = { silent_after: null, notice_id: null, dismissed_at: null, found_at: null, looked_at: null };
-      const usual = { recent: null, window_ms: 0, ahead_ms: 0, records_lag_ms: null, records_trail_ms: 0 };
+      const usual = {
+        recent: null,
+        window_ms: 0,
+        ahead_ms: 0,
+        records_lag_ms: null,
+        records_trail_ms: 0,
+        lag_ms: null,
+      };
+      const distinct = { continues_as: null, split_at: null, collision: null, collided_at: null };
       await addRows(
         trx,
         'sources',
-        [...sources.values()].map((name) => ({ ...name, ...unseen, ...unwatched, ...usual })),
+        [...sources.values()].map((name) => ({ ...name, ...unseen, ...unwatched, ...usual, ...distinct })),
       );
       await addRows(trx, 'nodes', [...nodes.values()]);
       await addRows(

@@ -32,6 +32,9 @@ const TABLE_KEYS: Record<keyof Tables, string> = {
   gatherings: 'id',
   gathered: 'id',
   notices: 'id',
+  arrivals: 'user_id, received_at, from_at',
+  slack_names: 'id',
+  totals: 'name',
 };
 
 const TABLES = Object.keys(TABLE_KEYS) as (keyof Tables)[];

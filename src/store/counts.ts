@@ -1,10 +1,18 @@
 import { sql } from 'kysely';
 import type { Db, Tables } from './database.js';
+import { insertRows } from './dialects/bulk.js';
+import { nextId } from './rows.js';
 
-export type ResultCounts = Record<
-  'evaluations' | 'calculations' | 'alerts' | 'predictions' | 'episodes' | 'nodes',
-  number
->;
+type Totals = Record<Tables['totals']['name'], number>;
+export type ResultCounts = Totals & Record<'episodes' | 'nodes', number>;
+
+const NONE: Totals = { evaluations: 0, calculations: 0, alerts: 0, predictions: 0 };
+
+export function addToTotals(trx: Db, added: Totals): Promise<void> {
+  const names = Object.keys(NONE) as (keyof Totals)[];
+  const rows = names.map((name) => ({ name, count: added[name] })).filter(({ count }) => count !== 0);
+  return insertRows(trx, 'totals', rows, 'on conflict (name) do update set count = totals.count + excluded.count');
+}
 
 export async function countRows(db: Db, table: keyof Tables): Promise<number> {
   return (
@@ -12,20 +20,13 @@ export async function countRows(db: Db, table: keyof Tables): Promise<number> {
   );
 }
 
-/** Calculations are summed from their evaluations: counting millions of rows would hold up the bot. */
 export async function countResults(db: Db): Promise<ResultCounts> {
-  const totals = await db
-    .selectFrom('evaluations')
-    .select(({ fn }) => [
-      fn.countAll<number>().as('evaluations'),
-      sql<number>`coalesce(sum(calculation_count), 0)`.as('calculations'),
-    ])
-    .executeTakeFirstOrThrow();
+  const totals = await db.selectFrom('totals').selectAll().execute();
   return {
-    ...totals,
-    alerts: await countRows(db, 'alerts'),
-    predictions: await countRows(db, 'predictions'),
-    episodes: await countRows(db, 'episodes'),
-    nodes: await countRows(db, 'nodes'),
+    ...NONE,
+    ...Object.fromEntries(totals.map(({ name, count }) => [name, count])),
+    // Neither is ever deleted, and both are numbered from 1.
+    episodes: (await nextId(db, 'episodes')) - 1,
+    nodes: (await nextId(db, 'nodes')) - 1,
   };
 }

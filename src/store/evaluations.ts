@@ -1,7 +1,8 @@
-import type { SelectQueryBuilder } from 'kysely';
+import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Period } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import type { Identified } from './catalog.js';
+import { addToTotals } from './counts.js';
 import { type Db, isAmong, type Tables } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
 import { type Bind, prepared } from './prepared.js';
@@ -24,7 +25,7 @@ const EVALUATIONS = {
   columns: ['id', 'source_id', 'at', 'started_at', 'calculation_count', 'extra', 'received_at'],
 } as const;
 
-const evaluationsBetween = prepared((db, bind: Bind<Period>) =>
+export const evaluationsBetween = prepared((db, bind: Bind<Period>) =>
   db
     .selectFrom('evaluations')
     .select(['id', 'source_id', 'at', 'calculation_count', 'received_at', 'settles_at', 'misdated'])
@@ -86,6 +87,24 @@ export function evaluationTimes(db: Db, sourceIds: number[], period: Period): Pr
 
 export async function hasEvaluationIn(db: Db, sourceId: number, period: Period): Promise<boolean> {
   return (await timesIn(db, [sourceId], period).limit(1).execute()).length > 0;
+}
+
+const MOST_LONG_STEPS = 2000;
+
+/** A source's steps from one evaluation to the next that are longer than `ms` and end after `from`. Oldest first. */
+export async function longSteps(db: Db, sourceId: number, from: number, ms: number): Promise<Period[]> {
+  const { rows } = await sql<Period>`
+    select previous as "from", at as "to" from (
+      select at, lag(at) over (order by at) as previous from evaluations where source_id = ${sourceId}
+        and at >= coalesce((select max(at) from evaluations where source_id = ${sourceId} and at < ${from}), ${from})
+    ) steps where at - previous > ${ms} order by at desc limit ${MOST_LONG_STEPS}`.execute(db);
+  return rows.reverse();
+}
+
+/** Whether one of these sources' evaluations in a period lacks a node that its source has ever had. */
+export async function hasShortEvaluation(db: Db, sourceIds: number[], period: Period): Promise<boolean> {
+  const nodes = sql<number>`(select count(*) from latest_values v where v.source_id = evaluations.source_id)`;
+  return (await timesIn(db, sourceIds, period).where('calculation_count', '<', nodes).limit(1).execute()).length > 0;
 }
 
 /** Takes a source's evaluations from `at` on out of its order, and moves its latest values back by as much as its clock. */
@@ -175,9 +194,15 @@ export async function pruneEvaluations(trx: Db, before: number, mostCalculations
     .deleteFrom('predictive_threshold_cdf_result')
     .where('predictivethreshold_result_data', 'in', predictions)
     .execute();
-  for (const table of ['calculations', 'alerts', 'predictions', 'rejected_records'] as const) {
-    await trx.deleteFrom(table).where(isAmong('evaluation_id', ids)).execute();
-  }
+  const deleteFrom = async (table: 'calculations' | 'alerts' | 'predictions' | 'rejected_records'): Promise<number> =>
+    Number((await trx.deleteFrom(table).where(isAmong('evaluation_id', ids)).executeTakeFirst()).numDeletedRows);
+  await deleteFrom('rejected_records');
+  await addToTotals(trx, {
+    evaluations: -batch.length,
+    calculations: -(await deleteFrom('calculations')),
+    alerts: -(await deleteFrom('alerts')),
+    predictions: -(await deleteFrom('predictions')),
+  });
   await trx.deleteFrom('evaluations').where(isAmong('id', ids)).execute();
   for (const [sourceId, at] of new Map(batch.map((row) => [row.source_id, row.at]))) {
     await trx.updateTable('sources').set({ pruned_to: at }).where('id', '=', sourceId).execute();

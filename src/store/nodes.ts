@@ -1,10 +1,41 @@
+import { sql } from 'kysely';
 import type { Distribution } from '../analyticsos/results.js';
+import { NameIndex } from '../text/name-index.js';
 import { type Db, isAmong } from './database.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
+import { nextId } from './rows.js';
 import type { Node, Source } from './tables/results.table.js';
 
-export function allNodes(db: Db): Promise<Node[]> {
-  return db.selectFrom('nodes').selectAll().execute();
+const indexes = new WeakMap<Db, { nextId: number; index: NameIndex<Node> }>();
+const compareNames = new Intl.Collator('en', { numeric: true }).compare;
+
+export const byName = (a: Node, b: Node): number => compareNames(a.name, b.name) || compareNames(a.asset, b.asset);
+
+/** Nodes are only ever added, so they are read again only when there is a new one. */
+export async function nodeIndex(db: Db): Promise<NameIndex<Node>> {
+  const next = await nextId(db, 'nodes');
+  const known = indexes.get(db);
+  if (known?.nextId === next) return known.index;
+  const index = new NameIndex(await db.selectFrom('nodes').selectAll().orderBy('id').execute());
+  indexes.set(db, { nextId: next, index });
+  return index;
+}
+
+/** Callers share the list, and must not change it. */
+export async function allNodes(db: Db): Promise<Node[]> {
+  return (await nodeIndex(db)).nodes;
+}
+
+/** The nodes whose newest value is from before what its own source allows: `staleBefore` gives that time, by source. */
+export async function nodesWithOldValues(db: Db, staleBefore: Map<number, number>): Promise<number[]> {
+  const newest = [...staleBefore.values()].reduce((a, b) => Math.max(a, b), 0);
+  const { rows } = await sql<{ ids: string | null }>`
+    select string_agg(cast(v.node_id as text), ',') as ids
+    from json_each(${JSON.stringify(Object.fromEntries(staleBefore))}) s
+    cross join latest_values v
+    where v.source_id = cast(s.key as integer) and v.at < ${newest} and v.at < cast(cast(s.value as text) as bigint)
+      and not exists (select 1 from latest_values w where w.node_id = v.node_id and w.at > v.at)`.execute(db);
+  return JSON.parse(`[${rows[0]?.ids ?? ''}]`);
 }
 
 /** The nodes that a source has sent values for; or, if it sends none, those on its asset. */

@@ -3,7 +3,7 @@ import { execute, insertRows, type Value } from './dialects/bulk.js';
 
 const MANY_KEYS = 32;
 
-/** Only inside a transaction. */
+/** It stays free only inside a transaction. */
 export async function nextId(trx: Db, table: TableWithId): Promise<number> {
   const text = `select coalesce(max(id), 0) + 1 as id from ${table}`;
   return (await execute<{ id: number }>(trx, text, () => text, [])).rows[0]?.id ?? 1;

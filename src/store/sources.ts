@@ -1,10 +1,28 @@
+import type { SourceName } from '../analyticsos/results.js';
 import { byId } from '../runtime/collections.js';
 import type { Db } from './database.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
 import type { Source } from './tables/results.table.js';
 
+export function sourceKey({ user, configuration, asset }: SourceName): string {
+  return `${user}\0${configuration}\0${asset}`;
+}
+
+export function sourcesByKey(sources: Source[]): Map<string, Source> {
+  return new Map(
+    sources.map((one) => [
+      sourceKey({ user: one.user_id, configuration: one.configuration_id, asset: one.asset }),
+      one,
+    ]),
+  );
+}
+
 export const allSources: (db: Db) => Promise<Source[]> = prepared((db) =>
   db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id'),
+);
+
+export const sourceIntervals: (db: Db) => Promise<Pick<Source, 'id' | 'interval_ms'>[]> = prepared((db) =>
+  db.selectFrom('sources').select(['id', 'interval_ms']),
 );
 
 const listedSources = prepared((db, bind: Bind<{ ids: string }>) =>

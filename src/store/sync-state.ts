@@ -33,13 +33,13 @@ export async function owedPeriods(db: Db, user?: string): Promise<OwedPeriod[]> 
 }
 
 export type NewOwedPeriod = Pick<OwedPeriod, 'reason' | 'from_at' | 'to_at' | 'due_at'> &
-  Partial<Pick<OwedPeriod, 'is_history' | 'looks'>>;
+  Partial<Pick<OwedPeriod, 'is_history' | 'asks'>>;
 
 export async function owe(trx: Db, user_id: string, periods: NewOwedPeriod[]): Promise<void> {
   const rows = periods
     .filter(({ from_at, to_at }) => from_at < to_at)
-    .map(({ reason, from_at, to_at, due_at, is_history = 0, looks = 0 }) => {
-      return { user_id, reason, from_at, to_at, end_at: to_at, due_at, is_history, looks };
+    .map(({ reason, from_at, to_at, due_at, is_history = 0, asks = 'everything' }) => {
+      return { user_id, reason, asks, from_at, to_at, end_at: to_at, due_at, is_history, looks: 0 };
     });
   await addRows(trx, 'refetches', rows);
 }

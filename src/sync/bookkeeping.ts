@@ -1,16 +1,17 @@
 import type { Evaluation } from '../analyticsos/results.js';
-import { DAY } from '../runtime/clock.js';
-import { groupBy, idsOf } from '../runtime/collections.js';
+import { DAY, HOUR, type Period, SECOND } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
+import { merged, spanOf } from '../runtime/periods.js';
+import { addArrivals } from '../store/arrivals.js';
 import type { Db } from '../store/database.js';
-import { evaluationTimes, unsettledEvaluations } from '../store/evaluations.js';
 import { storeRejections } from '../store/rejections.js';
-import { sourcesSyncedBy } from '../store/sources.js';
 import { changeOwed, owe, owedPeriods } from '../store/sync-state.js';
-import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
-import { type Books, boundsFor, DEEP_SWEEP_SPAN_MS, isSameGap, merged, nextGapLook, nextTry } from './owed.js';
+import type { SyncState } from '../store/tables/sync.table.js';
+import { boundsFor, LONGEST_WAIT_MS, toListAll } from './books.js';
+import { holesOf, inside } from './holes.js';
+import { asOwed } from './owed.js';
 import { LONGEST_EVALUATION_MS, type Window } from './planner.js';
-import { type Gap, gapsIn } from './track-sources.js';
+import type { Tracked } from './track-sources.js';
 import { mayHideEvaluations } from './windows.js';
 
 /** Keeps the record of what has been fetched and what is owed. Each write joins the transaction that stores the window. */
@@ -18,24 +19,23 @@ import { mayHideEvaluations } from './windows.js';
 /** For a minute so old that the sweeps no longer cover it. */
 const LEAST_TRIES = 50;
 
-export async function readBooks(db: Db, state: SyncState, now: number): Promise<Books> {
-  const sources = await sourcesSyncedBy(db, state.user_id);
-  const unsettled = await unsettledEvaluations(db, { since: now - DEEP_SWEEP_SPAN_MS });
-  return { state, sources, unsettled, owed: await owedPeriods(db, state.user_id) };
+/** A minute that is set aside is tried again after a second, and then ever less often, until it goes with the sweeps. */
+function nextTry(looks: number, now: number): number {
+  return now + Math.min(SECOND * 4 ** looks, HOUR);
 }
 
 /** What a reply shows of where the results have got to, and of how the API reads its bounds. */
 export function learnFrom(
   evaluations: Evaluation[],
   state: SyncState,
-  { to, bounds }: Window,
+  { to, bounds, asks }: Window,
   now: number,
 ): Partial<SyncState> {
   let { cursor_at, longest_evaluation_ms, filters_on } = state;
   for (const { at, startedAt } of evaluations) {
     if (at > now + CLOCK_TOLERANCE_MS) continue;
     // A result beyond the window says nothing of what lies between, so it takes the cursor only to the window's end.
-    cursor_at = Math.max(cursor_at ?? 0, Math.min(at, now, to));
+    if (asks === 'everything') cursor_at = Math.max(cursor_at ?? 0, Math.min(at, now, to));
     if (startedAt === null) continue;
     longest_evaluation_ms = Math.max(longest_evaluation_ms, Math.min(at - startedAt, LONGEST_EVALUATION_MS));
     const isWithin = (time: number): boolean => time >= bounds.from && time <= bounds.to;
@@ -45,40 +45,40 @@ export function learnFrom(
   return { cursor_at, longest_evaluation_ms, filters_on };
 }
 
-export async function oweGaps(trx: Db, state: SyncState, gaps: Gap[], window: Window, now: number): Promise<void> {
+/** What is left of the holes that late evaluations have begun to fill. */
+async function besideLate(trx: Db, state: SyncState, { source, late }: Tracked): Promise<Period[]> {
+  if (late[0] === undefined) return [];
+  const holes = await holesOf(trx, source, late[0]);
+  return holes.filter(({ from, to }) => late.includes(from) || late.includes(to)).map((hole) => inside(state, hole));
+}
+
+/** Notes what has arrived, to be read again, and owes the gaps around it that this request has not covered. */
+export async function followArrivals(
+  trx: Db,
+  state: SyncState,
+  tracked: Tracked[],
+  { kind, origin, bounds, owed }: Window,
+  now: number,
+): Promise<void> {
+  const fresh = tracked.filter(({ added }) => added.length > 0);
+  if (fresh.length === 0 || (origin !== 'live' && kind !== 'first')) return;
+  const arrived = fresh.map(({ source, added }) => boundsFor(state, source, spanOf(added)));
+  await addArrivals(trx, state.user_id, now, merged(arrived, HOUR));
+  if (origin !== 'live') return;
+  const gaps = fresh.flatMap(({ source, gaps }) => gaps.map((gap) => boundsFor(state, source, gap)));
+  for (const one of fresh) gaps.push(...(await besideLate(trx, state, one)));
   if (gaps.length === 0) return;
-  const waiting = (await owedPeriods(trx, state.user_id)).filter(({ reason }) => reason === 'gap');
-  const periods = gaps.map(({ source, from, to }) =>
-    boundsFor(state, source, { from: Math.max(from, state.history_from), to }),
+  const waiting = (await owedPeriods(trx, state.user_id)).filter(
+    ({ reason }) => reason === 'gap' || reason === 'asked',
   );
-  for (const gap of merged(periods)) {
-    const same = waiting.find((one) => isSameGap(one, gap) && one.id !== window.owed?.id);
-    if (same) await changeOwed(trx, same, null);
-    const [from_at, to_at] = [Math.min(gap.from, same?.from_at ?? gap.from), Math.max(gap.to, same?.end_at ?? 0)];
-    const wasAskedFor = from_at >= window.bounds.from;
-    const due_at = wasAskedFor ? nextGapLook({ looks: 0, from_at, end_at: to_at }, now) : now;
-    await owe(trx, state.user_id, [
-      { reason: 'gap', from_at, to_at, due_at: due_at ?? now, looks: Number(wasAskedFor) },
-    ]);
-  }
-}
-
-async function isFilled(trx: Db, { user_id, from_at, end_at }: OwedPeriod): Promise<boolean> {
-  const sources = await sourcesSyncedBy(trx, user_id);
-  const longest = sources.reduce((most, { window_ms }) => Math.max(most, window_ms), 0);
-  const rows = await evaluationTimes(trx, idsOf(sources), { from: from_at, to: end_at + longest });
-  const bySource = groupBy(rows, ({ source_id }) => source_id);
-  return sources.every((source) => {
-    const times = (bySource.get(source.id) ?? []).map(({ at }) => at);
-    // The evaluation before a gap may have been pruned.
-    return gapsIn(source, (source.pruned_to ?? 0) >= from_at ? [source.pruned_to ?? 0, ...times] : times).length === 0;
-  });
-}
-
-async function advanceOwed(trx: Db, owed: OwedPeriod, to: number, now: number): Promise<void> {
-  if (to > owed.from_at) return changeOwed(trx, owed, { to_at: to });
-  const due_at = owed.reason === 'gap' && !(await isFilled(trx, owed)) ? nextGapLook(owed, now) : undefined;
-  await changeOwed(trx, owed, due_at === undefined ? null : { due_at, to_at: owed.end_at, looks: owed.looks + 1 });
+  const covered = [
+    { from: Math.min(bounds.from, owed?.from_at ?? Infinity), to: kind === 'live' ? Infinity : (owed?.end_at ?? 0) },
+    ...waiting.map(({ from_at, end_at }) => ({ from: from_at, to: end_at })),
+  ];
+  const looks = merged(gaps)
+    .map(({ from, to }) => ({ from: Math.max(from, state.history_from), to, asks: toListAll(state) }))
+    .filter((gap) => !covered.some(({ from, to }) => from <= gap.from && gap.to <= to));
+  await owe(trx, state.user_id, asOwed('gap', looks, now));
 }
 
 /**
@@ -89,7 +89,9 @@ async function oweFirstDeepSweep(trx: Db, state: SyncState, historyFrom: number,
   const [from_at, to_at] =
     state.filters_on === 'start' ? [historyFrom - LONGEST_EVALUATION_MS, historyFrom] : [historyFrom, now + DAY];
   if (mayHideEvaluations(state))
-    await owe(trx, state.user_id, [{ reason: 'deep sweep', from_at, to_at, due_at: now, is_history: 1 }]);
+    await owe(trx, state.user_id, [
+      { reason: 'deep sweep', from_at, to_at, due_at: now, is_history: 1, asks: toListAll(state) },
+    ]);
 }
 
 /** Records that a window has been dealt with, and returns the changes to the user's state. */
@@ -97,7 +99,7 @@ export async function advance(trx: Db, state: SyncState, window: Window, now: nu
   const { kind, from, to, owed } = window;
   if (kind === 'live') return { checked_to: Math.min(Math.max(state.checked_to, to), now) };
   if (owed) {
-    await advanceOwed(trx, owed, from, now);
+    await changeOwed(trx, owed, from > owed.from_at ? { to_at: from } : null);
     return { catch_up_error: null };
   }
   const history_from = Math.min(kind === 'first' ? now : state.history_from, from);
@@ -118,7 +120,7 @@ export async function setAside(trx: Db, user: string, window: Window, cause: str
     const is_history = origin === 'history' ? 1 : 0;
     return owe(trx, user, [{ reason: 'set aside', from_at: from, to_at: to, due_at: nextTry(0, now), is_history }]);
   }
-  const isHopeless = owed.looks > LEAST_TRIES && owed.end_at < now - DEEP_SWEEP_SPAN_MS;
+  const isHopeless = owed.looks > LEAST_TRIES && owed.end_at < now - LONGEST_WAIT_MS;
   await changeOwed(trx, owed, isHopeless ? null : { due_at: nextTry(owed.looks + 1, now), looks: owed.looks + 1 });
   if (owed.looks > 0) return;
   const reason = `${cause} It was for the minute from ${new Date(from).toISOString()}, which will be asked for again`;

@@ -4,15 +4,16 @@ import type { Clock } from '../runtime/clock.js';
 import { Catalog } from '../store/catalog.js';
 import { type Db, rehearse, write } from '../store/database.js';
 import { isDataFault } from '../store/errors.js';
+import { keepIdentities, recordCollisions } from './identities.js';
 import { storeResults } from './store-results.js';
 import { addTally, emptyTally, type Tally } from './tally.js';
 import { inPieces, tidy } from './tidy.js';
-import type { Gap, Receipt } from './track-sources.js';
+import type { Receipt, Tracked } from './track-sources.js';
 import { withoutUnstorable } from './unstorable.js';
 
 export interface Arrival extends Omit<Receipt, 'now'> {
-  /** Runs in each transaction, with the gaps that it found. `isLast` is where a cursor may move. */
-  alongside?(trx: Db, gaps: Gap[], isLast: boolean): Promise<void>;
+  /** Runs in each transaction, with what it brought from each source. `isLast` is where a cursor may move. */
+  alongside?(trx: Db, tracked: Tracked[], isLast: boolean): Promise<void>;
 }
 
 /** The running bot's part: it gives new episodes their cards in the same transaction, then wakes the senders. */
@@ -32,11 +33,8 @@ export class Ingester {
     private readonly dispatch?: Dispatch,
   ) {}
 
-  async ingest(
-    results: Pick<Results, 'evaluations' | 'rejections'>,
-    arrival: Arrival,
-    order: 'oldest first' | 'newest first',
-  ): Promise<Tally> {
+  async ingest(results: Results, arrival: Arrival, order: 'oldest first' | 'newest first'): Promise<Tally> {
+    const mixed = await keepIdentities(this.db, results.evaluations, results.renamed);
     const pieces = inPieces(tidy(results.evaluations));
     if (order === 'newest first') pieces.reverse();
     const total = emptyTally();
@@ -50,6 +48,7 @@ export class Ingester {
       });
       addTally(total, tally);
     }
+    if (arrival.syncUser !== null) await recordCollisions(this.db, [...results.collisions, ...mixed]);
     return total;
   }
 
@@ -62,7 +61,7 @@ export class Ingester {
       const stored = await storeResults(trx, catalog, piece, unplaced, receipt);
       const changes = await followEvidence(trx, stored.arrivals, stored.sightings, receipt);
       if (changes.some(({ episode }) => episode.visibility === 'due')) await this.dispatch?.place(trx, receipt.now);
-      await arrival.alongside?.(trx, stored.gaps, isLast);
+      await arrival.alongside?.(trx, stored.tracked, isLast);
       return { ...stored, hasNews: changes.length > 0 };
     });
     // This catalog has forgotten its newest values already. The idle ones have not.

@@ -1,10 +1,12 @@
 import type { ApiError } from '../analyticsos/http.js';
+import type { Asks } from '../analyticsos/results.js';
 import type { Origin } from '../episodes/episode.js';
 import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
 import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
-import { type Books, liveEnd, liveStart } from './owed.js';
-import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, seamMs } from './windows.js';
+import { liveEnd, liveStart } from './awaited.js';
+import type { Books, Look } from './books.js';
+import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, seamMs, widthFor } from './windows.js';
 
 /** What to ask the API for next, as pure functions of what is stored, how the last requests went, and the time. */
 
@@ -12,6 +14,7 @@ import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, seamMs } from '
 export interface Window extends Period {
   kind: 'first' | 'live' | 'owed' | 'backfill';
   origin: Origin;
+  asks: Asks;
   /** What is asked for: a little more, so that windows overlap, unless that would take in a minute that fails. */
   bounds: Period;
   owed?: OwedPeriod;
@@ -38,6 +41,8 @@ export interface Progress {
   catchUp: Lane;
   /** Gives catching up a turn between syncs, however short the schedule. */
   isCatchUpsTurn: boolean;
+  /** A live sync has finished in this process. */
+  hasSynced: boolean;
   syncsSinceSweep: number;
 }
 
@@ -54,7 +59,18 @@ const ATTEMPTS = 3;
 /** A longer Retry-After fails this sync, so that the watchdog can count it, and holds the next ones back. */
 const LONGEST_PAUSE_IN_A_SYNC_MS = MINUTE;
 const NEXT_SYNC = Number.POSITIVE_INFINITY;
-const MOST_PRESSING_FIRST: OwedPeriod['reason'][] = ['awaited', 'gap', 'set aside', 'asked', 'sweep', 'deep sweep'];
+const MOST_PRESSING_FIRST: OwedPeriod['reason'][] = [
+  'found',
+  'awaited',
+  'gap',
+  'recent',
+  'hole',
+  'set aside',
+  'asked',
+  'sweep',
+  'old hole',
+  'deep sweep',
+];
 /** A source with windows this long or shorter is found even if no reply has shown how long they are. */
 export const LONGEST_EVALUATION_MS = 8 * DAY;
 
@@ -66,16 +82,18 @@ export const NO_PROGRESS: Progress = {
   live: FRESH_LANE,
   catchUp: FRESH_LANE,
   isCatchUpsTurn: false,
+  hasSynced: false,
   syncsSinceSweep: 0,
 };
 
 export const laneOf = ({ kind }: Window): 'live' | 'catchUp' =>
   kind === 'first' || kind === 'live' ? 'live' : 'catchUp';
 const floorToMinute = (at: number): number => Math.floor(at / MINUTE) * MINUTE;
-const widthOf = (state: SyncState, lane: Lane): number => Math.min(state.window_ms, lane.searchMs ?? Infinity);
+const widthOf = (state: SyncState, lane: Lane, asks: Asks): number =>
+  Math.min(state[widthFor(asks)], lane.searchMs ?? Infinity);
 /** Such windows keep to whole minutes and do not overlap, so that a minute that fails takes no neighbour with it. */
-const isExact = (state: SyncState, lane: Lane): boolean =>
-  lane.searchMs !== null || state.window_ms <= NARROWEST_WINDOW_MS;
+const isExact = (state: SyncState, lane: Lane, asks: Asks): boolean =>
+  lane.searchMs !== null || state[widthFor(asks)] <= NARROWEST_WINDOW_MS;
 const setAsideIn = ({ owed }: Books): OwedPeriod[] =>
   owed.filter(({ reason }) => reason === 'set aside').sort((a, b) => a.from_at - b.from_at);
 
@@ -86,18 +104,24 @@ function boundsOf({ from, to }: Period, seam: number, exact: boolean, setAside: 
 }
 
 /** The next window of a period that is fetched newest first. It steps over the minutes that are set aside. */
-function newestWindow(books: Books, lane: Lane, period: Period, seam: number): Period & { bounds: Period } {
+function newestWindow(
+  books: Books,
+  lane: Lane,
+  period: Period,
+  seam: number,
+  asks: Asks = 'everything',
+): Look & { bounds: Period } {
   const { state } = books;
-  const [exact, setAside] = [isExact(state, lane), setAsideIn(books)];
+  const [exact, setAside] = [isExact(state, lane, asks), setAsideIn(books)];
   let to = exact ? floorToMinute(period.to + MINUTE - 1) : period.to;
   for (const { from_at, to_at } of setAside.toReversed()) if (from_at < to && to <= to_at) to = from_at;
   const widest = Math.max(
-    to - widthOf(state, lane),
+    to - widthOf(state, lane, asks),
     period.from,
     setAside.findLast(({ to_at }) => to_at < to)?.to_at ?? 0,
   );
   const from = Math.min(exact ? floorToMinute(widest) : widest, to - 1);
-  return { from, to, bounds: boundsOf({ from, to }, seam, exact, setAside) };
+  return { from, to, asks, bounds: boundsOf({ from, to }, seam, exact, setAside) };
 }
 
 /** The first sync takes the newest window as history, so that what is active now is known before the backfill. */
@@ -107,22 +131,23 @@ function firstWindow(books: Books, lane: Lane, now: number): Window {
   if (lane.wasRefused || lane.searchMs !== null || window.to < now)
     return { ...window, kind: 'first', origin: 'history' };
   const to = now + Math.min(state.window_ms, LOOK_AHEAD_MS);
-  return { from: window.from, to, bounds: { from: window.bounds.from, to }, kind: 'first', origin: 'history' };
+  return { ...window, to, bounds: { from: window.bounds.from, to }, kind: 'first', origin: 'history' };
 }
 
-function liveWindow(books: Books, { live, covered }: Progress, now: number): Window {
+function liveWindow(books: Books, { live, covered, hasSynced }: Progress, now: number): Window {
   const { state } = books;
-  const [exact, setAside] = [isExact(state, live), setAsideIn(books)];
-  const start = covered?.to ?? Math.min(liveStart(books, now), now);
+  const asks = 'everything';
+  const [exact, setAside] = [isExact(state, live, asks), setAsideIn(books)];
+  const start = covered?.to ?? Math.min(liveStart(books, hasSynced, now), now);
   let from = exact ? floorToMinute(start) : start;
   for (const { from_at, to_at } of setAside) if (from_at <= from && from < to_at) from = to_at;
   // What was checked before held nothing newer than the cursor, so it adds little to a window however long it is.
   const unchecked = live.wasRefused || exact ? from : Math.max(from, state.checked_to);
   const nextSetAside = setAside.find(({ from_at }) => from_at > from)?.from_at ?? Infinity;
-  const widest = Math.min(unchecked + widthOf(state, live), liveEnd(books, now) + LOOK_AHEAD_MS, nextSetAside);
+  const widest = Math.min(unchecked + widthOf(state, live, asks), liveEnd(books, now) + LOOK_AHEAD_MS, nextSetAside);
   const to = Math.max(exact ? floorToMinute(widest) : widest, from + 1);
-  const seam = covered ? seamMs(state, state.longest_evaluation_ms) : 1;
-  return { from, to, bounds: boundsOf({ from, to }, seam, exact, setAside), kind: 'live', origin: 'live' };
+  const seam = covered ? seamMs(state, state.longest_evaluation_ms) : 0;
+  return { from, to, asks, bounds: boundsOf({ from, to }, seam, exact, setAside), kind: 'live', origin: 'live' };
 }
 
 /** The next window of what is owed, or else of the backfill. Both walk backwards, so recent data comes first. */
@@ -133,11 +158,16 @@ function catchUpWindow(books: Books, lane: Lane, now: number): Window | undefine
   if (owed) {
     const period = { from: owed.from_at, to: owed.to_at };
     const isSearch = owed.reason === 'deep sweep' && mayHideEvaluations(state);
-    const seam = seamMs(state, isSearch ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
+    // A period that allows for its own sources' windows needs an overlap only where it is split.
+    const isWhole =
+      owed.reason !== 'asked' &&
+      !owed.reason.endsWith('sweep') &&
+      period.to - period.from <= widthOf(state, lane, owed.asks);
+    const seam = isWhole ? 1 : seamMs(state, isSearch ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
     const window =
       owed.reason === 'set aside'
-        ? { ...period, bounds: boundsOf(period, 0, true, []) }
-        : newestWindow(books, lane, period, seam);
+        ? { ...period, asks: owed.asks, bounds: boundsOf(period, 0, true, []) }
+        : newestWindow(books, lane, period, seam, owed.asks);
     return { ...window, kind: 'owed', origin: owed.is_history ? 'history' : 'live', owed };
   }
   if (state.history_from <= state.history_target) return undefined;
@@ -207,7 +237,15 @@ export function afterWindow(progress: Progress, window: Window, isFinished: bool
     return { ...progress, live: lane, covered };
   }
   const syncsSinceSweep = progress.syncsSinceSweep + 1;
-  return { ...progress, isWanted: false, covered: null, live: FRESH_LANE, isCatchUpsTurn: true, syncsSinceSweep };
+  return {
+    ...progress,
+    isWanted: false,
+    covered: null,
+    live: FRESH_LANE,
+    isCatchUpsTurn: true,
+    hasSynced: window.kind === 'live',
+    syncsSinceSweep,
+  };
 }
 
 export function afterGivingUp(progress: Progress, lane: 'live' | 'catchUp'): Progress {

@@ -7,6 +7,7 @@ import { groupBy, idsOf } from '../runtime/collections.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import { storeCalculations } from '../store/calculations.js';
 import type { Catalog } from '../store/catalog.js';
+import { addToTotals } from '../store/counts.js';
 import type { Db } from '../store/database.js';
 import {
   type FoundEvaluation,
@@ -25,7 +26,7 @@ import { clip } from '../text/clip.js';
 import { followLateRecords } from './late-records.js';
 import { findClockSetBack, strayTimes } from './source-clocks.js';
 import type { Tally } from './tally.js';
-import { changeSource, type Gap, type Receipt, trackSource } from './track-sources.js';
+import { changeSource, type Receipt, type Tracked, trackSource } from './track-sources.js';
 
 /** What storing found, for the episode rules and the planner to follow up. */
 export interface Stored {
@@ -33,7 +34,7 @@ export interface Stored {
   /** Oldest first. */
   sightings: Sighting[];
   arrivals: Map<number, Arrivals>;
-  gaps: Gap[];
+  tracked: Tracked[];
   /** What the catalogs remember of the newest values is no longer true. */
   hasClockMoved: boolean;
 }
@@ -63,7 +64,7 @@ async function findOddities(
     if (setBackTo !== undefined) {
       oddities.hasClockMoved = true;
       await markMisdated(trx, id, setBackTo, (source.last_at ?? 0) - setBackTo + 1);
-      await changeSource(trx, source, { last_at: setBackTo - 1, ahead_ms: 0, recent: String(setBackTo) });
+      await changeSource(trx, source, { last_at: setBackTo - 1, ahead_ms: 0, lag_ms: null, recent: String(setBackTo) });
       await followClockSetBack(trx, now, id, setBackTo);
     }
     const strays = (times.at(-1) ?? 0) > now ? strayTimes(source, times, now) : undefined;
@@ -156,19 +157,19 @@ export async function storeResults(
   );
   const bySource = groupBy(inOrder, ({ sourceId }) => sourceId);
   const arrivals = new Map<number, Arrivals>();
-  const gaps: Gap[] = [];
+  const tracked: Tracked[] = [];
   for (const source of sources.values()) {
     const own = bySource.get(source.id) ?? [];
     const gained = own.filter(({ known, id }) => known && warned.has(id));
     const timing = { now, heardBefore: source.heard_at };
-    const tracked = await trackSource(trx, source, own, receipt);
+    const track = await trackSource(trx, source, own, receipt);
     const settled = new Set(origin === 'live' ? await followLateRecords(trx, source, own, gained, timing) : []);
     const changed = own
       .filter((one) => !one.known || calculations.has(one) || settled.has(one))
       .map(({ evaluation }) => evaluation.at);
-    gaps.push(...tracked.gaps);
+    tracked.push(track);
     const ownPruned = [...pruned].filter(({ sourceId }) => sourceId === source.id);
-    arrivals.set(source.id, { source, changed, pruned: ownPruned, intervalBefore: tracked.intervalBefore });
+    arrivals.set(source.id, { source, changed, pruned: ownPruned, intervalBefore: track.intervalBefore });
   }
   const tally = {
     evaluations: stored.filter(({ known }) => !known).length,
@@ -178,5 +179,6 @@ export async function storeResults(
     rejected: rejected.length,
     expired: pruned.size,
   };
-  return { tally, sightings, arrivals, gaps, hasClockMoved };
+  await addToTotals(trx, tally);
+  return { tally, sightings, arrivals, tracked, hasClockMoved };
 }

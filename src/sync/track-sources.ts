@@ -15,9 +15,17 @@ export interface Receipt {
   syncUser: string | null;
 }
 
-/** A hole in a source's pace, from the evaluation before it to the one after. */
-export interface Gap extends Period {
+/** What some results have brought from one source. */
+export interface Tracked {
   source: Source;
+  /** The times of its new evaluations, oldest first. */
+  added: number[];
+  /** Those among them that are older than one it had already sent. */
+  late: number[];
+  /** Where it has skipped several evaluations, or has come back still far behind. */
+  gaps: Period[];
+  /** The interval to judge those by: one that a gap itself has not stretched. */
+  intervalBefore: number | null;
 }
 
 const EVALUATIONS_FOR_INTERVAL = 12;
@@ -25,12 +33,16 @@ const EVALUATIONS_FOR_INTERVAL = 12;
 const AHEAD_DECAY = 0.95;
 export const MISSED_INTERVALS_IN_A_GAP = 2.5;
 
-export function gapsIn(source: Source, times: number[], intervalMs: number | null = source.interval_ms): Gap[] {
-  const longestStep = intervalMs === null ? staleAfter(null, undefined) : intervalMs * MISSED_INTERVALS_IN_A_GAP;
-  return times.slice(1).flatMap((to, index) => {
-    const from = times[index] as number;
-    return to - from > longestStep ? { source, from, to } : [];
-  });
+/** One late delivery is no new habit, so a longer lag is believed only over many arrivals. */
+const LAG_GROWTH = 0.1;
+
+function longestStep(intervalMs: number | null): number {
+  return intervalMs === null ? staleAfter(null, undefined) : intervalMs * MISSED_INTERVALS_IN_A_GAP;
+}
+
+function gapsIn(times: number[], intervalMs: number | null): Period[] {
+  const steps = times.slice(1).map((to, index) => ({ from: times[index] as number, to }));
+  return steps.filter(({ from, to }) => to - from > longestStep(intervalMs));
 }
 
 /** Changes the source's row, and the object given. */
@@ -40,16 +52,13 @@ export async function changeSource(trx: Db, source: Source, change: Partial<Sour
   Object.assign(source, change);
 }
 
-/**
- * Brings a source up to date with its evaluations in these results. Returns the gaps that they leave behind them, and
- * the interval to judge those by: one that a gap itself has not stretched.
- */
+/** Brings a source up to date with its evaluations in these results. */
 export async function trackSource(
   trx: Db,
   source: Source,
   own: StoredEvaluation[],
   { origin, now, syncUser }: Receipt,
-): Promise<{ gaps: Gap[]; intervalBefore: number | null }> {
+): Promise<Tracked> {
   const added = own.filter(({ known }) => !known).map(({ evaluation }) => evaluation);
   const change: Partial<Source> = syncUser === null ? {} : { sync_user: syncUser, found_at: source.found_at ?? now };
   let intervalBefore = source.interval_ms;
@@ -72,14 +81,20 @@ export async function trackSource(
   const newer = added.filter(({ at }) => at > (source.last_at ?? 0));
   const newest = newer.at(-1);
   const gaps = gapsIn(
-    source,
     [...(source.last_at === null ? [] : [source.last_at]), ...newer.map(({ at }) => at)],
     intervalBefore,
   );
   if (newest) {
     const { at, startedAt } = newest;
     // One that was silent for less than a gap's length has still been promised a look for what it missed.
-    if (source.silent_after !== null && gaps.length === 0) gaps.push({ source, from: source.last_at ?? at, to: at });
+    if (source.silent_after !== null && gaps.length === 0) gaps.push({ from: source.last_at ?? at, to: at });
+    const lagMs = now - at;
+    const usualLagMs = source.lag_ms ?? (source.found_at === null ? lagMs : 0);
+    if (lagMs - usualLagMs > longestStep(intervalBefore)) gaps.push({ from: at, to: now - usualLagMs });
+    if (origin === 'live') {
+      const known = source.lag_ms ?? lagMs;
+      change.lag_ms = Math.round(Math.min(lagMs, known + LAG_GROWTH * (lagMs - known)));
+    }
     Object.assign(change, {
       last_at: at,
       heard_at: origin === 'live' ? now : Math.min(now, at),
@@ -87,6 +102,8 @@ export async function trackSource(
       ahead_ms: Math.floor(Math.max(at - now, source.ahead_ms * AHEAD_DECAY)),
     });
   }
+  const times = added.map(({ at }) => at);
+  const late = times.filter((at) => at < (source.last_at ?? 0));
   await changeSource(trx, source, change);
-  return { gaps, intervalBefore };
+  return { source, added: times, late, gaps, intervalBefore };
 }

@@ -4,16 +4,17 @@ import type { Logger, Scrub } from '../runtime/logger.js';
 import { Loop } from '../runtime/loop.js';
 import { write } from '../store/database.js';
 import { explainStoreError, isStorageFault } from '../store/errors.js';
-import { updateWhere } from '../store/rows.js';
-import { changeOwed, findSyncState, owe, updateSyncState } from '../store/sync-state.js';
+import { changeOwed, findSyncState, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { readBooks, setAside } from './bookkeeping.js';
-import { debtsAfterSync } from './owed.js';
+import { setAside } from './bookkeeping.js';
+import { LONGEST_WAIT_MS, readBooks } from './books.js';
+import { takeOnDebts } from './debts.js';
 import * as planner from './planner.js';
 import { prepareSyncState } from './prepare-state.js';
+import { Probes } from './probes.js';
 import type { Tally } from './tally.js';
 import { completeWindow, type Fetching, fetchWindow } from './window-fetcher.js';
-import { halveWindow } from './windows.js';
+import { halveWindow, widthFor } from './windows.js';
 
 export interface SyncObserver {
   stored?(tally: Tally, window: planner.Window, state: SyncState): void;
@@ -47,6 +48,7 @@ export interface Syncing extends Fetching {
 /** Syncs one user, one request at a time, doing what the planner says. */
 export class UserSync {
   readonly loop: Loop;
+  readonly #probes = new Probes();
   #progress = planner.NO_PROGRESS;
 
   constructor(
@@ -82,8 +84,8 @@ export class UserSync {
   async #fetch(state: SyncState, window: planner.Window): Promise<void> {
     const { db, clock, logger, observer, stopping } = this.syncing;
     const lane = planner.laneOf(window);
-    const outcome = await fetchWindow(this.syncing, state, window, this.#progress[lane].wasRefused).catch((error) =>
-      this.#asApiError(error, lane),
+    const outcome = await fetchWindow(this.syncing, this.#probes, state, window, this.#progress[lane].wasRefused).catch(
+      (error) => this.#asApiError(error, lane),
     );
     if (outcome === 'wrong time' || stopping.aborted) return;
     if (!(outcome instanceof ApiError)) {
@@ -130,8 +132,9 @@ export class UserSync {
     const { message } = error;
     this.#progress = progress;
     if (remedy === 'narrow') {
-      const window_ms = Math.min(halveWindow(window.to - window.from), state.window_ms);
-      await write(db, (trx) => updateSyncState(trx, this.user, { window_ms }));
+      const column = widthFor(window.asks);
+      const width = Math.min(halveWindow(window.to - window.from), state[column]);
+      await write(db, (trx) => updateSyncState(trx, this.user, { [column]: width }));
     } else if (remedy === 'set aside') {
       const isRetry = window.owed?.reason === 'set aside';
       const isFinished = await write(db, async (trx) => {
@@ -159,24 +162,16 @@ export class UserSync {
   }
 
   async #takeOnDebts(liveFrom: number): Promise<void> {
-    const { db, clock, retentionMs } = this.syncing;
+    const { db, clock, backfillMs, retentionMs } = this.syncing;
     const now = clock.now();
     const books = await readBooks(db, (await findSyncState(db, this.user)) as SyncState, now);
-    const { periods, lookedFor, broughtForward, state } = debtsAfterSync(
-      books,
-      liveFrom,
-      this.#progress.syncsSinceSweep,
-      now - retentionMs,
-      now,
+    const keptFrom = Math.max(
+      books.state.history_from,
+      now - Math.min(Math.max(backfillMs, LONGEST_WAIT_MS), retentionMs),
     );
-    if (periods.length === 0) return;
-    await write(db, async (trx) => {
-      await owe(trx, this.user, periods);
-      for (const owed of broughtForward) await changeOwed(trx, owed, { due_at: now });
-      await updateWhere(trx, 'sources', 'id', lookedFor, { looked_at: now });
-      if (Object.keys(state).length > 0) await updateSyncState(trx, this.user, state);
-    });
-    if (state.swept_at !== undefined) this.#progress = { ...this.#progress, syncsSinceSweep: 0 };
+    const { syncsSinceSweep } = this.#progress;
+    const isSweeping = await takeOnDebts(db, { ...books, liveFrom, syncsSinceSweep, keptFrom, now });
+    if (isSweeping) this.#progress = { ...this.#progress, syncsSinceSweep: 0 };
   }
 
   async #giveUpSync(state: SyncState, cause: ApiError): Promise<void> {

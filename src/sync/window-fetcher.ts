@@ -1,24 +1,43 @@
-import type { AnalyticsOsClient } from '../analyticsos/client.js';
+import type { AnalyticsOsClient, Fetched } from '../analyticsos/client.js';
 import type { Evaluation } from '../analyticsos/results.js';
 import type { CorrectedClock } from '../runtime/corrected-clock.js';
 import { letOthersRun } from '../runtime/loop.js';
-import type { Db } from '../store/database.js';
+import { type Db, write } from '../store/database.js';
+import { storeRejections } from '../store/rejections.js';
 import { sourcesSyncedBy } from '../store/sources.js';
-import { findSyncState, updateSyncState } from '../store/sync-state.js';
+import { findSyncState, owe, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { advance, learnFrom, oweGaps } from './bookkeeping.js';
+import { liveEnd } from './awaited.js';
+import { advance, followArrivals, learnFrom } from './bookkeeping.js';
+import { keepIdentities } from './identities.js';
 import type { Ingester } from './ingest.js';
-import { liveEnd } from './owed.js';
+import { asOwed } from './owed.js';
 import type { Window } from './planner.js';
-import type { Tally } from './tally.js';
-import type { Gap } from './track-sources.js';
-import { adaptWindow } from './windows.js';
+import { learnListing, type Probes } from './probes.js';
+import { emptyTally, type Tally } from './tally.js';
+import type { Tracked } from './track-sources.js';
+import { adaptWindow, widthFor } from './windows.js';
 
 export interface Fetching {
   db: Db;
   clock: CorrectedClock;
   client: AnalyticsOsClient;
   ingester: Ingester;
+}
+
+export interface Outcome {
+  tally: Tally;
+  /** A live sync has reached the present. */
+  isFinished: boolean;
+}
+
+/** A reply, with what is done once it has been dealt with. */
+interface Received {
+  state: SyncState;
+  window: Window;
+  results: Fetched;
+  askedAt: number;
+  complete(trx: Db, learnt?: Partial<SyncState>): Promise<boolean>;
 }
 
 /** Above this, commands get a turn between parsing and storing. Below it, the turn would only delay an alert. */
@@ -49,38 +68,82 @@ export async function completeWindow(
   return isFinished;
 }
 
-/** Fetches and stores one window. The sync moves on in the transaction that stores its last piece, or not at all. */
+/** Overlaps reach into what is the backfill's, which must stay silent, and into what is older than anyone wants. */
+function wantedIn({ state, window, results }: Received): Evaluation[] {
+  if (window.kind === 'first' || window.kind === 'backfill') return results.evaluations;
+  const oldest = Math.min(state.history_target, window.bounds.from);
+  return results.evaluations.filter(({ at }) => at >= state.history_from || at < oldest);
+}
+
+async function store({ ingester }: Fetching, received: Received): Promise<Outcome> {
+  const { state, window, results, askedAt } = received;
+  let isFinished = false;
+  const alongside = async (trx: Db, tracked: Tracked[], isLast: boolean): Promise<void> => {
+    await followArrivals(trx, state, tracked, window, askedAt);
+    if (isLast) isFinished = await received.complete(trx);
+  };
+  const tally = await ingester.ingest(
+    { ...results, evaluations: wantedIn(received) },
+    { origin: window.origin, syncUser: state.user_id, alongside },
+    window.kind === 'live' ? 'oldest first' : 'newest first',
+  );
+  return { tally, isFinished };
+}
+
+async function compare({ db }: Fetching, probes: Probes, received: Received): Promise<Outcome> {
+  const { state, window, results, askedAt } = received;
+  const evaluations = wantedIn(received);
+  const lists_empty = await learnListing(db, state, window, results);
+  await keepIdentities(db, evaluations, results.renamed);
+  const found = await probes.toFetch(
+    db,
+    { ...state, ...learnFrom(evaluations, state, window, askedAt) },
+    window,
+    evaluations,
+  );
+  const looks = found.map((period) => ({ ...period, asks: 'everything' as const }));
+  const is_history = window.origin === 'history' ? 1 : 0;
+  // A manifest with no readable time cannot be asked for again, so if it has an alert it is set aside from here.
+  const unplaced = results.rejections
+    .filter(({ hasAlerts }) => hasAlerts)
+    .map((rejection) => ({ ...rejection, evaluationId: null, asset: null }));
+  return write(db, async (trx) => {
+    await owe(
+      trx,
+      state.user_id,
+      asOwed('found', looks, askedAt).map((period) => ({ ...period, is_history })),
+    );
+    const rejected = await storeRejections(trx, unplaced, { now: askedAt, isNews: true });
+    return {
+      tally: { ...emptyTally(), rejected: rejected.length },
+      isFinished: await received.complete(trx, { lists_empty }),
+    };
+  });
+}
+
+/** Fetches one window and deals with it. The sync moves on in the transaction that does the last of that, or not at all. */
 export async function fetchWindow(
-  { clock, client, ingester }: Fetching,
+  fetching: Fetching,
+  probes: Probes,
   state: SyncState,
   window: Window,
   wasRefused: boolean,
-): Promise<{ tally: Tally; isFinished: boolean } | 'wrong time'> {
-  const { user_id, history_from, history_target } = state;
-  const { origin, bounds } = window;
+): Promise<Outcome | 'wrong time'> {
+  const { clock, client } = fetching;
+  const { asks, bounds } = window;
   const [ownTime, offsetBefore] = [clock.own.now(), clock.offsetMs];
-  const results = await client.results(user_id, bounds.from, bounds.to);
+  const results = await client.results(state.user_id, bounds.from, bounds.to, asks);
   // Where history ends and news begins must not be set by a clock that has just proved wrong.
   if (window.kind === 'first' && offsetBefore === 0 && clock.offsetMs !== 0) return 'wrong time';
   const askedAt = ownTime + clock.offsetMs;
   if (results.bytes > LARGE_RESPONSE_BYTES) await letOthersRun();
-  const window_ms = adaptWindow(state.window_ms, Math.min(window.to, askedAt) - window.from, results.bytes, wasRefused);
-  // Overlaps reach into what is the backfill's, which must stay silent, and into what is older than anyone wants.
-  const isUnwanted = ({ at }: Evaluation): boolean =>
-    window.kind !== 'first' &&
-    window.kind !== 'backfill' &&
-    at < history_from &&
-    at >= Math.min(history_target, bounds.from);
-  const evaluations = results.evaluations.filter((evaluation) => !isUnwanted(evaluation));
-  let isFinished = false;
-  const alongside = async (trx: Db, gaps: Gap[], isLast: boolean): Promise<void> => {
-    if (origin === 'live') await oweGaps(trx, state, gaps, window, askedAt);
-    if (!isLast) return;
-    const current = (await findSyncState(trx, user_id)) as SyncState;
-    const learnt = { ...learnFrom(results.evaluations, current, window, clock.now()), window_ms };
-    isFinished = await completeWindow(trx, clock, current, window, askedAt, learnt);
+  const column = widthFor(asks);
+  const width = adaptWindow(state[column], Math.min(window.to, askedAt) - window.from, results, wasRefused);
+  const complete = async (trx: Db, more: Partial<SyncState> = {}): Promise<boolean> => {
+    const current = (await findSyncState(trx, state.user_id)) as SyncState;
+    const learnt = { ...learnFrom(results.evaluations, current, window, clock.now()), [column]: width, ...more };
+    return completeWindow(trx, clock, current, window, askedAt, learnt);
   };
-  const order = window.kind === 'live' ? 'oldest first' : 'newest first';
-  const tally = await ingester.ingest({ ...results, evaluations }, { origin, syncUser: user_id, alongside }, order);
-  return { tally, isFinished };
+  const received = { state, window, results, askedAt, complete };
+  return asks === 'everything' ? store(fetching, received) : compare(fetching, probes, received);
 }

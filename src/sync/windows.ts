@@ -1,3 +1,4 @@
+import type { Asks } from '../analyticsos/results.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import type { SyncState } from '../store/tables/sync.table.js';
 
@@ -11,8 +12,22 @@ const TARGET_BYTES = 2 * 2 ** 20;
 /** A source that wrongly labels its local time as UTC can be this far ahead. */
 export const LOOK_AHEAD_MS = 14 * HOUR;
 
+/** A reply in many pages takes as long as a large one, so a page counts as at least this much. */
+const PAGE_BYTES = TARGET_BYTES / 100;
+
+/** The column that holds the width of such a window. Alerts alone are so few bytes that theirs is far wider. */
+export function widthFor(asks: Asks): 'window_ms' | 'probe_ms' {
+  return asks === 'alerts' ? 'probe_ms' : 'window_ms';
+}
+
 /** The next window's width. Once a window has been refused, it grows slowly so as not to be refused again at once. */
-export function adaptWindow(widthMs: number, spanMs: number, bytes: number, wasRefused: boolean): number {
+export function adaptWindow(
+  widthMs: number,
+  spanMs: number,
+  reply: { bytes: number; pages: number },
+  wasRefused: boolean,
+): number {
+  const bytes = Math.max(reply.bytes, (reply.pages - 1) * PAGE_BYTES);
   const fitting = (spanMs * TARGET_BYTES) / Math.max(bytes, 1);
   const isFull = spanMs >= widthMs;
   if (!isFull && bytes <= TARGET_BYTES) return widthMs;

@@ -1,12 +1,10 @@
-import { distance } from 'fastest-levenshtein';
-
 export interface Named {
   name: string;
   asset: string;
 }
 
 /** How closely a name must fit, strictest first. A saved pattern keeps its fit, so new nodes cannot loosen it. */
-const FITS = ['phrase', 'words', 'prefix'] as const;
+const FITS = ['phrase', 'words', 'prefix', 'inside'] as const;
 export type Fit = (typeof FITS)[number];
 
 export interface Pattern {
@@ -15,10 +13,13 @@ export interface Pattern {
 }
 
 const SHORTEST_PREFIX = 3;
-const MOST_CACHED_NAMES = 50_000;
+const MOST_CACHED_NAMES = 20_000;
+/** These are written without spaces, or join their words into one, so a word may begin anywhere. */
+const UNSPACED =
+  /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 const wordCache = new Map<string, string[]>();
 
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   let words = wordCache.get(text);
   if (!words) {
     const folded = text.normalize('NFKC').toLowerCase();
@@ -61,19 +62,32 @@ function hasPhrase(words: string[], phrase: string): boolean {
   });
 }
 
+/** Whether a typed word is part of a longer one in such a script. It may not cut a number or a Latin word in two. */
+function isInside(own: string, word: string): boolean {
+  const isBreak = (at: number): boolean => {
+    const [before = '', after = ''] = [own[at - 1], own[at]];
+    return at === 0 || at === own.length || UNSPACED.test(before) || UNSPACED.test(after);
+  };
+  for (let at = UNSPACED.test(own) ? own.indexOf(word) : -1; at >= 0; at = own.indexOf(word, at + 1)) {
+    if (isBreak(at) && isBreak(at + word.length)) return true;
+  }
+  return false;
+}
+
 export function matcher({ pattern, fit }: Pattern): (node: Named) => boolean {
   const phrase = squash(pattern);
   if (phrase === '*') return () => true;
   if (phrase === '') return () => false;
   const wanted = wordsOf(pattern);
   const hasWord = (words: string[], word: string): boolean =>
-    fit === 'prefix' && word.length >= SHORTEST_PREFIX
-      ? words.some((own) => own.startsWith(word))
-      : words.includes(word);
+    words.includes(word) ||
+    (fit !== 'words' && word.length >= SHORTEST_PREFIX && words.some((own) => own.startsWith(word))) ||
+    (fit === 'inside' && words.some((own) => isInside(own, word)));
   // A short word such as the "B" of "Pump B" identifies the word before it, so the two must stand together.
   const isAttached = (words: string[], word: string, index: number): boolean =>
     word.length >= SHORTEST_PREFIX ||
     index === 0 ||
+    (fit === 'inside' && words.some((own) => isInside(own, word))) ||
     words.some((own, at) => own === word && words[at - 1]?.startsWith(wanted[index - 1] as string));
   return (node) => {
     const words = [...wordsOf(node.asset), ...wordsOf(node.name)];
@@ -118,30 +132,4 @@ export function matchNarrowly<T extends Named>(
 /** Makes one word of a number such as 1-1 or 2.4, so that its first part does not match it. */
 function asOneWord(text: string): string {
   return text.replace(/(?<=\p{N})[-./](?=\p{N})/gu, 'x');
-}
-
-const MOST_SUGGESTIONS = 5;
-const LONGEST_TYPO = 80;
-
-/** The runs of words, from names and assets, that are nearest to a mistyped name. */
-export function suggestNames(typed: string, nodes: Named[]): string[] {
-  const phrase = squash(typed);
-  if (phrase.length > LONGEST_TYPO) return [];
-  const length = wordsOf(typed).length;
-  const runs = new Map<string, string>();
-  for (const text of new Set(nodes.flatMap((node) => [node.name, node.asset]))) {
-    const words = text.split(/[\s_-]+/).slice(0, 12);
-    for (let start = 0; start < words.length; start++) {
-      for (const size of [length, length + 1]) {
-        const run = words.slice(start, start + size).join(' ');
-        if (run.length <= LONGEST_TYPO && !runs.has(squash(run))) runs.set(squash(run), run);
-      }
-    }
-  }
-  return [...runs]
-    .map(([squashed, run]) => ({ run, edits: distance(phrase, squashed) }))
-    .filter(({ run, edits }) => /[\p{L}\p{N}]/u.test(run) && edits <= Math.max(2, phrase.length / 3))
-    .sort((a, b) => a.edits - b.edits)
-    .slice(0, MOST_SUGGESTIONS)
-    .map(({ run }) => run);
 }

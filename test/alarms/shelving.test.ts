@@ -25,7 +25,7 @@ describe('a shelf', () => {
     expect(await rig.fill(rig.cards()[0], 'Shelve', { duration: '2h', reason: 'bearing swap' })).toBeUndefined();
     expect(textOf(rig.cards()[0])).toMatch(/Shelved alert.*until Jun 10, 11:02 AM CDT: bearing swap/s);
     expect(textOf(rig.cards()[1])).toContain('🔴 Alert');
-    expect(shown(rig, /Pump B · Discharge Pressure \(one rule\) until.*<@U0OPERATOR>: bearing swap/)).toHaveLength(1);
+    expect(shown(rig, /Pump B · Discharge Pressure \(one rule\) until.*by u0operator: bearing swap/)).toHaveLength(1);
     await rig.restart();
     await skip(rig, 119 * MINUTE);
     expect(shown(rig, /Reminder|off the shelf/)).toEqual([]);

@@ -34,6 +34,7 @@ async function sync({ bad, widest, offset }) {
           '',
         ),
         bytes: 100,
+        pages: 1,
       };
     },
   };

@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { cronSchedule } from '../../src/settings/schedule.js';
 import { clip, splitText } from '../../src/text/clip.js';
 import { formatDuration, parseDuration, readDuration } from '../../src/text/durations.js';
-import { matchNames, suggestNames } from '../../src/text/names.js';
+import { NameIndex } from '../../src/text/name-index.js';
+import { matchNames } from '../../src/text/names.js';
 import { formatNumber } from '../../src/text/numbers.js';
 import { formatCrossingRange } from '../../src/text/times.js';
 
@@ -102,7 +103,8 @@ describe('names', () => {
       fc.property(fc.stringMatching(/^[A-Za-z0-9][A-Za-z0-9 _&.-]{0,30}$/), anyText, (name, typed) => {
         const all = [...nodes, { name, asset: 'site' }];
         expect(matchNames(name.toUpperCase(), all).nodes).toContain(all.at(-1));
-        for (const suggestion of suggestNames(typed, all)) expect(matchNames(suggestion, all).nodes).not.toEqual([]);
+        for (const suggestion of new NameIndex(all).suggest(typed))
+          expect(matchNames(suggestion, all).nodes).not.toEqual([]);
       }),
       seeded,
     );

@@ -166,7 +166,7 @@ describe('the other questions', () => {
     const rig = await plant();
     await rig.click(await rig.ask('node Pump B Flow'), 'Share in channel');
     const shared = rig.posts().at(-1);
-    expect(textOf(shared)).toMatch(/^Shared by <@U0OPERATOR>\nPump B Flow Rate/);
+    expect(textOf(shared)).toMatch(/^Shared by u0operator\nPump B Flow Rate/);
     expect(await rig.click(shared, '1 h')).toMatchObject({ inChannel: false, replacedOriginal: false });
   });
 });

@@ -61,12 +61,15 @@ describe('the token', () => {
 });
 
 describe('what is asked for', () => {
-  it('is only what is newer than the last stored result, less an overlap', async () => {
+  it('is only what is newer than the last stored result, and the warnings of the minutes before it', async () => {
     const rig = await startRig();
     await rig.repeat(10, clean);
     const last = await rig.evaluate(clean);
     await rig.evaluate(clean);
-    expect(last - rig.api.requests.at(-1).from).toBeCloseTo(5 * MINUTE, -1);
+    const [whole, probe, ...others] = rig.api.requests.filter(({ at }) => at > last);
+    expect([whole.includes.cdf, whole.from, others]).toEqual([true, last + 1, []]);
+    expect([probe.includes.cdf, probe.includes.mofn]).toEqual([false, true]);
+    expect(last - probe.from).toBeGreaterThanOrEqual(5 * MINUTE);
   });
 
   it('follows a source that lags the others, without waiting for the sweep', async () => {
@@ -198,7 +201,9 @@ describe('history', () => {
     const stoppedAt = rig.api.requests.at(-1).to;
     const before = rig.api.requests.length;
     await rig.restart();
-    expect(rig.api.requests.slice(before).filter(({ to }) => to < START)[0].to).toBe(stoppedAt);
+    expect(rig.api.requests.slice(before).filter(({ to, includes }) => includes.cdf && to < START)[0].to).toBe(
+      stoppedAt,
+    );
     expect([await rig.count('cdf_results'), rig.cards().length]).toEqual([20 * 4321, 1]);
   });
 });

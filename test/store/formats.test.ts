@@ -105,7 +105,9 @@ describe('a database in the first format', () => {
     const { rig } = await opened();
     const views = ['cdf_results', 'mofn_alerts', 'predictivethreshold_result_data', 'predictive_threshold_cdf_result'];
     expect(await Promise.all(views.map((view) => rig.count(view)))).toEqual([4, 11, 2, 8]);
-    expect(textOf(await rig.ask('status'))).toMatch(/11 in all, 11 active, 10 to acknowledge.*Rejected records: 1/s);
+    expect(textOf(await rig.ask('status'))).toMatch(
+      /Stored: 4 calculations, 11 alert records and 2 prediction records.*11 in all, 11 active, 10 to acknowledge.*Rejected records: 1/s,
+    );
     expect(textOf(await rig.ask('log'))).toMatch(/shelved.*set the digest.*subscribed.*WO-4471.*acknowledged/s);
     expect(textOf(await rig.ask('subscriptions'))).toMatch(/Motor.*<#C0PUMPS>.*<@U0ENGINEER>/s);
     expect(textOf(await rig.ask('shelved'))).toContain('bearing swap');
@@ -146,4 +148,16 @@ it('a database in the second format opens whole, and posts nothing again', async
   expect(textOf(await rig.ask('episode 2'))).toContain('Call the supervisor');
   await rig.pass(5 * SECOND);
   expect(rig.posts()).toEqual([]);
+});
+
+it('a database in the third format opens whole, and still knows its channel, its people and its sources', async () => {
+  const rig = await prepareRig({ at: START + 3.5 * MINUTE, env: { AOS_CHANNEL: '#plant-alerts' } });
+  rig.slack.channels.get(ALERTS).name = 'renamed';
+  await load('0003-probes-and-names', rig.env.DATABASE_URL);
+  await rig.start();
+  expect(textOf(await rig.ask('status'))).toMatch(/AOS_ASSET_FIELD=unit.*Stored: 6 calculations, 3 alert records/s);
+  await rig.pass(5 * SECOND);
+  expect(rig.posts()).toEqual([]);
+  await rig.evaluate({ asset: 'Fan', alerts: [alert('Flow')] });
+  expect(rig.posts().map(textOf)).toEqual([expect.stringContaining('Fan')]);
 });

@@ -14,7 +14,7 @@ import {
 } from 'chart.js';
 import type { Block } from './blocks.js';
 import type { Box, Point } from './shapes.js';
-import { FONT_FAMILY, lineHeight, widestOf } from './text.js';
+import { FONT_FAMILIES, lineHeight, widestOf } from './text.js';
 import { COLOUR, type Stroke } from './theme.js';
 import { type TimeAxis, ticksOf } from './time-axis.js';
 import type { Tick, ValueAxis } from './value-axis.js';
@@ -145,7 +145,7 @@ function scaleOf(
       maxRotation: 0,
       padding: TICK_PADDING,
       color: COLOUR.quietInk,
-      font: { family: FONT_FAMILY, size },
+      font: { family: FONT_FAMILIES, size },
       callback: (_place: number | string, index: number): string[] => ticks[index]?.lines ?? [],
     },
   };

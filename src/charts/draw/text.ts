@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { createCanvas, GlobalFonts, type SKRSContext2D } from '@napi-rs/canvas';
 
 /** Private names, so no installed font is picked instead; one a face, because Skia confuses the two weights. */
-export const FONT_FAMILY = 'AosBotSans';
+const FONT_FAMILY = 'AosBotSans';
 const BOLD_FAMILY = 'AosBotSansHeavy';
 
 export interface TextStyle {
@@ -21,13 +21,21 @@ for (const [family, face] of [
   if (!GlobalFonts.registerFromPath(path, family)) throw new Error(`Could not load the chart font ${path}`);
 }
 
+/** The bundled font has no Chinese, Japanese, Korean, Thai or Indic letters. These are what systems come with. */
+const OTHER_SCRIPTS =
+  /^(Noto Sans (CJK (SC|JP|KR|TC)|SC|JP|KR|TC|Thai|Devanagari|Bengali|Tamil|Khmer|Myanmar)|Source Han Sans( SC)?|WenQuanYi (Micro|Zen) Hei|Droid Sans Fallback|IPAP?Gothic|NanumGothic|Loma|PingFang SC|Hiragino Sans|Apple SD Gothic Neo|Thonburi|Microsoft YaHei|Yu Gothic|Malgun Gothic|Leelawadee UI|Nirmala UI|Arial Unicode MS|Unifont)$/;
+const FALLBACKS = GlobalFonts.families
+  .flatMap(({ family }) => (OTHER_SCRIPTS.test(family) ? `, "${family}"` : []))
+  .join('');
+export const FONT_FAMILIES = FONT_FAMILY + FALLBACKS;
+
 const ruler: SKRSContext2D = createCanvas(1, 1).getContext('2d');
 const graphemes: Intl.Segmenter = new Intl.Segmenter('en');
 /** More characters than any line can hold; it bounds the work on absurdly long text. */
 const LONGEST_LINE = 200;
 
 function fontOf(style: TextStyle): string {
-  return `${style.size}px ${style.bold ? BOLD_FAMILY : FONT_FAMILY}`;
+  return `${style.size}px ${style.bold ? BOLD_FAMILY : FONT_FAMILY}${FALLBACKS}`;
 }
 
 export function lineHeight(style: TextStyle): number {

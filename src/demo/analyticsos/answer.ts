@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
-import { resetConnection, retryAfterHeader, send, sendJson } from '../loopback.js';
+import { type Headers, resetConnection, retryAfterHeader, send, sendJson } from '../loopback.js';
 
 export type Fault =
-  | { kind: 'status'; status: number; retryAfter?: number }
+  | { kind: 'status'; status: number; retryAfter?: number; body?: object }
   /** A 200 with this body. */
   | { kind: 'body'; body: string; contentType?: string }
   /** Half of the right body, and then the connection closes. */
@@ -14,6 +14,7 @@ export type Fault =
 export interface Answer {
   status: number;
   body: string;
+  headers?: Headers;
   /** Called just before the body is written whole. */
   onWrite?: () => void;
 }
@@ -34,7 +35,12 @@ export function statusOf(answer: Answer, fault: Fault | undefined): number {
 export async function sendAnswer(response: ServerResponse, answer: Answer, fault: Fault | undefined): Promise<void> {
   switch (fault?.kind) {
     case 'status':
-      return sendJson(response, fault.status, { message: `HTTP ${fault.status}` }, retryAfterHeader(fault.retryAfter));
+      return sendJson(
+        response,
+        fault.status,
+        fault.body ?? { message: `HTTP ${fault.status}` },
+        retryAfterHeader(fault.retryAfter),
+      );
     case 'body':
       return send(response, 200, fault.contentType ?? JSON_TYPE, fault.body);
     case 'reset':
@@ -50,5 +56,5 @@ export async function sendAnswer(response: ServerResponse, answer: Answer, fault
   }
   if (response.destroyed) return;
   answer.onWrite?.();
-  send(response, answer.status, JSON_TYPE, answer.body);
+  send(response, answer.status, JSON_TYPE, answer.body, answer.headers);
 }

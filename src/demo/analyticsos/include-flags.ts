@@ -1,21 +1,36 @@
-import { isObject, objectsIn } from '../json.js';
+import { isObject } from '../json.js';
 
-const FLAGS = ['include_cdf', 'include_mofn', 'include_predictions'];
-
-function flagFor(key: string, value: unknown): string {
-  if (key === 'cdf_results') return 'include_cdf';
-  if (key === 'mofn_alerts') return 'include_mofn';
-  // The key that holds predictions is not documented, so they are known by their shape.
-  return objectsIn(value).some((item) => 'predictive_threshold_cdf_result' in item) ? 'include_predictions' : '';
+/** The kinds of result that a request asks for. Each flag is false unless it is sent. */
+export interface Includes {
+  cdf: boolean;
+  mofn: boolean;
+  predictions: boolean;
 }
 
-/** Leaves out each kind of result that the query did not ask for. */
-export function applyIncludeFlags(manifests: object[], query: URLSearchParams): object[] {
-  const unset = FLAGS.filter((flag) => query.get(flag)?.toLowerCase() !== 'true');
-  if (unset.length === 0) return manifests;
-  return manifests.map((manifest) =>
-    isObject(manifest)
-      ? Object.fromEntries(Object.entries(manifest).filter(([key, value]) => !unset.includes(flagFor(key, value))))
-      : manifest,
-  );
+export function includesIn(query: URLSearchParams): Includes {
+  const isSet = (name: string): boolean => query.get(`include_${name}`)?.toLowerCase() === 'true';
+  return { cdf: isSet('cdf'), mofn: isSet('mofn'), predictions: isSet('predictions') };
+}
+
+function kindOf(key: string, value: unknown): keyof Includes | undefined {
+  if (key === 'cdf_results') return 'cdf';
+  if (key === 'mofn_alerts') return 'mofn';
+  // The key that holds predictions is not documented, so they are known by their shape.
+  const holdsThem = /predict/.test(key) || JSON.stringify(value)?.includes('"predictive_threshold_cdf_result"');
+  return holdsThem ? 'predictions' : undefined;
+}
+
+/**
+ * Leaves out each kind of result that was not asked for. The documentation does not say whether a manifest that is left
+ * with none is still listed, so `listsEmpty` chooses.
+ */
+export function applyIncludeFlags(manifests: object[], includes: Includes, listsEmpty: boolean): object[] {
+  if (Object.values(includes).every(Boolean)) return manifests;
+  return manifests.flatMap((manifest) => {
+    if (!isObject(manifest)) return [manifest];
+    const fields = Object.entries(manifest).map(([key, value]) => ({ key, value, kind: kindOf(key, value) }));
+    const kept = fields.filter(({ kind }) => kind === undefined || includes[kind]);
+    const hasResults = kept.some(({ kind, value }) => kind && value && Object.keys(value).length > 0);
+    return hasResults || listsEmpty ? [Object.fromEntries(kept.map(({ key, value }) => [key, value]))] : [];
+  });
 }

@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Clock, systemClock } from '../../runtime/clock.js';
 import { type FaultOptions, FaultQueue } from '../fault-queue.js';
-import { bearerToken, listenOnLoopback, readFields, sendJson } from '../loopback.js';
+import { bearerToken, type Headers, listenOnLoopback, readFields, sendJson } from '../loopback.js';
 import { type Answer, type Fault, jsonAnswer, sendAnswer, statusOf } from './answer.js';
-import { applyIncludeFlags } from './include-flags.js';
+import { applyIncludeFlags, type Includes, includesIn } from './include-flags.js';
 import { ManifestShelf } from './manifest-shelf.js';
 import { CREDENTIALS, TokenIssuer } from './token-issuer.js';
 
@@ -16,7 +16,10 @@ export interface ResultsRequest {
   /** Infinity when it has no upper bound. */
   to: number;
   user: string;
+  includes: Includes;
   at: number;
+  /** Of the body that was worked out for it. */
+  bytes: number;
   /** 0 when the connection was reset. */
   status: number;
 }
@@ -35,9 +38,11 @@ export interface AnalyticsOsStandIn {
 
   add(manifests: object[], user?: string): void;
   /** Results to serve beside the stored ones. A string is the whole body, sent as it is. */
-  generate?: (from: number, to: number, user: string) => object[] | string;
-  /** Turns the manifests into the value that is sent. */
-  rewrite?: (manifests: object[]) => unknown;
+  generate?: (from: number, to: number, user: string, includes: Includes) => object[] | string;
+  /** Turns the manifests into the value that is sent. It may add headers. */
+  rewrite?: (manifests: object[], reply: { url: URL; headers: Headers }) => unknown;
+  /** Whether a manifest with nothing of the kinds asked for is listed. */
+  listsEmpty: boolean;
   /** A longer window is answered with 413. */
   maxWindowMs?: number;
 
@@ -68,20 +73,29 @@ export async function startAnalyticsOsStandIn(
   const tokenFaults = new FaultQueue<Fault, undefined>();
   let inFlight = 0;
 
-  function results(request: ResultsRequest, query: URLSearchParams): Answer {
-    const { from, to, user } = request;
+  function results(request: ResultsRequest, url: URL): Answer {
+    const { from, to, user, includes } = request;
+    const headers: Headers = {};
     if (Number.isNaN(from) || Number.isNaN(to)) return jsonAnswer(400, { message: 'A timestamp is not a number' });
     if (to - from > (standIn.maxWindowMs ?? Infinity)) return jsonAnswer(413, { message: 'The window is too large' });
-    const generated = standIn.generate?.(from, to, user) ?? [];
+    const generated = standIn.generate?.(from, to, user, includes) ?? [];
     const isReady = typeof generated === 'string';
     const manifests = isReady
       ? []
-      : applyIncludeFlags([...(shelves.get(user)?.between(from, to) ?? []), ...generated], query);
-    const body = isReady ? generated : JSON.stringify(standIn.rewrite ? standIn.rewrite([...manifests]) : manifests);
-    return { status: 200, body, onWrite: () => standIn.events.emit('reply', { request, manifests }) };
+      : applyIncludeFlags(
+          [...(shelves.get(user)?.between(from, to) ?? []), ...generated],
+          includes,
+          standIn.listsEmpty,
+        );
+    const body = isReady
+      ? generated
+      : JSON.stringify(standIn.rewrite ? standIn.rewrite([...manifests], { url, headers }) : manifests);
+    request.bytes = body.length;
+    return { status: 200, body, headers, onWrite: () => standIn.events.emit('reply', { request, manifests }) };
   }
 
-  function serveResults(incoming: IncomingMessage, response: ServerResponse, query: URLSearchParams): Promise<void> {
+  function serveResults(incoming: IncomingMessage, response: ServerResponse, url: URL): Promise<void> {
+    const query = url.searchParams;
     inFlight += 1;
     standIn.mostConcurrent = Math.max(standIn.mostConcurrent, inFlight);
     response.once('close', () => {
@@ -91,13 +105,17 @@ export async function startAnalyticsOsStandIn(
       from: Number(query.get('start_timestamp_ms') ?? 0),
       to: Number(query.get('end_timestamp_ms') ?? Infinity),
       user: query.get('user_id') ?? '',
+      includes: includesIn(query),
       at: clock.now(),
+      bytes: 0,
       status: 0,
     };
     standIn.requests.push(request);
     const isAuthorised = issuer.accepts(bearerToken(incoming));
     const fault = isAuthorised ? (faults.take(request) ?? standIn.chooseFault?.(request)) : undefined;
-    const answer = isAuthorised ? results(request, query) : jsonAnswer(401, { message: 'Unauthorized' });
+    const answer = isAuthorised
+      ? results(request, new URL(url.pathname + url.search, origin))
+      : jsonAnswer(401, { message: 'Unauthorized' });
     request.status = statusOf(answer, fault);
     return sendAnswer(response, answer, fault);
   }
@@ -115,7 +133,7 @@ export async function startAnalyticsOsStandIn(
     async (incoming, response, url) => {
       if (incoming.method === 'POST' && url.pathname === TOKEN_PATH) await serveToken(incoming, response);
       else if (incoming.method === 'GET' && url.pathname === RESULTS_PATH) {
-        await serveResults(incoming, response, url.searchParams);
+        await serveResults(incoming, response, url);
       } else sendJson(response, 404, { message: 'Not found' });
     },
     clock,
@@ -127,6 +145,7 @@ export async function startAnalyticsOsStandIn(
     ...CREDENTIALS,
     close,
     tokenLifetimeSeconds: 86_400,
+    listsEmpty: true,
     tokensIssued: 0,
     expireTokens: () => issuer.expireAll(),
     add(manifests, user = '') {

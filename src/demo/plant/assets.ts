@@ -55,17 +55,17 @@ function pump(name: string, configuration: string, size: number): Asset {
   ]);
 }
 
-export const PUMP_A = pump('Pump A', 'pump-a-health', 0.9);
-const PUMP_B = pump('Pump B', 'pump-b-health', 1);
+export const PUMP_A = pump('Pump A', '3f1c9a52-7be4-4d08-9c61-5a2e8d07b4f3', 0.9);
+const PUMP_B = pump('Pump B', '8d42e6b0-19af-4c73-b5d8-e07c31f9a264', 1);
 
 /** Its temperature is modelled apart, since it is the one node with a forecast. */
-export const MOTOR = asset('Motor A', 'motor-a-health', [
+export const MOTOR = asset('Motor A', 'c7059e1d-4a36-48f2-8b90-2d6f5c83e71a', [
   ['Current', 'A', 64, 'high', 'Reduce the load, and compare the three phases.'],
   ['Vibration', 'mm/s', 1.8, 'high', 'Check the rotor balance and the feet.'],
   ['Coolant Flow', 'GPM', 12, 'low', 'Top up the coolant and look for a kinked hose.'],
 ]);
 
-export const COMPRESSOR = asset('Compressor 1', 'compressor-1-health', [
+export const COMPRESSOR = asset('Compressor 1', '51ab78f4-d2c0-4e95-a347-96e1b04d2c8f', [
   ['Outlet Pressure', 'PSI', 110, 'low', 'Walk the air main and listen for a leak.'],
   ['Outlet Temperature', 'Degrees F', 180, 'high', 'Clean the aftercooler and check its fan.'],
   ['Oil Pressure', 'PSI', 50, 'low', 'Unload the compressor, then check the oil level and filter.'],

@@ -61,6 +61,16 @@ export class SocketHub {
     }
   }
 
+  /** As Slack does every few hours: it warns each socket, and goes on using it until the function returned closes it. */
+  refresh(reason: 'warning' | 'refresh_requested'): () => void {
+    const old = [...this.live];
+    for (const socket of old) socket.send(JSON.stringify({ type: 'disconnect', reason }));
+    return () => {
+      this.live = this.live.filter((socket) => !old.includes(socket));
+      for (const socket of old) socket.close();
+    };
+  }
+
   drop(): void {
     this.live = [];
     for (const socket of this.server.clients) socket.terminate();

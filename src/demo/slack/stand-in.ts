@@ -45,6 +45,8 @@ interface Controls {
 
   whenConnected(count?: number): Promise<void>;
   dropSockets(): void;
+  /** Asks the open sockets to make way for new ones. Returns a function that closes them. */
+  refreshSockets(reason: 'warning' | 'refresh_requested'): () => void;
   /** The open sockets go quiet without closing, and no longer count as connected. */
   silenceSockets(): void;
   useHttp(url: string, signingSecret: string): void;
@@ -97,6 +99,7 @@ export async function startSlackStandIn(options: SlackStandInOptions = {}): Prom
     closeModal: (user = DEFAULT_USER) => people.closeModal(user),
 
     whenConnected: (count = 1) => hub.whenConnected(count),
+    refreshSockets: (reason) => hub.refresh(reason),
     dropSockets: () => hub.drop(),
     silenceSockets: () => hub.silence(),
     useHttp(url, signingSecret) {

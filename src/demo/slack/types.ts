@@ -12,6 +12,15 @@ export interface Channel {
   isMember: boolean;
   isArchived: boolean;
   isPrivate: boolean;
+  /** With another organisation, through Slack Connect. */
+  isShared?: boolean;
+}
+
+export interface User {
+  displayName?: string;
+  team?: string;
+  enterpriseId?: string;
+  guest?: 'single-channel' | 'multi-channel';
 }
 
 export interface UploadedFile {

@@ -31,8 +31,16 @@ export function wireMessage(store: MessageStore, message: Message, withMetadataP
   };
 }
 
-export function wireChannel({ id, name, isMember, isArchived, isPrivate }: Channel): JsonObject {
-  return { id, name, is_channel: true, is_member: isMember, is_archived: isArchived, is_private: isPrivate };
+export function wireChannel({ id, name, isMember, isArchived, isPrivate, isShared = false }: Channel): JsonObject {
+  return {
+    id,
+    name,
+    is_channel: true,
+    is_member: isMember,
+    is_archived: isArchived,
+    is_private: isPrivate,
+    is_ext_shared: isShared,
+  };
 }
 
 export function wireView(view: View, values: JsonObject = {}): JsonObject {

@@ -6,7 +6,7 @@ import type { Problem } from './limits.js';
 import { MessageStore } from './message-store.js';
 import { RateLimiter } from './rate-limiter.js';
 import { Refusal } from './refusal.js';
-import type { Args, Call, Channel, Fault, Reply, View } from './types.js';
+import type { Args, Call, Channel, Fault, Reply, User, View } from './types.js';
 
 interface Events {
   call: [{ method: string; args: Args }];
@@ -25,7 +25,10 @@ export class Workspace {
     'groups:read',
     'files:write',
     'usergroups:read',
+    'users:read',
   ];
+  /** Set when the workspace is one of an Enterprise Grid organisation's. */
+  enterpriseId?: string;
   postBurst = 3;
   /** Block types to refuse although they are valid, as a workspace without them would. */
   refusedBlockTypes = new Set<string>();
@@ -34,6 +37,8 @@ export class Workspace {
 
   readonly events = new EventEmitter<Events>();
   readonly channels = new Map<string, Channel>();
+  /** Anyone who is not listed is a full member of this workspace. */
+  readonly users = new Map<string, User>();
   readonly userGroups = new Map<string, string[]>();
   /** The private messages now on show: a replacement takes its original's place. */
   readonly ephemerals: Reply[] = [];

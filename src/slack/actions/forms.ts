@@ -62,7 +62,7 @@ export async function submitForm(
   try {
     const { episode: id, opened, channel } = readValue(metadata, body.view.private_metadata);
     visitor = { user: body.user.id, team: body.user.team_id, channel };
-    context.access.requireMember(visitor);
+    await context.access.requireMember(visitor);
     context.access.requireAllowedPlace(visitor);
     await context.access.requireOperator(visitor);
     field = 'duration';

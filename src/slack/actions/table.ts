@@ -30,7 +30,7 @@ const HANDLERS: { [Action in ButtonAction]: (click: Click, value: ButtonValue<Ac
 
 export async function handleClick(click: Click, actionId: string, value: string | undefined): Promise<Outcome> {
   const { context, visitor } = click;
-  context.access.requireMember(visitor);
+  await context.access.requireMember(visitor);
   context.access.requireAllowedPlace(visitor);
   const action = actionId.split(':')[0] as ButtonAction;
   if (!Object.hasOwn(HANDLERS, action)) throw staleButton();

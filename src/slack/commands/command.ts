@@ -22,6 +22,8 @@ export interface Reading extends Inquiry {
 
 export interface InSlack extends Reading {
   user: string;
+  /** It was asked in a direct message, where the bot can neither post nor be invited. */
+  isDirect: boolean;
   threadTs: string | undefined;
   workspace: Workspace;
   painter: Painter;
@@ -34,6 +36,8 @@ interface Described {
   name: string;
   usage: string;
   summary: string;
+  /** It reads the IDs in Slack's tokens for people and channels. Other commands get their names. */
+  takesMentions?: boolean;
 }
 
 export type Command =

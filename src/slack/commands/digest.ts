@@ -91,6 +91,7 @@ export const digestOff: Command = {
   name: 'digest off',
   usage: '[#channel]',
   summary: 'Stop posting it here, or there',
+  takesMentions: true,
   access: 'change',
   run: (context, args) =>
     write(context.db, async (trx) => {

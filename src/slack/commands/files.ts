@@ -7,10 +7,11 @@ import { periodFor, prunedUntil } from '../../insight/periods.js';
 import { DAY } from '../../runtime/clock.js';
 import { UserError } from '../../runtime/errors.js';
 import type { ExportKind } from '../../store/exports.js';
-import { allNodes } from '../../store/nodes.js';
+import { nodeIndex } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
+import type { NameIndex } from '../../text/name-index.js';
 import { matcher } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
@@ -38,9 +39,9 @@ export async function pictureFor(inquiry: Inquiry, args: string): Promise<Pictur
 }
 
 /** The kind may stand first, last, or before the period. A word that is part of a node's name stays in the name. */
-function takeKind(args: string, all: Node[]): { kind: ExportKind; rest: string } {
-  const { name } = splitPeriod(args, all);
-  const isName = all.some(matcher({ pattern: name, fit: 'phrase' }));
+function takeKind(args: string, index: NameIndex<Node>): { kind: ExportKind; rest: string } {
+  const { name } = splitPeriod(args, index);
+  const isName = index.nodes.some(matcher({ pattern: name, fit: 'phrase' }));
   if (isName) return { kind: 'calculations', rest: args };
   const period = wordsIn(args).slice(wordsIn(name).length);
   const { keyword = 'calculations', rest } = takeKeyword(name, EXPORT_KINDS);
@@ -55,7 +56,7 @@ export interface Export {
 }
 
 export async function exportFor(inquiry: Inquiry, args: string): Promise<Export> {
-  const { kind, rest } = takeKind(args, await allNodes(inquiry.db));
+  const { kind, rest } = takeKind(args, await nodeIndex(inquiry.db));
   const selection = await selectOverPeriod(inquiry.db, rest, 7 * DAY);
   requireNodes(selection);
   const { pattern, nodes, periodMs } = selection;
@@ -83,6 +84,7 @@ export const chart: Command = {
   summary: 'Upload a picture of the history and the forecast',
   access: 'upload',
   async run(context, args) {
+    requireChannel(context);
     const picture = await pictureFor(context, args);
     await upload(context, picture.title, 'png', await context.painter.paint(picture));
     return say(
@@ -97,6 +99,7 @@ export const exportCsv: Command = {
   summary: `Upload results as CSV, up to ${LARGEST_UPLOAD_BYTES / 2 ** 20} MB`,
   access: 'upload',
   async run(context, args) {
+    requireChannel(context);
     const { title, caveat, pieces } = await exportFor(context, args);
     const buffers: Buffer[] = [];
     let [bytes, count] = [0, 0];

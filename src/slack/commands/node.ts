@@ -1,9 +1,10 @@
 import type { KnownBlock } from '@slack/types';
 import { approximationOf, type History, readHistory } from '../../insight/history.js';
-import { type NodeState, nodeStates, periodEnd } from '../../insight/node-state.js';
+import { type NodeState, nodeStates, periodEnd, worstFirst } from '../../insight/node-state.js';
 import { DAY } from '../../runtime/clock.js';
 import { unique } from '../../runtime/collections.js';
-import { pastEpisodes } from '../../store/episodes.js';
+import { openEpisodes, pastEpisodes } from '../../store/episodes.js';
+import type { Node } from '../../store/tables/results.table.js';
 import { forecastsOf, latestPrediction, thresholdsOf } from '../../store/warnings.js';
 import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
@@ -13,7 +14,7 @@ import { shortName } from '../messages/episode-words.js';
 import { latestLine, nodeDetail, nodeSummary, nodeTitle } from '../messages/node.js';
 import type { Answer, Command, Reading } from './command.js';
 import { episodeData, nodeData } from './data.js';
-import { pageOf } from './paging.js';
+import { type Page, pageOf } from './paging.js';
 import { requireNodes, selectNodes, selectOverPeriod } from './selection.js';
 
 const NODES_A_PAGE = 10;
@@ -25,6 +26,12 @@ const RECENT_ALERTS = 5;
 function historyOf({ db, now }: Reading, state: NodeState, periodMs: number, mostRaw?: number): Promise<History> {
   const to = periodEnd(state, now);
   return readHistory(db, state, to - periodMs, to, mostRaw);
+}
+
+async function pageOfStates(context: Reading, all: Node[], size: number): Promise<Page<NodeState>> {
+  const open = await openEpisodes(context.db);
+  const page = pageOf(context, await worstFirst(context, all, open), size);
+  return { ...page, items: await nodeStates(context, page.items, open) };
 }
 
 async function detailAnswer(context: Reading, state: NodeState, periodMs: number): Promise<Answer> {
@@ -64,9 +71,8 @@ export const node: Command = {
     const selection = await selectOverPeriod(context.db, args, DAY);
     requireNodes(selection);
     const { pattern, nodes, periodMs } = selection;
-    const states = await nodeStates(context, nodes);
-    if (states[0] && states.length === 1) return detailAnswer(context, states[0], periodMs);
-    const { items, hasMore, label } = pageOf(context, states, NODES_A_PAGE);
+    if (nodes.length === 1) return detailAnswer(context, (await nodeStates(context, nodes))[0] as NodeState, periodMs);
+    const { items, hasMore, label } = await pageOfStates(context, nodes, NODES_A_PAGE);
     const summaries: KnownBlock[] = [];
     const notes: (string | null)[] = [];
     for (const state of items) {
@@ -74,7 +80,7 @@ export const node: Command = {
       summaries.push(nodeSummary(state, history, context));
       notes.push(approximationOf(history.hours) && 'Some lines are drawn from hourly or daily extremes.');
     }
-    const title = `${shortName(pattern)} · ${plural(states.length, 'node')}${label}`;
+    const title = `${shortName(pattern)} · ${plural(nodes.length, 'node')}${label}`;
     const period = formatDuration(periodMs);
     const shownPeriod = period.replace(/ /g, '');
     return {
@@ -106,9 +112,8 @@ export const nodes: Command = {
   async run(context, args) {
     const selection = await selectNodes(context.db, args || '*');
     requireNodes(selection);
-    const states = await nodeStates(context, selection.nodes);
-    const { items, hasMore, label } = pageOf(context, states, NAMES_A_PAGE);
-    const title = `${plural(states.length, 'node')}${label}`;
+    const { items, hasMore, label } = await pageOfStates(context, selection.nodes, NAMES_A_PAGE);
+    const title = `${plural(selection.nodes.length, 'node')}${label}`;
     const lines = items.map((state) =>
       [state.open.length > 0 && '⚠️ open · ', nodeTitle(state), ': ', latestLine(state, context)]
         .flat()

@@ -75,6 +75,7 @@ export const subscribe: Command = {
   name: 'subscribe',
   usage: 'NAME|* [alerts|predictions] [notify @who] [escalate @who [after 15m]]',
   summary: 'Send what matches to this channel',
+  takesMentions: true,
   access: 'change',
   async run(context, args) {
     const { db, now, user } = context;
@@ -114,6 +115,7 @@ export const unsubscribe: Command = {
   name: 'unsubscribe',
   usage: 'NAME|* [alerts|predictions]',
   summary: 'Stop sending it to this channel. With #channel instead, stop everything there',
+  takesMentions: true,
   access: 'change',
   run(context, args) {
     const { db, now, user } = context;

@@ -1,10 +1,11 @@
 import { UserError } from '../../runtime/errors.js';
 import type { Db } from '../../store/database.js';
-import { allNodes } from '../../store/nodes.js';
+import { nodeIndex } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { parseDuration, readDuration, YEAR } from '../../text/durations.js';
-import { matcher, matchNames, nameWithAsset, type Pattern, squash, suggestNames } from '../../text/names.js';
+import type { NameIndex } from '../../text/name-index.js';
+import { matcher, nameWithAsset, type Pattern, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { readTagged, unquote, wordsIn } from './command-text.js';
 
@@ -27,7 +28,8 @@ export interface Selection extends Pattern {
   nodes: Node[];
 }
 
-export function selectAmong(all: Node[], typed: string): Selection {
+export function selectAmong(index: NameIndex<Node>, typed: string): Selection {
+  const all = index.nodes;
   const name = unquote(typed);
   if (name === '') throw new UserError('Name a node or an asset, such as Pump B. /aos nodes lists them.');
   const id = readTagged('id', name);
@@ -38,13 +40,13 @@ export function selectAmong(all: Node[], typed: string): Selection {
       fit: 'phrase',
       nodes: [node],
     };
-  const selection = matchNames(name, all);
+  const selection = index.match(name);
   if (selection.nodes.length > 0 || name === '*') return selection;
-  throw new UnknownName(name, suggestNames(name, all), all.length === 0);
+  throw new UnknownName(name, index.suggest(name), all.length === 0);
 }
 
 export async function selectNodes(db: Db, typed: string): Promise<Selection> {
-  return selectAmong(await allNodes(db), typed);
+  return selectAmong(await nodeIndex(db), typed);
 }
 
 /** Undefined stands for the whole plant. */
@@ -53,9 +55,9 @@ export async function selectNodesOrAll(db: Db, typed: string): Promise<Selection
 }
 
 /** Splits "Pump B 6h" or "Pump B 6 hours". What reads as a period stays in the name if a node is really called that. */
-export function splitPeriod(args: string, all: Node[]): { name: string; periodMs: number | undefined } {
+export function splitPeriod(args: string, index: NameIndex<Node>): { name: string; periodMs: number | undefined } {
   const words = wordsIn(args);
-  const isName = (): boolean => all.some(matcher({ pattern: args, fit: 'phrase' }));
+  const isName = (): boolean => index.candidates(args).some(matcher({ pattern: args, fit: 'phrase' }));
   for (const length of [1, 2]) {
     const period = words.slice(-length).join(' ');
     if (words.length < length || readDuration(period) === null || (words.length > length && isName())) continue;
@@ -64,8 +66,8 @@ export function splitPeriod(args: string, all: Node[]): { name: string; periodMs
   const last = words.at(-1) ?? '';
   const rest = words.slice(0, -1).join(' ');
   const isBadPeriod =
-    /^-?\d/.test(last) && /[a-z]$/i.test(last) && squash(rest) !== '' && matchNames(args, all).nodes.length === 0;
-  if (isBadPeriod && matchNames(rest, all).nodes.length > 0) parseDuration(last, LONGEST_PERIOD_MS);
+    /^-?\d/.test(last) && /[a-z]$/i.test(last) && squash(rest) !== '' && index.match(args).nodes.length === 0;
+  if (isBadPeriod && index.match(rest).nodes.length > 0) parseDuration(last, LONGEST_PERIOD_MS);
   return { name: args, periodMs: undefined };
 }
 
@@ -75,9 +77,9 @@ export async function selectOverPeriod(
   defaultMs: number,
   defaultName: string = '',
 ): Promise<Selection & { periodMs: number }> {
-  const all = await allNodes(db);
-  const { name, periodMs = defaultMs } = splitPeriod(args, all);
-  return { ...selectAmong(all, name || defaultName), periodMs };
+  const index = await nodeIndex(db);
+  const { name, periodMs = defaultMs } = splitPeriod(args, index);
+  return { ...selectAmong(index, name || defaultName), periodMs };
 }
 
 export function requireNodes({ nodes }: Selection): void {

@@ -3,11 +3,12 @@ import { LONGEST_SHELF_MS, nodesUnder, type Shelf, type ShelfScope } from '../..
 import { groupBy, idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
-import { allNodes } from '../../store/nodes.js';
+import { nodeIndex } from '../../store/nodes.js';
 import { standingShelves } from '../../store/shelves.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { parseDuration, readDuration } from '../../text/durations.js';
+import type { NameIndex } from '../../text/name-index.js';
 import { matcher, matchNarrowly, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
@@ -62,18 +63,18 @@ function readShelving(args: string, nodes: Node[]): { name: string; durationMs: 
 }
 
 /** The nodes that a name silences, and whether it named each one's whole asset. */
-function narrowSelection(typed: string, all: Node[]): ReturnType<typeof matchNarrowly<Node>> {
+function narrowSelection(typed: string, index: NameIndex<Node>): ReturnType<typeof matchNarrowly<Node>> {
   const name = unquote(typed);
   return readTagged('id', name) === undefined
-    ? matchNarrowly(name, all)
-    : { ...selectAmong(all, name), isWholeAsset: () => false };
+    ? matchNarrowly(name, index.nodes)
+    : { ...selectAmong(index, name), isWholeAsset: () => false };
 }
 
-function scopeNamed(typed: string, all: Node[]): ShelfScope {
-  const { pattern, fit } = selectAmong(all, typed);
+function scopeNamed(typed: string, index: NameIndex<Node>): ShelfScope {
+  const { pattern, fit } = selectAmong(index, typed);
   const scope = { pattern, fit, node_id: null, rule_key: null };
   if (pattern === '*') return { ...scope, covers: null };
-  const { nodes, isWholeAsset } = narrowSelection(typed, all);
+  const { nodes, isWholeAsset } = narrowSelection(typed, index);
   const assets = new Map(
     nodes.filter(isWholeAsset).map(({ user_id: user, asset }) => [`${user}\0${asset}`, { user, asset }]),
   );
@@ -84,8 +85,8 @@ function scopeNamed(typed: string, all: Node[]): ShelfScope {
 }
 
 /** A shelf covers exactly what this lists. */
-function coverageLines(scope: ShelfScope, all: Node[]): string[] {
-  const nodes = nodesUnder(scope, all);
+function coverageLines(scope: ShelfScope, index: NameIndex<Node>): string[] {
+  const nodes = nodesUnder(scope, index.nodes);
   if (scope.covers === null)
     return [`It covers the whole plant: ${plural(nodes.length, 'node')} now, and any that appear.`];
   const chosen = new Set(scope.covers.nodes);
@@ -114,26 +115,26 @@ export const shelve: Command = {
   summary: 'Hold back what matches, for 30 days at most',
   access: 'change',
   async run(context, args) {
-    const all = await allNodes(context.db);
-    const { name, durationMs, reason } = readShelving(args, all);
-    const scope = scopeNamed(name, all);
+    const index = await nodeIndex(context.db);
+    const { name, durationMs, reason } = readShelving(args, index.nodes);
+    const scope = scopeNamed(name, index);
     const shelf = await write(context.db, (trx) =>
       shelveScope(trx, context.workspace, context, scope, durationMs, reason),
     );
     return say(
       `Shelved ${shortName(scope.pattern)} until ${formatTime(shelf.until, context)}.`,
-      ...coverageLines(scope, all),
+      ...coverageLines(scope, index),
     );
   },
 };
 
 /** The shelves that go by this name, or that cover nothing but nodes which it matches. */
-function shelvesNamed(name: string, shelves: Shelf[], all: Node[]): Shelf[] {
+function shelvesNamed(name: string, shelves: Shelf[], index: NameIndex<Node>): Shelf[] {
   const id = readTagged('shelf', name);
   if (id !== undefined) return shelves.filter((shelf) => shelf.id === id);
-  const named = new Set(narrowSelection(name, all).nodes);
+  const named = new Set(narrowSelection(name, index).nodes);
   return shelves.filter((shelf) => {
-    const covered = nodesUnder(shelf, all);
+    const covered = nodesUnder(shelf, index.nodes);
     return squash(shelf.pattern) === squash(name) || (covered.length > 0 && covered.every((node) => named.has(node)));
   });
 }
@@ -146,15 +147,15 @@ export const unshelve: Command = {
   run: (context, args) =>
     write(context.db, async (trx) => {
       const shelves = await standingShelves(trx);
-      const all = await allNodes(trx);
-      const ending = shelvesNamed(unquote(args), shelves, all);
+      const index = await nodeIndex(trx);
+      const ending = shelvesNamed(unquote(args), shelves, index);
       if (ending.length === 0) {
         const standing =
           shelves.length > 0 ? `These are shelved: ${listSome(shelves.map(shelfName), 10)}.` : 'Nothing is shelved.';
         throw new UserError(`There is no such shelf, or it has already ended. ${standing}`);
       }
       for (const shelf of ending) await endShelf(trx, context.workspace, context.now, shelf, context.user);
-      const freed = ending.flatMap((shelf) => nodesUnder(shelf, all));
+      const freed = ending.flatMap((shelf) => nodesUnder(shelf, index.nodes));
       const others = shelves.filter((shelf) => !ending.includes(shelf) && nodesUnder(shelf, freed).length > 0);
       return say(
         `Unshelved ${listSome(ending.map(shelfName), 10)}.`,

@@ -2,8 +2,14 @@ import { UserError } from '../../runtime/errors.js';
 import { checkChannel } from '../channels.js';
 import type { InSlack } from './command.js';
 
-export function requireChannel({ channel }: InSlack): string {
+export function requireChannel({ channel, isDirect, settings }: InSlack): string {
   if (channel === undefined) throw new UserError('That works only in a channel.');
+  if (isDirect) {
+    const example = settings.slack.channel.startsWith('#') ? settings.slack.channel : 'the one for alerts';
+    throw new UserError(
+      `I cannot post in a direct message. Ask in a channel that I am in, such as ${example}. /aos node works here, and shows the history too.`,
+    );
+  }
   return channel;
 }
 

@@ -1,3 +1,4 @@
+import { isColliding } from '../../episodes/freshness.js';
 import type { Health } from '../../insight/health.js';
 import type { SyncState } from '../../store/tables/sync.table.js';
 import { clip, listSome } from '../../text/clip.js';
@@ -5,7 +6,7 @@ import { formatAge } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { shortAsset } from './episode-words.js';
-import { clockError, nodeName, sourceName } from './notices.js';
+import { clockError, collisionLine, nodeName, sourceName } from './notices.js';
 
 const USERS_LISTED = 5;
 
@@ -41,6 +42,8 @@ export function healthLines(health: Health, view: Viewpoint): string[] {
       `⚠️ ${plural(silentNodes.length, 'node has', 'nodes have')} no values: ${listSome(silentNodes.map(nodeName), 5)}`,
     );
   }
+  const colliding = health.sources.filter(isColliding);
+  if (colliding.length > 0) shown.push(`⚠️ ${clip(collisionLine(colliding), 700)}`);
   if (setAside.length > 0) {
     const times = listSome(
       setAside.map(({ from_at }) => formatTime(from_at, view)),

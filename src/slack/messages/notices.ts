@@ -1,7 +1,9 @@
 import type { Notification } from '../../alarms/notifications.js';
+import { collisionAdvice } from '../../analyticsos/collisions.js';
 import type { Content, NoticeContent } from '../../delivery/content.js';
 import { isMissing, isMissingNode } from '../../episodes/freshness.js';
 import { MINUTE } from '../../runtime/clock.js';
+import { unique } from '../../runtime/collections.js';
 import type { RejectionSummary } from '../../store/rejections.js';
 import type { SilentNode } from '../../store/silent-nodes.js';
 import type { Notice } from '../../store/tables/delivery.table.js';
@@ -19,9 +21,9 @@ const MOST_LISTED = 20;
 const DISMISS_BUTTONS = 5;
 
 export function sourceName({ asset, configuration_id, user_id }: Source): string {
-  const within = [configuration_id !== asset && configuration_id, user_id && `user ${user_id}`]
-    .filter(Boolean)
-    .join(', ');
+  // A UUID's first group is enough to tell two configurations apart.
+  const configuration = configuration_id.replace(/^([\da-f]{8})(-[\da-f]{4}){3}-[\da-f]{12}$/i, 'model $1');
+  const within = [configuration_id !== asset && configuration, user_id && `user ${user_id}`].filter(Boolean).join(', ');
   return `${shortAsset(asset)}${within && ` (${clip(within, 60)})`}`;
 }
 
@@ -139,6 +141,24 @@ function clockNotice({ subject, resolved_at }: Notice): Message {
   return notice(`⚠️ ${clockError(Number(subject))}`, advice, [advice], [askButton('Status', 'status')]);
 }
 
+export function collisionLine(sources: Source[]): string {
+  const fields = unique(sources.flatMap(({ collision }): string[] => JSON.parse(collision ?? '[]')));
+  return `${listSome(sources.map(sourceName), 5)}: ${collisionAdvice(fields.slice(0, 5))}`;
+}
+
+function collisionNotice({ resolved_at }: Notice, sources: Source[]): Message {
+  if (resolved_at !== null)
+    return say(`✅ No longer mixing several machines: ${listSome(sources.map(sourceName), 5)}.`);
+  const consequence = 'Until then they share their cards and values, and one may seem to clear an alert of the other.';
+  const line = collisionLine(sources);
+  return notice(
+    '⚠️ Several machines are being taken for one',
+    line,
+    [line, consequence],
+    [askButton('Status', 'status')],
+  );
+}
+
 export function storageNotice({ cause, since, until }: Content & { type: 'storage' }, view: Viewpoint): Message {
   const from = formatTime(since, view);
   if (until !== null) {
@@ -199,6 +219,8 @@ export function noticeMessage(content: NoticeContent, view: Viewpoint): Message 
       return rejectedNotice(content.notice, content.summary, view);
     case 'channel':
       return channelNotice(content.notice);
+    case 'collision':
+      return collisionNotice(content.notice, content.sources);
     case 'clock':
       return clockNotice(content.notice);
   }

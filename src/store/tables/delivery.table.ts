@@ -76,7 +76,7 @@ export interface Gathered {
 /** A problem of the bot's own, as opposed to the plant's. */
 export interface Notice {
   id: number;
-  kind: 'sync' | 'silence' | 'nodes' | 'rejected' | 'channel' | 'clock';
+  kind: 'sync' | 'silence' | 'nodes' | 'rejected' | 'channel' | 'clock' | 'collision';
   subject: string;
   cause: string;
   message_id: number;
@@ -91,4 +91,6 @@ export interface DeliveryTables {
   gatherings: Gathering;
   gathered: Gathered;
   notices: Notice;
+  /** What a person is called, by their ID; and which channel a `#name` in the settings was found to be. */
+  slack_names: { id: string; name: string };
 }

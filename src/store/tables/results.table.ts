@@ -24,6 +24,8 @@ export interface Source {
   window_ms: number;
   /** How far its clock was ahead when it was last heard from. */
   ahead_ms: number;
+  /** How old its evaluations usually are when they arrive, by this clock; null until one has come live. */
+  lag_ms: number | null;
   /** How long after an evaluation it adds that evaluation's warnings; null if they come together. */
   records_lag_ms: number | null;
   /** How far that evaluation is then behind its newest, by its own clock. */
@@ -34,6 +36,14 @@ export interface Source {
   /** Null while it is silent under a shelf, and nobody has been told. */
   notice_id: number | null;
   dismissed_at: number | null;
+  /** The `field=asset` that it goes on for, if it was stored before that field was read. Empty if it mixed several. */
+  continues_as: string | null;
+  /** After this, AOS_ASSET_FIELD gives the other assets that it held sources of their own. */
+  split_at: number | null;
+  /** The JSON of the fields that differ among manifests which were all taken for it. */
+  collision: string | null;
+  /** Its `last_at` when they last did. */
+  collided_at: number | null;
 }
 
 /** A node that its sources have gone on without. */
@@ -170,4 +180,6 @@ export interface ResultTables {
   predictive_threshold_cdf_result: PointRow;
   thresholds: ThresholdRow;
   rejected_records: RejectedRecord;
+  /** How many results are stored, since counting them takes longer as they grow. */
+  totals: { name: 'evaluations' | 'calculations' | 'alerts' | 'predictions'; count: number };
 }

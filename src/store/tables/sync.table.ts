@@ -1,3 +1,4 @@
+import type { Asks } from '../../analyticsos/results.js';
 import type { Flag } from './results.table.js';
 
 export interface SyncState {
@@ -10,11 +11,19 @@ export interface SyncState {
   /** The backfill walks `history_from` back to here. */
   history_target: number;
   window_ms: number;
+  /** The width of a window that asks for alerts alone. */
+  probe_ms: number;
+  /** Whether the API lists an evaluation that has nothing of the kinds asked for; null until a reply has shown it. */
+  lists_empty: Flag | null;
   longest_evaluation_ms: number;
   /** Which of an evaluation's times the API applies a request's bounds to; null until a reply has shown it. */
   filters_on: 'start' | 'end' | null;
   /** How far this machine's clock was behind the API's, if that was enough to matter. */
   clock_offset_ms: number;
+  /** When each round of looks was last taken on. */
+  recent_at: number;
+  holes_at: number;
+  old_holes_at: number;
   swept_at: number;
   deep_swept_at: number | null;
   succeeded_at: number | null;
@@ -32,10 +41,12 @@ export interface OwedPeriod {
   id: number;
   user_id: string;
   /**
-   * `awaited`: where a source's next evaluation should be. `gap`: a hole in a source's pace. `asked`: `sync --since`.
+   * `found`: what a probe has shown to be unstored. `awaited`: where a source's next evaluation should be.
+   * `gap`: a hole that has just opened, or begun to fill. `recent`: what has just arrived. `asked`: `sync --since`.
    * `set aside`: a minute that the API cannot serve, which every other request steps over.
    */
-  reason: 'awaited' | 'gap' | 'asked' | 'sweep' | 'set aside' | 'deep sweep';
+  reason: 'found' | 'awaited' | 'gap' | 'recent' | 'hole' | 'set aside' | 'asked' | 'sweep' | 'old hole' | 'deep sweep';
+  asks: Asks;
   from_at: number;
   to_at: number;
   end_at: number;
@@ -45,7 +56,16 @@ export interface OwedPeriod {
   is_history: Flag;
 }
 
+/** The bounds of evaluations that a sync has lately brought, kept until they have been read a second time. */
+export interface Arrival {
+  user_id: string;
+  received_at: number;
+  from_at: number;
+  to_at: number;
+}
+
 export interface SyncTables {
+  arrivals: Arrival;
   sync_state: SyncState;
   refetches: OwedPeriod;
 }

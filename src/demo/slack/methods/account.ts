@@ -5,8 +5,9 @@ import type { Methods } from './method.js';
 
 export const accountMethods: Methods = {
   'auth.test': {
-    run: ({ origin }) => ({
+    run: ({ origin, enterpriseId }) => ({
       url: `${origin}/`,
+      enterprise_id: enterpriseId,
       team: 'Simulated plant',
       team_id: TEAM_ID,
       user: 'aos-bot',
@@ -17,6 +18,30 @@ export const accountMethods: Methods = {
   },
   'apps.connections.open': {
     run: ({ origin }) => ({ url: `${origin.replace('http', 'ws')}/link` }),
+  },
+  'users.info': {
+    scope: 'users:read',
+    perMinute: 100,
+    run(workspace, args) {
+      const id = asText(args.user);
+      const { displayName = '', team = TEAM_ID, guest, ...known } = workspace.users.get(id) ?? {};
+      const enterprise_id = known.enterpriseId ?? (team === TEAM_ID ? workspace.enterpriseId : undefined);
+      const user = {
+        id,
+        team_id: team,
+        name: id.toLowerCase(),
+        profile: { display_name: displayName },
+        is_restricted: guest !== undefined,
+        is_ultra_restricted: guest === 'single-channel',
+        enterprise_user: enterprise_id && { id, enterprise_id, teams: [team] },
+      };
+      return { user };
+    },
+  },
+  'usergroups.list': {
+    scope: 'usergroups:read',
+    perMinute: 20,
+    run: ({ userGroups }) => ({ usergroups: [...userGroups.keys()].map((id) => ({ id, handle: id.toLowerCase() })) }),
   },
   'usergroups.users.list': {
     scope: 'usergroups:read',

@@ -1,7 +1,7 @@
 import { asText } from '../../json.js';
 import { EDIT_TEXT_BYTES, messageProblems, metadataProblems, POST_TEXT_BYTES } from '../limits.js';
 import { Refusal } from '../refusal.js';
-import type { Args, Metadata } from '../types.js';
+import type { Args, Block, Metadata } from '../types.js';
 import { contentOf, wireMessage } from '../wire-format.js';
 import type { Workspace } from '../workspace.js';
 import { type Methods, visibleChannel, writableChannel } from './method.js';
@@ -9,6 +9,8 @@ import { type Methods, visibleChannel, writableChannel } from './method.js';
 function admit(workspace: Workspace, method: string, args: Args, textBytes: number): void {
   workspace.admit(method, [...messageProblems(args, textBytes), ...metadataProblems(args.metadata)], args.blocks);
 }
+
+const hasRichText = (blocks: Block[]): boolean => blocks.some(({ type }) => type === 'rich_text');
 
 export const chatMethods: Methods = {
   'chat.postMessage': {
@@ -31,10 +33,13 @@ export const chatMethods: Methods = {
     scope: 'chat:write',
     perMinute: 50,
     run(workspace, args) {
+      if (visibleChannel(workspace, args.channel).isArchived) throw new Refusal('is_inactive');
       const channel = writableChannel(workspace, args.channel).id;
       const message = workspace.store.find(channel, asText(args.ts));
       if (!message) throw new Refusal('message_not_found');
       admit(workspace, 'chat.update', args, EDIT_TEXT_BYTES);
+      const { blocks } = contentOf(args);
+      if (blocks.length > 0 && hasRichText(message.blocks) && !hasRichText(blocks)) throw new Refusal('block_mismatch');
       workspace.store.edit(message, contentOf(args), args.metadata as Metadata | undefined);
       return { channel, ts: message.ts, text: message.text, message: wireMessage(workspace.store, message, true) };
     },

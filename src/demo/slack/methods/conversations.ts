@@ -56,6 +56,7 @@ function messagePage({ store }: Workspace, args: Args, page: Message[], next: Me
 }
 
 function channelPage(workspace: Workspace, args: Args, isListed: (channel: Channel) => boolean): JsonObject {
+  if (Number(args.limit) > LARGEST_PAGE) throw new Refusal('invalid_limit');
   const types = asText(args.types) || 'public_channel';
   if (types.includes('public_channel')) requireScope(workspace, 'channels:read');
   if (types.includes('private_channel')) requireScope(workspace, 'groups:read');
@@ -107,9 +108,11 @@ export const conversationMethods: Methods = {
     },
   },
   'conversations.list': {
+    perMinute: 20,
     run: (workspace, args) => channelPage(workspace, args, (channel) => channel.isMember || !channel.isPrivate),
   },
   'users.conversations': {
+    perMinute: 50,
     run: (workspace, args) => channelPage(workspace, args, (channel) => channel.isMember),
   },
 };

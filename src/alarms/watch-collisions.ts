@@ -1,0 +1,16 @@
+import { isColliding } from '../episodes/freshness.js';
+import { idsOf } from '../runtime/collections.js';
+import { openNotices } from '../store/notices.js';
+import { PRIORITY } from '../store/outbox.js';
+import { openNotice, reviseNotice } from './notices.js';
+import type { Watch } from './watch.js';
+
+/** One notice lists the sources that mix several machines. Its subject is their IDs. */
+export async function watchCollisions({ trx, now, channel, sources }: Watch): Promise<void> {
+  const subject = idsOf([...sources.values()].filter(isColliding)).join(' ');
+  const [notice] = await openNotices(trx, 'collision');
+  if (!notice) {
+    if (subject !== '') await openNotice(trx, now, channel, { kind: 'collision', subject, cause: '' });
+  } else if (subject === '') await reviseNotice(trx, now, notice, { resolved_at: now });
+  else if (subject !== notice.subject) await reviseNotice(trx, now, notice, { subject }, PRIORITY.routine);
+}

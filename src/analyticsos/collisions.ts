@@ -1,0 +1,84 @@
+import { groupBy, unique } from '../runtime/collections.js';
+import { clip } from '../text/clip.js';
+import { leavesOf } from './assets.js';
+import type { JsonObject } from './json.js';
+import type { Collision, Evaluation } from './results.js';
+
+/** Finds manifests of different machines that were read as one source's. */
+
+export interface Read {
+  evaluation: Evaluation;
+  raw: JsonObject;
+  recordKeys: Set<string>;
+  hasAsset: boolean;
+}
+
+const NAMES_A_MACHINE = /asset|machine|equipment|device|motor|pump|instance|serial|\btag|_tag|\bunit(?!s)/i;
+const NAMES_A_MOMENT = /time|date|_at$|[a-z]At$|duration/i;
+const MOST_FIELDS = 5;
+
+/** Each field's values, in the manifests' order. */
+function valuesIn(reads: Read[]): Map<string, string[]> {
+  const leaves = groupBy(
+    reads.flatMap(({ raw, recordKeys }) => leavesOf(raw, recordKeys)),
+    ({ path }) => path,
+  );
+  return new Map([...leaves].map(([path, some]) => [path, some.map(({ text }) => text)]));
+}
+
+/** One evaluation may be split over several manifests, or sent twice. It cannot have two medians for a node. */
+function contradict(reads: Read[]): boolean {
+  const medians = new Map<string, number | null>();
+  return reads.some(({ evaluation: { calculations } }) => {
+    const differs = calculations.some(({ node, p50 }) => medians.has(node) && medians.get(node) !== p50);
+    for (const { node, p50 } of calculations) medians.set(node, p50);
+    return differs;
+  });
+}
+
+function differingFields(reads: Read[]): string[] {
+  const paths = [...valuesIn(reads)].filter(
+    ([path, values]) => unique(values).length > 1 && !NAMES_A_MOMENT.test(path),
+  );
+  return paths.map(([path]) => path);
+}
+
+/** A machine that is replaced changes such a field once. Two that take turns bring a value back. */
+function alternatingFields(reads: Read[]): string[] {
+  const returns = (values: string[]): boolean =>
+    values.filter((value, index) => value !== values[index - 1]).length > unique(values).length;
+  const inOrder = reads.toSorted((a, b) => a.evaluation.at - b.evaluation.at);
+  const namesOne = (path: string): boolean =>
+    NAMES_A_MACHINE.test(path) &&
+    /(id|name|tag|serial|number|code|machine|equipment|device|motor|pump|unit)$/i.test(path);
+  return [...valuesIn(inOrder)].flatMap(([path, values]) => (namesOne(path) && returns(values) ? path : []));
+}
+
+function collisionIn(reads: Read[]): string[] | undefined {
+  const together = [...groupBy(reads, ({ evaluation }) => evaluation.at).values()].filter(({ length }) => length > 1);
+  const contradicting = together.find(contradict);
+  if (contradicting) return differingFields(contradicting);
+  const atOnce = together.flatMap(differingFields).filter((path) => NAMES_A_MACHINE.test(path));
+  const fields = unique([...atOnce, ...(reads[0]?.hasAsset ? [] : alternatingFields(reads))]);
+  return fields.length > 0 ? fields : undefined;
+}
+
+export function findCollisions(reads: Read[]): Collision[] {
+  const bySource = groupBy(
+    reads,
+    ({ evaluation: { user, configuration, asset } }) => `${user}\0${configuration}\0${asset}`,
+  );
+  return [...bySource.values()].flatMap((own) => {
+    const fields = own.length > 1 ? collisionIn(own) : undefined;
+    const likeliest = fields?.sort((a, b) => Number(NAMES_A_MACHINE.test(b)) - Number(NAMES_A_MACHINE.test(a)));
+    return likeliest ? { source: (own[0] as Read).evaluation, fields: likeliest.slice(0, MOST_FIELDS) } : [];
+  });
+}
+
+export function collisionAdvice(fields: string[]): string {
+  const [likeliest] = fields.map((field) => clip(field, 100));
+  const fix = likeliest
+    ? `They differ in ${fields.map((field) => clip(field, 100)).join(', ')}. Set AOS_ASSET_FIELD to the one that names the machine, as in AOS_ASSET_FIELD=${likeliest}, and restart.`
+    : 'No field tells them apart, so AOS_ASSET_FIELD cannot help: ask Lone Star to name the asset in each manifest.';
+  return `Manifests that differ are being taken for one asset's. ${fix}`;
+}

@@ -1,0 +1,17 @@
+import { SECOND } from '../runtime/clock.js';
+import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
+import { formatDuration } from '../text/durations.js';
+import { type Finding, fault, note, ok } from './finding.js';
+
+/** A Date header is cut to the second, and is as old as the reply took to arrive. */
+const CLOSE_MS = 30 * SECOND;
+
+/** `aheadMs` is how far this machine's clock was past a reply's Date header; NaN if it had none. */
+export function examineClock(service: string, aheadMs: number): Finding {
+  if (Number.isNaN(aheadMs)) return note(`${service} did not give its time, so the clocks were not compared.`);
+  const size = Math.abs(aheadMs);
+  if (size <= CLOSE_MS) return ok(`This machine's clock agrees with ${service}'s.`);
+  const duration = formatDuration(Math.round(size / (10 * SECOND)) * 10 * SECOND);
+  const text = `This machine's clock is ${duration} ${aheadMs > 0 ? 'ahead of' : 'behind'} ${service}'s. Set it, and turn on NTP.`;
+  return size > CLOCK_TOLERANCE_MS ? fault(text) : note(text);
+}
