@@ -5,7 +5,7 @@ import { LARGE_SIZE, spanOf } from './backfill.js';
 import type { Bench } from './bench.js';
 import { ensure, type Figure, short } from './figures.js';
 
-const REST_MS = 30_000;
+const REST_MS = 60_000;
 
 function megabytes(pid: number, file: string, field: string): number {
   const kilobytes = readFileSync(`/proc/${pid}/${file}`, 'utf8').match(new RegExp(`^${field}:\\s+(\\d+)`, 'm'))?.[1];

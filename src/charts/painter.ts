@@ -11,6 +11,10 @@ const IDLE_MS = 3 * SECOND;
 /** Finding fonts and starting Node need these. The drawing process is given no secret. */
 const PASSED_ON = /^(PATH|HOME|LANG|TZ|FONTCONFIG_\w+|XDG_\w+|SYSTEMROOT|WINDIR|LD_LIBRARY_PATH)$/i;
 
+/** The process lives for seconds, so neither optimised code nor spare heap pays for its memory. */
+const SPARING_FLAGS = ['--max-semi-space-size=1', '--no-opt'];
+const SPARING_MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '131072' };
+
 function pictureFrom(child: ChildProcess): Promise<Buffer> {
   let said = '';
   return new Promise<Buffer>((resolve, reject) => {
@@ -62,8 +66,11 @@ export class Painter {
     clearTimeout(this.#idleTimer);
     if (!this.#child?.connected) {
       this.#child = fork(packagePath('dist', 'src', 'charts', 'worker.js'), {
-        execArgv: ['--max-semi-space-size=2'],
-        env: Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name))),
+        execArgv: SPARING_FLAGS,
+        env: {
+          ...Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name))),
+          ...SPARING_MALLOC,
+        },
         serialization: 'advanced',
         stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       });

@@ -19,7 +19,11 @@ const program = new Command('aos-bot').description(description).version(version)
 program
   .command('run')
   .description('sync on schedule, post to Slack, and answer commands')
-  .action(async () => (await import('./run.js')).run());
+  .action(async () => {
+    // The young heap would grow to 32 MB in a backfill, and a bot that mostly waits would keep it.
+    setFlagsFromString('--semi-space-growth-factor=1');
+    await (await import('./run.js')).run();
+  });
 program
   .command('sync')
   .description('sync once, backfill included; needs no Slack')

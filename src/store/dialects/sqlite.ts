@@ -74,5 +74,13 @@ export function sqliteDialect(path: string): Dialect {
   };
 }
 
-/** WAL lets other commands read beside the bot; FULL makes a confirmed acknowledgement survive a power cut. */
-export const SQLITE_PRAGMAS = ['journal_mode = wal', 'synchronous = full', 'journal_size_limit = 67108864'];
+/**
+ * WAL lets other commands read beside the bot; FULL makes a confirmed acknowledgement survive a power cut.
+ * The system caches the file too, so 4 MB of pages here is enough.
+ */
+export const SQLITE_PRAGMAS = [
+  'journal_mode = wal',
+  'synchronous = full',
+  'journal_size_limit = 67108864',
+  'cache_size = -4096',
+];
