@@ -51,7 +51,8 @@ function nextOf({ state }: Books, source: Live, liveFrom: number, now: number): 
   // History does not show when a source publishes, so one that has sent nothing else is due from when it was found.
   const overdueMs = now - (found_at !== null && heard_at <= found_at ? found_at : heard_at + pace - slack);
   // Once it has missed its turn, how late it last was says nothing of where it will go on.
-  const hasMissedTurn = Math.max(overdueMs, dueAt(source, now) - last_at - pace) > Math.max(pace, MISSED_TURN_MS);
+  const behindMs = source.lag_ms === null ? 0 : dueAt(source, now) - last_at - pace;
+  const hasMissedTurn = Math.max(overdueMs, behindMs) > Math.max(pace, MISSED_TURN_MS);
   const to = Math.max(
     hasMissedTurn ? Math.max(now, last_at) + LOOK_AHEAD_MS : 0,
     slack + Math.max(last_at + pace, dueAt(source, now)),
