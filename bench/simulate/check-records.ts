@@ -29,7 +29,8 @@ function allowedWait(scene: Scene, evaluation: Evaluation): number {
   const wasKnown = (record.of(source)[1]?.firstAt ?? Infinity) <= completeAt;
   const hasAlert = [...warnings.keys()].some((rule) => rule !== 'forecast');
   // Such an API shows nothing of an evaluation without an alert until it is asked for in full.
-  if (plant.omitsEmpty && !hasAlert && !(isOnTime && wasKnown)) return wasKnown || !source.lag ? DAY : 5 * DAY;
+  const isAwaited = isOnTime && wasKnown && !scene.isDismissed(source);
+  if (plant.omitsEmpty && !hasAlert && !isAwaited) return wasKnown || !source.lag ? DAY : 5 * DAY;
   if (isOnTime && age < 5 * MINUTE) return source.recordsAfter && !hasAlert ? 4 * MINUTE : 0;
   const isNew = age < DAY - HOUR - 2 * plant.step;
   if (fillsHole(scene, evaluation)) return isNew ? 3 * MINUTE : HOUR - 2 * MINUTE;

@@ -33,7 +33,7 @@ const EVALUATIONS_FOR_INTERVAL = 12;
 const AHEAD_DECAY = 0.95;
 export const MISSED_INTERVALS_IN_A_GAP = 2.5;
 
-/** One late delivery is no new habit, so a longer lag is believed only over many arrivals. */
+/** One late delivery is no new habit, so a longer lag is believed only over many arrivals, and never from a backlog. */
 const LAG_GROWTH = 0.1;
 
 function longestStep(intervalMs: number | null): number {
@@ -89,11 +89,13 @@ export async function trackSource(
     // One that was silent for less than a gap's length has still been promised a look for what it missed.
     if (source.silent_after !== null && gaps.length === 0) gaps.push({ from: source.last_at ?? at, to: at });
     const lagMs = now - at;
-    const usualLagMs = source.lag_ms ?? (source.found_at === null ? lagMs : 0);
+    // A source that a sweep has come upon may have published more since.
+    const usualLagMs = source.lag_ms ?? (source.found_at === null && origin !== 'live' ? lagMs : 0);
     if (lagMs - usualLagMs > longestStep(intervalBefore)) gaps.push({ from: at, to: now - usualLagMs });
     if (origin === 'live') {
       const known = source.lag_ms ?? lagMs;
-      change.lag_ms = Math.round(Math.min(lagMs, known + LAG_GROWTH * (lagMs - known)));
+      const growth = source.silent_after === null ? LAG_GROWTH : 0;
+      change.lag_ms = Math.round(Math.min(lagMs, known + growth * (lagMs - known)));
     }
     Object.assign(change, {
       last_at: at,
