@@ -2,10 +2,12 @@ import type { Migration } from 'kysely';
 import * as firstFormat from './0001-first-format.js';
 import * as evidenceBySource from './0002-evidence-by-source.js';
 import * as probesAndNames from './0003-probes-and-names.js';
+import * as namesAndPriorities from './0004-names-and-priorities.js';
 
 /** In order. A released migration is never edited: a change to the schema is a new file. */
 export const migrations: Record<string, Migration> = {
   '0001-first-format': firstFormat,
   '0002-evidence-by-source': evidenceBySource,
   '0003-probes-and-names': probesAndNames,
+  '0004-names-and-priorities': namesAndPriorities,
 };

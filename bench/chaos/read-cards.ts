@@ -5,13 +5,12 @@ import type { FloodCounts, Shown } from './evidence.js';
 
 type Words = Omit<Shown, 'channel' | 'isDeleted'>;
 
-const HEADLINE = /^\S+ (Cleared |Ended )?(alert|prediction) · (.+?)(?: (?:will|was forecast to) .+?)?(?: · (.+))?$/im;
+const HEADLINE = /^\S+ (Cleared |Ended )?(alert|prediction) · (.+?) on (.+?) (?:is|was|will) /im;
 const COURSE = /^(Active since|From) .*?(\d+):(\d\d)\s([AP])M.*? · (\d+) evaluations?/m;
 
 function readEpisode(text: string, number: number): Words {
-  const [, cleared, kind, node, listedAsset] = text.match(HEADLINE) ?? [];
+  const [, cleared, kind, node, asset] = text.match(HEADLINE) ?? [];
   const [, lead, hour, minute, half, evaluations] = text.match(COURSE) ?? [];
-  const asset = listedAsset ?? text.match(/^Asset: (.+)$/m)?.[1];
   if (!kind || !node || !asset || !lead || (lead === 'From') !== Boolean(cleared)) {
     throw new Error(`This does not read as an active or a cleared episode:\n${text}`);
   }
@@ -39,10 +38,10 @@ export function readCard(message: Readable): Words | undefined {
   return number === undefined ? undefined : readEpisode(text, Number(number));
 }
 
-/** Undefined for a message that is not a flood card. */
+/** Undefined for a message that is not a flood's or an asset's shared card. */
 export function readFloodCounts(message: Readable): FloodCounts | undefined {
   const [title = '', tally = ''] = textOf(message).split('\n');
-  if (!title.includes('Alarm flood')) return undefined;
+  if (!/Alarm flood|^🧩 More on/u.test(title)) return undefined;
   const before = (words: string, line: string): number =>
     Number(line.match(new RegExp(`([\\d,]+) ${words}`))?.[1]?.replaceAll(',', '') ?? 0);
   return {

@@ -23,7 +23,7 @@ function wasRaised(scene: Scene, series: Series): boolean {
   const waiting = cardsFor(scene.view.cards, series).filter(({ isAcknowledged }) => !isAcknowledged);
   const isAbout = (number: number | undefined, text: string): boolean =>
     number === undefined
-      ? /^(⏰|🌊)/u.test(text) && waiting.length > 0
+      ? /^(⏰|🌊|🧩)/u.test(text) && waiting.length > 0
       : waiting.some((card) => card.number === number);
   // What joins a gathering of many is told within the minute, which may be after this look.
   const isGathered = waiting.some(({ message }) => !message) || (waiting.length > 0 && scene.isGathering);

@@ -1,5 +1,5 @@
 import { cardsOf, seriesOf } from './check-states.js';
-import { DAY, HOUR, MINUTE, type Rule } from './plant.js';
+import { DAY, HOUR, MINUTE, type Priority, type Rule } from './plant.js';
 import type { Served } from './record.js';
 import type { Scene } from './scene.js';
 import type { Card, Post } from './screen.js';
@@ -26,10 +26,14 @@ interface History {
   mayStayOn: boolean;
 }
 
-const reminderWait = (reminders: number): number => Math.min(30 * MINUTE * 2 ** reminders, DAY);
+const SHARE_OF_THE_WAIT = { high: 1 / 3, medium: 1, low: Infinity };
+
+const reminderWait = (reminders: number, priority: Priority): number =>
+  SHARE_OF_THE_WAIT[priority] * Math.min(30 * MINUTE * 2 ** reminders, DAY);
 
 export class PostCheck {
   #causes: Cause[] = [];
+  readonly #postedAt = new Map<string, number[]>();
   readonly #histories = new Map<number, History>();
 
   constructor(private readonly scene: Scene) {}
@@ -105,12 +109,31 @@ export class PostCheck {
     });
   }
 
+  /** That it went to the right channel, that a high priority notified, and that one machine kept to three cards. */
+  #checkPlace({ asset, channel, message }: Card, name: string): void {
+    const { scene } = this;
+    const isRouted = scene.subscriptionFor(asset) !== undefined;
+    if (isRouted !== (channel !== 'C0ALERTS') && scene.refusedSince > scene.now)
+      scene.report(1, 'a card in the wrong channel', name);
+    const wasTold = scene.view.posts.some(
+      ({ isLoud, text }) => isLoud && /^(🌊|🧩)/u.test(text) && text.includes(asset),
+    );
+    if (!message && !wasTold && scene.priorityOf(asset) === 'high')
+      scene.report(1, 'a high priority did not notify', name);
+    if (!message) return;
+    const key = `${channel} ${asset}`;
+    const times = [...(this.#postedAt.get(key) ?? []).filter((at) => scene.now - at < 9 * MINUTE), scene.now];
+    this.#postedAt.set(key, times);
+    if (times.length > 3) scene.report(8, 'a fourth card for one machine', name);
+  }
+
   #checkNewCard(card: Card): void {
     const { scene } = this;
     const name = `episode ${card.number}, ${card.rule} on ${card.asset}`;
     const history = { lastHeardAt: scene.now, reminders: 0, hadLastCall: false, followedUpAt: 0, movedAt: scene.now };
     this.#histories.set(card.number, { ...history, mayStayOn: card.isChattering });
     if (!this.#useCause(card, 'card')) scene.report(8, 'a card without a new spell', name);
+    this.#checkPlace(card, name);
     if (card.isAcknowledged) scene.report(3, 'a card arrived acknowledged', name);
     if (scene.isShelved(card.asset) && !card.isShelved) scene.report(6, 'posted under a shelf', name);
   }
@@ -119,7 +142,8 @@ export class PostCheck {
     const { scene } = this;
     const [history, before] = [this.#historyOf(card), scene.before.cards.get(card.number)];
     const name = `episode ${card.number}: ${text.split('\n')[0]}`;
-    const owner = scene.acknowledged.get(card.number);
+    const [owner, priority] = [scene.acknowledged.get(card.number), scene.priorityOf(card.asset)];
+    if (priority === 'low' && /^(⏰|📣|📌)/u.test(text)) scene.report(8, 'a low priority is reminded', name);
     if (!isLoud) {
       if (!owner || !message.text.includes(`<@${owner.user}>`)) return;
       const waited = scene.now - Math.max(history.followedUpAt, owner.at);
@@ -131,13 +155,13 @@ export class PostCheck {
     if (card.isShelved && before?.isShelved) scene.report(6, 'posted under a shelf', name);
     const isReminder = /^(⏰|📣)/u.test(text);
     const called = [...message.text.matchAll(/<@(\w+)>/g)].map(([, user]) => user);
-    const wanted = scene.escalatesTo.get(card.asset);
+    const wanted = priority === 'low' ? undefined : scene.subscriptionFor(card.asset)?.escalate;
     const isRouted = card.channel !== 'C0ALERTS';
     if (called.some((user) => user !== wanted) || (text.startsWith('⏰ Reminder: nobody') && isRouted && wanted)) {
       scene.report(3, 'the wrong person is called', name);
     }
     if (isReminder) {
-      const isDue = scene.now - history.lastHeardAt >= 0.9 * reminderWait(history.reminders);
+      const isDue = scene.now - history.lastHeardAt >= 0.9 * reminderWait(history.reminders, priority);
       const isLastCall = card.rule === 'forecast' && !history.hadLastCall;
       if (!(isDue || isLastCall) || before?.isAcknowledged) scene.report(8, 'an early reminder', name);
       Object.assign(history, { reminders: history.reminders + 1, hadLastCall: history.hadLastCall || !isDue });
@@ -164,9 +188,11 @@ export class PostCheck {
       scene.report(3, 'an acknowledgement dropped in silence', `episode ${card.number}`);
     }
     if (!card.isActive || !before?.isActive || card.rule === 'forecast' || scene.isNearShelf(card.asset)) return;
+    const priority = scene.priorityOf(card.asset);
+    if (priority === 'low') return;
     const lateBy = (since: number, wait: number): boolean => scene.workingSince(since + wait) > 2 * scene.plant.step;
     const acknowledgedAt = scene.acknowledged.get(card.number)?.at ?? Infinity;
-    if (!card.isAcknowledged && lateBy(history.lastHeardAt, reminderWait(history.reminders))) {
+    if (!card.isAcknowledged && lateBy(history.lastHeardAt, reminderWait(history.reminders, priority))) {
       scene.report(3, 'no reminder', `episode ${card.number}`);
     } else if (card.isAcknowledged && lateBy(Math.max(history.followedUpAt, acknowledgedAt), DAY)) {
       scene.report(3, 'no follow-up', `episode ${card.number}`);

@@ -1,5 +1,16 @@
 import { Random } from '../support/random.js';
-import { DAY, type Happening, HOUR, MINUTE, NODES, type Plant, SECOND, type Source } from './plant.js';
+import {
+  DAY,
+  type Happening,
+  HOUR,
+  happeningsOf,
+  MINUTE,
+  NODES,
+  type Plant,
+  PRIORITIES,
+  SECOND,
+  type Source,
+} from './plant.js';
 
 /** Changing what a seed draws changes what the kept seeds in test/simulation test. Draw new things from new streams. */
 
@@ -204,6 +215,28 @@ function drawFaults(draw: Drawing, plant: Plant): void {
   ]);
 }
 
+/** Priorities, names and planned shelves, and a machine whose every rule fires at once. */
+function drawOperations(draw: Drawing, plant: Plant): void {
+  const { step } = draw.tempo;
+  for (const asset of new Set(plant.sources.map((source) => source.asset))) {
+    const prioritise = (at: number): Happening => ({ kind: 'prioritise', at, asset, priority: draw.pick(PRIORITIES) });
+    draw.maybe(0.4, () => prioritise(step));
+    draw.maybe(0.15, () => prioritise(draw.moment()));
+    draw.maybe(0.2, () => ({ kind: 'name', at: draw.moment(), asset }));
+    draw.maybe(plant.happenings.some((one) => one.kind === 'shelve' && one.asset === asset) ? 0 : 0.15, () => {
+      const { at, until } = draw.span(step, 12, 60);
+      return { kind: 'plan a shelf', asset, at, from: at + step * draw.random.between(3, 8), until };
+    });
+    draw.maybe(0.2, () => {
+      const span = draw.span(step, 5, 40);
+      return (['high', 'trip', 'edited', 'hot'] as const).map((rule) => ({ kind: 'alarm', asset, rule, ...span }));
+    });
+  }
+  const least = draw.sometimes(0.4, ['medium', 'high']);
+  for (const subscription of happeningsOf(plant, 'subscribe')) subscription.least = least;
+  plant.happenings.push(...draw.happenings);
+}
+
 export function drawPlant(seed: number): Plant {
   const random = new Random(seed, 'plant');
   const tempo = TEMPOS[random.pick([0, 0, 0, 1, 1, 1, 2, 2, 2, 3]) as number] as Tempo;
@@ -221,6 +254,7 @@ export function drawPlant(seed: number): Plant {
   };
   for (const asset of ASSETS.slice(0, random.between(2, 3))) drawAsset(draw, plant, asset);
   drawFaults(draw, plant);
+  drawOperations(new Drawing(new Random(seed, 'operations'), tempo), plant);
   // An API that goes by an evaluation's start has one for every evaluation.
   if (plant.filter !== 'end') for (const source of plant.sources) source.window ??= source.pace;
   return plant;

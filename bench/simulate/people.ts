@@ -1,8 +1,8 @@
 import { buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Reply } from '../../src/demo/slack/stand-in.js';
-import { type Happening, SECOND } from './plant.js';
+import { EPOCH, type Happening, type HappeningOf, MINUTE, NAME_SUFFIX, SECOND } from './plant.js';
 import type { Scene } from './scene.js';
-import type { Card } from './screen.js';
+import { type Card, wordsOf } from './screen.js';
 import type { Stage } from './stage.js';
 
 const CREW_CHANNEL = 'C0PUMPS';
@@ -34,6 +34,21 @@ async function shelve(stage: Stage, scene: Scene, asset: string, until: number):
   if (listed.length === 0 || listed.some((name) => name !== asset)) scene.report(6, 'a shelf misstated', answer);
 }
 
+/** It begins a minute early, so that the sync at `from` is under it whatever a clock's error. */
+async function planShelf(
+  stage: Stage,
+  scene: Scene,
+  { asset, from, until }: HappeningOf<'plan a shelf'>,
+): Promise<void> {
+  if (from - MINUTE <= stage.now + SECOND) return;
+  const start = new Date(EPOCH + from - MINUTE).toISOString().slice(0, 16).replace('T', ' ');
+  const answer = await ask(
+    stage,
+    `shelve ${asset} from ${start} for ${(until - from + MINUTE) / SECOND - 1}s overhaul`,
+  );
+  if (textOf(answer).startsWith('Planned')) scene.shelves.push({ asset, at: from, until });
+}
+
 async function dismiss(stage: Stage, scene: Scene): Promise<void> {
   for (const notice of stage.slack.messages('C0ALERTS').filter((message) => textOf(message).startsWith('⚠️'))) {
     const shown = { ...notice };
@@ -43,7 +58,7 @@ async function dismiss(stage: Stage, scene: Scene): Promise<void> {
       await stage.slack.click(shown, label, { nth: labels.slice(0, index).filter((other) => other === label).length });
       await stage.finishWork();
     }
-    for (const [, name = ''] of textOf(shown).matchAll(/^(.+): no (?:results|value)/gm)) {
+    for (const [, name = ''] of wordsOf(shown).matchAll(/^(.+): no (?:results|value)/gm)) {
       const source = scene.plant.sources.find(({ asset, model }) => name === `${asset} (${model})`);
       scene.dismissed.set(source ?? name, (source && scene.record.of(source).at(-1)?.evaluation.at) ?? 0);
     }
@@ -67,11 +82,22 @@ export async function act(stage: Stage, scene: Scene, happening: Happening): Pro
       return;
     case 'shelve':
       return shelve(stage, scene, happening.asset, happening.until);
+    case 'plan a shelf':
+      return planShelf(stage, scene, happening);
+    case 'prioritise':
+      if (textOf(await ask(stage, `priority ${happening.asset} ${happening.priority}`)).includes(' is now '))
+        scene.priorities.set(happening.asset, happening.priority);
+      return;
+    case 'name':
+      await ask(stage, `name ${happening.asset} as ${happening.asset}${NAME_SUFFIX}`);
+      return;
     case 'dismiss':
       return dismiss(stage, scene);
     case 'subscribe': {
-      const answer = await ask(stage, `subscribe ${happening.asset} escalate <@${happening.escalate}>`, CREW_CHANNEL);
-      if (textOf(answer).startsWith('Subscribed')) scene.escalatesTo.set(happening.asset, happening.escalate);
+      const { asset, escalate, least } = happening;
+      const text = `subscribe ${asset}${least ? ` priority ${least}` : ''} escalate <@${escalate}>`;
+      if (textOf(await ask(stage, text, CREW_CHANNEL)).startsWith('Subscribed'))
+        scene.subscriptions.set(asset, { escalate, least: least ?? 'low' });
       return;
     }
     case 'channel refuses':

@@ -23,6 +23,11 @@ export const RULES = {
 export type Rule = keyof typeof RULES;
 export const RULE_NAMES = Object.keys(RULES) as Rule[];
 
+export const PRIORITIES = ['low', 'medium', 'high'] as const;
+export type Priority = (typeof PRIORITIES)[number];
+/** An asset is named by adding this to its ID. */
+export const NAME_SUFFIX = ' East';
+
 export interface Source {
   asset: string;
   model: string;
@@ -70,9 +75,13 @@ export type Happening =
   | (Span & { kind: 'API down' | 'disk full' })
   | (Span & { kind: 'bot down'; clock: number })
   | (Span & { kind: 'shelve'; asset: string })
+  /** It is typed at `at`, for a shelf that begins at `from`. */
+  | (Span & { kind: 'plan a shelf'; asset: string; from: number })
+  | { kind: 'prioritise'; at: number; asset: string; priority: Priority }
+  | { kind: 'name'; at: number; asset: string }
   | { kind: 'import'; at: 0; asset: string; age: number; isAcknowledged: boolean }
   | { kind: 'acknowledge' | 'close'; at: number; asset: string }
-  | { kind: 'subscribe'; at: number; asset: string; escalate: string }
+  | { kind: 'subscribe'; at: number; asset: string; escalate: string; least?: Priority }
   | { kind: 'dismiss' | 'channel refuses'; at: number };
 
 export type HappeningOf<Kind extends Happening['kind']> = Happening & { kind: Kind };

@@ -31,7 +31,17 @@ export interface Outcome {
   logs: string[];
 }
 
-const PEOPLE = ['acknowledge', 'close', 'shelve', 'dismiss', 'subscribe', 'channel refuses'];
+const PEOPLE = [
+  'acknowledge',
+  'close',
+  'shelve',
+  'plan a shelf',
+  'prioritise',
+  'name',
+  'dismiss',
+  'subscribe',
+  'channel refuses',
+];
 
 function serveResults({ api }: Stage, scene: Scene, now: () => number): void {
   const { plant, evaluations, record } = scene;
@@ -103,7 +113,7 @@ async function playSyncs(stage: Stage, scene: Scene, stopsAt: (violation: Violat
   const look = async (): Promise<void> => {
     scene.before = scene.view;
     scene.view = await screen.look(stage.bot !== undefined);
-    if (scene.view.posts.some(({ card, text }) => !card && /^(⏰|🌊)/u.test(text))) scene.gatheredAt = scene.now;
+    if (scene.view.posts.some(({ card, text }) => !card && /^(⏰|🌊|🧩)/u.test(text))) scene.gatheredAt = scene.now;
     posts.check();
     notices.check(stage.botClock);
   };

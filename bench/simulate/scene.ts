@@ -1,4 +1,4 @@
-import { covers, happeningsOf, MINUTE, type Plant, type Source } from './plant.js';
+import { covers, happeningsOf, MINUTE, type Plant, PRIORITIES, type Priority, type Source } from './plant.js';
 import type { Record } from './record.js';
 import type { Card, View } from './screen.js';
 import type { Evaluation } from './truth.js';
@@ -35,7 +35,8 @@ export class Scene {
   readonly shelves: { asset: string; at: number; until: number }[] = [];
   /** The newest evaluation that each dismissed source or node had sent. */
   readonly dismissed = new Map<Source | string, number>();
-  readonly escalatesTo = new Map<string, string>();
+  readonly subscriptions = new Map<string, { escalate: string; least: Priority }>();
+  readonly priorities = new Map<string, Priority>();
   /** By episode number: its last acknowledgement, and the worst share that any of them was given for. */
   readonly acknowledged = new Map<number, { at: number; user: string; worstShare: number }>();
   refusedSince = Infinity;
@@ -74,13 +75,25 @@ export class Scene {
     return channel !== 'C0ALERTS' && this.refusedSince <= this.now;
   }
 
+  priorityOf(asset: string): Priority {
+    return this.priorities.get(asset) ?? 'medium';
+  }
+
+  /** The crew's subscription, if it takes the asset at its present priority. */
+  subscriptionFor(asset: string): { escalate: string } | undefined {
+    const subscription = this.subscriptions.get(asset);
+    const isWanted = PRIORITIES.indexOf(this.priorityOf(asset)) >= PRIORITIES.indexOf(subscription?.least ?? 'low');
+    return isWanted ? subscription : undefined;
+  }
+
   isShelved(asset: string): boolean {
     return this.shelves.some((shelf) => shelf.asset === asset && covers(shelf, this.now));
   }
 
   /** It is shelved, or its shelf ended so lately that the bot may still be acting on that. */
   isNearShelf(asset: string): boolean {
-    return this.shelves.some((shelf) => shelf.asset === asset && this.workingSince(shelf.until) <= this.plant.step);
+    const begun = this.shelves.filter((shelf) => shelf.asset === asset && shelf.at - MINUTE <= this.now);
+    return begun.some((shelf) => this.workingSince(shelf.until) <= this.plant.step);
   }
 
   isDismissed(source: Source): boolean {

@@ -1,9 +1,9 @@
-import { buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
+import { buttonsOf, type Readable, textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Message, Reply, SlackStandIn } from '../../src/demo/slack/stand-in.js';
-import type { Rule } from './plant.js';
+import { NAME_SUFFIX, type Rule } from './plant.js';
 import { ruleNamedIn } from './wire.js';
 
-/** An episode as a person reads it, on its own card or in a flood's list. */
+/** An episode as a person reads it, on its own card or in the list of one that it shares. */
 export interface Card {
   number: number;
   asset: string;
@@ -17,7 +17,7 @@ export interface Card {
   share: number;
   text: string;
   channel: string;
-  /** Undefined in a flood. */
+  /** Undefined where it shares a card. */
   message: Message | undefined;
 }
 
@@ -40,6 +40,9 @@ export interface View {
 
 const numberOn = (text: string): number | undefined => Number(text.match(/ · Episode (\d+)$/m)?.[1]) || undefined;
 
+/** With each asset under its ID, whatever it has been named. */
+export const wordsOf = (message: Readable): string => textOf(message).replaceAll(NAME_SUFFIX, '');
+
 /** Reads Slack by its words. */
 export class Screen {
   readonly #cards = new Map<number, Card>();
@@ -53,8 +56,8 @@ export class Screen {
     for (const message of this.slack.allMessages()) {
       const before = this.#read.get(message);
       if (before?.edits === message.edits) continue;
-      const text = textOf(message);
-      const isFlood = text.startsWith('🌊 Alarm flood');
+      const text = wordsOf(message);
+      const isFlood = /^(🌊 Alarm flood|🧩 More on)/u.test(text);
       if (isFlood && !canClick) continue;
       this.#read.set(message, { edits: message.edits, text });
       const number = numberOn(text);
@@ -76,7 +79,9 @@ export class Screen {
   #readCard(number: number, text: string, channel: string, message?: Message): void {
     const [headline = ''] = text.split('\n');
     const rule = ruleNamedIn(text) ?? this.#cards.get(number)?.rule;
-    const asset = text.match(/^Asset: (.+)$/m)?.[1] ?? headline.split(' · ').at(-1);
+    // The last two are how the first release put it.
+    const asset =
+      headline.match(/ on (Pump [\d-]+) /)?.[1] ?? text.match(/^Asset: (.+)$/m)?.[1] ?? headline.split(' · ').at(-1);
     if (!rule || !asset) throw new Error(`This does not read as an episode:\n${text}`);
     this.#cards.set(number, {
       number,
@@ -87,7 +92,7 @@ export class Screen {
       isShelved: /Shelved/.test(text),
       isChattering: /chattering/i.test(text),
       isAcknowledged: /Acknowledged by|Closed by/.test(text),
-      share: Number(text.match(/^([\d.]+) % of samples/m)?.[1]),
+      share: Number(text.match(/([\d.]+) % of samples/)?.[1]),
       text,
       channel,
       message,
@@ -103,7 +108,7 @@ export class Screen {
       for (const [index, block] of blocks.entries()) {
         const open = buttonsOf({ blocks: [block] }).find((button) => button.label === 'Open');
         const number = Number(open?.value?.match(/episode (\d+)/)?.[1]);
-        if (number) this.#readCard(number, textOf({ blocks: [blocks[index - 1]] }), flood.channel);
+        if (number) this.#readCard(number, wordsOf({ blocks: [blocks[index - 1]] }), flood.channel);
       }
       label = 'Next';
     } while (buttonsOf(page).some((button) => button.label === label));

@@ -5,7 +5,7 @@ import { UserError } from '../runtime/errors.js';
 import type { Db } from '../store/database.js';
 import { findEpisode } from '../store/episodes.js';
 import { logEvents } from '../store/events.js';
-import { PRIORITY } from '../store/outbox.js';
+import { SEND_ORDER } from '../store/outbox.js';
 import type { Action } from '../store/tables/alarms.table.js';
 import type { Viewpoint } from '../text/times.js';
 import { redrawEpisodes, replyUnder } from './notifications.js';
@@ -34,7 +34,7 @@ async function record(
   words?: string,
 ): Promise<void> {
   await logEvents(trx, { at: now, action, user, detail: words }, episodes);
-  const cards = await redrawEpisodes(trx, idsOf(episodes), PRIORITY.click, now);
+  const cards = await redrawEpisodes(trx, idsOf(episodes), SEND_ORDER.click, now);
   if (episodes.length <= MOST_REPLIES)
     await replyUnder(trx, now, cards, () => ({ type: 'action', action, user, at: now, words }));
 }

@@ -3,7 +3,8 @@ import { isActive, rangeOf } from '../episodes/episode.js';
 import { idsOf } from '../runtime/collections.js';
 import { type PlacedCard, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
-import { editedAgain, PRIORITY, type Priority, unposted, updateMessages } from '../store/outbox.js';
+import { activeEpisodesOn } from '../store/episodes.js';
+import { editedAgain, SEND_ORDER, type SendOrder, unposted, updateMessages } from '../store/outbox.js';
 import { type Notification, redrawEpisodes, replyUnder } from './notifications.js';
 import { raiseAfresh } from './raise.js';
 
@@ -15,10 +16,11 @@ export function hasComeBack({ before, episode }: Change): boolean {
   return before !== undefined && !isActive(before) && isActive(episode);
 }
 
-function priorityOf({ before, episode, transitions }: Change): Priority {
-  if (transitions.some((one) => BY_A_PERSON.includes(one)) && !transitions.includes('unshelved')) return PRIORITY.click;
+function sendOrderOf({ before, episode, transitions }: Change): SendOrder {
+  if (transitions.some((one) => BY_A_PERSON.includes(one)) && !transitions.includes('unshelved'))
+    return SEND_ORDER.click;
   const isSameState = before?.stale_since === episode.stale_since && before.past_at === episode.past_at;
-  return isSameState && transitions.every((one) => one === 'repeated') ? PRIORITY.routine : PRIORITY.state;
+  return isSameState && transitions.every((one) => one === 'repeated') ? SEND_ORDER.routine : SEND_ORDER.state;
 }
 
 /** A chattering card's returns are what it exists to keep quiet, and a closed one's thread already says who closed it. */
@@ -39,13 +41,27 @@ async function restoreCards(trx: Db, now: number, cards: PlacedCard[]): Promise<
   }
 }
 
+/** A card says what else is open on its node, so it changes when that does. */
+async function redrawNeighbours(trx: Db, now: number, changes: Change[]): Promise<void> {
+  const moved = changes.filter(
+    ({ before, episode }) => (before !== undefined && isActive(before)) !== isActive(episode),
+  );
+  if (moved.length === 0) return;
+  const active = await activeEpisodesOn(
+    trx,
+    moved.map(({ episode }) => episode.node_id),
+  );
+  await redrawEpisodes(trx, idsOf(active.filter(({ visibility }) => visibility === 'placed')), SEND_ORDER.state, now);
+}
+
 /** Queues what people should hear of episodes that already have cards. */
 export async function announce(trx: Db, now: number, allChanges: Change[]): Promise<void> {
+  await redrawNeighbours(trx, now, allChanges);
   const changes = new Map(allChanges.filter(hasCards).map((change) => [change.episode.id, change]));
   if (changes.size === 0) return;
   const cards: PlacedCard[] = [];
-  for (const priority of [PRIORITY.routine, PRIORITY.state, PRIORITY.click]) {
-    const own = [...changes.values()].filter((change) => priorityOf(change) === priority);
+  for (const priority of [SEND_ORDER.routine, SEND_ORDER.state, SEND_ORDER.click]) {
+    const own = [...changes.values()].filter((change) => sendOrderOf(change) === priority);
     cards.push(...(await redrawEpisodes(trx, idsOf(own.map(({ episode }) => episode)), priority, now)));
   }
   const changeOf = (card: PlacedCard): Change => changes.get(card.episode_id) as Change;
@@ -58,7 +74,7 @@ export async function announce(trx: Db, now: number, allChanges: Change[]): Prom
   }
   // A forecast's reminders depend on its range, and an alert's on anything but a repeat.
   const rescheduled = cards.filter(
-    (card) => priorityOf(changeOf(card)) !== PRIORITY.routine || rangeOf(changeOf(card).episode),
+    (card) => sendOrderOf(changeOf(card)) !== SEND_ORDER.routine || rangeOf(changeOf(card).episode),
   );
   await updateCards(trx, idsOf(rescheduled), { check_at: now });
   await replyUnder(trx, now, cards, (card) => (card.ts === null ? undefined : replyFor(changeOf(card))));

@@ -3,7 +3,7 @@ import { cardsOf, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { openEpisodes } from '../store/episodes.js';
 import { openNotices } from '../store/notices.js';
-import { markChanged, PRIORITY, resumeCards, unposted, unpostedReplies, updateMessages } from '../store/outbox.js';
+import { markChanged, resumeCards, SEND_ORDER, unposted, unpostedReplies, updateMessages } from '../store/outbox.js';
 import { findRow, updateRow } from '../store/rows.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
@@ -46,7 +46,7 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
       check_at: now,
     });
     if (twin.dropped) await updateMessages(trx, [twin.message_id], unposted(now));
-    else await markChanged(trx, [twin.message_id], PRIORITY.state, now);
+    else await markChanged(trx, [twin.message_id], SEND_ORDER.state, now);
   }
   await updateCards(trx, idsOf(cards), { check_at: null });
   for (const id of messageIds) {

@@ -1,40 +1,46 @@
-import { wantsAcknowledging } from '../episodes/episode.js';
+import { type NamedEpisode, wantsAcknowledging } from '../episodes/episode.js';
 import { MINUTE } from '../runtime/clock.js';
 import { byId, unique } from '../runtime/collections.js';
-import { countCardsSince } from '../store/cards.js';
+import { cardsPlacedSince } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { episodesById } from '../store/episodes.js';
 import { findOpenGathering, membersOf, openGatherings } from '../store/gatherings.js';
-import { enqueueOne, markChanged, PRIORITY } from '../store/outbox.js';
+import { enqueueOne, markChanged, SEND_ORDER } from '../store/outbox.js';
 import { addRow, addRows, findRow, nextId, updateRow } from '../store/rows.js';
 import type { Gathered, Gathering } from '../store/tables/delivery.table.js';
-import { messageFor } from './notifications.js';
+import { alarmLoad, FLOOD_ENDS_BELOW, FLOOD_WINDOW_MS } from './allowance.js';
+import { messageFor, sendOrderFor } from './notifications.js';
 import { idsIn } from './routing.js';
 
-/** ISA-18.2's usual marks: a flood begins above 10 alarms in 10 minutes, and ends below 5. */
-export const FLOOD_ABOVE = 10;
-const FLOOD_ENDS_BELOW = 5;
-export const FLOOD_WINDOW_MS = 10 * MINUTE;
 const NEWS_EVERY_MS = MINUTE;
 
-/** Adds episodes to the channel's open gathering of this kind, which is started if there is none. */
+export interface Member {
+  episode: NamedEpisode;
+  mentions: string;
+  /** It must notify, although it shares a card. A high priority always must. */
+  isUrgent: boolean;
+}
+
+/** Adds episodes to the open gathering that fits, which is started if there is none. */
 export async function gather(
   trx: Db,
   now: number,
-  kind: Gathering['kind'],
-  channel: string,
-  members: Omit<Gathered, 'id' | 'gathering_id'>[],
+  place: Pick<Gathering, 'kind' | 'channel' | 'asset'>,
+  members: Member[],
 ): Promise<Gathering> {
-  let gathering = await findOpenGathering(trx, kind, channel);
+  const { kind, channel, asset } = place;
+  const priority = sendOrderFor(members.map(({ episode }) => episode));
+  let gathering = await findOpenGathering(trx, kind, channel, asset);
   if (gathering) {
-    await markChanged(trx, [gathering.message_id], PRIORITY.state, now);
+    await markChanged(trx, [gathering.message_id], SEND_ORDER.state, now);
+    // A high priority does not wait for the next turn of news.
+    if (priority === SEND_ORDER.highPriority) await updateRow(trx, 'gatherings', gathering.id, { told_at: 0 });
   } else {
     const subject_id = await nextId(trx, 'gatherings');
-    const message = await enqueueOne(trx, now, { kind: 'gathering', channel, priority: PRIORITY.card, subject_id });
+    const message = await enqueueOne(trx, now, { kind: 'gathering', channel, priority, subject_id });
     const told_through = (await nextId(trx, 'gathered')) + members.length - 1;
     gathering = await addRow(trx, 'gatherings', {
-      kind,
-      channel,
+      ...place,
       message_id: message.id,
       started_at: now,
       ended_at: null,
@@ -43,11 +49,11 @@ export async function gather(
     });
   }
   const gathering_id = gathering.id;
-  await addRows(
-    trx,
-    'gathered',
-    members.map((member) => ({ ...member, gathering_id })),
-  );
+  const rows = members.map(({ episode, mentions, isUrgent }) => {
+    const urgent = isUrgent || episode.priority === 'high' ? (1 as const) : (0 as const);
+    return { gathering_id, episode_id: episode.id, mentions, urgent };
+  });
+  await addRows(trx, 'gathered', rows);
   return gathering;
 }
 
@@ -88,22 +94,23 @@ async function tellNews(trx: Db, gathering: Gathering, now: number): Promise<voi
   if (news.length === 0) return;
   const episodeIds = unique(news.map((member) => member.episode_id));
   const mentions = idsIn(...news.map((member) => member.mentions));
-  await enqueueOne(
-    trx,
-    now,
-    messageFor(
-      gathering.channel,
-      { type: 'gathering news', gathering, episodeIds, mentions },
-      { under: gathering.message_id, toChannel: true },
-    ),
+  const message = messageFor(
+    gathering.channel,
+    { type: 'gathering news', gathering, episodeIds, mentions },
+    { under: gathering.message_id, toChannel: true },
   );
+  const priority = sendOrderFor(
+    episodeIds.flatMap((id) => episodes.get(id) ?? []),
+    SEND_ORDER.click,
+  );
+  await enqueueOne(trx, now, { ...message, priority });
 }
 
 async function endGathering(trx: Db, { id, kind, channel, message_id }: Gathering, now: number): Promise<void> {
   await updateRow(trx, 'gatherings', id, { ended_at: now });
   if (kind !== 'flood') return;
   const episodeIds = (await membersOf(trx, id)).map((member) => member.episode_id);
-  await markChanged(trx, [message_id], PRIORITY.state, now);
+  await markChanged(trx, [message_id], SEND_ORDER.state, now);
   await enqueueOne(
     trx,
     now,
@@ -111,14 +118,21 @@ async function endGathering(trx: Db, { id, kind, channel, message_id }: Gatherin
   );
 }
 
+async function hasRunItsCourse(
+  db: Db,
+  { kind, channel, message_id, started_at }: Gathering,
+  now: number,
+): Promise<boolean> {
+  if (kind === 'reminders') return now - started_at >= FLOOD_WINDOW_MS;
+  const recent = await cardsPlacedSince(db, { channel, since: now - FLOOD_WINDOW_MS });
+  return kind === 'flood' ? alarmLoad(recent) < FLOOD_ENDS_BELOW : !recent.some((one) => one.message_id === message_id);
+}
+
 export async function tendGatherings(trx: Db, now: number): Promise<void> {
   for (const gathering of await openGatherings(trx)) {
     // Until it is posted, its own post will cover whatever joins it.
     if (!(await findRow(trx, 'outbox', gathering.message_id))?.ts) continue;
-    const isOver =
-      gathering.kind === 'flood'
-        ? (await countCardsSince(trx, gathering.channel, now - FLOOD_WINDOW_MS)) < FLOOD_ENDS_BELOW
-        : now - gathering.started_at >= FLOOD_WINDOW_MS;
+    const isOver = await hasRunItsCourse(trx, gathering, now);
     if (isOver || now - gathering.told_at >= NEWS_EVERY_MS) await tellNews(trx, gathering, now);
     if (isOver) await endGathering(trx, gathering, now);
   }

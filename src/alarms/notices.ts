@@ -1,7 +1,7 @@
 import { MINUTE } from '../runtime/clock.js';
 import type { Db } from '../store/database.js';
 import { openNotices } from '../store/notices.js';
-import { enqueueOne, markChanged, PRIORITY, type Priority } from '../store/outbox.js';
+import { enqueueOne, markChanged, SEND_ORDER, type SendOrder } from '../store/outbox.js';
 import { addRow, findRow, nextId, updateRow } from '../store/rows.js';
 import type { Notice } from '../store/tables/delivery.table.js';
 import { messageFor, type Notification } from './notifications.js';
@@ -19,7 +19,7 @@ export async function openNotice(
   const message = await enqueueOne(trx, now, {
     kind: 'notice',
     channel,
-    priority: PRIORITY.card,
+    priority: SEND_ORDER.card,
     subject_id: await nextId(trx, 'notices'),
   });
   return addRow(trx, 'notices', {
@@ -36,7 +36,7 @@ export async function reviseNotice(
   now: number,
   notice: Notice,
   change: Partial<Notice> = {},
-  priority: Priority = PRIORITY.state,
+  priority: SendOrder = SEND_ORDER.state,
 ): Promise<void> {
   await updateRow(trx, 'notices', notice.id, { ...change, updated_at: now });
   await markChanged(trx, [notice.message_id], priority, now);

@@ -1,5 +1,5 @@
 import type { Raise } from '../episodes/draft.js';
-import type { Episode } from '../episodes/episode.js';
+import type { Episode, NamedEpisode } from '../episodes/episode.js';
 import type { Reminder } from '../episodes/reminders.js';
 import type { Shelf } from '../episodes/shelving.js';
 import { DAY } from '../runtime/clock.js';
@@ -7,7 +7,7 @@ import { unique } from '../runtime/collections.js';
 import { cardsOf, type PlacedCard } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { gatheringMessagesOf } from '../store/gatherings.js';
-import { enqueue, markChanged, type NewMessage, PRIORITY, type Priority } from '../store/outbox.js';
+import { enqueue, markChanged, type NewMessage, SEND_ORDER, type SendOrder } from '../store/outbox.js';
 import type { Action, Digest } from '../store/tables/alarms.table.js';
 import type { Gathering } from '../store/tables/delivery.table.js';
 import type { Node, Source } from '../store/tables/results.table.js';
@@ -47,6 +47,11 @@ export type Notification =
   /** Left waiting by the first format, which queued Slack's own blocks. */
   | { type: 'drawn'; message: unknown };
 
+/** For a post about these episodes: those of high priority are sent before all that is waiting. */
+export function sendOrderFor(episodes: NamedEpisode[], usual: SendOrder = SEND_ORDER.card): SendOrder {
+  return episodes.some(({ priority }) => priority === 'high') ? SEND_ORDER.highPriority : usual;
+}
+
 /** `under` makes it a reply, and `toChannel` shows that in the channel too. */
 export function messageFor(
   channel: string,
@@ -57,7 +62,7 @@ export function messageFor(
   return {
     kind: 'fixed',
     channel,
-    priority: isQuiet ? PRIORITY.state : PRIORITY.click,
+    priority: isQuiet ? SEND_ORDER.state : SEND_ORDER.click,
     payload: JSON.stringify(notification),
     parent_id: under,
     broadcast: toChannel ? 1 : 0,
@@ -68,7 +73,7 @@ export function messageFor(
 export async function redrawEpisodes(
   trx: Db,
   episodeIds: number[],
-  priority: Priority,
+  priority: SendOrder,
   now: number,
 ): Promise<PlacedCard[]> {
   const cards = await cardsOf(trx, episodeIds);
@@ -76,7 +81,7 @@ export async function redrawEpisodes(
   const own = unique(cards.map(({ message_id }) => message_id));
   // A gathering of reminders shows counts, which a routine change does not alter.
   const gatherings =
-    priority === PRIORITY.routine || cards.length === 0 ? [] : await gatheringMessagesOf(trx, episodeIds, now - DAY);
+    priority === SEND_ORDER.routine || cards.length === 0 ? [] : await gatheringMessagesOf(trx, episodeIds, now - DAY);
   await markChanged(trx, [...own, ...gatherings], priority, now);
   return cards;
 }

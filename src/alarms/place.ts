@@ -1,19 +1,22 @@
 import { type NamedEpisode, urgency } from '../episodes/episode.js';
 import { shelfFor } from '../episodes/shelving.js';
-import { groupBy } from '../runtime/collections.js';
-import { countCardsSince } from '../store/cards.js';
+import { groupBy, idsOf } from '../runtime/collections.js';
+import { cardsPlacedSince } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { episodesAwaitingCards } from '../store/episodes.js';
-import { findOpenGathering } from '../store/gatherings.js';
-import { enqueue, type NewMessage, PRIORITY } from '../store/outbox.js';
+import { openGatherings } from '../store/gatherings.js';
+import { enqueue, type NewMessage, SEND_ORDER } from '../store/outbox.js';
 import { addRows } from '../store/rows.js';
-import { standingShelves } from '../store/shelves.js';
+import { sourcesById } from '../store/sources.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import type { Mentions } from '../store/tables/alarms.table.js';
 import type { Card, OutboxRow } from '../store/tables/delivery.table.js';
-import { FLOOD_ABOVE, FLOOD_WINDOW_MS, gather } from './gatherings.js';
-import { messageFor } from './notifications.js';
+import { assetKey } from '../text/names.js';
+import { type ChannelState, FLOOD_WINDOW_MS, seat } from './allowance.js';
+import { gather } from './gatherings.js';
+import { messageFor, sendOrderFor } from './notifications.js';
 import { type Routing, router } from './routing.js';
+import { startPlannedShelves } from './shelves.js';
 import { updateEpisodes } from './update.js';
 
 export interface Placement {
@@ -59,14 +62,30 @@ function underCard(card: OutboxRow, episode: NamedEpisode, routing: Routing): Ne
   const picture: NewMessage = {
     kind: 'picture',
     channel,
-    priority: PRIORITY.routine,
+    priority: SEND_ORDER.routine,
     subject_id: episode.id,
     parent_id: id,
   };
   return routing.autoChart ? [...replies, picture] : replies;
 }
 
-/** Gives each episode a card in the channel, or a place in its flood once the channel has had its fill. */
+async function channelState(trx: Db, channel: string, episodes: NamedEpisode[], now: number): Promise<ChannelState> {
+  const recent = await cardsPlacedSince(trx, { channel, since: now - FLOOD_WINDOW_MS });
+  const open = (await openGatherings(trx)).filter((gathering) => gathering.channel === channel);
+  const sources = (
+    await sourcesById(
+      trx,
+      episodes.map(({ source_id }) => source_id),
+    )
+  ).values();
+  return {
+    recent,
+    open,
+    withoutAsset: new Set(idsOf([...sources].filter((one) => one.asset === one.configuration_id))),
+  };
+}
+
+/** Gives each episode a card in the channel; or, once its asset or the channel has had its fill, a share of one. */
 export async function placeInChannel(
   trx: Db,
   routing: Routing,
@@ -74,31 +93,29 @@ export async function placeInChannel(
   channel: string,
   placements: Placement[],
 ): Promise<void> {
-  const isFlooded = (await findOpenGathering(trx, 'flood', channel)) !== undefined;
-  const room = isFlooded ? 0 : Math.max(0, FLOOD_ABOVE - (await countCardsSince(trx, channel, now - FLOOD_WINDOW_MS)));
-  const own = placements.slice(0, room);
-  const flooded = placements.slice(room);
+  const episodes = placements.map(({ episode }) => episode);
+  const seats = seat(episodes, await channelState(trx, channel, episodes, now));
+  const seated = groupBy(placements, ({ episode }) => seats.get(episode));
+  const own = seated.get('own') ?? [];
   const messages = await enqueue(
     trx,
     now,
-    own.map(({ episode }) => ({ kind: 'card', channel, priority: PRIORITY.card, subject_id: episode.id })),
+    own.map(({ episode }) => ({ kind: 'card', channel, priority: sendOrderFor([episode]), subject_id: episode.id })),
   );
-  // In a flood every post counts, and the cards' buttons still lead to the picture and the whole text.
-  if (flooded.length === 0) {
+  // Where episodes are gathered every post counts, and the cards' buttons still lead to the picture and the whole text.
+  if (own.length === placements.length) {
     const replies = own.flatMap(({ episode }, index) => underCard(messages[index] as OutboxRow, episode, routing));
     await enqueue(trx, now, replies);
   }
   const cards = own.map((placement, index) =>
     cardRow(placement, channel, (messages[index] as OutboxRow).id, null, now),
   );
-  if (flooded.length > 0) {
-    const members = flooded.map(({ episode, mentions }) => ({
-      episode_id: episode.id,
-      mentions: mentions.notify,
-      urgent: 0 as const,
-    }));
-    const flood = await gather(trx, now, 'flood', channel, members);
-    for (const placement of flooded) cards.push(cardRow(placement, channel, flood.message_id, flood.id, now));
+  const byAsset = groupBy(seated.get('asset') ?? [], ({ episode }) => assetKey(episode));
+  for (const [asset, shared = []] of [...byAsset, [null, seated.get('flood')] as const]) {
+    if (shared.length === 0) continue;
+    const members = shared.map(({ episode, mentions }) => ({ episode, mentions: mentions.notify, isUrgent: false }));
+    const gathering = await gather(trx, now, { kind: asset === null ? 'flood' : 'asset', channel, asset }, members);
+    for (const placement of shared) cards.push(cardRow(placement, channel, gathering.message_id, gathering.id, now));
   }
   await addRows(trx, 'cards', cards);
 }
@@ -107,13 +124,11 @@ export async function placeInChannel(
 export async function placeDueEpisodes(trx: Db, routing: Routing, now: number): Promise<void> {
   const due = (await episodesAwaitingCards(trx)).sort((a, b) => urgency(a) - urgency(b) || a.id - b.id);
   if (due.length === 0) return;
-  const shelves = await standingShelves(trx);
+  const shelves = await startPlannedShelves(trx, routing, now);
   const channelsFor = router(await allSubscriptions(trx), routing.defaultChannel);
   const placements = due
     .filter((episode) => shelfFor(shelves, episode) === null)
-    .flatMap((episode) =>
-      [...channelsFor(episode, episode.kind)].map(([channel, mentions]) => ({ channel, episode, mentions })),
-    );
+    .flatMap((episode) => [...channelsFor(episode)].map(([channel, mentions]) => ({ channel, episode, mentions })));
   for (const [channel, own] of groupBy(placements, ({ channel }) => channel)) {
     await placeInChannel(trx, routing, now, channel, own);
   }

@@ -40,7 +40,7 @@ export async function sendReminders(trx: Db, now: number, { remindAfterMs, follo
     const isNear = reminder.reason === 'window nears';
     const reason = escalatesTo.length > 0 && !isNear ? 'escalation' : reminder.reason;
     const ms = now - (episode.raised_at ?? card.placed_at);
-    raisings.push({ card, reason, ms, mentions: idsIn(card.notify, ...escalatesTo) });
+    raisings.push({ card, episode, reason, ms, mentions: idsIn(card.notify, ...escalatesTo) });
     return {
       check_at: now,
       reminded_at: now,

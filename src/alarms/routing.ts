@@ -1,4 +1,5 @@
-import type { EpisodeKind, NamedEpisode } from '../episodes/episode.js';
+import type { NamedEpisode } from '../episodes/episode.js';
+import { rankOf } from '../episodes/priority.js';
 import { byId, groupBy, idsOf, unique } from '../runtime/collections.js';
 import { cardsOf, type PlacedCard } from '../store/cards.js';
 import type { Db } from '../store/database.js';
@@ -37,18 +38,18 @@ export function mergeMentions(all: Mentions[]): Mentions {
 export function router(
   subscriptions: Subscription[],
   defaultChannel: string,
-): (node: Named, kind: EpisodeKind) => Map<string, Mentions> {
+): (subject: Named & Pick<NamedEpisode, 'kind' | 'priority'>) => Map<string, Mentions> {
   const routes = subscriptions.map((subscription) => ({ subscription, matches: matcher(subscription) }));
-  return (node, kind) => {
+  return (subject) => {
+    const isWanted = ({ kind, least_priority }: Subscription): boolean =>
+      (kind === 'both' || kind === subject.kind) && rankOf(subject.priority) <= rankOf(least_priority);
     const taking = routes
-      .filter(
-        ({ subscription, matches }) => (subscription.kind === 'both' || subscription.kind === kind) && matches(node),
-      )
+      .filter(({ subscription, matches }) => isWanted(subscription) && matches(subject))
       .map(({ subscription }) => subscription);
     if (taking.length === 0) return new Map([[defaultChannel, NO_MENTIONS]]);
-    return new Map(
-      [...groupBy(taking, ({ channel }) => channel)].map(([channel, own]) => [channel, mergeMentions(own)]),
-    );
+    const mentionsOf = (own: Subscription[]): Mentions =>
+      subject.priority === 'low' ? NO_MENTIONS : mergeMentions(own);
+    return new Map([...groupBy(taking, ({ channel }) => channel)].map(([channel, own]) => [channel, mentionsOf(own)]));
   };
 }
 
@@ -74,7 +75,7 @@ export async function withCurrentMentions(
     const channels = [card, ...siblings.filter(({ dropped }) => dropped && isStandIn(card))].map(
       ({ channel }) => channel,
     );
-    const routes = channelsFor(episode, episode.kind);
+    const routes = channelsFor(episode);
     const hasMoved = card.dropped === 1 && !isStandIn(card) && siblings.some(isStandIn);
     return { ...card, ...mergeMentions(channels.flatMap((channel) => routes.get(channel) ?? [])), hasMoved };
   });

@@ -1,5 +1,12 @@
 import { isActive, type NamedEpisode } from '../episodes/episode.js';
-import { nodesUnder, type Shelf, type ShelfScope, shelfCovers, shelfFor } from '../episodes/shelving.js';
+import {
+  nodesUnder,
+  type Shelf,
+  type ShelfScope,
+  type ShelfTerms,
+  shelfCovers,
+  shelfFor,
+} from '../episodes/shelving.js';
 import { idsOf, unique } from '../runtime/collections.js';
 import { cardsOf } from '../store/cards.js';
 import type { Db } from '../store/database.js';
@@ -9,7 +16,7 @@ import { allNodes } from '../store/nodes.js';
 import { openNotices } from '../store/notices.js';
 import { enqueue } from '../store/outbox.js';
 import { updateRow } from '../store/rows.js';
-import { saveShelf, standingShelves } from '../store/shelves.js';
+import { saveShelf, standingShelves, unendedShelves } from '../store/shelves.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import { squash } from '../text/names.js';
 import { formatTime } from '../text/times.js';
@@ -28,10 +35,11 @@ async function tellChannels(
 ): Promise<void> {
   const { shelf } = notification;
   const channelsFor = router(await allSubscriptions(trx), routing.defaultChannel);
-  const routed = nodesUnder(shelf, await allNodes(trx)).flatMap((node) => [
-    ...channelsFor(node, 'alert').keys(),
-    ...channelsFor(node, 'prediction').keys(),
-  ]);
+  const routed = nodesUnder(shelf, await allNodes(trx)).flatMap((node) =>
+    (['alert', 'prediction'] as const).flatMap((kind) =>
+      (['high', 'medium'] as const).flatMap((priority) => [...channelsFor({ ...node, kind, priority }).keys()]),
+    ),
+  );
   const shown = (await cardsOf(trx, idsOf(episodes))).filter(({ dropped }) => !dropped).map(({ channel }) => channel);
   // A broken channel's copy would fall back to AOS_CHANNEL, which may have its own.
   const broken = (await openNotices(trx, 'channel')).map(({ subject }) => subject);
@@ -57,31 +65,55 @@ function isSameScope(shelf: Shelf, scope: ShelfScope): boolean {
   return squash(shelf.pattern) === squash(scope.pattern);
 }
 
-/** Shelving the same thing again replaces its shelf, which is how one is lengthened or shortened. */
+/** Puts what a shelf covers under it, frees what it no longer does, and tells the channels. */
+async function applyShelf(trx: Db, routing: Routing, now: number, shelf: Shelf): Promise<void> {
+  const shelves = await standingShelves(trx);
+  const covered = (await activeEpisodes(trx)).filter(
+    (episode) => episode.visibility !== 'due' && (shelfCovers(shelf, episode) || episode.shelf_id === shelf.id),
+  );
+  await updateEpisodes(trx, now, shelf.starts_at === null ? covered : [], (episode) => {
+    const shelfId = shelfFor(shelves, episode);
+    return shelfId === null ? { type: 'unshelve', until: now } : { type: 'shelve', shelfId };
+  });
+  await tellChannels(trx, routing, now, covered, { type: 'shelved', shelf });
+}
+
+/** Shelving the same thing again replaces its shelf, or the plan that it overlaps. That is how one is changed. */
 export async function shelve(
   trx: Db,
   routing: Routing,
   actor: Actor,
   scope: ShelfScope,
-  durationMs: number,
-  reason: string,
+  terms: ShelfTerms,
 ): Promise<Shelf> {
   const { now, user } = actor;
-  const replaced = (await standingShelves(trx)).find((other) => isSameScope(other, scope));
-  const terms = { ...scope, reason, user_id: user, until: now + durationMs, ended_at: null };
-  const shelf = await saveShelf(trx, terms, replaced?.id);
-  const shelves = await standingShelves(trx);
-  const covered = (await activeEpisodes(trx)).filter(
-    (episode) => episode.visibility !== 'due' && (shelfCovers(shelf, episode) || episode.shelf_id === shelf.id),
-  );
-  await updateEpisodes(trx, now, covered, (episode) => {
-    const shelfId = shelfFor(shelves, episode);
-    return shelfId === null ? { type: 'unshelve', until: now } : { type: 'shelve', shelfId };
-  });
-  const detail = `until ${formatTime(shelf.until, actor)}${reason && `: ${reason}`}`;
-  await logEvents(trx, { at: now, action: 'shelved', user, detail }, [shelf]);
-  await tellChannels(trx, routing, now, covered, { type: 'shelved', shelf });
+  const { starts_at, until, reason } = terms;
+  const isSameTime = (other: Shelf): boolean =>
+    starts_at === null || other.starts_at === null
+      ? starts_at === other.starts_at
+      : starts_at < other.until && other.starts_at < until;
+  const replaced = (await unendedShelves(trx)).find((other) => isSameTime(other) && isSameScope(other, scope));
+  const shelf = await saveShelf(trx, { ...scope, ...terms, user_id: user, ended_at: null }, replaced?.id);
+  const detail = `${starts_at ? `from ${formatTime(starts_at, actor)} ` : ''}until ${formatTime(until, actor)}${reason && `: ${reason}`}`;
+  await logEvents(trx, { at: now, action: starts_at ? 'planned a shelf on' : 'shelved', user, detail }, [shelf]);
+  await applyShelf(trx, routing, now, shelf);
   return shelf;
+}
+
+/** Returns the shelves that then stand. One whose whole time passed while the bot was down never begins. */
+export async function startPlannedShelves(trx: Db, routing: Routing, now: number): Promise<Shelf[]> {
+  const shelves = await unendedShelves(trx);
+  for (const shelf of shelves.filter(({ starts_at }) => (starts_at ?? Infinity) <= now)) {
+    const isMissed = shelf.until <= now;
+    await updateRow(trx, 'shelves', shelf.id, isMissed ? { ended_at: now } : { starts_at: null });
+    await logEvents(
+      trx,
+      { at: now, action: isMissed ? 'shelf expired' : 'shelved', user: null, detail: 'as planned' },
+      [shelf],
+    );
+    if (!isMissed) await applyShelf(trx, routing, now, Object.assign(shelf, { starts_at: null }));
+  }
+  return shelves.filter(({ starts_at }) => starts_at === null);
 }
 
 /** `user` is null when it has expired. What is still active, and under no other shelf, is posted again. */

@@ -3,7 +3,6 @@ import type { Inquiry } from '../insight/node-state.js';
 import { byId } from '../runtime/collections.js';
 import { dueDigests, saveDigest } from '../store/digests.js';
 import { enqueueOne } from '../store/outbox.js';
-import { standingShelves } from '../store/shelves.js';
 import { allSources } from '../store/sources.js';
 import { allSyncStates, owedPeriods } from '../store/sync-state.js';
 import { nextDailyTime } from '../text/times.js';
@@ -12,7 +11,7 @@ import { messageFor } from './notifications.js';
 import { placeDueEpisodes } from './place.js';
 import { sendReminders } from './reminders.js';
 import type { Routing } from './routing.js';
-import { endShelf } from './shelves.js';
+import { endShelf, startPlannedShelves } from './shelves.js';
 import { watchClock } from './watch-clock.js';
 import { watchCollisions } from './watch-collisions.js';
 import { checkGaps, markStaleEpisodes } from './watch-episodes.js';
@@ -72,7 +71,7 @@ async function runWatchdogs(
  */
 export async function runTimers(inquiry: Inquiry, routing: Routing, progress: SyncProgress): Promise<boolean> {
   const { db: trx, now, settings } = inquiry;
-  for (const shelf of await standingShelves(trx)) {
+  for (const shelf of await startPlannedShelves(trx, routing, now)) {
     if (shelf.until <= now && !progress.isCatchingUp) await endShelf(trx, routing, now, shelf, null);
   }
   await placeDueEpisodes(trx, routing, now);

@@ -1,7 +1,7 @@
 import { isColliding } from '../episodes/freshness.js';
 import { idsOf } from '../runtime/collections.js';
 import { openNotices } from '../store/notices.js';
-import { PRIORITY } from '../store/outbox.js';
+import { SEND_ORDER } from '../store/outbox.js';
 import { openNotice, reviseNotice } from './notices.js';
 import type { Watch } from './watch.js';
 
@@ -12,5 +12,5 @@ export async function watchCollisions({ trx, now, channel, sources }: Watch): Pr
   if (!notice) {
     if (subject !== '') await openNotice(trx, now, channel, { kind: 'collision', subject, cause: '' });
   } else if (subject === '') await reviseNotice(trx, now, notice, { resolved_at: now });
-  else if (subject !== notice.subject) await reviseNotice(trx, now, notice, { subject }, PRIORITY.routine);
+  else if (subject !== notice.subject) await reviseNotice(trx, now, notice, { subject }, SEND_ORDER.routine);
 }

@@ -1,7 +1,7 @@
 import { DAY } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { openNotices } from '../store/notices.js';
-import { PRIORITY } from '../store/outbox.js';
+import { SEND_ORDER } from '../store/outbox.js';
 import { takeUnnoticedRejections } from '../store/rejections.js';
 import { updateRow } from '../store/rows.js';
 import { openNotice, reviseNotice } from './notices.js';
@@ -16,7 +16,7 @@ export async function watchRejections({ trx, now, channel }: Watch): Promise<voi
   const [notice] = await openNotices(trx, 'rejected');
   const known = notice && now - notice.updated_at < FORGOTTEN_MS ? notice.subject.split(' ') : [];
   if (notice && fresh.every(({ kind }) => known.includes(kind))) {
-    return reviseNotice(trx, now, notice, {}, PRIORITY.routine);
+    return reviseNotice(trx, now, notice, {}, SEND_ORDER.routine);
   }
   if (notice) await updateRow(trx, 'notices', notice.id, { resolved_at: now });
   const subject = unique([...known, ...fresh.map(({ kind }) => kind)]).join(' ');

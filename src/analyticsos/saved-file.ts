@@ -1,5 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
-import { errorCode, errorText, UserError } from '../runtime/errors.js';
+import { errorText, fileProblem, UserError } from '../runtime/errors.js';
 import { decodeText } from '../text/decode.js';
 import { unwrapManifests } from './envelope.js';
 import { isObject, parseJson } from './json.js';
@@ -7,12 +7,6 @@ import { MOST_FILE_BYTES } from './limits.js';
 import { type Reading, readManifestList } from './manifests.js';
 import { readPaging } from './paging.js';
 import type { Results } from './results.js';
-
-const FILE_PROBLEMS: Record<string, string> = {
-  ENOENT: 'there is no such file. Check the path.',
-  EISDIR: 'it is a folder. Name the files in it.',
-  EACCES: 'this account may not read it.',
-};
 
 function isJson(text: string): boolean {
   try {
@@ -56,6 +50,6 @@ export async function readSavedFile(path: string, reading: Reading): Promise<Res
     const { manifests, missing } = manifestsIn(decodeText(await readFile(path)));
     return { ...readManifestList(manifests, reading), missing };
   } catch (error) {
-    throw new UserError(`Cannot import ${path}: ${FILE_PROBLEMS[errorCode(error)] ?? errorText(error)}`);
+    throw new UserError(`Cannot import ${path}: ${fileProblem(error)}`);
   }
 }

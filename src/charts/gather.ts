@@ -9,11 +9,11 @@ import type { Period } from '../runtime/clock.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { episodesDuring, openEpisodes } from '../store/episodes.js';
-import { findRow } from '../store/rows.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { forecastsOf, thresholdsOf } from '../store/warnings.js';
+import { periodEnding, type When } from '../text/calendar.js';
 import { formatAge } from '../text/durations.js';
-import { matcher } from '../text/names.js';
+import { assetLabel, saysAsset } from '../text/names.js';
 import { type Cone, type Mark, MOST_PANELS, type Panel, type Picture } from './picture.js';
 
 /** One large panel has room for a fortnight of five-minute evaluations, whose peaks an hourly average would blunt. */
@@ -122,9 +122,8 @@ async function chooseStates(inquiry: Inquiry, { nodes, periodOf }: Subject): Pro
 }
 
 /** The asset is added where it tells panels apart and the name does not already say it. */
-function panelName({ name, asset }: Node, spansAssets: boolean): string {
-  const saysAsset = matcher({ pattern: asset, fit: 'phrase' })({ name, asset: '' });
-  return spansAssets && !saysAsset ? `${name} · ${asset}` : name;
+function panelName(node: Node, spansAssets: boolean): string {
+  return spansAssets && !saysAsset(node) ? `${node.name} · ${assetLabel(node)}` : node.name;
 }
 
 async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
@@ -166,18 +165,14 @@ async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
   return { title, zone: inquiry.zone, notes: unique(notes.filter((note) => note !== false)), panels };
 }
 
-export function gatherPicture(inquiry: Inquiry, name: string, nodes: Node[], periodMs: number): Promise<Picture> {
-  const title = nodes.length === 1 ? `${nodes[0]?.name} · ${nodes[0]?.asset}` : name;
-  const periodOf = (state: NodeState): Period => {
-    const to = periodEnd(state, inquiry.now);
-    return { from: to - periodMs, to };
-  };
-  return gather(inquiry, { title, nodes, periodOf });
+export function gatherPicture(inquiry: Inquiry, name: string, nodes: Node[], when: When): Promise<Picture> {
+  const title = nodes[0] && nodes.length === 1 ? panelName(nodes[0], true) : name;
+  return gather(inquiry, { title, nodes, periodOf: (state) => periodEnding(when, periodEnd(state, inquiry.now)) });
 }
 
 /** A card's picture: its episode, with enough before it to show what normal looks like. */
 export async function gatherEpisodePicture(inquiry: Inquiry, episode: NamedEpisode): Promise<Picture> {
-  const node = (await findRow(inquiry.db, 'nodes', episode.node_id)) as Node;
+  const node: Node = { ...episode, id: episode.node_id, user_id: episode.user };
   const periodOf = (state: NodeState): Period => {
     const end = periodEnd(state, inquiry.now);
     const length = (episode.cleared_at ?? end) - episode.first_at;
@@ -186,5 +181,5 @@ export async function gatherEpisodePicture(inquiry: Inquiry, episode: NamedEpiso
     const to = Math.min(end, Math.max(episode.cleared_at ?? end, episode.crossed_at ?? 0) + margin);
     return { from: Math.min(episode.first_at, to) - margin, to };
   };
-  return gather(inquiry, { title: `${node.name} · ${node.asset}`, nodes: [node], periodOf, ruleKey: episode.rule_key });
+  return gather(inquiry, { title: panelName(node, true), nodes: [node], periodOf, ruleKey: episode.rule_key });
 }

@@ -54,6 +54,17 @@ program
   .argument('<words...>', 'NAME [period] [calculations|alerts|predictions]')
   .option('-o, --output <file>', 'the file to write, in place of standard output')
   .action(async (words, options) => (await import('./export.js')).exportCsv(words, options));
+const assets = program.command('assets').description("the assets' names, areas and priorities, as CSV");
+assets
+  .command('export')
+  .description('write a row for each asset, to fill in')
+  .option('-o, --output <file>', 'the file to write, in place of standard output')
+  .action(async (options) => (await import('./assets.js')).exportAssets(options));
+assets
+  .command('import')
+  .description('read that file back; with any bad row, nothing is changed')
+  .argument('<file>')
+  .action(async (file) => (await import('./assets.js')).importAssets(file));
 program
   .command('doctor')
   .description('check the settings, the database, AnalyticsOS and Slack')

@@ -1,9 +1,10 @@
 import type { Notification } from '../alarms/notifications.js';
 import { idsIn } from '../alarms/routing.js';
-import { isOpen, type NamedEpisode } from '../episodes/episode.js';
+import { byUrgency, isOpen, type NamedEpisode } from '../episodes/episode.js';
 import type { Shelf } from '../episodes/shelving.js';
 import { type Handover, readHandover } from '../insight/handover.js';
 import type { Inquiry } from '../insight/node-state.js';
+import { readEpisode, withReadings } from '../insight/readings.js';
 import { DAY } from '../runtime/clock.js';
 import { byId, unique } from '../runtime/collections.js';
 import { cardsOf, cardsShownBy } from '../store/cards.js';
@@ -11,6 +12,7 @@ import type { Db } from '../store/database.js';
 import { episodesById, episodesDuring, findEpisode } from '../store/episodes.js';
 import { eventsOfEpisode } from '../store/events.js';
 import { membersOf } from '../store/gatherings.js';
+import { assetRow, labelled, readRegister } from '../store/register.js';
 import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
 import { findRow } from '../store/rows.js';
 import { findShelf } from '../store/shelves.js';
@@ -18,6 +20,7 @@ import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
 import { sourcesById, sourcesInNotice } from '../store/sources.js';
 import type { LogEvent } from '../store/tables/alarms.table.js';
 import type { Card, Gathering, Notice, OutboxRow } from '../store/tables/delivery.table.js';
+import type { AssetRow } from '../store/tables/register.table.js';
 import type { Source } from '../store/tables/results.table.js';
 
 /** Another episode, with where one of its cards is. */
@@ -28,6 +31,7 @@ export interface Link {
 
 export interface CardContent {
   episode: NamedEpisode;
+  asset: AssetRow;
   shelf: Shelf | undefined;
   notes: LogEvent[];
   /** For a prediction that came true: an alert on the same node. */
@@ -76,9 +80,11 @@ async function alertBeside(db: Db, { crossed_at, first_at, node_id }: NamedEpiso
   return (after ?? (await episodesDuring(db, first_at, crossed_at, [node_id])).findLast(isAlert))?.id;
 }
 
-export async function cardContent(db: Db, episode: NamedEpisode, card?: Card): Promise<CardContent> {
+export async function cardContent(inquiry: Inquiry, episode: NamedEpisode, card?: Card): Promise<CardContent> {
+  const { db } = inquiry;
   return {
-    episode,
+    episode: await readEpisode(inquiry, episode),
+    asset: assetRow(await readRegister(db), episode.asset),
     shelf: episode.shelf_id === null ? undefined : await findShelf(db, episode.shelf_id),
     notes: (await eventsOfEpisode(db, episode)).filter(({ action }) => action === 'noted'),
     alert: await linkTo(db, await alertBeside(db, episode), card?.channel),
@@ -88,11 +94,12 @@ export async function cardContent(db: Db, episode: NamedEpisode, card?: Card): P
   };
 }
 
-export async function gatheringContent(db: Db, gathering: Gathering): Promise<GatheringContent> {
+export async function gatheringContent(inquiry: Inquiry, gathering: Gathering): Promise<GatheringContent> {
+  const { db } = inquiry;
   const members = await membersOf(db, gathering.id);
   return {
     gathering,
-    episodes: await inOrder(db, unique(members.map((member) => member.episode_id))),
+    episodes: await inOrder(inquiry, unique(members.map((member) => member.episode_id))),
     lastMemberId: members.at(-1)?.id ?? 0,
     mentions: idsIn(...members.map((member) => member.mentions)),
     fallbackReason:
@@ -100,8 +107,10 @@ export async function gatheringContent(db: Db, gathering: Gathering): Promise<Ga
   };
 }
 
-async function inOrder(db: Db, ids: number[]): Promise<NamedEpisode[]> {
-  const episodes = byId(ids.length > 0 ? await episodesById(db, ids) : []);
+/** The most pressing get their readings, since those are the ones that a message names. */
+async function inOrder(inquiry: Inquiry, ids: number[]): Promise<NamedEpisode[]> {
+  const found = ids.length > 0 ? await episodesById(inquiry.db, ids) : [];
+  const episodes = byId(await withReadings(inquiry, found.sort(byUrgency)));
   return ids.flatMap((id) => episodes.get(id) ?? []);
 }
 
@@ -109,7 +118,11 @@ async function noticeContent(db: Db, notice: Notice): Promise<NoticeContent> {
   const { kind, id } = notice;
   if (kind === 'silence') return { notice, kind, sources: await sourcesInNotice(db, id) };
   if (kind === 'collision')
-    return { notice, kind, sources: [...(await sourcesById(db, notice.subject.split(' ').map(Number))).values()] };
+    return {
+      notice,
+      kind,
+      sources: await labelled(db, [...(await sourcesById(db, notice.subject.split(' ').map(Number))).values()]),
+    };
   if (kind === 'nodes')
     return { notice, kind, nodes: (await silentNodes(db)).filter(({ notice_id }) => notice_id === id) };
   return kind === 'rejected'
@@ -122,12 +135,12 @@ export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Conte
   const subjectId = row.subject_id ?? 0;
   if (row.kind === 'card') {
     const card = (await cardsOf(db, [subjectId])).find(({ message_id }) => message_id === row.id);
-    return { type: 'card', ...(await cardContent(db, (await findEpisode(db, subjectId)) as NamedEpisode, card)) };
+    return { type: 'card', ...(await cardContent(inquiry, (await findEpisode(db, subjectId)) as NamedEpisode, card)) };
   }
   if (row.kind === 'gathering') {
     return {
       type: 'gathering',
-      ...(await gatheringContent(db, (await findRow(db, 'gatherings', subjectId)) as Gathering)),
+      ...(await gatheringContent(inquiry, (await findRow(db, 'gatherings', subjectId)) as Gathering)),
     };
   }
   if (row.kind === 'notice') {
@@ -136,12 +149,15 @@ export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Conte
   const notification: Notification = JSON.parse(row.payload ?? '');
   if (notification.type === 'digest')
     return { type: 'digest', handover: await readHandover(inquiry, notification.digest) };
-  return { ...notification, episodes: await inOrder(db, 'episodeIds' in notification ? notification.episodeIds : []) };
+  return {
+    ...notification,
+    episodes: await inOrder(inquiry, 'episodeIds' in notification ? notification.episodeIds : []),
+  };
 }
 
 /** Whether it is worth posting anew if it has been deleted. */
 export function isStillWanted(content: Content): boolean {
   if (content.type === 'card') return isOpen(content.episode);
-  if (content.type === 'gathering') return content.gathering.kind === 'flood' && content.episodes.some(isOpen);
+  if (content.type === 'gathering') return content.gathering.kind !== 'reminders' && content.episodes.some(isOpen);
   return content.type === 'notice' && content.notice.resolved_at === null;
 }

@@ -1,6 +1,6 @@
 import { SECOND } from '../runtime/clock.js';
 import { write } from '../store/database.js';
-import { markSent, nextWaiting, PRIORITY, updateMessages, type Waiting } from '../store/outbox.js';
+import { markSent, nextWaiting, SEND_ORDER, updateMessages, type Waiting } from '../store/outbox.js';
 import { isStillWanted } from './content.js';
 import { type Delivery, POLL_MS, type Refusal } from './destination.js';
 import { NOT_ALLOWED, prepareOrPostpone, recordFailure, TRIES_IN_VAIN } from './failures.js';
@@ -36,8 +36,8 @@ export class Editor {
   }
 
   #waitFor(priority: number, now: number): number {
-    if (priority <= PRIORITY.click) return this.#edits.waitFor(EDITS_A_MINUTE.click, now);
-    if (priority === PRIORITY.state) return this.#edits.waitFor(EDITS_A_MINUTE.state, now);
+    if (priority <= SEND_ORDER.click) return this.#edits.waitFor(EDITS_A_MINUTE.click, now);
+    if (priority === SEND_ORDER.state) return this.#edits.waitFor(EDITS_A_MINUTE.state, now);
     const spreadMs = Math.min(this.#edits.waitFor(ROUTINE_BURST, now), ROUTINE_GAP_MS - this.#edits.sinceLast(now));
     return Math.max(this.#edits.waitFor(EDITS_A_MINUTE.routine, now), spreadMs);
   }

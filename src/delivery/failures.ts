@@ -3,7 +3,7 @@ import { SECOND } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
 import { write } from '../store/database.js';
 import { explainStoreError } from '../store/errors.js';
-import { PRIORITY, unposted, updateMessages, type Waiting } from '../store/outbox.js';
+import { SEND_ORDER, unposted, updateMessages, type Waiting } from '../store/outbox.js';
 import { findRow } from '../store/rows.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
 import { contentOf } from './content.js';
@@ -85,7 +85,7 @@ export function recordFailure(delivery: Delivery, row: OutboxRow, refusal: Refus
       // A reply that was meant for the channel too goes there without its thread.
       if (isPost && row.broadcast) return updateMessages(trx, [row.id], { parent_id: null, broadcast: 0 });
       if (isPost || !isWanted || row.reposted) return drop(trx, row, now);
-      return updateMessages(trx, [row.id], { ...unposted(now), priority: PRIORITY.card, reposted: 1 });
+      return updateMessages(trx, [row.id], { ...unposted(now), priority: SEND_ORDER.card, reposted: 1 });
     }
     const isUnclear = kind === 'unclear' && isPost;
     const waitMs =

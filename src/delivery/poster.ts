@@ -3,7 +3,7 @@ import { redrawEpisodes } from '../alarms/notifications.js';
 import { SECOND } from '../runtime/clock.js';
 import { type Db, write } from '../store/database.js';
 import { episodesLinkingTo } from '../store/episodes.js';
-import { doubtUnposted, markSent, nextWaiting, PRIORITY, type Waiting } from '../store/outbox.js';
+import { doubtUnposted, markSent, nextWaiting, SEND_ORDER, type Waiting } from '../store/outbox.js';
 import { findRow, updateRow } from '../store/rows.js';
 import type { Content } from './content.js';
 import { type Delivery, LOOK_UP_DELAY_MS, POLL_MS } from './destination.js';
@@ -90,7 +90,7 @@ export class Poster {
   async #afterPost(trx: Db, content: Content, now: number): Promise<void> {
     // Cards that link to this one could not do so until it had a place.
     if (content.type === 'card')
-      await redrawEpisodes(trx, await episodesLinkingTo(trx, content.episode, now), PRIORITY.routine, now);
+      await redrawEpisodes(trx, await episodesLinkingTo(trx, content.episode, now), SEND_ORDER.routine, now);
     if (content.type !== 'gathering') return;
     const { id, told_through } = (await findRow(trx, 'gatherings', content.gathering.id)) ?? content.gathering;
     await updateRow(trx, 'gatherings', id, { told_through: Math.max(told_through, content.lastMemberId) });

@@ -19,7 +19,7 @@ export interface SimulatedPlant {
 
 const GARBLED_RECORD = { node: null, result_50: '#ERR', units: 'PSI' };
 
-/** Four machines with a week of history. An evaluation's content never changes once its time has come. */
+/** Nine machines with a week of history. An evaluation's content never changes once its time has come. */
 export function simulatedPlant(startedAt: number, clock: Clock = systemClock): SimulatedPlant {
   const timeline = scriptedTimeline();
 
@@ -33,7 +33,7 @@ export function simulatedPlant(startedAt: number, clock: Clock = systemClock): S
     const isGarbled = asset === PUMP_A && timeline.garbled.some((span) => covers(span, at));
     return {
       analytics_configuration_id: asset.configuration,
-      external_asset_id: asset.name,
+      external_asset_id: asset.id ?? asset.name,
       timestamp_evaluation_start: startedAt + at - (at > 0 ? LIVE_INTERVAL_MS : HISTORY_INTERVAL_MS),
       timestamp_evaluation_end: startedAt + at,
       cdf_results: [...readings.map(({ calculation }) => calculation), ...(isGarbled ? [GARBLED_RECORD] : [])],

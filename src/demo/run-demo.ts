@@ -11,6 +11,7 @@ import { wholeNumber } from '../settings/values.js';
 import { startAnalyticsOsStandIn } from './analyticsos/stand-in.js';
 import { startDemoPage } from './page-server.js';
 import { simulatedPlant } from './plant.js';
+import { describePlant } from './register.js';
 import { startSlackStandIn } from './slack/stand-in.js';
 import { analyticsOsEnvironment, slackEnvironment } from './stand-in-settings.js';
 
@@ -71,6 +72,7 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
       slack &&
       (await servePage({ slack, scenarios: plant.scenarios }, options.port ?? (process.env.PORT || undefined)));
     started.push(() => page?.close());
+    await describePlant(settings);
     const bot = await startBot(settings);
     started.push(bot.stop);
     await slack?.whenConnected();

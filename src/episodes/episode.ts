@@ -1,5 +1,8 @@
-import type { Alert, CrossingRange, Prediction } from '../analyticsos/results.js';
+import type { Alert, CrossingRange, Distribution, Prediction } from '../analyticsos/results.js';
 import type { Period } from '../runtime/clock.js';
+import type { AssetLabels } from '../text/names.js';
+import type { Direction } from './direction.js';
+import { type Priority, rankOf } from './priority.js';
 
 export type EpisodeKind = 'alert' | 'prediction';
 export type ForecastDetail = Omit<Prediction, 'points' | 'range'> & { range: CrossingRange };
@@ -82,10 +85,26 @@ export interface Episode {
   close_reason: string | null;
 }
 
-export interface NamedEpisode extends Episode {
+export interface EpisodeOnNode extends Episode {
   name: string;
   asset: string;
   user: string;
+}
+
+/** How an episode's node stands at the moment of asking. */
+export interface Reading {
+  now: number;
+  /** Where an alert's range lies against the node's normal values. */
+  direction: Direction | null;
+  /** Undefined if the node has no median as recent as the episode. */
+  value: (Pick<Distribution, 'p10' | 'p90'> & { p50: number; units: string | null }) | undefined;
+  /** What else is active on the node. */
+  others: NamedEpisode[];
+}
+
+export interface NamedEpisode extends EpisodeOnNode, AssetLabels {
+  priority: Priority;
+  reading?: Reading;
 }
 
 export function isActive({ cleared_at }: Pick<Episode, 'cleared_at'>): boolean {
@@ -118,6 +137,11 @@ export function shareOf({ detail }: { detail: Detail }): number | null {
   return detail.kind === 'alert' ? detail.percentage : null;
 }
 
+/** What the vendor calls an alert's rule, or a prediction's threshold. */
+export function ruleSetOf(detail: Detail): string | null {
+  return detail.kind === 'alert' ? detail.ruleSet : detail.thresholdName;
+}
+
 /** Null for a prediction with no range: the gross estimation alone never makes an episode. */
 export function detailOf(record: Alert | Prediction): Detail | null {
   if (record.kind === 'alert') return record;
@@ -125,15 +149,17 @@ export function detailOf(record: Alert | Prediction): Detail | null {
   return range && { ...rest, range };
 }
 
-/** Lower is more pressing. */
-export function urgency(episode: Episode): number {
-  if (!isActive(episode)) return wantsAcknowledging(episode) ? 5 : 6;
-  if (episode.shelf_id !== null) return 4;
-  return (episode.acked_at === null ? 0 : 2) + (episode.kind === 'alert' ? 0 : 1);
+/** Lower is more pressing: what is active and not shelved, by priority; then the shelved; then the ended. */
+export function urgency(episode: NamedEpisode): number {
+  const rank = rankOf(episode.priority);
+  if (!isActive(episode)) return (wantsAcknowledging(episode) ? 20 : 30) + rank;
+  if (episode.shelf_id !== null) return 15 + rank;
+  return 4 * rank + (episode.acked_at === null ? 0 : 2) + (episode.kind === 'alert' ? 0 : 1);
 }
 
-export function byUrgency(a: Episode, b: Episode): number {
-  return urgency(a) - urgency(b) || b.first_at - a.first_at || a.id - b.id;
+export function byUrgency(a: NamedEpisode, b: NamedEpisode): number {
+  const soonest = (one: Episode): number => rangeOf(one)?.soonest ?? 0;
+  return urgency(a) - urgency(b) || soonest(a) - soonest(b) || b.first_at - a.first_at || a.id - b.id;
 }
 
 /** Equal for everything that is about the same rule on the same node. */

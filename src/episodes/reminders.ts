@@ -1,5 +1,5 @@
 import { DAY, MINUTE } from '../runtime/clock.js';
-import { type Episode, isActive, isAhead, rangeOf } from './episode.js';
+import { type Episode, isActive, isAhead, type NamedEpisode, rangeOf } from './episode.js';
 
 export interface ReminderHistory {
   placed_at: number;
@@ -17,6 +17,8 @@ export interface Reminder {
 const LONGEST_DOUBLING_MS = DAY;
 /** A forecast is not raised again until this share of its time left has gone. */
 const SHARE_OF_TIME_LEFT = 1 / 4;
+/** A high priority is reminded this many times sooner. */
+const HIGH_PRIORITY_SOONER = 3;
 const NEAR_SHARE_OF_WARNING = 1 / 10;
 const NEAR_AT_LEAST_MS = 10 * MINUTE;
 
@@ -26,18 +28,24 @@ function raisedAt(episode: Episode, history: ReminderHistory): number {
 
 /** The next time that a channel should hear of an episode again; null once nothing is wanted of anyone. */
 export function nextReminder(
-  episode: Episode,
+  episode: NamedEpisode,
   history: ReminderHistory,
   remindAfterMs: number,
   now: number = 0,
 ): Reminder | null {
   if (!isActive(episode) || episode.acked_at !== null || episode.shelf_id !== null) return null;
+  if (episode.priority === 'low') return null;
   const raised = raisedAt(episode, history);
   const last = history.reminded_at ?? raised;
   const soonest = isAhead(episode) ? rangeOf(episode)?.soonest : undefined;
   const doubled = Math.min(remindAfterMs * 2 ** history.reminders, Math.max(LONGEST_DOUBLING_MS, remindAfterMs));
   const interval = Math.max(doubled, ((soonest ?? last) - last) * SHARE_OF_TIME_LEFT);
-  const candidates: Reminder[] = [{ at: Math.round(last + interval), reason: 'unacknowledged' }];
+  const candidates: Reminder[] = [
+    {
+      at: Math.round(last + interval / (episode.priority === 'high' ? HIGH_PRIORITY_SOONER : 1)),
+      reason: 'unacknowledged',
+    },
+  ];
   if (soonest !== undefined && !history.warned_near) {
     const warning = soonest - raised;
     const at = Math.round(soonest - Math.max(warning * NEAR_SHARE_OF_WARNING, NEAR_AT_LEAST_MS));

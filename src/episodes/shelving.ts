@@ -1,6 +1,6 @@
 import { DAY } from '../runtime/clock.js';
 import { matcher, type Named, type Pattern } from '../text/names.js';
-import type { NamedEpisode } from './episode.js';
+import type { EpisodeOnNode } from './episode.js';
 
 export const LONGEST_SHELF_MS = 30 * DAY;
 
@@ -22,9 +22,13 @@ export interface Shelf extends ShelfScope {
   id: number;
   reason: string;
   user_id: string;
+  /** When a planned shelf is to begin. Null once it has. */
+  starts_at: number | null;
   until: number;
   ended_at: number | null;
 }
+
+export type ShelfTerms = Pick<Shelf, 'starts_at' | 'until' | 'reason'>;
 
 interface ShelvedNode extends Named {
   id: number;
@@ -35,7 +39,8 @@ interface ShelvedNode extends Named {
 export function touchesNode(shelf: ShelfScope, node: ShelvedNode): boolean {
   const { node_id, covers } = shelf;
   if (node_id !== null) return node_id === node.id;
-  if (covers === null) return matcher(shelf)(node);
+  // Names and areas are left out, so that giving one never widens a shelf.
+  if (covers === null) return matcher(shelf)({ name: node.name, asset: node.asset });
   return (
     covers.nodes.includes(node.id) ||
     covers.assets.some(({ user, asset }) => user === node.user_id && asset === node.asset)
@@ -50,11 +55,11 @@ export function nodesUnder<Node extends ShelvedNode>(shelf: ShelfScope, nodes: N
   return nodes.filter((node) => touchesNode(shelf, node));
 }
 
-export function shelfCovers(shelf: Shelf, { node_id, user, name, asset, rule_key }: NamedEpisode): boolean {
+export function shelfCovers(shelf: Shelf, { node_id, user, name, asset, rule_key }: EpisodeOnNode): boolean {
   return touchesNode(shelf, { id: node_id, user_id: user, name, asset }) && (shelf.rule_key ?? rule_key) === rule_key;
 }
 
 /** The ID of the shelf that covers an episode for longest. */
-export function shelfFor(shelves: Shelf[], episode: NamedEpisode): number | null {
+export function shelfFor(shelves: Shelf[], episode: EpisodeOnNode): number | null {
   return shelves.filter((shelf) => shelfCovers(shelf, episode)).sort((a, b) => b.until - a.until)[0]?.id ?? null;
 }

@@ -3,11 +3,12 @@ import type { Shelf } from '../episodes/shelving.js';
 import { HOUR } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import { episodesEndedSince, openEpisodes } from '../store/episodes.js';
-import { standingShelves } from '../store/shelves.js';
+import { unendedShelves } from '../store/shelves.js';
 import type { Digest } from '../store/tables/alarms.table.js';
 import { nextDailyTime } from '../text/times.js';
 import { type Health, readHealth } from './health.js';
 import type { Inquiry } from './node-state.js';
+import { withReadings } from './readings.js';
 
 export interface Handover {
   from: number;
@@ -33,8 +34,8 @@ export async function readHandover(inquiry: Inquiry, digest: Digest | undefined)
   const { db, now, zone } = inquiry;
   const from = digest?.last_at ?? now - USUAL_SHIFT_MS;
   const nextShiftEnd = digest ? nextDailyTime(digest.times.split(' '), now, zone) : now + USUAL_SHIFT_MS;
-  const open = await openEpisodes(db);
-  const cameAndWent = await episodesEndedSince(db, from);
+  const open = await withReadings(inquiry, await openEpisodes(db));
+  const cameAndWent = await withReadings(inquiry, await episodesEndedSince(db, from));
   const listed = new Set(idsOf(cameAndWent));
   return {
     from,
@@ -42,7 +43,7 @@ export async function readHandover(inquiry: Inquiry, digest: Digest | undefined)
     open: open.filter(({ id }) => !listed.has(id)),
     cameAndWent,
     crossings: crossingsAhead(open).filter((episode) => soonestOf(episode) <= nextShiftEnd),
-    shelves: await standingShelves(db),
+    shelves: (await unendedShelves(db)).filter(({ starts_at }) => (starts_at ?? 0) <= nextShiftEnd),
     health: await readHealth(inquiry),
   };
 }

@@ -3,6 +3,7 @@ import type { Period } from '../runtime/clock.js';
 import type { Db } from '../store/database.js';
 import { allSources } from '../store/sources.js';
 import type { Node } from '../store/tables/results.table.js';
+import { periodEnding, type When } from '../text/calendar.js';
 import type { Inquiry } from './node-state.js';
 
 /** The sources on the nodes' assets. */
@@ -11,15 +12,16 @@ export async function sourcesOf(db: Db, nodes: Node[]): ReturnType<typeof allSou
   return (await allSources(db)).filter(({ user_id, asset }) => assets.has(`${user_id}\0${asset}`));
 }
 
-/** Ends now; or, when all the nodes' sources have gone quiet, as with imported history, at their last result. */
-export async function periodFor({ db, settings, now }: Inquiry, nodes: Node[], lengthMs: number): Promise<Period> {
+/** A length of time ends now; or, when all the nodes' sources have gone quiet, as with imported history, at their last result. */
+export async function periodFor({ db, settings, now }: Inquiry, nodes: Node[], when: When): Promise<Period> {
+  if (typeof when !== 'number') return when;
   const sources = (await sourcesOf(db, nodes)).filter(({ last_at }) => last_at !== null);
   const newest = sources.reduce((most, { last_at }) => Math.max(most, last_at ?? 0), 0);
   const isQuiet =
     sources.length > 0 &&
     sources.every(({ last_at, interval_ms }) => now - (last_at ?? 0) > staleAfter(interval_ms, settings.staleAfterMs));
   const to = isQuiet ? newest : Math.max(now, newest);
-  return { from: Math.max(0, to - lengthMs), to };
+  return periodEnding(when, to);
 }
 
 /** The end of the part of a period whose results AOS_RETENTION has deleted; null if it has them all. */

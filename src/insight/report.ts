@@ -1,6 +1,7 @@
 import { startsChatter } from '../episodes/chatter.js';
 import type { NamedEpisode } from '../episodes/episode.js';
 import { ruleOf } from '../episodes/episode.js';
+import { PRIORITIES, type Priority } from '../episodes/priority.js';
 import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
 import { percentile } from '../runtime/statistics.js';
@@ -15,7 +16,9 @@ export interface AlarmReport extends Period {
   floodedPeriods: number;
   standing: number;
   chattering: number;
-  mostFrequent: { name: string; asset: string; count: number }[];
+  mostFrequent: { name: string; asset: string; assetName?: string; count: number }[];
+  /** The new alerts, by the priority that each has now. */
+  byPriority: Record<Priority, number>;
   announced: number;
   acknowledged: number;
   medianToAcknowledgeMs: number | null;
@@ -60,12 +63,21 @@ export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<
     periods,
     perTenMinutes: begun.length / Math.max(periods, 1),
     floodedPeriods: Math.min(periods, [...byPeriod.values()].filter(({ length }) => length > FLOODED_ABOVE).length),
-    standing: overlapping.filter(({ first_at, cleared_at }) => cleared_at === null && to - first_at > DAY).length,
+    standing: overlapping.filter(({ first_at, cleared_at }) => (cleared_at ?? Infinity) > to && to - first_at > DAY)
+      .length,
     chattering: [...groupBy(overlapping, ruleOf).values()].filter((own) => chatters(own, from)).length,
     mostFrequent: [...groupBy(begun, ruleOf).values()]
-      .map((own) => ({ name: own[0]?.name ?? '', asset: own[0]?.asset ?? '', count: own.length }))
+      .map((own) => ({
+        name: own[0]?.name ?? '',
+        asset: own[0]?.asset ?? '',
+        assetName: own[0]?.assetName,
+        count: own.length,
+      }))
       .sort((a, b) => b.count - a.count)
       .slice(0, 10),
+    byPriority: Object.fromEntries(
+      PRIORITIES.map((one) => [one, begun.filter(({ priority }) => priority === one).length]),
+    ) as AlarmReport['byPriority'],
     announced: begun.filter(({ announced_at }) => announced_at !== null).length,
     acknowledged: waits.length,
     medianToAcknowledgeMs: percentile(waits, 0.5),

@@ -13,3 +13,14 @@ export function errorText(error: unknown): string {
   const cause = errorText(error.cause);
   return own.includes(cause) ? own : `${own} (${cause})`;
 }
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file. Check the path.',
+  EISDIR: 'it is a folder. Name the files in it.',
+  EACCES: 'this account may not read it.',
+};
+
+/** Why a file could not be read, to follow "Cannot import FILE:". */
+export function fileProblem(error: unknown): string {
+  return FILE_PROBLEMS[errorCode(error)] ?? errorText(error);
+}

@@ -1,10 +1,12 @@
 import type { KnownBlock } from '@slack/types';
+import { assetStates } from '../insight/assets.js';
 import { readHealth } from '../insight/health.js';
+import { withReadings } from '../insight/readings.js';
 import { openEpisodes } from '../store/episodes.js';
-import { standingShelves } from '../store/shelves.js';
+import { unendedShelves } from '../store/shelves.js';
 import type { Visitor } from './access.js';
 import { apology, type HandlerContext, inquiryAt } from './context.js';
-import { homeView } from './messages/home.js';
+import { episodesForHome, homeView } from './messages/home.js';
 import { refusalOf } from './refusals.js';
 
 async function homeBlocks(context: HandlerContext, visitor: Visitor, banner: KnownBlock[]): Promise<KnownBlock[]> {
@@ -12,12 +14,10 @@ async function homeBlocks(context: HandlerContext, visitor: Visitor, banner: Kno
     await context.access.requireMember(visitor);
     context.access.requireAllowedPlace(visitor);
     const inquiry = inquiryAt(context);
-    const content = {
-      open: await openEpisodes(context.db),
-      shelves: await standingShelves(context.db),
-      health: await readHealth(inquiry),
-      banner,
-    };
+    const health = await readHealth(inquiry);
+    const assets = assetStates(inquiry, health, await openEpisodes(context.db));
+    const episodes = await withReadings(inquiry, episodesForHome(assets));
+    const content = { assets, episodes, health, banner, shelves: await unendedShelves(context.db) };
     return homeView(content, inquiry).blocks as KnownBlock[];
   } catch (error) {
     return apology(context, error).blocks;

@@ -1,4 +1,12 @@
-import type { App, BlockAction, ButtonAction, RespondFn, SlashCommand, ViewSubmitAction } from '@slack/bolt';
+import type {
+  App,
+  BlockAction,
+  ButtonAction,
+  OverflowAction,
+  RespondFn,
+  SlashCommand,
+  ViewSubmitAction,
+} from '@slack/bolt';
 import { type Click, privately } from './actions/click.js';
 import { submitForm } from './actions/forms.js';
 import { handleClick } from './actions/table.js';
@@ -39,10 +47,17 @@ function clickedMessage({ container, message }: BlockAction): Click['message'] {
   return { ts, deliveryId: deliveryIdOf({ metadata: message?.metadata }), isSharedAnswer };
 }
 
+/** The action and value of the button that was clicked, or that a menu's option stands for. */
+function chosenIn(action: ButtonAction | OverflowAction): [actionId: string, value: string | undefined] {
+  if (action.type !== 'overflow') return [action.action_id, action.value];
+  const [, actionId = '', value] = action.selected_option?.value?.match(/^(\S+) (.*)$/) ?? [];
+  return [actionId, value];
+}
+
 async function answerClick(
   context: HandlerContext,
   body: BlockAction,
-  action: ButtonAction,
+  action: ButtonAction | OverflowAction,
   respond: RespondFn | undefined,
 ): Promise<void> {
   const isPrivate = body.container?.is_ephemeral === true;
@@ -61,7 +76,7 @@ async function answerClick(
     message: isPrivate ? undefined : clickedMessage(body),
   };
   await context.workspace.directory.learn(body.user.id, body.user.name ?? body.user.username);
-  const outcome = await handleClick(click, action.action_id, action.value).catch((error: unknown) =>
+  const outcome = await handleClick(click, ...chosenIn(action)).catch((error: unknown) =>
     privately(apology(context, error)),
   );
   if (channel === undefined) await publishHome(context, click.visitor, outcome?.message.blocks.slice(0, 3));
@@ -82,7 +97,7 @@ export function listen(app: App, context: HandlerContext, track: (work: Promise<
   app.command(/.*/, ({ ack, command, respond }) =>
     afterAck(ack, async () => deliverAnswer(context, respond, await answerCommand(context, command), 'private')),
   );
-  app.action<BlockAction<ButtonAction>>(/.*/, ({ ack, body, action, respond }) =>
+  app.action<BlockAction<ButtonAction | OverflowAction>>(/.*/, ({ ack, body, action, respond }) =>
     afterAck(ack, () => answerClick(context, body, action, respond)),
   );
   for (const form of ['shelve', 'note', 'close'] as const) {

@@ -2,7 +2,7 @@ import type { SelectQueryBuilder } from 'kysely';
 import type { Db, Tables } from './database.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
 import { updateWhere } from './rows.js';
-import type { Card } from './tables/delivery.table.js';
+import type { Card, Gathering } from './tables/delivery.table.js';
 
 export interface PlacedCard extends Card {
   ts: string | null;
@@ -46,17 +46,29 @@ export function updateCards(trx: Db, ids: number[], change: Partial<Card>): Prom
   return updateWhere(trx, 'cards', 'id', ids, change);
 }
 
-const countPlaced = prepared((db, bind: Bind<{ channel: string; since: number }>) =>
-  db
-    .selectFrom('cards')
-    .select(({ fn }) => fn.countAll<number>().as('count'))
-    .where('channel', '=', bind('channel'))
-    .where('placed_at', '>', bind('since')),
-);
-
-export async function countCardsSince(db: Db, channel: string, since: number): Promise<number> {
-  return (await countPlaced(db, { channel, since }))[0]?.count ?? 0;
+/** Cards that one message in a channel has taken lately, on one asset. */
+export interface RecentCards {
+  message_id: number;
+  /** Null for a card of its own. */
+  kind: Gathering['kind'] | null;
+  user: string;
+  asset: string;
+  count: number;
 }
+
+export const cardsPlacedSince: (db: Db, values: { channel: string; since: number }) => Promise<RecentCards[]> =
+  prepared((db, bind: Bind<{ channel: string; since: number }>) =>
+    db
+      .selectFrom('cards')
+      .innerJoin('episodes', 'episodes.id', 'cards.episode_id')
+      .innerJoin('nodes', 'nodes.id', 'episodes.node_id')
+      .leftJoin('gatherings', 'gatherings.id', 'cards.flood_id')
+      .select(['cards.message_id', 'gatherings.kind', 'nodes.user_id as user', 'nodes.asset'])
+      .select(({ fn }) => fn.countAll<number>().as('count'))
+      .where('cards.channel', '=', bind('channel'))
+      .where('placed_at', '>', bind('since'))
+      .groupBy(['cards.message_id', 'gatherings.kind', 'nodes.user_id', 'nodes.asset']),
+  );
 
 /** Moves what was queued under a channel's name to its ID, unless an episode would then be there twice. */
 export async function renameChannel(trx: Db, name: string, id: string): Promise<void> {

@@ -34,6 +34,9 @@ const TABLE_KEYS: Record<keyof Tables, string> = {
   notices: 'id',
   arrivals: 'user_id, received_at, from_at',
   slack_names: 'id',
+  assets: 'asset',
+  priorities: 'id',
+  register_version: 'token',
   totals: 'name',
 };
 

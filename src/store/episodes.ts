@@ -1,11 +1,20 @@
 import type { Expression, SelectQueryBuilder } from 'kysely';
 import type { Change } from '../episodes/draft.js';
-import { byUrgency, type Episode, type EpisodeKind, type NamedEpisode } from '../episodes/episode.js';
+import {
+  byUrgency,
+  type Detail,
+  type Episode,
+  type EpisodeKind,
+  type EpisodeOnNode,
+  type NamedEpisode,
+  ruleSetOf,
+} from '../episodes/episode.js';
 import { DAY, type Period } from '../runtime/clock.js';
-import { groupBy, idsOf } from '../runtime/collections.js';
+import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import { type Db, isAmong, type Tables } from './database.js';
 import { insertRows } from './dialects/bulk.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
+import { labelsOf, readRegister } from './register.js';
 import { nextId, updateWhere } from './rows.js';
 import type { EpisodeRow } from './tables/alarms.table.js';
 
@@ -22,7 +31,7 @@ function named(db: Db): Query {
     .select(['nodes.name', 'nodes.asset', 'nodes.user_id as user']);
 }
 
-function fromRow({ first_soonest, first_likely, first_latest, ...row }: NamedRow): NamedEpisode {
+function fromRow({ first_soonest, first_likely, first_latest, ...row }: NamedRow): EpisodeOnNode {
   const hasRange = first_soonest !== null && first_likely !== null && first_latest !== null;
   const { source_id, first_at, last_at, sightings, cleared_at } = row;
   const detail = JSON.parse(row.detail);
@@ -39,7 +48,8 @@ function fromRow({ first_soonest, first_likely, first_latest, ...row }: NamedRow
 }
 
 function toRow(episode: Episode): EpisodeRow {
-  const { name: _name, asset: _asset, user: _user, first_range, ...row } = episode as NamedEpisode;
+  const { name: _name, asset: _asset, user: _user, ...own } = episode as NamedEpisode;
+  const { assetName: _assetName, area: _area, priority: _priority, reading: _reading, first_range, ...row } = own;
   return {
     ...row,
     detail: JSON.stringify(row.detail),
@@ -52,15 +62,35 @@ function toRow(episode: Episode): EpisodeRow {
   };
 }
 
-async function read(query: Query): Promise<NamedEpisode[]> {
-  return (await query.execute()).map(fromRow);
+async function withRegister(db: Db, episodes: EpisodeOnNode[]): Promise<NamedEpisode[]> {
+  if (episodes.length === 0) return [];
+  const register = await readRegister(db);
+  return episodes.map((episode) => {
+    const { node_id, name, asset, detail } = episode;
+    const labels = labelsOf(register, asset);
+
+    const ofAsset = register.assets.get(asset)?.priority ?? null;
+    return Object.assign(episode, labels, {
+      priority: register.prioritise({ id: node_id, name, asset, ...labels }, ruleSetOf(detail), ofAsset),
+    });
+  });
 }
 
-function preparedRead<Values = void>(
-  narrow: (all: Query, bind: Bind<Values>) => Query,
-): (db: Db, values: Values) => Promise<NamedEpisode[]> {
+async function read(db: Db, query: Query): Promise<NamedEpisode[]> {
+  return withRegister(db, (await query.execute()).map(fromRow));
+}
+
+type Narrowing<Values> = (all: Query, bind: Bind<Values>) => Query;
+
+/** Without names and priorities, which judging the evidence does not need. */
+function bareRead<Values = void>(narrow: Narrowing<Values>): (db: Db, values: Values) => Promise<EpisodeOnNode[]> {
   const run = prepared((db, bind: Bind<Values>) => narrow(named(db), bind));
   return async (db, values) => (await run(db, values)).map(fromRow);
+}
+
+function preparedRead<Values = void>(narrow: Narrowing<Values>): (db: Db, values: Values) => Promise<NamedEpisode[]> {
+  const run = bareRead(narrow);
+  return async (db, values) => withRegister(db, await run(db, values));
 }
 
 /** Numbers the new episodes, oldest first, and writes what changed in the others. Only `alarms/update.ts` calls this. */
@@ -91,7 +121,7 @@ export async function saveChanges(trx: Db, changes: Change[]): Promise<void> {
 }
 
 export function episodesById(db: Db, ids: Iterable<number>): Promise<NamedEpisode[]> {
-  return read(named(db).where(isAmong('episodes.id', ids)).orderBy('episodes.id'));
+  return read(db, named(db).where(isAmong('episodes.id', ids)).orderBy('episodes.id'));
 }
 
 const withId = preparedRead((all, bind: Bind<{ id: number }>) => all.where('episodes.id', '=', bind('id')));
@@ -102,9 +132,28 @@ export async function findEpisode(db: Db, id: number): Promise<NamedEpisode | un
 
 export const activeEpisodes = preparedRead((all) => all.where('cleared_at', 'is', null));
 
+const activeOn = preparedRead((all, bind: Bind<{ nodes: string }>) =>
+  all.where('cleared_at', 'is', null).where(isListed('node_id', bind('nodes'))),
+);
+
+export function activeEpisodesOn(db: Db, nodeIds: number[]): Promise<NamedEpisode[]> {
+  return activeOn(db, { nodes: asList(nodeIds) });
+}
+
+/** The rule sets of all alerts so far, and the names of all thresholds. */
+export async function knownRuleSets(db: Db): Promise<string[]> {
+  const newest = db
+    .selectFrom('episodes')
+    .select(({ fn }) => fn.max('id').as('id'))
+    .groupBy('rule_key');
+  const rows = await db.selectFrom('episodes').select('detail').where('id', 'in', newest).execute();
+  const details = rows.map((row): Detail => JSON.parse(row.detail));
+  return unique(details.flatMap((detail) => ruleSetOf(detail) ?? []));
+}
+
 export const episodesWithGap = preparedRead((all) => all.where('gap', 'is not', null));
 
-const onAssetsOf = preparedRead((all, bind: Bind<Period & { sources: string }>) =>
+const onAssetsOf = bareRead((all, bind: Bind<Period & { sources: string }>) =>
   all
     .where(({ or, eb }) =>
       or([eb('cleared_at', 'is', null), eb('cleared_at', '>=', bind('from')), eb('first_latest', '>=', bind('from'))]),
@@ -119,11 +168,15 @@ const onAssetsOf = preparedRead((all, bind: Bind<Period & { sources: string }>) 
 );
 
 /** Those on the sources' assets that results from this period could change, new alerts and predictions aside. */
-export function episodesAffectedBy(db: Db, sourceIds: Iterable<number>, { from, to }: Period): Promise<NamedEpisode[]> {
+export function episodesAffectedBy(
+  db: Db,
+  sourceIds: Iterable<number>,
+  { from, to }: Period,
+): Promise<EpisodeOnNode[]> {
   return onAssetsOf(db, { sources: asList(sourceIds), from, to });
 }
 
-const onNodesSince = preparedRead((all, bind: Bind<{ nodes: string; since: number }>) =>
+const onNodesSince = bareRead((all, bind: Bind<{ nodes: string; since: number }>) =>
   all
     .where(isListed('node_id', bind('nodes')))
     .where(({ or, eb }) =>
@@ -138,13 +191,13 @@ const onNodesSince = preparedRead((all, bind: Bind<{ nodes: string; since: numbe
 );
 
 /** What a transition needs of these nodes: all that is active, that mattered after `since`, or that waits to turn green. */
-export function episodesInPlay(db: Db, nodeIds: Iterable<number>, since: number): Promise<NamedEpisode[]> {
+export function episodesInPlay(db: Db, nodeIds: Iterable<number>, since: number): Promise<EpisodeOnNode[]> {
   return onNodesSince(db, { nodes: asList(nodeIds), since });
 }
 
 /** Active, or cleared and still wanting acknowledgement; most pressing first. */
 export async function openEpisodes(db: Db): Promise<NamedEpisode[]> {
-  const unseen = await read(named(db).where('visibility', 'in', ['placed', 'due']).where('acked_at', 'is', null));
+  const unseen = await read(db, named(db).where('visibility', 'in', ['placed', 'due']).where('acked_at', 'is', null));
   const active = await activeEpisodes(db);
   return [...active, ...unseen.filter(({ cleared_at }) => cleared_at !== null)].sort(byUrgency);
 }
@@ -153,7 +206,7 @@ export const episodesAwaitingCards = preparedRead((all) => all.where('visibility
 
 /** Those under a shelf, whether they are active or came and went beneath it. */
 export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpisode[]> {
-  return read(named(db).where('shelf_id', '=', shelfId));
+  return read(db, named(db).where('shelf_id', '=', shelfId));
 }
 
 function overlapping(all: Query, from: number | Expression<number>, to: number | Expression<number>): Query {
@@ -170,12 +223,13 @@ const overlappingOn = preparedRead((all, bind: Bind<Period & { nodes: string }>)
 
 /** Those that overlap a period, oldest first. */
 export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Iterable<number>): Promise<NamedEpisode[]> {
-  return nodeIds ? overlappingOn(db, { from, to, nodes: asList(nodeIds) }) : read(overlapping(named(db), from, to));
+  return nodeIds ? overlappingOn(db, { from, to, nodes: asList(nodeIds) }) : read(db, overlapping(named(db), from, to));
 }
 
 /** Those that are over, and that cleared, were closed by hand or were first heard of since `from`. Newest first. */
 export function episodesEndedSince(db: Db, from: number): Promise<NamedEpisode[]> {
   return read(
+    db,
     named(db)
       .where('cleared_at', 'is not', null)
       .where(({ or, eb }) =>
@@ -205,10 +259,10 @@ export async function episodesLinkingTo(db: Db, { id, node_id, kind }: Episode, 
 export function pastEpisodes(
   db: Db,
   kind: EpisodeKind,
-  nodeIds: number[] | undefined,
+  { nodeIds, period }: { nodeIds?: number[]; period?: Period },
   page: { offset: number; limit: number },
 ): Promise<NamedEpisode[]> {
-  const past = named(db)
+  let past = named(db)
     .where('kind', '=', kind)
     .where('cleared_at', 'is not', null)
     .where(({ or, eb }) => or([eb('acked_at', 'is not', null), eb('visibility', 'not in', ['placed', 'due'])]))
@@ -216,5 +270,6 @@ export function pastEpisodes(
     .orderBy('episodes.id', 'desc')
     .limit(page.limit)
     .offset(page.offset);
-  return read(nodeIds ? past.where(isAmong('node_id', nodeIds)) : past);
+  if (period) past = past.where('first_at', '<=', period.to).where('cleared_at', '>=', period.from);
+  return read(db, nodeIds ? past.where(isAmong('node_id', nodeIds)) : past);
 }

@@ -1,4 +1,5 @@
 import type { Episode } from '../episodes/episode.js';
+import type { Period } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import { matcher, type Pattern } from '../text/names.js';
 import { type Db, isAmong } from './database.js';
@@ -50,6 +51,7 @@ export interface NamedEvent extends LogEvent {
 export async function readLog(
   db: Db,
   nodes: Node[] | undefined,
+  period: Period | undefined,
   page: { offset: number; limit: number },
 ): Promise<NamedEvent[]> {
   let query = db
@@ -60,6 +62,7 @@ export async function readLog(
     .orderBy('events.id', 'desc')
     .limit(page.limit)
     .offset(page.offset);
+  if (period) query = query.where('at', '>=', period.from).where('at', '<=', period.to);
   if (nodes) {
     const byPattern = await db
       .selectFrom('events')

@@ -10,8 +10,9 @@ export async function findOpenGathering(
   db: Db,
   kind: Gathering['kind'],
   channel: string,
+  asset: string | null = null,
 ): Promise<Gathering | undefined> {
-  return (await openGatherings(db)).find((gathering) => gathering.kind === kind && gathering.channel === channel);
+  return (await openGatherings(db)).find((one) => one.kind === kind && one.channel === channel && one.asset === asset);
 }
 
 export function membersOf(db: Db, gatheringId: number, after: number = 0): Promise<Gathered[]> {
@@ -24,7 +25,7 @@ export function membersOf(db: Db, gatheringId: number, after: number = 0): Promi
     .execute();
 }
 
-/** The messages that gather any of these episodes: every flood, and the reminders that are still current. */
+/** The messages that gather any of these episodes: every flood's or asset's card, and the reminders that are still current. */
 export async function gatheringMessagesOf(db: Db, episodeIds: number[], remindersSince: number): Promise<number[]> {
   if (episodeIds.length === 0) return [];
   const rows = await db
@@ -34,7 +35,7 @@ export async function gatheringMessagesOf(db: Db, episodeIds: number[], reminder
     .select('message_id')
     .distinct()
     .where(isAmong('episode_id', episodeIds))
-    .where(({ or, eb }) => or([eb('kind', '=', 'flood'), eb('started_at', '>', remindersSince)]))
+    .where(({ or, eb }) => or([eb('kind', '!=', 'reminders'), eb('started_at', '>', remindersSince)]))
     .execute();
   return rows.map((row) => row.message_id);
 }

@@ -1,23 +1,28 @@
 import { sql } from 'kysely';
 import type { Distribution } from '../analyticsos/results.js';
+import type { Period } from '../runtime/clock.js';
 import { NameIndex } from '../text/name-index.js';
+import { assetLabel, compareNames } from '../text/names.js';
 import { type Db, isAmong } from './database.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
+import { labelled, readRegister } from './register.js';
 import { nextId } from './rows.js';
 import type { Node, Source } from './tables/results.table.js';
 
-const indexes = new WeakMap<Db, { nextId: number; index: NameIndex<Node> }>();
-const compareNames = new Intl.Collator('en', { numeric: true }).compare;
+const indexes = new WeakMap<Db, { version: string; index: NameIndex<Node> }>();
 
-export const byName = (a: Node, b: Node): number => compareNames(a.name, b.name) || compareNames(a.asset, b.asset);
+export const byName = (a: Node, b: Node): number =>
+  compareNames(a.name, b.name) || compareNames(assetLabel(a), assetLabel(b));
 
-/** Nodes are only ever added, so they are read again only when there is a new one. */
+/** Nodes are only ever added, so they are read again only when there is a new one, or an asset has been named. */
 export async function nodeIndex(db: Db): Promise<NameIndex<Node>> {
-  const next = await nextId(db, 'nodes');
+  const version = `${await nextId(db, 'nodes')} ${(await readRegister(db)).token}`;
   const known = indexes.get(db);
-  if (known?.nextId === next) return known.index;
-  const index = new NameIndex(await db.selectFrom('nodes').selectAll().orderBy('id').execute());
-  indexes.set(db, { nextId: next, index });
+  if (known?.version === version) return known.index;
+  const index = new NameIndex<Node>(
+    await labelled(db, await db.selectFrom('nodes').selectAll().orderBy('id').execute()),
+  );
+  indexes.set(db, { version, index });
   return index;
 }
 
@@ -83,6 +88,28 @@ const latestOfListed = prepared((db, bind: Bind<{ nodes: string }>) =>
 export function latestValues(db: Db, nodeIds: Iterable<number>): Promise<LatestValue[]> {
   return latestOfListed(db, { nodes: asList(nodeIds) });
 }
+
+const NORMAL_MEDIANS = 12;
+
+/** The last medians in a period from evaluations that had no alert on the node. */
+export const normalMedians = prepared(
+  (db, bind: Bind<Period & { sourceId: number; nodeId: number; unitsId: number }>) =>
+    db
+      .selectFrom('evaluations as e')
+      .crossJoin('calculations as c')
+      .select('c.p50')
+      .where('e.source_id', '=', bind('sourceId'))
+      .where('e.at', '>=', bind('from'))
+      .where('e.at', '<', bind('to'))
+      .whereRef('c.evaluation_id', '=', 'e.id')
+      .where('c.node_id', '=', bind('nodeId'))
+      .where('c.units_id', '=', bind('unitsId'))
+      .where('c.p50', 'is not', null)
+      .where(sql<boolean>`not exists (select 1 from alerts a where a.node_id = c.node_id and a.at = e.at)`)
+      .orderBy('e.at', 'desc')
+      .limit(NORMAL_MEDIANS)
+      .$narrowType<{ p50: number }>(),
+);
 
 export interface StoredSample extends Omit<Distribution, 'min' | 'max'> {
   at: number;

@@ -6,8 +6,8 @@ import { addRows, updateWhere } from './rows.js';
 import type { OutboxRow } from './tables/delivery.table.js';
 
 /** Lower goes first. */
-export const PRIORITY = { card: 0, click: 1, state: 2, routine: 3 } as const;
-export type Priority = (typeof PRIORITY)[keyof typeof PRIORITY];
+export const SEND_ORDER = { highPriority: -1, card: 0, click: 1, state: 2, routine: 3 } as const;
+export type SendOrder = (typeof SEND_ORDER)[keyof typeof SEND_ORDER];
 
 /** Where cards and their threads go. */
 export const CHAT_DESTINATION = 'slack';
@@ -72,7 +72,7 @@ export async function enqueueOne(trx: Db, now: number, message: NewMessage): Pro
 }
 
 /** Says that these messages should be drawn again. However often it is said, they wait as one edit each. */
-export async function markChanged(trx: Db, ids: number[], priority: Priority, now: number): Promise<void> {
+export async function markChanged(trx: Db, ids: number[], priority: SendOrder, now: number): Promise<void> {
   if (ids.length === 0) return;
   await trx
     .updateTable('outbox')
@@ -140,7 +140,7 @@ export async function markSent(
       error: null,
       waiting_since: now,
       work: sql`case when version = ${version} or kind = 'fixed' or dropped = 1 then null else 'edit' end`,
-      priority: sql`case when priority = ${PRIORITY.card} then ${PRIORITY.click} else priority end`,
+      priority: sql`case when priority <= ${SEND_ORDER.card} then ${SEND_ORDER.click} else priority end`,
     })
     .where('id', '=', message.id)
     .where('delivery_id', '=', message.delivery_id)
@@ -206,7 +206,7 @@ export function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow
 export async function resumeCards(trx: Db, channel: string, now: number): Promise<void> {
   await trx
     .updateTable('outbox')
-    .set({ ...editedAgain(now), priority: PRIORITY.routine })
+    .set({ ...editedAgain(now), priority: SEND_ORDER.routine })
     .where('channel', '=', channel)
     .where('dropped', '=', 1)
     .where('ts', 'is not', null)
@@ -226,7 +226,7 @@ export async function readBacklog(db: Db): Promise<Backlog> {
     .selectFrom('outbox')
     .select(({ fn }) => [
       fn.countAll<number>().as('depth'),
-      sql<number | null>`min(case when priority < ${PRIORITY.routine} then waiting_since end)`.as('oldestSince'),
+      sql<number | null>`min(case when priority < ${SEND_ORDER.routine} then waiting_since end)`.as('oldestSince'),
       fn.max('error').as('error'),
     ])
     .where('work', 'in', ['post', 'edit'])

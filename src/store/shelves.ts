@@ -6,13 +6,17 @@ import type { ShelfRow } from './tables/alarms.table.js';
 
 const fromRow = (row: ShelfRow): Shelf => ({ ...row, covers: JSON.parse(row.covers ?? 'null') });
 
-const standing = prepared((db) =>
+const unended = prepared((db) =>
   db.selectFrom('shelves').selectAll().where('ended_at', 'is', null).orderBy('until').orderBy('id'),
 );
 
-/** Soonest to expire first. One that is past its time stays here until it has been ended and announced. */
+/** Standing or planned, soonest to expire first. One that is past its time stays until it has been ended and announced. */
+export async function unendedShelves(db: Db): Promise<Shelf[]> {
+  return (await unended(db)).map(fromRow);
+}
+
 export async function standingShelves(db: Db): Promise<Shelf[]> {
-  return (await standing(db)).map(fromRow);
+  return (await unendedShelves(db)).filter(({ starts_at }) => starts_at === null);
 }
 
 export async function findShelf(db: Db, id: number): Promise<Shelf | undefined> {

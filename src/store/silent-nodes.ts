@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
 import { prepared } from './prepared.js';
+import { labelled } from './register.js';
 import { updateWhere } from './rows.js';
 import type { Node, SilentNodeRow } from './tables/results.table.js';
 
@@ -24,8 +25,7 @@ export const leftOutNodes: (db: Db) => Promise<LeftOutNode[]> = prepared((db) =>
     .whereRef('v.at', '<', 's.last_at'),
 );
 
-/** Those that are silent now, and those that have recovered, which an older notice may still list. */
-export const silentNodes: (db: Db) => Promise<SilentNode[]> = prepared((db) =>
+const everSilent = prepared((db) =>
   db
     .selectFrom('silent_nodes')
     .crossJoin('nodes')
@@ -33,6 +33,11 @@ export const silentNodes: (db: Db) => Promise<SilentNode[]> = prepared((db) =>
     .selectAll()
     .orderBy('silent_nodes.node_id'),
 );
+
+/** Those that are silent now, and those that have recovered, which an older notice may still list. */
+export async function silentNodes(db: Db): Promise<SilentNode[]> {
+  return labelled(db, await everSilent(db));
+}
 
 export function addSilentNodes(trx: Db, rows: SilentNodeRow[]): Promise<void> {
   const columns = ['silent_after', 'notice_id', 'dismissed_at', 'recovered_at'];

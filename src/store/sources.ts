@@ -2,6 +2,7 @@ import type { SourceName } from '../analyticsos/results.js';
 import { byId } from '../runtime/collections.js';
 import type { Db } from './database.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
+import { labelled } from './register.js';
 import type { Source } from './tables/results.table.js';
 
 export function sourceKey({ user, configuration, asset }: SourceName): string {
@@ -17,9 +18,11 @@ export function sourcesByKey(sources: Source[]): Map<string, Source> {
   );
 }
 
-export const allSources: (db: Db) => Promise<Source[]> = prepared((db) =>
-  db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id'),
-);
+const everySource = prepared((db) => db.selectFrom('sources').selectAll().orderBy('asset').orderBy('id'));
+
+export async function allSources(db: Db): Promise<Source[]> {
+  return labelled(db, await everySource(db));
+}
 
 export const sourceIntervals: (db: Db) => Promise<Pick<Source, 'id' | 'interval_ms'>[]> = prepared((db) =>
   db.selectFrom('sources').select(['id', 'interval_ms']),
@@ -44,6 +47,6 @@ export function sourcesSyncedBy(db: Db, user: string): Promise<Source[]> {
   return syncedBy(db, { user });
 }
 
-export function sourcesInNotice(db: Db, noticeId: number): Promise<Source[]> {
-  return db.selectFrom('sources').selectAll().where('notice_id', '=', noticeId).orderBy('asset').execute();
+export async function sourcesInNotice(db: Db, noticeId: number): Promise<Source[]> {
+  return (await allSources(db)).filter(({ notice_id }) => notice_id === noticeId);
 }

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { matchNames, type Named, type Pattern, squash, wordsOf } from './names.js';
+import { matchNames, type Named, type Pattern, spellingsOf, squash, wordsOf } from './names.js';
 
 const MOST_SUGGESTIONS = 5;
 const LONGEST_TYPO = 80;
@@ -35,7 +35,11 @@ export class NameIndex<Node extends Named> {
   readonly #runsByLength = new Map<number, Run[]>();
 
   constructor(readonly nodes: Node[]) {
-    this.#texts = nodes.map(({ asset, name }) => [...wordsOf(asset), ...wordsOf(name)].join(''));
+    this.#texts = nodes.map((node) =>
+      spellingsOf(node)
+        .map((words) => words.join(''))
+        .join(' '),
+    );
   }
 
   /** Those that could match, at any fit: each typed word is somewhere in them. */
@@ -76,7 +80,9 @@ export class NameIndex<Node extends Named> {
     const known = this.#runsByLength.get(length);
     if (known) return known;
     const runs = new Map<string, Run>();
-    for (const name of new Set(this.nodes.flatMap((node) => [node.name, node.asset]))) {
+    for (const name of new Set(
+      this.nodes.flatMap((node) => [node.name, node.assetName ?? node.asset, node.asset, node.area ?? '']),
+    )) {
       const words = name.split(/[\s_-]+/).slice(0, MOST_WORDS);
       for (const [start] of words.entries()) {
         for (const size of [length, length + 1]) {

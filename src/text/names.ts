@@ -1,4 +1,10 @@
-export interface Named {
+/** What people have said of an asset. */
+export interface AssetLabels {
+  assetName?: string;
+  area?: string;
+}
+
+export interface Named extends AssetLabels {
   name: string;
   asset: string;
 }
@@ -43,9 +49,30 @@ export function squash(text: string): string {
     .join('');
 }
 
+export const compareNames = new Intl.Collator('en', { numeric: true }).compare;
+
+export function assetLabel({ asset, assetName }: Omit<Named, 'name'>): string {
+  return assetName ?? asset;
+}
+
+/** Two users may each have an asset with one ID. */
+export function assetKey({ user, asset }: { user: string; asset: string }): string {
+  return JSON.stringify([user, asset]);
+}
+
+export function saysAsset(node: Named): boolean {
+  return matcher({ pattern: assetLabel(node), fit: 'phrase' })({ name: node.name, asset: '' });
+}
+
 /** The same name on two assets is two nodes, so this says which, unless the name already does. */
-export function nameWithAsset({ name, asset }: Named): string {
-  return matcher({ pattern: asset, fit: 'phrase' })({ name, asset: '' }) ? name : `${asset} · ${name}`;
+export function nameWithAsset(node: Named): string {
+  return saysAsset(node) ? node.name : `${assetLabel(node)} · ${node.name}`;
+}
+
+/** A node's words in the order in which people say them: once with its asset's ID, and once with its name. */
+export function spellingsOf({ area, asset, assetName, name }: Named): string[][] {
+  const spell = (own: string): string[] => [...(area ? wordsOf(area) : []), ...wordsOf(own), ...wordsOf(name)];
+  return assetName ? [spell(asset), spell(assetName)] : [spell(asset)];
 }
 
 function hasPhrase(words: string[], phrase: string): boolean {
@@ -89,11 +116,10 @@ export function matcher({ pattern, fit }: Pattern): (node: Named) => boolean {
     index === 0 ||
     (fit === 'inside' && words.some((own) => isInside(own, word))) ||
     words.some((own, at) => own === word && words[at - 1]?.startsWith(wanted[index - 1] as string));
-  return (node) => {
-    const words = [...wordsOf(node.asset), ...wordsOf(node.name)];
-    if (hasPhrase(words, phrase)) return true;
-    return fit !== 'phrase' && wanted.every((word, index) => hasWord(words, word) && isAttached(words, word, index));
-  };
+  const fits = (words: string[]): boolean =>
+    hasPhrase(words, phrase) ||
+    (fit !== 'phrase' && wanted.every((word, index) => hasWord(words, word) && isAttached(words, word, index)));
+  return (node) => spellingsOf(node).some(fits);
 }
 
 /** The nodes at the strictest fit that finds any. */
@@ -105,28 +131,48 @@ export function matchNames<T extends Named>(pattern: string, nodes: T[]): Patter
   return { pattern, fit: 'phrase', nodes: [] };
 }
 
+export interface NarrowMatch<T> extends Pattern {
+  nodes: T[];
+  isWholeAsset(node: T): boolean;
+  isArea?: boolean;
+}
+
 /**
- * For a command that silences: when what was typed is an asset's or a node's whole name, only that, so that "Pump 1"
- * does not take in "Pump 1-1".
+ * For a command that silences: when what was typed is an asset's, a node's or an area's whole name, only that, so that
+ * "Pump 1" does not take in "Pump 1-1".
  */
-export function matchNarrowly<T extends Named>(
-  pattern: string,
-  nodes: T[],
-): Pattern & { nodes: T[]; isWholeAsset: (node: T) => boolean } {
+export function matchNarrowly<T extends Named>(pattern: string, nodes: T[]): NarrowMatch<T> {
   const literal = (text: string): string => text.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
   for (const spell of [literal, squash]) {
     const wanted = spell(pattern);
-    const onAssets = nodes.filter(({ asset }) => spell(asset) === wanted);
-    const named = nodes.filter(({ name, asset }) => spell(name) === wanted || spell(`${asset} ${name}`) === wanted);
-    const found = onAssets.length > 0 ? onAssets : named;
-    if (found.length > 0) return { pattern, fit: 'phrase', nodes: found, isWholeAsset: () => onAssets.length > 0 };
+    const calledBy = (namesOf: (node: T) => (string | undefined)[]): T[] =>
+      nodes.filter((node) => namesOf(node).some((own) => own !== undefined && spell(own) === wanted));
+    const onAssets = calledBy(({ asset, assetName, area }) => [
+      asset,
+      assetName,
+      area && `${area} ${assetName ?? asset}`,
+    ]);
+    const named = calledBy(({ name, asset, assetName }) => [
+      name,
+      `${asset} ${name}`,
+      assetName && `${assetName} ${name}`,
+    ]);
+    const inArea = calledBy(({ area }) => [area]);
+    const found = [onAssets, named, inArea].find(({ length }) => length > 0);
+    if (found)
+      return { pattern, fit: 'phrase', nodes: found, isWholeAsset: () => found !== named, isArea: found === inArea };
   }
-  const whole = ({ name, asset }: Named): Named => ({ name: asOneWord(name), asset: asOneWord(asset) });
+  const whole = ({ name, asset, assetName, area }: Named): Named => ({
+    name: asOneWord(name),
+    asset: asOneWord(asset),
+    assetName: assetName && asOneWord(assetName),
+    area: area && asOneWord(area),
+  });
   const strictly = matcher({ pattern: asOneWord(pattern), fit: 'phrase' });
   const strict = nodes.filter((node) => strictly(whole(node)));
   const found = strict.length > 0 ? { pattern, fit: 'phrase' as const, nodes: strict } : matchNames(pattern, nodes);
   const matches = strict.length > 0 ? (node: Named): boolean => strictly(whole(node)) : matcher(found);
-  return { ...found, isWholeAsset: ({ asset }) => matches({ asset, name: '' }) };
+  return { ...found, isWholeAsset: (node) => matches({ ...node, name: '' }) };
 }
 
 /** Makes one word of a number such as 1-1 or 2.4, so that its first part does not match it. */

@@ -10,6 +10,16 @@ export function formatNumber(value: number, digits: number = SIGNIFICANT_DIGITS)
   return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
 }
 
+/** A measurement, with the decimals that its spread justifies: 145 where it runs from 140 to 150. */
+export function formatMeasured(value: number, { p10, p90 }: { p10: number | null; p90: number | null }): string {
+  const spread = p10 === null || p90 === null ? 0 : Math.abs(p90 - p10);
+  const step = Math.min(1, 10 ** Math.floor(Math.log10(spread / 3)));
+  const steps = Math.round(value / step);
+  return formatNumber(
+    Number.isFinite(steps) && steps !== 0 ? steps * step : Number(value.toPrecision(steps === 0 ? 1 : 15)),
+  );
+}
+
 export function withUnits(value: number | string, units: string | null): string {
   const shown = typeof value === 'number' ? formatNumber(value) : value;
   return units ? `${shown} ${clip(units, LONGEST_UNITS)}` : shown;

@@ -56,7 +56,7 @@ describe('access', () => {
       await expectRefused(rig, () => rig.click(card, label), /Only operators/);
     }
     const value = JSON.stringify({ text: 'close 1 x', page: 0 });
-    await expectRefused(rig, () => rig.click(card, 'History', { value }), /Only operators/);
+    await expectRefused(rig, () => rig.click(card, 'History', { value: `ask ${value}` }), /Only operators/);
     expect(await told(rig, 'alerts')).toContain('Discharge Pressure');
     await rig.click(card, 'Acknowledge', { user: 'U0BEN' });
     expect(textOf(card)).toContain('Acknowledged by <@U0BEN>');
@@ -105,15 +105,16 @@ describe('a button value', () => {
   it('that is malformed, or names nothing, changes nothing', async () => {
     const { rig, card } = await startWithCard();
     const junk = ['', 'null', '{', '{"episode":"1 or 1=1"}', '{"episode":1e99}', '{"episodes":[[-1,0]]}'];
-    for (const label of ['Acknowledge', 'Close', 'History']) {
-      for (const value of junk) await expectRefused(rig, () => rig.click(card, label, { value }), /not valid/);
+    for (const label of ['Acknowledge', 'Chart', 'Close']) {
+      for (const value of [...junk, ...junk.map((one) => `close ${one}`), 'toString {}'])
+        await expectRefused(rig, () => rig.click(card, label, { value }), /not valid/);
     }
     for (const [label, value, answer] of [
       ['Acknowledge', { episodes: [[99, 0]] }, /not known/],
       ['Acknowledge', { episodes: [[1, 7]] }, /nothing was acknowledged/],
-      ['Shelve', { episode: 99 }, /no episode 99/],
     ])
       await expectRefused(rig, () => rig.click(card, label, { value: JSON.stringify(value) }), answer);
+    await expectRefused(rig, () => rig.click(card, 'Shelve', { value: 'shelve {"episode":99}' }), /no episode 99/);
     expect(rig.slack.modal()).toBeUndefined();
   });
 

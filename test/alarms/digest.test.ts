@@ -31,7 +31,7 @@ describe('the shift handover', () => {
     await rig.evaluate({ asset: 'Motor', predictions }, firing('Fan 1', 'Vibration'));
     const [open, past, crossings] = (await told(rig, 'digest')).split(/Came and went|Crossings expected/);
     expect(open).toMatch(/Open now \(3\)\n.*Soon.*needs acknowledging\n.*Next Week.*\n.*Vibration.* · shelved\n/);
-    expect(past).toMatch(/\(1\)\n.*Discharge Pressure · Pump B.*acknowledged by <@U0ANA>/);
+    expect(past).toMatch(/\(1\)\n.*Discharge Pressure on Pump B.*acknowledged by <@U0ANA>/);
     expect(crossings).toMatch(/\(1\)\n.*Soon.*most likely 2:00 PM/);
   });
 

@@ -16,6 +16,7 @@ import {
   startRig,
   textOf,
   told,
+  unsorted,
 } from './plant.js';
 
 const floodCard = (rig) => shown(rig, /^🌊 Alarm flood/)[0];
@@ -23,7 +24,7 @@ const floodCard = (rig) => shown(rig, /^🌊 Alarm flood/)[0];
 /** Ten cards, and twenty more episodes of Pump B on a flood card. */
 async function startFlood() {
   const rig = await startPlant();
-  await rig.evaluate(many('Pump B', 30));
+  await rig.evaluate(unsorted('Pump B', 30));
   await rig.pass(8 * SECOND);
   return rig;
 }
@@ -31,13 +32,13 @@ async function startFlood() {
 describe('a flood', () => {
   it('begins with the eleventh episode in ten minutes, and not with the eleventh ever', async () => {
     const rig = await startPlant();
-    await rig.evaluate(many('Pump B', 10));
+    await rig.evaluate(unsorted('Pump B', 10));
     await rig.pass(6 * SECOND);
     await skip(rig, 10 * MINUTE);
-    await rig.evaluate(many('Pump C', 10));
+    await rig.evaluate(unsorted('Pump C', 10));
     await rig.pass(6 * SECOND);
     expect(rig.posts()).toHaveLength(20);
-    await rig.evaluate(firing());
+    await rig.evaluate(firing('Pump D'));
     expect(rig.cards()).toHaveLength(20);
     expect(textOf(floodCard(rig))).toContain('1 episode on 1 asset');
   });
@@ -51,7 +52,9 @@ describe('a flood', () => {
     async (assets, each) => {
       const rig = await startRig({ env: { AOS_AUTO_CHART: 'true' } });
       rig.slack.postBurst = 1;
-      await rig.evaluate(...Array.from({ length: assets }, (_, index) => many(`Unit ${index}`, each)));
+      await rig.evaluate(
+        ...Array.from({ length: assets }, (_, index) => (assets > 1 ? many : unsorted)(`Unit ${index}`, each)),
+      );
       await rig.pass(10 * SECOND);
       expect(rig.cards()).toHaveLength(10);
       expect(textOf(floodCard(rig))).toContain('990 active, 990 to acknowledge');
@@ -80,7 +83,7 @@ describe('a flood', () => {
   it('takes "all" to mean only what the person was shown', async () => {
     const rig = await startFlood();
     const seen = { ...floodCard(rig) };
-    await rig.evaluate(many('Pump B', 3, 30));
+    await rig.evaluate(unsorted('Pump B', 3, 30));
     expect(textOf(await rig.click(seen, 'Acknowledge all 20'))).toMatch(/20 episodes.*3 others came later/s);
     expect(textOf(floodCard(rig))).toContain('23 active, 3 to acknowledge');
     expect(textOf(rig.cards()[0])).toContain('Needs acknowledging');
@@ -89,18 +92,18 @@ describe('a flood', () => {
 
   it('posts about a new asset while it grows, across a restart, and keeps quiet about more of the same', async () => {
     const rig = await startFlood();
-    await rig.evaluate(many('Pump B', 5, 30));
+    await rig.evaluate(unsorted('Pump B', 5, 30));
     expect(shown(rig, /New in the flood/)).toEqual([]);
     await rig.restart();
-    await rig.evaluate(many('Pump B', 5, 35), firing('Boiler', 'Drum Level'));
-    expect(shown(rig, /New in the flood/).map(textOf)).toEqual([expect.stringContaining('Drum Level · Boiler')]);
+    await rig.evaluate(unsorted('Pump B', 5, 35), firing('Boiler', 'Drum Level'));
+    expect(shown(rig, /New in the flood/).map(textOf)).toEqual([expect.stringContaining('Drum Level on Boiler')]);
     expect(textOf(floodCard(rig))).toMatch(/31 episodes on 2 assets.*Boiler: 1 active.*Pump B: 30 active/s);
   });
 
   it('posts about more trouble on an asset that people had acknowledged in full', async () => {
     const rig = await startFlood();
     await rig.click(floodCard(rig), /Acknowledge all/);
-    await rig.evaluate(firing());
+    await rig.evaluate(unsorted('Pump B', 1, 30));
     expect(shown(rig, /New in the flood: Pump B/)).toHaveLength(1);
   });
 
@@ -121,7 +124,7 @@ describe('gathering', () => {
   it('makes one reminder of many, which escalates and can acknowledge them all', async () => {
     const rig = await startPlant();
     await rig.ask('subscribe * escalate <@U0BOSS>');
-    await rig.evaluate(many('Pump B', 30));
+    await rig.evaluate(unsorted('Pump B', 30));
     await rig.pass(8 * SECOND);
     await skip(rig, 31 * MINUTE);
     const reminders = shown(rig, /Reminder|Escalated/);
@@ -137,8 +140,10 @@ describe('gathering', () => {
     await downFor(rig, 6 * HOUR, (from) => {
       for (let index = 0; index < 40; index++) {
         const [at, calculations] = [from + index * 5 * MINUTE, [calculation(`Sensor ${index}`)]];
-        rig.api.add([manifest(at, { ...many('Pump B', 1, index), calculations })]);
-        rig.api.add([1, 2, 3].map((later) => manifest(at + later * MINUTE, { calculations })));
+        rig.api.add([manifest(at, { ...unsorted('Pump B', 1, index), calculations })]);
+        rig.api.add(
+          [1, 2, 3].map((later) => manifest(at + later * MINUTE, { ...unsorted('Pump B', 0), calculations })),
+        );
       }
     });
     expect(rig.slack.store.timeline(ALERTS).length).toBeLessThanOrEqual(12);

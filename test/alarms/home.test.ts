@@ -10,7 +10,7 @@ describe('Home', () => {
     await rig.restart();
     const home = textOf(await rig.home());
     expect(home).toMatch(
-      /✅ Last sync.*Needs acknowledging \(3\).*Crossings ahead \(2\)\n.*Sooner.*Later.*Shelved \(1\).*new belt/s,
+      /Sooner crosses in 57 min.*Needs acknowledging \(3\).*Prediction · Sooner.*Prediction · Later.*Shelved \(1\).*new belt.*✅ Last sync/s,
     );
     expect(home).not.toContain('Vibration');
   });
@@ -20,7 +20,7 @@ describe('Home', () => {
     await rig.evaluate(firing(), firing('Pump C'));
     const before = structuredClone(await rig.home());
     await rig.click(before, 'Acknowledge');
-    expect(textOf(rig.slack.home())).toMatch(/Needs acknowledging \(1\).*still active \(1\)/s);
+    expect(textOf(rig.slack.home())).toMatch(/Needs acknowledging \(1\) · open \(2\)/s);
     expect(textOf(rig.cards()[0])).toContain('Acknowledged by');
     await rig.click(before, 'Acknowledge');
     expect(textOf(rig.slack.home())).toMatch(/^It was already acknowledged/);
@@ -36,7 +36,7 @@ describe('Home', () => {
     await rig.click(rig.cards()[0], 'Acknowledge');
     rig.api.fail({ kind: 'status', status: 403 }, { times: Infinity });
     await skip(rig, HOUR);
-    expect(textOf(await rig.home())).toMatch(/Sync is failing.*Crossings ahead.*The range ended/s);
+    expect(textOf(await rig.home())).toMatch(/Sync is failing.*Unknown · Fan 1.*The range ended/s);
   });
 
   it("fits Slack's limits on a bad day, and says how much is left out", async () => {
@@ -46,7 +46,7 @@ describe('Home', () => {
       alerts: names.map((name) => alert(name)),
       predictions: names.map((name) => prediction(name, START + HOUR)),
     });
-    expect(textOf(await rig.home())).toMatch(/Needs acknowledging \(200\).*And 190 more.*And 90 more/s);
+    expect(textOf(await rig.home())).toMatch(/Needs acknowledging \(200\).*And 180 more/s);
     expect(textOf(await rig.ask('digest'))).toContain('And 192 more: see /aos alerts');
   });
 });

@@ -7,7 +7,7 @@ describe('notes and closing', () => {
     await rig.evaluate(firing());
     await rig.fill(rig.cards()[0], 'Note', { note: 'Work order 4471' }, { user: 'U0ANA' });
     await rig.restart();
-    expect(await told(rig, 'note 1 seal was worn')).toContain('Discharge Pressure · Pump B');
+    expect(await told(rig, 'note 1 seal was worn')).toContain('Discharge Pressure on Pump B');
     await rig.pass(3 * SECOND);
     expect(textOf(rig.cards()[0])).toMatch(/<@U0ANA>: Work order 4471\n.*seal was worn/);
     expect(rig.thread(rig.cards()[0]).map(textOf)).toEqual([

@@ -14,6 +14,11 @@ export function many(asset, count, from = 0) {
   return { asset, alerts: nodes.map((node) => alert(node, { rule_message: `Inspect ${node}.` })) };
 }
 
+/** The same, from a configuration that names no asset. It may hold many machines, so it has no limit of its own. */
+export function unsorted(configuration, count, from = 0) {
+  return { ...many(null, count, from), analytics_configuration_id: configuration };
+}
+
 /** A running bot that knows Pump B and Fan 1, both healthy. */
 export async function startPlant(env = {}) {
   const rig = await startRig({ env });

@@ -8,7 +8,6 @@ import {
   HOUR,
   MINUTE,
   manifest,
-  many,
   PUMPS,
   SECOND,
   shown,
@@ -16,6 +15,7 @@ import {
   startPlant,
   textOf,
   told,
+  unsorted,
 } from './plant.js';
 
 async function startRouted(env = {}) {
@@ -67,13 +67,13 @@ describe('around a broken channel', () => {
 
   it('an acknowledged flood, which gets no reminders, is still handed over', async () => {
     const rig = await startRouted();
-    await rig.evaluate(many('Pump B', 15));
+    await rig.evaluate(unsorted('Pump B', 15));
     await rig.pass(8 * SECOND);
     for (let id = 1; id <= 10; id++) await rig.ask(`close ${id} duplicate`);
     await rig.click(shown(rig, /Alarm flood/, PUMPS)[0], 'Acknowledge all 5');
     await rig.pass(12 * SECOND);
     archive(rig, PUMPS);
-    await rig.evaluate(many('Pump B', 5, 10));
+    await rig.evaluate(unsorted('Pump B', 5, 10));
     await rig.pass(3 * SECOND);
     expect(rig.cards(ALERTS)).toHaveLength(5);
   });

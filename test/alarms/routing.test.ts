@@ -7,7 +7,6 @@ import {
   expectRefused,
   firing,
   MINUTE,
-  many,
   PUMPS,
   prediction,
   SECOND,
@@ -17,6 +16,7 @@ import {
   startPlant,
   textOf,
   told,
+  unsorted,
 } from './plant.js';
 
 const inPumps = { channel: PUMPS };
@@ -102,7 +102,7 @@ describe('a channel that breaks', () => {
   it('hands over a flood whose card nothing edits', async () => {
     const rig = await startPlant();
     await rig.ask('subscribe Pump B', inPumps);
-    await rig.evaluate(many('Pump B', 30));
+    await rig.evaluate(unsorted('Pump B', 30));
     await rig.pass(10 * SECOND);
     await skip(rig, 11 * MINUTE);
     archive(rig, PUMPS);

@@ -99,11 +99,13 @@ class Shift {
     );
   }
 
-  /** What a person finds in a channel: its cards, and each page behind its flood cards. */
+  /** What a person finds in a channel: its cards, and each page behind those that episodes share. */
   async read(channel) {
     const entry = (text, id) => ({ id: Number(id), node: text.match(/\w+ S\d/)[0], isActive: text.startsWith('🔴') });
     const found = this.rig.cards(channel).map((card) => entry(textOf(card), textOf(card).match(/Episode (\d+)\n/)[1]));
-    for (const flood of this.rig.posts(channel).filter((message) => textOf(message).startsWith('🌊 Alarm flood'))) {
+    for (const flood of this.rig
+      .posts(channel)
+      .filter((message) => /^(🌊 Alarm flood|🧩 More on)/u.test(textOf(message)))) {
       let [page, label] = [flood, 'Open the list'];
       do {
         page = await (

@@ -67,7 +67,7 @@ describe('a silent source', () => {
     await rig.restart();
     await rig.evaluate(loudFan);
     expect(shown(rig, /1 source has gone silent\nPump B.*every 1 min/)).toHaveLength(1);
-    expect(shown(rig, /No fresh data/).map(textOf)).toEqual([expect.stringContaining('Asset: Pump B')]);
+    expect(shown(rig, /No fresh data/).map(textOf)).toEqual([expect.stringContaining('on Pump B')]);
     await rig.evaluate(firing(), loudFan);
     expect(shown(rig, /Recovered and reporting again: Pump B/)).toHaveLength(1);
     expect(shown(rig, /gone silent|No fresh data/)).toEqual([]);

@@ -72,6 +72,8 @@ it('a visitor sees cards arrive, acknowledges, opens threads, and asks questions
     1, 1,
   ]);
   await type('/aos digest', 'Shift handover');
+  await type('/aos assets cooling tower', '5 assets');
+  await type('/aos priorities', 'Rule set "trip": high');
 
   await page.getByLabel('Acting as').selectOption('U0GUEST');
   await type('/aos alerts', 'another organisation');
@@ -85,7 +87,8 @@ it('a team routes, notes, shelves, rides out a flood, and hears from the watchdo
     ['Note', 'Note', 'Add', 'WO-4471'],
     ['Shelve', 'Reason', 'Shelve', 'Shelved by'],
   ]) {
-    await press(card, button);
+    await press(card, 'More actions');
+    await press(page.getByRole('dialog'), button);
     await page.getByRole('dialog').getByLabel(field).fill('WO-4471');
     await press(page.getByRole('dialog'), submit);
     await card.getByText(shown).first().waitFor();

@@ -51,7 +51,7 @@ it('aos-bot demo --slack posts the simulated plant to the workspace in the setti
   const demo = start(['demo', '--slack']);
   await expect
     .poll(() => slack.messages(ALERTS).map(textOf).join(), PATIENTLY)
-    .toMatch(/Alert · Pump B.*Motor Temperature will rise|will rise.*Alert · Pump B/s);
+    .toMatch(/Alert · Pump B.*Motor Temperature on Motor A will rise|will rise.*Alert · Pump B/s);
   expect((await demo.kill('SIGTERM')).code).toBe(0);
   expect([api.requests, api.tokensIssued, readdirSync(folder)]).toEqual([[], 0, []]);
 });

@@ -67,10 +67,10 @@ test('past forecasts have every kind of outcome', () => {
   expect(outcomes.join(' ')).toBe('inside inside outside withdrawn inside unpredicted inside inside');
 });
 
-test('flood raises forty alerts for three minutes', () => {
+test('flood raises an alert on all 25 sensors for three minutes', () => {
   const { plant } = run(4, 'flood');
   const alertsAt = (time) => plant.manifestsBetween(time, time).flatMap((manifest) => manifest.mofn_alerts);
-  expect(alertsAt(START + 3 * MINUTE)).toHaveLength(40);
+  expect(alertsAt(START + 3 * MINUTE)).toHaveLength(25);
   expect(alertsAt(START + 4 * MINUTE)).toEqual([]);
 });
 

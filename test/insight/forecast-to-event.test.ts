@@ -75,7 +75,7 @@ describe('a predicted crossing', () => {
     await rig.evaluate(forecast(600, 3, lower));
     await rig.evaluate(forecast(null, 3, lower));
     await rig.evaluate({ calculations: [calculation(NODE, 315, { units: 'Degrees C' })] });
-    expect(cardText(rig)).toContain('will fall below 550');
+    expect(cardText(rig)).toContain('to fall below 550');
     expect(cardText(rig)).not.toContain('crossed');
   });
 });

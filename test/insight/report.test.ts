@@ -35,7 +35,7 @@ describe('/aos report', () => {
       'Met · Alerts standing over 24 h: 0 (target under 5)',
       'Missed · Chattering alerts: 1 (target none)',
       // 5 / 28 and 2 / 28.
-      '1. Flapping · Pump B: 5 (17.9 %)\n2. Twice · Pump B: 2 (7.14 %)',
+      '1. Flapping on Pump B: 5 (17.9 %)\n2. Twice on Pump B: 2 (7.14 %)',
     ])
       expect(text).toContain(line);
     expect(text.match(/^\d+\. /gm)).toHaveLength(10);
@@ -63,7 +63,9 @@ describe('/aos report', () => {
 
   it('gives the median and 90th percentile of the times to acknowledge', async () => {
     const rig = await startRig();
-    const announcedAt = await rig.evaluate({ alerts: span(1, 6).map((number) => alert(`Sensor ${number}`)) });
+    const announcedAt = await rig.evaluate(
+      ...span(1, 6).map((number) => ({ asset: `Fan ${number}`, alerts: [alert('Sensor')] })),
+    );
     for (const [index, minutes] of [1, 2, 4, 10, 30].entries()) {
       await rig.pass(announcedAt + minutes * MINUTE - rig.now, 30 * SECOND);
       await rig.click(rig.cards()[index], 'Acknowledge');

@@ -23,16 +23,15 @@ describe('an alert card', () => {
     await rig.evaluate(firing);
     const [card] = rig.cards();
     expect(textOf(card)).toMatchInlineSnapshot(`
-      "🔴 Alert · Pump B Discharge Pressure
-      Asset: Pump B
-      89.7 % of samples were in the alarm range, 10 ≤ x < 500 PSI (limit 20 %)
+      "🔴 Alert · Pump B Discharge Pressure is in its alarm range: 50 PSI
       What to do: Stop the pump and look for a leak.
+      Pressure rule: 89.7 % of samples from 10 to under 500 PSI (fires at 20 %)
       🔔 Needs acknowledging
-      Active since Jun 10, 9:01 AM CDT · 1 evaluation · Pressure rule · Episode 1
-      [Acknowledge] [History] [Chart] [Shelve] [Note] [Close]"
+      Active since Jun 10, 9:01 AM CDT · 1 evaluation · Episode 1
+      [Acknowledge] [Chart] [History] [Shelve] [Note] [Close]"
     `);
-    expect(card.text).toMatchInlineSnapshot(
-      `"🔴 Alert · Pump B Discharge Pressure (Pump B). 89.7 % of samples were in the alarm range, 10 ≤ x &lt; 500 PSI (limit 20 %). Stop the pump and look for a leak."`,
+    expect(card.text).toBe(
+      '🔴 Alert · Pump B Discharge Pressure is in its alarm range: 50 PSI. Stop the pump and look for a leak. Pressure rule: 89.7 % of samples from 10 to under 500 PSI (fires at 20 %).',
     );
   });
 
@@ -51,7 +50,7 @@ describe('an alert card', () => {
   it('is posted when it lacks its units, message and range', async () => {
     const rig = await startRig();
     await rig.evaluate({ alerts: [{ node: NODE, result_percentage: 50 }] });
-    expect(textOf(rig.cards()[0])).toContain('50 % of samples were in the alarm range\n');
+    expect(textOf(rig.cards()[0])).toContain('50 % of samples in the alarm range\n');
   });
 
   it('keeps one name on two assets, and two rules on one node, apart', async () => {
@@ -69,13 +68,13 @@ describe('an alert card', () => {
     expect(
       rig.cards().map((card) =>
         textOf(card)
-          .match(/Asset: (\w+)\n.*range, (.*) PSI/)
+          .match(/ on (\w+) is .*of samples (.*?) PSI/s)
           .slice(1),
       ),
     ).toEqual([
-      ['North', '10 ≤ x < 500'],
-      ['North', '500 < x ≤ 900'],
-      ['South', '10 ≤ x < 500'],
+      ['North', 'from 10 to under 500'],
+      ['North', 'from over 500 to 900'],
+      ['South', 'from 10 to under 500'],
     ]);
   });
 
@@ -177,12 +176,11 @@ describe('a prediction card', () => {
     });
     rig.api.add([manifest(rig.now, { asset: 'Motor A', predictions: [record] })]);
     await rig.start();
-    expect(textOf(rig.cards()[0]).split('\n').slice(0, 5)).toEqual([
-      '🟠 Prediction · Motor Temperature will rise above 550 Degrees F',
-      'Asset: Motor A',
+    expect(textOf(rig.cards()[0]).split('\n').slice(0, 4)).toEqual([
+      '🟠 Prediction · Motor Temperature on Motor A will rise above 550 Degrees F in about 1 h',
       'Between 10:31 AM and 10:35 AM on July 12, 2019 (CDT), most likely 10:33 AM',
-      'Time left: about 1 h (58 min at the soonest), as of Jul 12, 9:33 AM CDT',
       'What to do: Switch the motor off and check its coolant.',
+      'Time left: about 1 h (58 min at the soonest), as of Jul 12, 9:33 AM CDT',
     ]);
   });
 
@@ -191,8 +189,8 @@ describe('a prediction card', () => {
     const of = (node, threshold_type) => prediction(node, START + HOUR, { threshold_type, threshold_value: -5 });
     await rig.evaluate({ predictions: [of('Level', 'lower_threshold'), of('Flow', 'band_exit')] });
     expect(rig.cards().map((card) => textOf(card).split('\n')[0])).toEqual([
-      '🟠 Prediction · Level will fall below -5 Degrees F',
-      '🟠 Prediction · Flow will cross -5 Degrees F (band_exit)',
+      '🟠 Prediction · Level on Pump B will fall below -5 Degrees F in about 59 min',
+      '🟠 Prediction · Flow on Pump B will cross -5 Degrees F (band_exit) in about 58 min',
     ]);
   });
 

@@ -41,11 +41,11 @@ describe('/aos node', () => {
     expect(reply.inChannel).toBe(false);
     expect(textOf(reply)).toMatchInlineSnapshot(`
       "Pump B · 2 nodes
-      Pump B Seal Pressure · Pump B
+      Pump B Seal Pressure
       50 PSI (10–90 %: 48 to 52) · just now
       ▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄ 50 to 50 over 3 h
-      🔴 Alert: 89.7 % of samples were in the alarm range, 10 ≤ x < 500 PSI (limit 20 %)
-      Pump B Flow Rate · Pump B
+      🔴 Alert · Pressure rule: 89.7 % of samples from 10 to under 500 PSI (fires at 20 %)
+      Pump B Flow Rate
       136 L/min (10–90 %: 134 to 138) · just now
       ▁▁▂▂▂▃▃▃▄▄▄▄▅▅▅▆▆▆▆▇▇▇██ 100 to 136 over 3 h
       Medians over 24 h, ending at a node's last result if it has gone quiet. Dots are gaps.
@@ -56,14 +56,14 @@ describe('/aos node', () => {
 
   it('gives the detail for one match', async () => {
     expect(textOf(await (await plant()).ask('node pump b flow 1h'))).toMatchInlineSnapshot(`
-      "Pump B Flow Rate · Pump B
+      "Pump B Flow Rate
       136 L/min (10–90 %: 134 to 138) · just now
       10th 134 · 30th 135 · 50th 136 · 70th 137 · 90th 138
       Min 90 · max 140 · evaluated Jun 10, 9:00 AM CDT
       ▁▂▂▃▃▄▅▅▆▆▇▇█ 124 to 136 over 1 h
       Pump B Flow Rate
       Recent alerts
-      ✅ Cleared alert: 89.7 % of samples were in the alarm range, 10 ≤ x < 500 PSI (limit 20 %) · From Jun 10, 6:15 AM CDT · 1 evaluation · cleared Jun 10, 6:30 AM CDT
+      ✅ Cleared alert · Pressure rule: 89.7 % of samples from 10 to under 500 PSI (fires at 20 %) · From Jun 10, 6:15 AM CDT · 1 evaluation · cleared Jun 10, 6:30 AM CDT
       History from Jun 10, 8:00 AM CDT to Jun 10, 9:00 AM CDT. Each point keeps the extremes of its span.
       [1 h] [24 h] [7 d] [30 d] [1 y] [Chart]
       [Share in channel]"
@@ -77,7 +77,7 @@ describe('/aos node', () => {
   it('finds a name with an ampersand, and part of a word when no whole word fits', async () => {
     const rig = await plant();
     expect(textOf(await rig.ask('node R&D'))).toContain('R&D Probe · Pump A');
-    expect(textOf(await rig.ask('node bear'))).toContain('Pump A Bearing · Pump A');
+    expect(textOf(await rig.ask('node bear'))).toMatch(/^Pump A Bearing\n/);
   });
 
   it('offers suggestions for a typo, as buttons that keep the period', async () => {
@@ -139,7 +139,11 @@ describe('the other questions', () => {
         prediction('Next', START + 2 * HOUR),
       ],
     });
-    expect(textOf(await rig.ask('predictions')).match(/\w+(?= will rise)/g)).toEqual(['Soon', 'Next', 'Later']);
+    expect(textOf(await rig.ask('predictions')).match(/\w+(?= on Pump B will rise)/g)).toEqual([
+      'Soon',
+      'Next',
+      'Later',
+    ]);
   });
 
   it('nodes and status describe the plant', async () => {

@@ -67,7 +67,7 @@ describe('exactly once', () => {
     const rig = await startRig();
     let posts = 0;
     rig.slack.fail('chat.postMessage', { kind: 'status', status: 429, retryAfter: 20 }, { when: () => ++posts === 5 });
-    await rig.evaluate(many(200));
+    await rig.evaluate({ ...many(200), asset: null });
     await rig.pass(40 * SECOND);
     const calls = rig.calls('chat.postMessage');
     expect(calls[5].at - calls[4].at).toBeGreaterThanOrEqual(20 * SECOND);
@@ -143,7 +143,7 @@ describe('what Slack refuses', () => {
     const rig = await startRig();
     rig.slack.refusedBlockTypes.add('rich_text');
     await rig.evaluate(firing);
-    expect(textOf(rig.cards()[0])).toMatch(/89.7 % of samples.*Stop the pump.*\[Acknowledge\]/s);
+    expect(textOf(rig.cards()[0])).toMatch(/Stop the pump.*89.7 % of samples.*\[Acknowledge\]/s);
   });
 
   it('keeps a card while the bot is not in its channel, says how to fix that, and delivers afterwards', async () => {
@@ -171,10 +171,10 @@ describe('pacing', () => {
     const groups = [];
     for (let group = 0; group < 7; group++) {
       groups.push(...many(10, `Group ${group} node`).alerts);
-      await rig.evaluate({ alerts: groups });
+      await rig.evaluate({ asset: null, alerts: groups });
       await rig.pass(10 * MINUTE, 2 * SECOND);
     }
-    await rig.evaluate({ alerts: [...groups, alert('Newcomer')] });
+    await rig.evaluate({ asset: null, alerts: [...groups, alert('Newcomer')] });
     expect((await rig.query("select count(*) as count from outbox where work = 'edit'"))[0].count).toBeGreaterThan(40);
     expect(textOf(rig.cards().at(-1))).toContain('Newcomer');
     await rig.click(rig.cards()[69], 'Acknowledge');

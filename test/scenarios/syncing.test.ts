@@ -128,7 +128,7 @@ describe('what is asked for', () => {
     );
     rig.api.add([manifest(START + MINUTE, firing)], 'east');
     rig.clock.jump(MINUTE);
-    await expect.poll(() => rig.cards().map(textOf)).toEqual([expect.stringContaining('(user east)')]);
+    await expect.poll(() => rig.cards().map(textOf)).toEqual([expect.stringContaining('User east')]);
     release();
   });
 

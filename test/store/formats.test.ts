@@ -161,3 +161,15 @@ it('a database in the third format opens whole, and still knows its channel, its
   await rig.evaluate({ asset: 'Fan', alerts: [alert('Flow')] });
   expect(rig.posts().map(textOf)).toEqual([expect.stringContaining('Fan')]);
 });
+
+it('a database in the fourth format opens whole, with its names, priorities, shared cards and planned shelf', async () => {
+  const rig = await prepareRig({ at: START + 3.5 * MINUTE });
+  await load('0004-names-and-priorities', rig.env.DATABASE_URL);
+  await rig.start();
+  expect(textOf(await rig.ask('assets'))).toContain('Motor B · 5 alerts, 5 high priority');
+  expect(textOf(await rig.ask('flood 1'))).toContain('More on Motor B · 2 episodes');
+  expect(textOf(await rig.ask('shelved'))).toContain('Motor B from Jun 11, 6:00 AM CDT');
+  expect(textOf(await rig.ask('subscriptions'))).toContain('of high priority');
+  await rig.pass(5 * SECOND);
+  expect(rig.posts()).toEqual([]);
+});

@@ -50,7 +50,8 @@ async function leftByRelease() {
   await rig.pass(12 * SECOND);
   for (let count = 0; count < 7; count++)
     await rig.evaluate(...steady, on('Tiers', {}), count % 2 ? on('Chatter') : on('Chatter', {}));
-  const cardOn = (asset) => shown(rig, new RegExp(`Asset: ${asset}\\n`)).at(-1);
+  const cardOn = (asset) =>
+    shown(rig, new RegExp(`(Asset: ${asset}\\n| on ${asset} (is|was) ).*Episode \\d`, 's')).at(-1);
   for (const asset of ['Acknowledged', 'Shared', 'Chatter', 'Tiers']) await rig.click(cardOn(asset), 'Acknowledge');
   await rig.fill(cardOn('Shelved'), 'Shelve', { duration: '3d', reason: 'known' });
   await rig.click(await rig.ask('alerts Forecast'), 'Share in channel');
@@ -109,7 +110,7 @@ it("takes over the release's database, and posts what was waiting and nothing el
   expect(await told(rig, 'alerts Shelved')).toContain('Shelved alert');
   expect(textOf(cardOn('Tiers'))).toContain('Shut it down');
   await skip(rig, 2 * HOUR);
-  expect(shown(rig, /🔴 Alert · Flow\nAsset: Held/)).toHaveLength(1);
+  expect(shown(rig, /🔴 Alert · Flow on Held/)).toHaveLength(1);
 });
 
 it('answers every button that the release had put in Slack', async () => {

@@ -9,7 +9,6 @@ import {
   headlines,
   MINUTE,
   manifest,
-  many,
   NO_REMINDERS,
   NODE,
   PUMPS,
@@ -22,6 +21,7 @@ import {
   skip,
   startRig,
   textOf,
+  unsorted,
   withAlerts,
 } from './plant.js';
 
@@ -246,7 +246,7 @@ describe('a follow-up', () => {
     const rig = await startRig({ env: NO_REMINDERS });
     await rig.evaluate(clean);
     for (const channel of ['C0ALERTS', PUMPS]) await rig.ask('subscribe *', { channel });
-    await rig.evaluate(many('Pump B', 40));
+    await rig.evaluate(unsorted('Pump B', 40));
     await rig.pass(10 * SECOND);
     await rig.click(shown(rig, /Alarm flood/)[0], 'Acknowledge all 30');
     await rig.click(rig.cards()[0], 'Acknowledge');

@@ -99,7 +99,7 @@ describe('what cannot be fetched or stored', () => {
       });
       await rig.evaluate({ ...firing, asset: 'Inside' });
       await rig.evaluate(firing);
-      expect(rig.cards().map(textOf)).toEqual([expect.stringContaining('Asset: Pump B')]);
+      expect(rig.cards().map(textOf)).toEqual([expect.stringContaining('on Pump B')]);
       await rig.repeat(3, firing);
       expect(await told(rig, 'status')).toContain('cannot serve 1 minute, which may hold alerts: Jun 10, 9:03 AM CDT');
       rig.api.add([manifest(START - HOUR, { ...firing, asset: 'Late' })]);
@@ -107,7 +107,7 @@ describe('what cannot be fetched or stored', () => {
       expect([rig.cards().length, shown(rig, /^⚠️/).length]).toEqual([2, 1]);
       heal();
       await run(rig, 7, 10 * MINUTE, (at) => manifest(at, firing));
-      expect(textOf(rig.cards()[2])).toContain('Asset: Inside');
+      expect(textOf(rig.cards()[2])).toContain('on Inside');
       expect(await told(rig, 'status')).not.toContain('cannot serve');
     },
   );

@@ -71,7 +71,7 @@ describe('failure 28: a shelf', () => {
     );
     await rig.evaluate(...ASSETS.map((name) => firing(name, 'Vibration')));
     const others = ASSETS.filter((name) => name !== asset);
-    expect(rig.cards().map((card) => textOf(card).match(/Asset: (.*)/)[1])).toEqual(others);
+    expect(rig.cards().map((card) => textOf(card).match(/ on (.*) is /)[1])).toEqual(others);
     for (const other of others) await rig.ask(`shelve ${other} 1h`);
     await rig.ask(`unshelve ${asset}`);
     expect(await told(rig, 'shelved')).toContain('3 shelves');
@@ -93,7 +93,7 @@ describe('failure 28: a shelf', () => {
     await rig.evaluate(firing('North', 'Vibration'), firing('South', 'Vibration'));
     expect(await told(rig, 'shelve vibration 4h')).toContain('• North: only Vibration\n• South: only Vibration');
     await rig.evaluate(firing('East', 'Vibration'));
-    expect(rig.cards().map((card) => textOf(card).match(/Asset: (.*)/)[1])).toEqual(['North', 'East']);
+    expect(rig.cards().map((card) => textOf(card).match(/ on (.*) is /)[1])).toEqual(['North', 'East']);
   });
 
   it('from a card leaves a worse tier of the rule alone', async () => {
@@ -102,7 +102,7 @@ describe('failure 28: a shelf', () => {
     await rig.fill(rig.cards()[0], 'Shelve', { duration: '4h', reason: 'known' });
     const [record] = firing().alerts;
     await rig.evaluate({ ...firing(), alerts: [record, { ...record, rule_percentage: 80 }] });
-    expect(textOf(rig.cards()[1])).toMatch(/🔴 Alert.*limit 80 %/s);
+    expect(textOf(rig.cards()[1])).toMatch(/🔴 Alert.*fires at 80 %/s);
   });
 });
 

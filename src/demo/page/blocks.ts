@@ -1,5 +1,5 @@
-import type { Button, KnownBlock, SectionBlock, TableBlock } from '@slack/types';
-import { blockButton } from './buttons.js';
+import type { Button, KnownBlock, Overflow, SectionBlock, TableBlock } from '@slack/types';
+import { blockButton, overflowMenu } from './buttons.js';
 import type { Context } from './context.js';
 import { el } from './dom.js';
 import { inputBlock } from './inputs.js';
@@ -13,6 +13,7 @@ function unsupported(type: string): HTMLElement {
 }
 
 function control(element: { type: string }, place: Place, context: Context): HTMLElement {
+  if (element.type === 'overflow') return overflowMenu(element as Overflow, place, context);
   return element.type === 'button' ? blockButton(element as Button, place, context) : unsupported(element.type);
 }
 

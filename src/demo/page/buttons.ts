@@ -1,4 +1,4 @@
-import type { Button, ConfirmationDialog } from '@slack/types';
+import type { Button, ConfirmationDialog, Overflow } from '@slack/types';
 import type { Context } from './context.js';
 import { button, byId, el } from './dom.js';
 import { decode } from './inline.js';
@@ -37,5 +37,36 @@ export function blockButton(element: Button, place: Place, context: Context): HT
     { class: `button ${element.style ?? ''}`, 'data-key': JSON.stringify([place, element]) },
     onClick,
     label,
+  );
+}
+
+/** The "⋯" menu. Its options open in a dialog, as they do in a sheet on a phone. */
+export function overflowMenu(element: Overflow, place: Place, context: Context): HTMLElement {
+  const dialog = byId<HTMLDialogElement>('confirm');
+  const options = (): HTMLElement[] =>
+    element.options.map(({ text, value }) => {
+      const label = decode(text.text);
+      const choose = (): void => {
+        dialog.close();
+        void context.act({ type: 'click', place, label, actionId: element.action_id, value });
+      };
+      return button({ class: 'button' }, choose, label);
+    });
+  const open = (): void => {
+    dialog.replaceChildren(
+      el('h2', { id: 'confirm-title' }, 'More actions'),
+      el('div', { class: 'actions' }, ...options()),
+      el(
+        'footer',
+        {},
+        button({ class: 'button' }, () => dialog.close(), 'Cancel'),
+      ),
+    );
+    dialog.showModal();
+  };
+  return button(
+    { class: 'button', 'aria-label': 'More actions', 'data-key': JSON.stringify([place, element]) },
+    open,
+    '⋯',
   );
 }

@@ -9,6 +9,8 @@ export interface Sensor {
 
 export interface Asset {
   name: string;
+  /** As AnalyticsOS knows it, where that is not its name. */
+  id?: string;
   configuration: string;
   sensors: Sensor[];
 }
@@ -56,7 +58,7 @@ function pump(name: string, configuration: string, size: number): Asset {
 }
 
 export const PUMP_A = pump('Pump A', '3f1c9a52-7be4-4d08-9c61-5a2e8d07b4f3', 0.9);
-const PUMP_B = pump('Pump B', '8d42e6b0-19af-4c73-b5d8-e07c31f9a264', 1);
+export const PUMP_B = pump('Pump B', '8d42e6b0-19af-4c73-b5d8-e07c31f9a264', 1);
 
 /** Its temperature is modelled apart, since it is the one node with a forecast. */
 export const MOTOR = asset('Motor A', 'c7059e1d-4a36-48f2-8b90-2d6f5c83e71a', [
@@ -73,4 +75,11 @@ export const COMPRESSOR = asset('Compressor 1', '51ab78f4-d2c0-4e95-a347-96e1b04
   ['Current', 'A', 88, 'high', 'Check that the unloader valve opens.'],
 ]);
 
-export const ASSETS = [PUMP_A, PUMP_B, MOTOR, COMPRESSOR];
+export const FANS: Asset[] = [1, 2, 3, 4, 5].map((number) => ({
+  ...asset(`Fan ${number}`, `${number}e6b21c4-90d7-4f3a-a1c8-7b5d04e9f263`, [
+    ['Vibration', 'mm/s', 2, 'high', 'Clean the blades and check the belt.'],
+  ]),
+  id: `plant_533_fan_${number}`,
+}));
+
+export const ASSETS = [PUMP_A, PUMP_B, MOTOR, COMPRESSOR, ...FANS];

@@ -1,5 +1,5 @@
 import { MINUTE, SECOND } from '../../runtime/clock.js';
-import { ASSETS, COMPRESSOR } from './assets.js';
+import { ASSETS, COMPRESSOR, PUMP_B } from './assets.js';
 import { THRESHOLD, temperatureAt } from './motor-temperature.js';
 import { LIVE_INTERVAL_MS, type Timeline } from './timeline.js';
 
@@ -12,8 +12,12 @@ export interface Script {
 
 function flood({ upsets }: Timeline, now: number): void {
   for (const { node } of ASSETS.flatMap((asset) => asset.sensors)) {
-    upsets.push({ node, severity: 'trip', from: now, to: now + 3 * MINUTE });
+    upsets.push({ node, severity: 'warning', from: now, to: now + 3 * MINUTE });
   }
+}
+
+function trip({ upsets }: Timeline, now: number): void {
+  for (const { node } of PUMP_B.sensors) upsets.push({ node, severity: 'trip', from: now, to: now + 3 * MINUTE });
 }
 
 function chatter({ upsets }: Timeline, now: number): void {
@@ -51,6 +55,7 @@ function garble({ garbled }: Timeline, now: number): void {
 
 export const SCRIPTS: Script[] = [
   { id: 'flood', label: 'Alarm flood', write: flood },
+  { id: 'trip', label: 'Pump B trips', write: trip },
   { id: 'chatter', label: 'Chattering alert', write: chatter },
   { id: 'silence', label: 'Compressor goes silent', write: silence },
   { id: 'heat', label: 'Motor heats fast', write: heat },

@@ -72,13 +72,12 @@ export class People {
   async click(target: Clickable, label: string | RegExp, options: ClickOptions): Promise<Interaction> {
     const { blockId, actionId, value, element } = findButton(target, label, options.nth ?? 0);
     const user = options.user ?? this.ownerOf(target);
+    const chosen = { text: element.text, value: options.value ?? value };
     const action = {
-      type: 'button',
+      type: element.type,
       block_id: blockId,
       action_id: actionId,
-      text: element.text,
-      style: element.style,
-      value: options.value ?? value,
+      ...(element.type === 'overflow' ? { selected_option: chosen } : { ...chosen, style: element.style }),
       action_ts: (this.workspace.clock.now() / SECOND).toFixed(6),
     };
     const payload = { ...this.interactive('block_actions', user, options.team), actions: [action] };

@@ -45,9 +45,17 @@ function richText(node: JsonObject): string {
   }
 }
 
+/** A menu's options count as buttons: each is one thing that a person can choose. */
 function buttonElements(block: Block): JsonObject[] {
   const elements = objectsIn(block.type === 'actions' ? block.elements : [block.accessory]);
-  return elements.filter((element) => element.type === 'button');
+  return elements.flatMap((element) => {
+    if (element.type !== 'overflow') return element.type === 'button' ? [element] : [];
+    return objectsIn(element.options).map((option) => ({
+      ...option,
+      type: element.type,
+      action_id: element.action_id,
+    }));
+  });
 }
 
 function linesOf(block: Block): string[] {

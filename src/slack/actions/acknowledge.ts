@@ -84,7 +84,8 @@ export async function acknowledgeClicked(
     left > 0 && `${plural(left, 'other')} had changed, or had been acknowledged already.`,
   );
   if (from) return redrawn(click, from, what);
-  return left > 0 ? privately(what) : null;
+  if (click.isPrivate) return inPlace(click, what);
+  return left > 0 || found.length > 1 ? privately(what) : null;
 }
 
 /** "All" is what the card counted when it was drawn: nothing that joined, or was raised again, afterwards. */

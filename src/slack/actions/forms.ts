@@ -4,6 +4,7 @@ import { addNote, closeByHand, requireActive, requireEpisode } from '../../alarm
 import { shelve } from '../../alarms/shelves.js';
 import { withoutControlCharacters } from '../../analyticsos/fields.js';
 import { LONGEST_SHELF_MS } from '../../episodes/shelving.js';
+import { readEpisode } from '../../insight/readings.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { clip } from '../../text/clip.js';
@@ -34,7 +35,7 @@ export async function openForm(
   episodeId: number,
 ): Promise<Outcome> {
   await context.access.requireOperator(visitor);
-  const episode = await requireEpisode(context.db, episodeId);
+  const episode = await readEpisode(inquiryAt(context), await requireEpisode(context.db, episodeId));
   if (form !== 'note') requireActive(episode);
   await context.workspace.client.views
     .open({ trigger_id: triggerId, view: formModal(form, episode, visitor.channel) })
@@ -82,7 +83,11 @@ export async function submitForm(
         node_id: episode.node_id,
         rule_key: episode.rule_key,
       };
-      await shelve(trx, context.workspace, actor, scope, durationMs, words);
+      await shelve(trx, context.workspace, actor, scope, {
+        starts_at: null,
+        until: actor.now + durationMs,
+        reason: words,
+      });
     });
   } catch (error) {
     return ack({ response_action: 'errors', errors: { [field]: explain(context, error) } });

@@ -34,6 +34,8 @@ export interface InSlack extends Reading {
 interface Described {
   /** One word, or two. */
   name: string;
+  /** Other words that people use for it. */
+  aliases?: string[];
   usage: string;
   summary: string;
   /** It reads the IDs in Slack's tokens for people and channels. Other commands get their names. */

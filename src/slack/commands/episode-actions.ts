@@ -1,8 +1,9 @@
 import { addNote, closeByHand, requireEpisode } from '../../alarms/actions.js';
+import { readEpisode } from '../../insight/readings.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { say } from '../messages/blocks.js';
-import { headline, shortAsset } from '../messages/episode-words.js';
+import { oneLine } from '../messages/episode-words.js';
 import type { Answer, Command, InSlack } from './command.js';
 import { readNumberOf, wordsIn } from './command-text.js';
 
@@ -12,10 +13,10 @@ async function actOnEpisode(context: InSlack, args: string, action: typeof addNo
   if (words.length === 0) throw new UserError(`Add a few words, as in: ${example}`);
   const episode = await write(context.db, async (trx) => {
     await action(trx, context, await requireEpisode(trx, id), words.join(' '));
-    return requireEpisode(trx, id);
+    return readEpisode({ ...context, db: trx }, await requireEpisode(trx, id));
   });
   // A mistyped number is another episode, so the answer says which one it was.
-  return say(`Done. It is recorded on episode ${id}.`, `${headline(episode)} · ${shortAsset(episode.asset)}`);
+  return say(`Done. It is recorded on episode ${id}.`, oneLine(episode));
 }
 
 export const note: Command = {

@@ -1,25 +1,20 @@
-import type { KnownBlock } from '@slack/types';
-import type { EpisodeKind, NamedEpisode } from '../../episodes/episode.js';
+import { type EpisodeKind, isActive, type NamedEpisode } from '../../episodes/episode.js';
 import { crossingsAhead } from '../../insight/handover.js';
-import { isSyncCurrent, readHealth } from '../../insight/health.js';
+import { readHealth } from '../../insight/health.js';
+import { withReadings } from '../../insight/readings.js';
 import { openEpisodes, pastEpisodes } from '../../store/episodes.js';
+import { describePeriod } from '../../text/calendar.js';
 import { formatCount } from '../../text/numbers.js';
-import { divider, fallbackText, footnote, header, paragraph } from '../messages/blocks.js';
+import { divider, fallbackText, footnote, header } from '../messages/blocks.js';
 import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
 import { shortName } from '../messages/episode-words.js';
-import { healthLines } from '../messages/health.js';
+import { dataWarning } from '../messages/health.js';
 import type { Answer, Command, Reading } from './command.js';
 import { episodeData } from './data.js';
 import { pageBounds } from './paging.js';
-import { selectNodesOrAll } from './selection.js';
+import { selectFilter } from './selection.js';
 
-/** An empty list must not pass for a healthy plant when the data has stopped. */
-async function dataWarning(context: Reading): Promise<KnownBlock[]> {
-  const health = await readHealth(context);
-  if (isSyncCurrent(health) && health.silent.length + health.silentNodes.length + health.setAside.length === 0)
-    return [];
-  return [paragraph(...healthLines(health, context).slice(0, 4))];
-}
+const isLesser = (episode: NamedEpisode): number => Number(episode.priority !== 'high' || !isActive(episode));
 
 async function listEpisodes(
   context: Reading,
@@ -28,20 +23,27 @@ async function listEpisodes(
   order: (open: NamedEpisode[]) => NamedEpisode[],
 ): Promise<Answer> {
   const { db, question } = context;
-  const selection = await selectNodesOrAll(db, args);
+  const { selection, period } = await selectFilter(context, args);
   const nodeIds = selection?.nodes.map(({ id }) => id);
   const wanted = nodeIds && new Set(nodeIds);
-  const allOpen = order(
-    (await openEpisodes(db)).filter((episode) => episode.kind === kind && (wanted?.has(episode.node_id) ?? true)),
-  );
+  const isWanted = (episode: NamedEpisode): boolean =>
+    episode.kind === kind &&
+    (wanted?.has(episode.node_id) ?? true) &&
+    (!period || (episode.first_at <= period.to && (episode.cleared_at ?? Infinity) >= period.from));
+  const allOpen = order((await openEpisodes(db)).filter(isWanted));
   const { offset, limit } = pageBounds(context, EPISODES_A_PAGE);
-  const open = allOpen.slice(offset, offset + limit);
+  const open = await withReadings(context, allOpen.slice(offset, offset + limit));
   // One more than fits, to learn whether there is another page without counting the whole history.
-  const found = await pastEpisodes(db, kind, nodeIds, {
-    offset: Math.max(0, offset - allOpen.length),
-    limit: limit - open.length + 1,
-  });
-  const past = found.slice(0, limit - open.length);
+  const found = await pastEpisodes(
+    db,
+    kind,
+    { nodeIds, period },
+    {
+      offset: Math.max(0, offset - allOpen.length),
+      limit: limit - open.length + 1,
+    },
+  );
+  const past = await withReadings(context, found.slice(0, limit - open.length));
   const title = [
     kind === 'alert' ? 'Alerts' : 'Predictions',
     selection && shortName(selection.pattern),
@@ -54,23 +56,29 @@ async function listEpisodes(
     text: fallbackText(title),
     blocks: [
       header(title),
-      ...(await dataWarning(context)),
+      ...(period ? [footnote(`Active at some time from ${describePeriod(period, context)}`)] : []),
+      ...dataWarning(await readHealth(context), context),
       ...episodeEntries(open, context, question),
       ...(past.length > 0
         ? [divider, footnote('History, newest first'), ...episodeEntries(past, context, question)]
         : []),
       ...(open.length + past.length === 0
-        ? [footnote(`No ${kind}s are stored${question.page > 0 ? ' beyond the last page' : ''}.`)]
+        ? [
+            footnote(
+              `No ${kind}s are stored${period ? ' for that period' : ''}${question.page > 0 ? ' beyond the last page' : ''}.`,
+            ),
+          ]
         : []),
     ],
     hasMore: offset + limit < allOpen.length || found.length > past.length,
-    data: { open: open.map(episodeData), history: past.map(episodeData) },
+    data: { open: open.map(episodeData), history: past.map(episodeData), ...period },
   };
 }
 
 export const alerts: Command = {
   name: 'alerts',
-  usage: '[name]',
+  aliases: ['alert', 'alarms'],
+  usage: '[name] [period]',
   summary: 'Open alerts, then the history',
   access: 'read',
   run: (context, args) => listEpisodes(context, 'alert', args, (open) => open),
@@ -78,9 +86,12 @@ export const alerts: Command = {
 
 export const predictions: Command = {
   name: 'predictions',
-  usage: '[name]',
+  aliases: ['prediction', 'forecast', 'forecasts'],
+  usage: '[name] [period]',
   summary: 'Predicted crossings, soonest first',
   access: 'read',
   run: (context, args) =>
-    listEpisodes(context, 'prediction', args, (open) => [...new Set([...crossingsAhead(open), ...open])]),
+    listEpisodes(context, 'prediction', args, (open) =>
+      [...new Set([...crossingsAhead(open), ...open])].sort((a, b) => isLesser(a) - isLesser(b)),
+    ),
 };

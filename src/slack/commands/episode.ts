@@ -1,6 +1,7 @@
 import { requireEpisode } from '../../alarms/actions.js';
 import { cardContent, gatheringContent } from '../../delivery/content.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import { withReadings } from '../../insight/readings.js';
 import { UserError } from '../../runtime/errors.js';
 import { findRow } from '../../store/rows.js';
 import { matchNames } from '../../text/names.js';
@@ -8,7 +9,7 @@ import { buttonRow, fallbackText, footnote, header } from '../messages/blocks.js
 import { acknowledgeButton } from '../messages/buttons.js';
 import { episodeCard, remediationPieces } from '../messages/card.js';
 import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
-import { shortAsset } from '../messages/episode-words.js';
+import { assetOf, shortAsset } from '../messages/episode-words.js';
 import { byAsset, gatheringTitle, tallyOf } from '../messages/gathering.js';
 import { remediationReply } from '../messages/thread.js';
 import type { Command } from './command.js';
@@ -28,7 +29,7 @@ export const episode: Command = {
     const piece = pieces[question.page - 1];
     const message = piece
       ? remediationReply(piece, question.page - 1, pieces.length)
-      : episodeCard(await cardContent(db, found), context, question);
+      : episodeCard(await cardContent(context, found), context, question);
     return { ...message, hasMore: question.page < pieces.length, data: episodeData(found) };
   },
 };
@@ -46,28 +47,28 @@ function narrowed(episodes: NamedEpisode[], name: string): NamedEpisode[] {
 export const flood: Command = {
   name: 'flood',
   usage: 'NUMBER [asset]',
-  summary: 'The episodes on a flood card, by asset',
+  summary: "The episodes on a flood's or an asset's shared card",
   access: 'read',
   async run(context, args) {
     const { db, question } = context;
     const [number, ...filter] = wordsIn(args);
     const gathering = await findRow(db, 'gatherings', readNumberOf('flood', number));
     if (!gathering) throw new UserError(`There is no flood ${number}. /aos alerts lists what is open.`);
-    const { episodes } = await gatheringContent(db, gathering);
+    const { episodes } = await gatheringContent(context, gathering);
     const assets = byAsset(narrowed(episodes, unquote(filter.join(' '))));
     const asset = filter.length > 0 && assets.length === 1 ? assets[0]?.[0] : undefined;
-    const listed = assets.flatMap(([, own]) => own);
+    const listed = assets.flat();
     // Those that still want someone come first, so acknowledging a page brings the next ones onto it.
     const ordered = [...listed.filter(wantsAcknowledging), ...listed.filter((one) => !wantsAcknowledging(one))];
     const { items, hasMore, label } = pageOf(context, ordered, EPISODES_A_PAGE);
-    const title = asset === undefined ? gatheringTitle(gathering, episodes) : shortAsset(asset);
+    const title = asset === undefined ? gatheringTitle(gathering, episodes) : assetOf(asset);
     const waiting = items.filter(wantsAcknowledging).slice(0, EPISODES_A_PAGE);
     return {
       text: fallbackText(title),
       blocks: [
         header(title),
         footnote(`${tallyOf(listed)}${label}`),
-        ...episodeEntries(items, context, question),
+        ...episodeEntries(await withReadings(context, items), context, question),
         ...buttonRow(waiting.length > 1 && acknowledgeButton(waiting, question, `Acknowledge these ${waiting.length}`)),
       ],
       hasMore,

@@ -9,19 +9,20 @@ import { UserError } from '../../runtime/errors.js';
 import type { ExportKind } from '../../store/exports.js';
 import { nodeIndex } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
+import { describePeriod, describeWhen } from '../../text/calendar.js';
 import { clip } from '../../text/clip.js';
-import { formatDuration } from '../../text/durations.js';
 import type { NameIndex } from '../../text/name-index.js';
 import { matcher } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
-import { formatTime } from '../../text/times.js';
+import { formatTime, type Viewpoint } from '../../text/times.js';
 import { say } from '../messages/blocks.js';
 import { shortName } from '../messages/episode-words.js';
 import { refusalOf } from '../refusals.js';
 import { uploadFile } from '../upload.js';
 import type { Command, InSlack } from './command.js';
 import { readTagged, takeKeyword, wordsIn } from './command-text.js';
-import { requireNodes, selectOverPeriod, splitPeriod } from './selection.js';
+import { splitPeriod } from './period-text.js';
+import { requireNodes, selectOverPeriod } from './selection.js';
 import { requireChannel } from './this-channel.js';
 
 const LARGEST_UPLOAD_BYTES = 20 * 2 ** 20;
@@ -33,14 +34,14 @@ const subjectOf = (pattern: string): string => (pattern === '*' ? 'Whole plant' 
 export async function pictureFor(inquiry: Inquiry, args: string): Promise<Picture> {
   const episodeId = readTagged('episode', args);
   if (episodeId !== undefined) return gatherEpisodePicture(inquiry, await requireEpisode(inquiry.db, episodeId));
-  const selection = await selectOverPeriod(inquiry.db, args, DAY);
+  const selection = await selectOverPeriod(inquiry, args, DAY);
   requireNodes(selection);
-  return gatherPicture(inquiry, subjectOf(selection.pattern), selection.nodes, selection.periodMs);
+  return gatherPicture(inquiry, subjectOf(selection.pattern), selection.nodes, selection.when);
 }
 
 /** The kind may stand first, last, or before the period. A word that is part of a node's name stays in the name. */
-function takeKind(args: string, index: NameIndex<Node>): { kind: ExportKind; rest: string } {
-  const { name } = splitPeriod(args, index);
+function takeKind(args: string, index: NameIndex<Node>, view: Viewpoint): { kind: ExportKind; rest: string } {
+  const { name } = splitPeriod(args, index, view);
   const isName = index.nodes.some(matcher({ pattern: name, fit: 'phrase' }));
   if (isName) return { kind: 'calculations', rest: args };
   const period = wordsIn(args).slice(wordsIn(name).length);
@@ -56,14 +57,14 @@ export interface Export {
 }
 
 export async function exportFor(inquiry: Inquiry, args: string): Promise<Export> {
-  const { kind, rest } = takeKind(args, await nodeIndex(inquiry.db));
-  const selection = await selectOverPeriod(inquiry.db, rest, 7 * DAY);
+  const { kind, rest } = takeKind(args, await nodeIndex(inquiry.db), inquiry);
+  const selection = await selectOverPeriod(inquiry, rest, 7 * DAY);
   requireNodes(selection);
-  const { pattern, nodes, periodMs } = selection;
-  const period = await periodFor(inquiry, nodes, periodMs);
+  const { pattern, nodes, when } = selection;
+  const period = await periodFor(inquiry, nodes, when);
   const pruned = await prunedUntil(inquiry.db, nodes, period);
   return {
-    title: `${clip(subjectOf(pattern), LONGEST_SUBJECT)} ${kind}, ${formatDuration(periodMs)}`,
+    title: `${clip(subjectOf(pattern), LONGEST_SUBJECT)} ${kind}, ${describeWhen(when, inquiry)}`,
     caveat: pruned === null ? '' : ` AOS_RETENTION has deleted the results up to ${formatTime(pruned, inquiry)}.`,
     pieces: csvPieces(inquiry, kind, nodes, period),
   };
@@ -80,6 +81,7 @@ async function upload(context: InSlack, title: string, extension: string, file: 
 
 export const chart: Command = {
   name: 'chart',
+  aliases: ['graph', 'plot', 'trend'],
   usage: 'NAME [period]',
   summary: 'Upload a picture of the history and the forecast',
   access: 'upload',
@@ -89,6 +91,7 @@ export const chart: Command = {
     await upload(context, picture.title, 'png', await context.painter.paint(picture));
     return say(
       `The chart of ${shortName(picture.title)} is in ${context.threadTs ? "the card's thread" : 'this channel'}.`,
+      picture.panels[0] && `It shows ${describePeriod(picture.panels[0], context)}.`,
     );
   },
 };

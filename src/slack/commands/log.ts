@@ -1,13 +1,14 @@
 import { type NamedEvent, readLog } from '../../store/events.js';
 import { allNodes } from '../../store/nodes.js';
+import { describePeriod } from '../../text/calendar.js';
 import { clip } from '../../text/clip.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, footnote, header, type Line, mention, paragraph } from '../messages/blocks.js';
 import { withChannelLinks } from '../messages/channel-links.js';
-import { shortAsset, shortName } from '../messages/episode-words.js';
+import { assetOf, shortName } from '../messages/episode-words.js';
 import type { Command } from './command.js';
 import { pageBounds } from './paging.js';
-import { selectNodesOrAll } from './selection.js';
+import { selectFilter } from './selection.js';
 
 const EVENTS_A_PAGE = 12;
 
@@ -22,30 +23,31 @@ function logLine(
     user_id !== null && mention(user_id),
     `${user_id === null ? '' : ' '}${action} `,
     subject !== null && bold(shortName(subject)),
-    episode_id !== null && ` (${asset ? `${shortAsset(asset)}, ` : ''}episode ${episode_id})`,
+    episode_id !== null && ` (${asset ? `${asset}, ` : ''}episode ${episode_id})`,
     ...(detail === null ? [] : withChannelLinks(` · ${clip(detail, 450)}`)),
   ];
 }
 
 export const log: Command = {
   name: 'log',
-  usage: '[name]',
+  usage: '[name] [period]',
   summary: 'Who did what, and when',
   access: 'read',
   async run(context, args) {
-    const selection = await selectNodesOrAll(context.db, args);
+    const { selection, period } = await selectFilter(context, args);
     const { offset, limit } = pageBounds(context, EVENTS_A_PAGE);
-    const found = await readLog(context.db, selection?.nodes, { offset, limit: limit + 1 });
+    const found = await readLog(context.db, selection?.nodes, period, { offset, limit: limit + 1 });
     const events = found.slice(0, limit);
-    const assets = new Map((await allNodes(context.db)).map(({ id, asset }) => [id, asset]));
+    const assets = new Map((await allNodes(context.db)).map((node) => [node.id, assetOf(node)]));
     const title = `Log${selection ? ` · ${shortName(selection.pattern)}` : ''}`;
     return {
       text: fallbackText(title),
       blocks: [
         header(title),
+        ...(period ? [footnote(`From ${describePeriod(period, context)}`)] : []),
         events.length > 0
           ? paragraph(...events.map((event) => logLine(event, assets.get(event.node_id ?? 0), context)))
-          : footnote('Nobody has done anything yet.'),
+          : footnote(period ? 'Nobody did anything then.' : 'Nobody has done anything yet.'),
       ],
       hasMore: found.length > limit,
       data: {

@@ -1,11 +1,13 @@
 import type { KnownBlock } from '@slack/types';
 import { approximationOf, type History, readHistory } from '../../insight/history.js';
 import { type NodeState, nodeStates, periodEnd, worstFirst } from '../../insight/node-state.js';
+import { withReadings } from '../../insight/readings.js';
 import { DAY } from '../../runtime/clock.js';
 import { unique } from '../../runtime/collections.js';
 import { openEpisodes, pastEpisodes } from '../../store/episodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { forecastsOf, latestPrediction, thresholdsOf } from '../../store/warnings.js';
+import { describeWhen, periodEnding, spellWhen, type When } from '../../text/calendar.js';
 import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import { buttonRow, fallbackText, footnote, header, paragraph } from '../messages/blocks.js';
@@ -23,9 +25,9 @@ const NAMES_A_PAGE = 25;
 const SPARKLINE_SAMPLES = 100;
 const RECENT_ALERTS = 5;
 
-function historyOf({ db, now }: Reading, state: NodeState, periodMs: number, mostRaw?: number): Promise<History> {
-  const to = periodEnd(state, now);
-  return readHistory(db, state, to - periodMs, to, mostRaw);
+function historyOf({ db, now }: Reading, state: NodeState, when: When, mostRaw?: number): Promise<History> {
+  const { from, to } = periodEnding(when, periodEnd(state, now));
+  return readHistory(db, state, from, to, mostRaw);
 }
 
 async function pageOfStates(context: Reading, all: Node[], size: number): Promise<Page<NodeState>> {
@@ -34,10 +36,12 @@ async function pageOfStates(context: Reading, all: Node[], size: number): Promis
   return { ...page, items: await nodeStates(context, page.items, open) };
 }
 
-async function detailAnswer(context: Reading, state: NodeState, periodMs: number): Promise<Answer> {
+async function detailAnswer(context: Reading, found: NodeState, when: When): Promise<Answer> {
   const { db } = context;
-  const history = await historyOf(context, state, periodMs);
-  const past = await pastEpisodes(db, 'alert', [state.node.id], { offset: 0, limit: RECENT_ALERTS });
+  const state = { ...found, open: await withReadings(context, found.open) };
+  const history = await historyOf(context, state, when);
+  const filter = { nodeIds: [state.node.id], period: typeof when === 'number' ? undefined : when };
+  const past = await pastEpisodes(db, 'alert', filter, { offset: 0, limit: RECENT_ALERTS });
   const thresholds = await thresholdsOf(db, [state.node.id]);
   const current = thresholds.filter(({ last_at }) => last_at >= history.from);
   const predictions = (
@@ -48,7 +52,7 @@ async function detailAnswer(context: Reading, state: NodeState, periodMs: number
   const forecasts = focus ? await forecastsOf(db, focus, history.from, history.to) : [];
   return {
     text: fallbackText(shortName(state.node.name)),
-    blocks: nodeDetail({ state, history, past, predictions, forecasts }, context, context.question),
+    blocks: nodeDetail({ state, when, history, past, predictions, forecasts }, context, context.question),
     data: {
       nodes: [
         {
@@ -62,41 +66,41 @@ async function detailAnswer(context: Reading, state: NodeState, periodMs: number
   };
 }
 
-export const node: Command = {
+export const node: Command & { access: 'read' } = {
   name: 'node',
+  aliases: ['show', 'history'],
   usage: 'NAME [period]',
-  summary: 'Latest values and history',
+  summary: 'Latest values and history. The word "node" can be left out',
   access: 'read',
   async run(context, args) {
-    const selection = await selectOverPeriod(context.db, args, DAY);
+    const selection = await selectOverPeriod(context, args, DAY);
     requireNodes(selection);
-    const { pattern, nodes, periodMs } = selection;
-    if (nodes.length === 1) return detailAnswer(context, (await nodeStates(context, nodes))[0] as NodeState, periodMs);
+    const { pattern, nodes, when } = selection;
+    if (nodes.length === 1) return detailAnswer(context, (await nodeStates(context, nodes))[0] as NodeState, when);
     const { items, hasMore, label } = await pageOfStates(context, nodes, NODES_A_PAGE);
     const summaries: KnownBlock[] = [];
     const notes: (string | null)[] = [];
     for (const state of items) {
-      const history = await historyOf(context, state, periodMs, SPARKLINE_SAMPLES);
+      const history = await historyOf(context, state, when, SPARKLINE_SAMPLES);
       summaries.push(nodeSummary(state, history, context));
       notes.push(approximationOf(history.hours) && 'Some lines are drawn from hourly or daily extremes.');
     }
     const title = `${shortName(pattern)} · ${plural(nodes.length, 'node')}${label}`;
-    const period = formatDuration(periodMs);
-    const shownPeriod = period.replace(/ /g, '');
+    const period =
+      typeof when === 'number'
+        ? `over ${formatDuration(when)}, ending at a node's last result if it has gone quiet`
+        : `from ${describeWhen(when, context)}`;
     return {
       text: fallbackText(title),
       blocks: [
         header(title),
         ...summaries,
-        footnote(
-          [
-            `Medians over ${period}, ending at a node's last result if it has gone quiet. Dots are gaps.`,
-            ...unique(notes),
-          ]
-            .join(' ')
-            .trim(),
+        footnote([`Medians ${period}. Dots are gaps.`, ...unique(notes)].join(' ').trim()),
+        ...buttonRow(
+          ...items.map((state) =>
+            askButton(state.node.name, `node id:${state.node.id} ${spellWhen(when, context.zone)}`),
+          ),
         ),
-        ...buttonRow(...items.map((state) => askButton(state.node.name, `node id:${state.node.id} ${shownPeriod}`))),
       ],
       hasMore,
       data: { nodes: items.map(nodeData) },

@@ -3,12 +3,12 @@ import { periodFor } from '../../insight/periods.js';
 import { readAlarmReport } from '../../insight/report.js';
 import { DAY } from '../../runtime/clock.js';
 import { allNodes } from '../../store/nodes.js';
-import { parseDuration } from '../../text/durations.js';
 import { accuracyMessage } from '../messages/accuracy.js';
 import { shortName } from '../messages/episode-words.js';
 import { reportMessage } from '../messages/report.js';
 import type { Command } from './command.js';
-import { LONGEST_PERIOD_MS, selectOverPeriod } from './selection.js';
+import { readPeriod } from './period-text.js';
+import { selectOverPeriod } from './selection.js';
 
 export const accuracy: Command = {
   name: 'accuracy',
@@ -16,8 +16,8 @@ export const accuracy: Command = {
   summary: 'Whether forecasts come true',
   access: 'read',
   async run(context, args) {
-    const { pattern, nodes, periodMs } = await selectOverPeriod(context.db, args, 90 * DAY, '*');
-    const scores = await scoreForecasts(context, nodes, await periodFor(context, nodes, periodMs));
+    const { pattern, nodes, when } = await selectOverPeriod(context, args, 90 * DAY, '*');
+    const scores = await scoreForecasts(context, nodes, await periodFor(context, nodes, when));
     return { ...accuracyMessage(pattern === '*' ? 'whole plant' : shortName(pattern), scores, context), data: scores };
   },
 };
@@ -28,8 +28,8 @@ export const report: Command = {
   summary: 'Alarm health beside the ISA-18.2 targets',
   access: 'read',
   async run(context, args) {
-    const periodMs = args === '' ? 7 * DAY : parseDuration(args, LONGEST_PERIOD_MS);
-    const figures = await readAlarmReport(context, await periodFor(context, await allNodes(context.db), periodMs));
+    const when = args === '' ? 7 * DAY : readPeriod(args, context);
+    const figures = await readAlarmReport(context, await periodFor(context, await allNodes(context.db), when));
     return { ...reportMessage(figures, context), data: figures };
   },
 };

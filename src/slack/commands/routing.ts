@@ -5,7 +5,7 @@ import { UserError } from '../../runtime/errors.js';
 import { recheckActiveCards } from '../../store/cards.js';
 import { type Db, write } from '../../store/database.js';
 import { logEvents } from '../../store/events.js';
-import { allNodes } from '../../store/nodes.js';
+import { allNodes, nodeIndex } from '../../store/nodes.js';
 import { openNotices } from '../../store/notices.js';
 import { addRow } from '../../store/rows.js';
 import { allSubscriptions, removeSubscriptions } from '../../store/subscriptions.js';
@@ -31,11 +31,22 @@ import type { Answer, Command, InSlack } from './command.js';
 import { unquote } from './command-text.js';
 import { pageOf } from './paging.js';
 import { describeNodes, selectNodes } from './selection.js';
-import { readChannelLink, readSubscription } from './subscription-text.js';
+import { readChannelLink, readSubscription, type SubscriptionTerms } from './subscription-text.js';
 import { requireChannel, requirePostableChannel } from './this-channel.js';
 
 const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'predictions' };
 const SUBSCRIPTIONS_A_PAGE = 12;
+
+const LEAST = { high: ' of high priority', medium: ' of medium or high priority', low: '' };
+
+function takenBy({ kind, least_priority }: Pick<Subscription, 'kind' | 'least_priority'>): string {
+  return `${KINDS[kind]}${LEAST[least_priority]}`;
+}
+
+async function termsIn(db: Db, args: string): Promise<SubscriptionTerms> {
+  const index = await nodeIndex(db);
+  return readSubscription(args, (text) => index.match(text).nodes.length > 0);
+}
 
 function mentionLines({ notify, escalate, escalate_after_ms }: Subscription): Line[] {
   const when = escalate_after_ms === null ? 'by the first reminder' : `in ${formatDuration(escalate_after_ms)}`;
@@ -73,13 +84,13 @@ function unsubscribeChannel({ db, now, user }: InSlack, channel: string): Promis
 
 export const subscribe: Command = {
   name: 'subscribe',
-  usage: 'NAME|* [alerts|predictions] [notify @who] [escalate @who [after 15m]]',
+  usage: 'NAME|* [alerts|predictions] [priority high|medium] [notify @who] [escalate @who [after 15m]]',
   summary: 'Send what matches to this channel',
   takesMentions: true,
   access: 'change',
   async run(context, args) {
     const { db, now, user } = context;
-    const { name, ...terms } = readSubscription(args);
+    const { name, ...terms } = await termsIn(db, args);
     const { nodes, ...pattern } = await selectNodes(db, name);
     const channel = await requirePostableChannel(context);
     const { subscription, replaced } = await write(db, async (trx) => {
@@ -91,7 +102,7 @@ export const subscribe: Command = {
       await endSubscriptions(trx, replaced, terms.kind);
       await logEvents(
         trx,
-        { at: now, action: 'subscribed', user, detail: `${KINDS[terms.kind]}, in channel ${channel}` },
+        { at: now, action: 'subscribed', user, detail: `${takenBy(terms)}, in channel ${channel}` },
         [pattern],
       );
       return { subscription: await addRow(trx, 'subscriptions', { channel, ...pattern, ...terms }), replaced };
@@ -99,7 +110,7 @@ export const subscribe: Command = {
     const kept = idsIn(terms.notify, terms.escalate);
     const leftOut = idsIn(...replaced.flatMap((old) => [old.notify, old.escalate])).filter((id) => !kept.includes(id));
     return say(
-      `Subscribed: new ${KINDS[terms.kind]} for ${shortName(pattern.pattern)} will come to this channel.`,
+      `Subscribed: new ${takenBy(terms)} for ${shortName(pattern.pattern)} will come to this channel.`,
       `It now matches ${describeNodes(nodes)}.`,
       ...mentionLines(subscription),
       leftOut.length > 0 && [
@@ -117,12 +128,12 @@ export const unsubscribe: Command = {
   summary: 'Stop sending it to this channel. With #channel instead, stop everything there',
   takesMentions: true,
   access: 'change',
-  run(context, args) {
+  async run(context, args) {
     const { db, now, user } = context;
     const other = readChannelLink(args);
     if (other) return unsubscribeChannel(context, other);
     const channel = requireChannel(context);
-    const { name, kind } = readSubscription(args);
+    const { name, kind } = await termsIn(db, args);
     return write(db, async (trx) => {
       const here = (await allSubscriptions(trx)).filter((subscription) => subscription.channel === channel);
       const ended = here.filter(
@@ -167,7 +178,7 @@ export const subscriptions: Command = {
     const entry = (one: Subscription): Line[] => [
       [
         bold(shortName(one.pattern)),
-        ` (${plural(nodes.filter(matcher(one)).length, 'node')}): ${KINDS[one.kind]} → `,
+        ` (${plural(nodes.filter(matcher(one)).length, 'node')}): ${takenBy(one)} → `,
         channelLink(one.channel),
       ],
       ...mentionLines(one),
@@ -184,10 +195,11 @@ export const subscriptions: Command = {
       ],
       hasMore,
       data: {
-        subscriptions: items.map(({ channel, pattern, kind, notify, escalate }) => ({
+        subscriptions: items.map(({ channel, pattern, kind, least_priority, notify, escalate }) => ({
           channel,
           pattern,
           kind,
+          leastPriority: least_priority,
           notify: idsIn(notify),
           escalate: idsIn(escalate),
         })),

@@ -1,15 +1,17 @@
+import type { Inquiry } from '../../insight/node-state.js';
+import { periodFor } from '../../insight/periods.js';
+import type { Period } from '../../runtime/clock.js';
 import { UserError } from '../../runtime/errors.js';
 import type { Db } from '../../store/database.js';
 import { nodeIndex } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
+import type { When } from '../../text/calendar.js';
 import { clip, listSome } from '../../text/clip.js';
-import { parseDuration, readDuration, YEAR } from '../../text/durations.js';
 import type { NameIndex } from '../../text/name-index.js';
-import { matcher, nameWithAsset, type Pattern, squash } from '../../text/names.js';
+import { matchNarrowly, type NarrowMatch, nameWithAsset, type Pattern } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
-import { readTagged, unquote, wordsIn } from './command-text.js';
-
-export const LONGEST_PERIOD_MS = 10 * YEAR;
+import { readTagged, unquote } from './command-text.js';
+import { splitPeriod } from './period-text.js';
 
 export class UnknownName extends UserError {
   constructor(
@@ -49,37 +51,39 @@ export async function selectNodes(db: Db, typed: string): Promise<Selection> {
   return selectAmong(await nodeIndex(db), typed);
 }
 
-/** Undefined stands for the whole plant. */
-export async function selectNodesOrAll(db: Db, typed: string): Promise<Selection | undefined> {
-  return typed === '' ? undefined : selectNodes(db, typed);
-}
-
-/** Splits "Pump B 6h" or "Pump B 6 hours". What reads as a period stays in the name if a node is really called that. */
-export function splitPeriod(args: string, index: NameIndex<Node>): { name: string; periodMs: number | undefined } {
-  const words = wordsIn(args);
-  const isName = (): boolean => index.candidates(args).some(matcher({ pattern: args, fit: 'phrase' }));
-  for (const length of [1, 2]) {
-    const period = words.slice(-length).join(' ');
-    if (words.length < length || readDuration(period) === null || (words.length > length && isName())) continue;
-    return { name: words.slice(0, -length).join(' '), periodMs: parseDuration(period, LONGEST_PERIOD_MS) };
-  }
-  const last = words.at(-1) ?? '';
-  const rest = words.slice(0, -1).join(' ');
-  const isBadPeriod =
-    /^-?\d/.test(last) && /[a-z]$/i.test(last) && squash(rest) !== '' && index.match(args).nodes.length === 0;
-  if (isBadPeriod && index.match(rest).nodes.length > 0) parseDuration(last, LONGEST_PERIOD_MS);
-  return { name: args, periodMs: undefined };
+/** The nodes that a name takes in when it changes something, and whether it named each one's whole asset. */
+export function narrowSelection(typed: string, index: NameIndex<Node>): NarrowMatch<Node> {
+  const selection = selectAmong(index, typed);
+  const name = unquote(typed);
+  return readTagged('id', name) === undefined
+    ? matchNarrowly(name, index.nodes)
+    : { ...selection, isWholeAsset: () => false };
 }
 
 export async function selectOverPeriod(
-  db: Db,
+  inquiry: Inquiry,
   args: string,
   defaultMs: number,
   defaultName: string = '',
-): Promise<Selection & { periodMs: number }> {
-  const index = await nodeIndex(db);
-  const { name, periodMs = defaultMs } = splitPeriod(args, index);
-  return { ...selectAmong(index, name || defaultName), periodMs };
+): Promise<Selection & { when: When }> {
+  const index = await nodeIndex(inquiry.db);
+  const { name, when = defaultMs } = splitPeriod(args, index, inquiry);
+  return { ...selectAmong(index, name || defaultName), when };
+}
+
+/** For a list, where both are optional: without a name it is the whole plant's, and without a period, all time's. */
+export async function selectFilter(
+  inquiry: Inquiry,
+  args: string,
+): Promise<{ selection?: Selection; period?: Period }> {
+  if (args === '') return {};
+  const index = await nodeIndex(inquiry.db);
+  const { name, when } = splitPeriod(args, index, inquiry);
+  const selection = name === '' ? undefined : selectAmong(index, name);
+  return {
+    selection,
+    period: when === undefined ? undefined : await periodFor(inquiry, selection?.nodes ?? index.nodes, when),
+  };
 }
 
 export function requireNodes({ nodes }: Selection): void {

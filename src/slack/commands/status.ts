@@ -10,7 +10,7 @@ import { formatCount, plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
 import { bold, buttonRow, header, paragraph } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
-import { shortAsset } from '../messages/episode-words.js';
+import { assetOf, shortAsset } from '../messages/episode-words.js';
 import { healthLines } from '../messages/health.js';
 import { nodeName, rejectionLines, sourceName } from '../messages/notices.js';
 import type { Command } from './command.js';
@@ -74,9 +74,7 @@ export const status: Command = {
               ),
             ]),
         ...buttonRow(
-          ...silent.items.map((source) =>
-            askButton(`Dismiss ${shortAsset(source.asset)}`, `dismiss source:${source.id}`),
-          ),
+          ...silent.items.map((source) => askButton(`Dismiss ${assetOf(source)}`, `dismiss source:${source.id}`)),
         ),
         ...(silentNodes.items.length === 0
           ? []
@@ -105,7 +103,7 @@ export const status: Command = {
             error,
           };
         }),
-        silentSources: health.silent.map(sourceName),
+        silentSources: health.silent.map((source) => sourceName({ ...source, assetName: undefined })),
         silentNodes: health.silentNodes.map(({ name, asset }) => ({ node: name, asset })),
         minutesSetAside: health.setAside.map(({ from_at }) => from_at),
         ...stored,

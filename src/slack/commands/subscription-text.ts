@@ -1,3 +1,4 @@
+import { PRIORITIES, type Priority } from '../../episodes/priority.js';
 import { DAY } from '../../runtime/clock.js';
 import { UserError } from '../../runtime/errors.js';
 import type { Mentions, Subscription } from '../../store/tables/alarms.table.js';
@@ -9,6 +10,7 @@ import { takeKeyword, wordsIn } from './command-text.js';
 export interface SubscriptionTerms extends Mentions {
   name: string;
   kind: Subscription['kind'];
+  least_priority: Priority;
 }
 
 const MENTION = /<(?:@([UW][A-Z0-9]{1,20})|!subteam\^(S[A-Z0-9]{1,20}))(?:\|[^<>]*)?>/g;
@@ -24,9 +26,28 @@ export function readChannelLink(text: string): string | undefined {
   return text.match(/^<#([CG][A-Z0-9]{1,20})(?:\|[^<>]*)?>$/)?.[1];
 }
 
-/** Reads "NAME [alerts|predictions] [notify @who…] [escalate @who… [after 15m]]". */
-export function readSubscription(args: string): SubscriptionTerms {
-  const words = wordsIn(args.replace(MENTION, (_token, user, group) => ` \0${user ?? group} `));
+const LEVEL = `(${PRIORITIES.join('|')})`;
+const LEAST_PRIORITY = new RegExp(
+  `(?:^| )(?:(?:(?:min|minimum|least) )?priority[ :=]${LEVEL}|${LEVEL} priority|at least ${LEVEL})(?= |$)`,
+  'i',
+);
+
+/** "priority high" may stand anywhere. A bare "high" counts at the end of the name, unless it is a part of it. */
+function takePriority(args: string, isName: (text: string) => boolean): { least_priority: Priority; rest: string } {
+  const said = args.match(LEAST_PRIORITY);
+  const bare = args.match(
+    new RegExp(`^([^<]*?)(?:^| )${LEVEL}(?=$| <| (?:alerts|predictions|notify|mention|escalate)\\b)`, 'i'),
+  );
+  const level = said?.slice(1).find(Boolean) ?? (bare && !isName(bare[0]) ? bare[2] : undefined);
+  if (level === undefined) return { least_priority: 'low', rest: args };
+  const rest = said ? args.replace(LEAST_PRIORITY, '') : `${bare?.[1]}${args.slice(bare?.[0].length)}`;
+  return { least_priority: level.toLowerCase() as Priority, rest };
+}
+
+/** Reads "NAME [alerts|predictions] [priority high] [notify @who…] [escalate @who… [after 15m]]". */
+export function readSubscription(args: string, isName: (text: string) => boolean): SubscriptionTerms {
+  const { least_priority, rest: others } = takePriority(args, isName);
+  const words = wordsIn(others.replace(MENTION, (_token, user, group) => ` \0${user ?? group} `));
   const start = words.findIndex((word) => MARKED.test(word) || isKeyword(word));
   const { keyword, rest } = takeKeyword(words.slice(0, start < 0 ? undefined : start).join(' '), [
     'alerts',
@@ -64,7 +85,8 @@ export function readSubscription(args: string): SubscriptionTerms {
     throw new UserError(`Name at most ${MOST_MENTIONS} people. A user group counts as one.`);
   }
   return {
-    name: rest || (keyword ? '*' : ''),
+    name: rest || (keyword || others !== args ? '*' : ''),
+    least_priority,
     kind: keyword === undefined ? 'both' : keyword === 'alerts' ? 'alert' : 'prediction',
     notify: [...lists.notify].join(' '),
     escalate: [...lists.escalate].join(' '),

@@ -2,6 +2,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { UserError } from '../../runtime/errors.js';
 import { clip } from '../../text/clip.js';
 import { bold, code, header, type Line, paragraph } from '../messages/blocks.js';
+import { ack } from './acknowledge.js';
+import { assets, name } from './assets.js';
 import type { Command } from './command.js';
 import { wordsIn } from './command-text.js';
 import { digest, digestAt, digestOff } from './digest.js';
@@ -12,13 +14,24 @@ import { alerts, predictions } from './episode-lists.js';
 import { chart, exportCsv } from './files.js';
 import { log } from './log.js';
 import { node, nodes } from './node.js';
+import { priorities, priority } from './priority.js';
 import { accuracy, report } from './reviews.js';
 import { subscribe, subscriptions, unsubscribe } from './routing.js';
+import { UnknownName } from './selection.js';
 import { shelve, shelved, unshelve } from './shelving.js';
 import { status } from './status.js';
 
+const EXAMPLES: [string, string][] = [
+  ['assets', 'How every machine is, worst first'],
+  ['Pump B', "One machine's values and history"],
+  ['alerts', 'What is open'],
+  ['ack 12', 'Acknowledge an episode by its number, or a machine by its name'],
+  ['mute Pump B 2h', 'Hold back its alerts for a while'],
+];
+
 export const help: Command = {
   name: 'help',
+  aliases: ['?'],
   usage: '',
   summary: 'This list',
   access: 'read',
@@ -28,12 +41,18 @@ export const help: Command = {
       text: 'What /aos can do',
       blocks: [
         header('What /aos can do'),
+        paragraph(
+          bold('Most people need these five'),
+          ...EXAMPLES.map(([example, summary]) => [code(`/aos ${example}`), ` ${summary}`]),
+        ),
         ...Object.entries(GROUPS).map(([title, commands]) => paragraph(bold(title), ...commands.map(line))),
         paragraph(
           bold('Good to know'),
-          'A name is a node or an asset, in whole or in part. A period or duration is like 30m, 6h or 7d.',
-          'Cards have buttons to acknowledge, chart, shelve, add a note and close. What nobody acknowledges gets reminders, then escalation.',
-          'A flood of episodes becomes one flood card, and a chattering alert keeps one card. A watchdog says when data stops.',
+          'A name is a node, an asset or an area, in whole or in part. A duration is like 30m, 6h or 7d.',
+          "A period is a duration, or like yesterday, last week, 2026-12-18 or since Monday, in the plant's time.",
+          'Mute, silence and snooze mean shelve. A time is like tomorrow 6am or Saturday 06:00.',
+          'Cards have buttons to acknowledge and chart, and a menu for history, shelve, note and close. What nobody acknowledges gets reminders, then escalation.',
+          'Many episodes on one machine share a card, a flood becomes one flood card, and a chattering alert keeps one card. A watchdog says when data stops.',
           "The app's Home tab shows the plant at a glance. Your admin may limit access to some operators and channels.",
         ),
       ],
@@ -43,30 +62,43 @@ export const help: Command = {
 };
 
 const GROUPS: Record<string, Command[]> = {
-  Look: [node, nodes, alerts, predictions, episode, flood, chart, status],
-  Act: [shelve, unshelve, shelved, note, close, dismiss],
+  Look: [assets, node, nodes, alerts, predictions, episode, flood, chart, status],
+  Act: [ack, shelve, unshelve, shelved, note, close, dismiss],
+  Describe: [name, priority, priorities],
   Route: [subscribe, unsubscribe, subscriptions, digest, digestAt, digestOff],
   Review: [log, accuracy, report, exportCsv, help],
 };
 
 export const COMMANDS: Command[] = Object.values(GROUPS).flat();
 
+/** Words that are no command are a name. If they are neither, the answer says what they are nearest to. */
+const bareName: typeof node = {
+  ...node,
+  run: (context, text) =>
+    node.run(context, text).catch((error: unknown) => {
+      if (!(error instanceof UnknownName)) throw error;
+      const typed = clip(wordsIn(text)[0] ?? '', 40);
+      const nearest = closest(
+        typed.toLowerCase(),
+        COMMANDS.flatMap(({ name, aliases = [] }) => [name, ...aliases]),
+      );
+      const edits = distance(typed.toLowerCase(), nearest);
+      if (edits > 1 && error.suggestions.length > 0) throw error;
+      const hint = edits <= 2 ? ` Did you mean /aos ${nearest}?` : '';
+      throw new UserError(
+        `"${typed}" is not a command, and no node or asset matches "${clip(error.typed, 60)}".${hint} /aos help lists the commands, and /aos assets the machines.`,
+      );
+    }),
+};
+
 /** `text` has been through cleanCommandText. */
 export function findCommand(text: string): { command: Command; args: string } {
   const words = wordsIn(text);
   if (words.length === 0) return { command: help, args: '' };
   for (const length of [2, 1]) {
-    const command = COMMANDS.find(({ name }) => name === words.slice(0, length).join(' ').toLowerCase());
+    const typed = words.slice(0, length).join(' ').toLowerCase();
+    const command = COMMANDS.find(({ name, aliases }) => name === typed || aliases?.includes(typed));
     if (command) return { command, args: words.slice(length).join(' ') };
   }
-  const typed = clip(words[0] ?? '', 40);
-  const nearest = closest(
-    typed.toLowerCase(),
-    COMMANDS.map(({ name }) => name),
-  );
-  const hint =
-    distance(typed.toLowerCase(), nearest) <= 2
-      ? `Did you mean /aos ${nearest}?`
-      : `For a node, write /aos node ${clip(text, 60)}.`;
-  throw new UserError(`"${typed}" is not a command. ${hint} /aos help lists them all.`);
+  return { command: bareName, args: text };
 }

@@ -4,6 +4,7 @@ import type {
   ContextBlock,
   HeaderBlock,
   KnownBlock,
+  Overflow,
   RichTextBlock,
   RichTextElement,
 } from '@slack/types';
@@ -75,6 +76,11 @@ export function paragraph(...lines: Line[]): RichTextBlock {
   return { type: 'rich_text', elements: [{ type: 'rich_text_section', elements }] };
 }
 
+/** No block at all when no line is shown, since Slack refuses an empty one. */
+export function optionalParagraph(...lines: Line[]): RichTextBlock[] {
+  return lines.flat().some(Boolean) ? [paragraph(...lines)] : [];
+}
+
 export function plainText(text: string, most: number): { type: 'plain_text'; text: string; emoji: false } {
   return { type: 'plain_text', text: clipEscaped(text, most), emoji: false };
 }
@@ -93,9 +99,15 @@ export function button(label: string, actionId: string, value: string, style?: '
   return { type: 'button', text: plainText(label, LONGEST_LABEL), action_id: actionId, value, ...(style && { style }) };
 }
 
+/** The "⋯" menu, of two to five buttons. An option has no action of its own, so its value starts with the button's. */
+export function menu(buttons: Button[]): Overflow {
+  const options = buttons.map(({ text, action_id, value }) => ({ text, value: `${action_id} ${value}` }));
+  return { type: 'overflow', action_id: 'menu', options };
+}
+
 /** No block at all when there is no button. A repeated action gets a suffix, as Slack wants them distinct. */
-export function buttonRow(...buttons: (Button | false | null | undefined)[]): ActionsBlock[] {
-  const elements = (buttons.filter(Boolean) as Button[]).map((one, index, all) =>
+export function buttonRow(...buttons: (Button | Overflow | false | null | undefined)[]): ActionsBlock[] {
+  const elements = (buttons.filter(Boolean) as (Button | Overflow)[]).map((one, index, all) =>
     all.findIndex(({ action_id }) => action_id === one.action_id) === index
       ? one
       : { ...one, action_id: `${one.action_id}:${index}` },

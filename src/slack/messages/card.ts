@@ -2,6 +2,7 @@ import type { KnownBlock } from '@slack/types';
 import type { CardContent, Link } from '../../delivery/content.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
 import { clip, splitText } from '../../text/clip.js';
+import { assetLabel } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import {
@@ -15,6 +16,8 @@ import {
   type Message,
   mention,
   mentionList,
+  menu,
+  optionalParagraph,
   paragraph,
 } from './blocks.js';
 import { acknowledgeButton, askButton, episodeButton, type Question, undoButton } from './buttons.js';
@@ -22,13 +25,17 @@ import { withChannelLinks } from './channel-links.js';
 import {
   acknowledgement,
   aftermath,
+  alsoOpen,
+  assetOf,
   course,
   facts,
   headline,
+  nodeOnAsset,
   outcome,
   shortAsset,
   staleWarning,
   timeLeft,
+  UUID,
 } from './episode-words.js';
 
 export interface Drawing extends Viewpoint {
@@ -38,6 +45,7 @@ export interface Drawing extends Viewpoint {
 
 const LONGEST_REMEDIATION_ON_CARD = 4000;
 const NOTES_ON_CARD = 2;
+const MOST_MENU_OPTIONS = 5;
 
 /** A remediation too long for a card, in pieces that each fit a message even once escaped. Otherwise none. */
 export function remediationPieces({ detail }: NamedEpisode): string[] {
@@ -52,7 +60,10 @@ function linkLine(other: Link | undefined, label: string, { workspaceUrl = 'http
   return card && ['🔗 ', link(`${workspaceUrl}archives/${card.channel}/p${card.ref.replace('.', '')}`, label)];
 }
 
-function stateLines({ episode, shelf, notes, alert, successor, fallbackReason }: CardContent, view: Drawing): Line[] {
+function stateLines(
+  { episode, asset, shelf, notes, alert, successor, fallbackReason }: CardContent,
+  view: Drawing,
+): Line[] {
   return [
     acknowledgement(episode, view),
     episode.close_reason && `Reason: ${clip(episode.close_reason, 300)}`,
@@ -66,6 +77,7 @@ function stateLines({ episode, shelf, notes, alert, successor, fallbackReason }:
     ],
     linkLine(alert, 'The alert on this node', view),
     successor?.id !== alert?.id && linkLine(successor, `The card of episode ${successor?.id}`, view),
+    asset.link !== null && ['🔗 ', link(asset.link, `About ${assetOf(episode)}`)],
     ...notes
       .slice(-NOTES_ON_CARD)
       .map((note): Line => ['📝 ', mention(note.user_id ?? ''), `: ${clip(note.detail ?? '', 300)}`]),
@@ -75,49 +87,73 @@ function stateLines({ episode, shelf, notes, alert, successor, fallbackReason }:
 
 function cardButtons({ episode, alert, successor }: CardContent, from: Question | undefined): KnownBlock[] {
   const canAct = isActive(episode);
-  return buttonRow(
-    acknowledgeButton([episode], from) ?? undoButton(episode, from),
+  const [third, ...links] = [
+    !from && remediationPieces(episode).length > 0 && askButton('Read all', `episode ${episode.id}`),
+    alert && askButton('Open the alert', `episode ${alert.id}`),
+    successor && successor.id !== alert?.id && askButton(`Open episode ${successor.id}`, `episode ${successor.id}`),
+  ].filter((one) => !!one);
+  const rest = [
     askButton('History', `node id:${episode.node_id}`),
-    askButton('Chart', `chart episode:${episode.id}`),
     canAct && episode.shelf_id === null && episodeButton('Shelve', 'shelve', episode),
     episodeButton('Note', 'note', episode),
     canAct && episodeButton('Close', 'close', episode),
-    alert && askButton('Open the alert', `episode ${alert.id}`),
-    successor && successor.id !== alert?.id && askButton(`Open episode ${successor.id}`, `episode ${successor.id}`),
-    !from && remediationPieces(episode).length > 0 && askButton('Read all', `episode ${episode.id}`),
+    ...links,
+  ].filter((one) => !!one);
+  return buttonRow(
+    acknowledgeButton([episode], from) ?? undoButton(episode, from),
+    askButton('Chart', `chart episode:${episode.id}`),
+    third,
+    menu(rest.slice(0, MOST_MENU_OPTIONS)),
   );
 }
 
-/** What, where, how bad and what to do, in that order. `from` is set when the card is shown as a private answer. */
+function smallPrint({ episode, asset }: CardContent, view: Drawing): string {
+  const { detail, user, area } = episode;
+  return [
+    course(episode, view),
+    detail.kind === 'prediction' && detail.stateName && clip(detail.stateName, 100),
+    area,
+    UUID.test(assetLabel(episode)) && `Asset ${episode.asset}`,
+    user && `User ${shortAsset(user)}`,
+    asset.maintenance_id && `Maintenance ID ${asset.maintenance_id}`,
+    `Episode ${episode.id}`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+/** What, how bad, what to do, and then the evidence. `from` is set when the card is shown as a private answer. */
 export function episodeCard(content: CardContent, view: Drawing, from?: Question): Message {
   const { episode, mentions } = content;
   const { detail } = episode;
   const remediation = detail.message && clip(detail.message, LONGEST_REMEDIATION_ON_CARD);
-  const rule = detail.kind === 'alert' ? detail.ruleSet : detail.stateName;
-  const state = paragraph(...stateLines(content, view), mentions.length > 0 && mentionList(mentions));
-  const hasState = state.elements.some((part) => part.elements.length > 0);
-  const warning = staleWarning(episode, view);
+  const [warning, evidence] = [staleWarning(episode, view), facts(episode, view.zone)];
   const notification = [
-    `${headline(episode)} (${shortAsset(episode.asset)}).`,
+    `${headline(episode)}.`,
     warning && 'No fresh data.',
-    `${facts(episode, view.zone)}.`,
+    detail.kind === 'prediction' && `${evidence}.`,
     isActive(episode) && remediation,
+    detail.kind === 'alert' && `${evidence}.`,
   ];
   return {
     text: fallbackText(notification.filter(Boolean).join(' '), mentions),
     blocks: [
       paragraph(
-        bold(headline(episode, episode.name)),
-        `Asset: ${episode.asset}${episode.user ? ` (user ${shortAsset(episode.user)})` : ''}`,
+        bold(headline(episode, { subject: nodeOnAsset(episode, episode.name) })),
         warning && bold(warning),
-        facts(episode, view.zone),
-        timeLeft(episode, view),
+        detail.kind === 'prediction' && evidence,
         outcome(episode, view),
         aftermath(episode),
       ),
       ...(remediation ? [paragraph([bold('What to do: '), remediation])] : []),
-      ...(hasState ? [state] : []),
-      footnote([course(episode, view), rule && clip(rule, 100), `Episode ${episode.id}`].filter(Boolean).join(' · ')),
+      ...optionalParagraph(
+        detail.kind === 'alert' && evidence,
+        timeLeft(episode, view),
+        alsoOpen(episode),
+        ...stateLines(content, view),
+        mentions.length > 0 && mentionList(mentions),
+      ),
+      footnote(smallPrint(content, view)),
       ...cardButtons(content, from),
     ],
   };

@@ -18,7 +18,7 @@ import {
   type Span,
 } from './blocks.js';
 import { askButton } from './buttons.js';
-import { headline } from './episode-words.js';
+import { headline, nodeOnAsset } from './episode-words.js';
 import { healthLines } from './health.js';
 import { shelfLine } from './shelf.js';
 
@@ -57,7 +57,7 @@ export function digestMessage(
   view: Viewpoint,
 ): Message {
   const title = (episode: NamedEpisode): string =>
-    `${headline(episode, clip(episode.name, 60))} · ${clip(episode.asset, 30)}`;
+    clip(headline(episode, { subject: nodeOnAsset(episode, clip(episode.name, 60)), namesRule: true }), 230);
   const summary = `${formatCount(open.length)} open, ${formatCount(cameAndWent.length)} came and went, ${formatCount(crossings.length)} expected to cross next shift`;
   return {
     text: fallbackText(`📋 Shift handover: ${summary}`),

@@ -4,16 +4,7 @@ import { clip } from '../../text/clip.js';
 import type { Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, paragraph } from './blocks.js';
 import { acknowledgeButton, askButton, type Question } from './buttons.js';
-import {
-  acknowledgement,
-  aftermath,
-  course,
-  facts,
-  headline,
-  shortAsset,
-  staleWarning,
-  timeLeft,
-} from './episode-words.js';
+import { acknowledgement, aftermath, course, facts, headline, staleWarning, timeLeft } from './episode-words.js';
 
 /** Eight of the longest entries stay under Slack's 10,000 characters. */
 export const EPISODES_A_PAGE = 8;
@@ -21,13 +12,13 @@ export const EPISODES_A_PAGE = 8;
 export function episodeSummary(episode: NamedEpisode, view: Viewpoint): KnownBlock {
   const { message } = episode.detail;
   return paragraph(
-    [bold(headline(episode)), ` · ${shortAsset(episode.asset)}`],
+    bold(headline(episode)),
     staleWarning(episode, view),
     facts(episode, view.zone),
     timeLeft(episode, view),
     aftermath(episode),
     isOpen(episode) && message && `What to do: ${clip(message, 200)}`,
-    `${course(episode, view)}${episode.chattering ? ' · chattering' : ''}`,
+    `${course(episode, view)}${episode.chattering ? ' · chattering' : ''} · episode ${episode.id}`,
     acknowledgement(episode, view),
   );
 }

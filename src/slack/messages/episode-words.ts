@@ -8,9 +8,10 @@ import {
   wantsAcknowledging,
 } from '../../episodes/episode.js';
 import { placeInRange } from '../../episodes/forecast.js';
-import { clip } from '../../text/clip.js';
+import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
-import { formatNumber, plural, withUnits } from '../../text/numbers.js';
+import { assetLabel, type Named, saysAsset } from '../../text/names.js';
+import { formatMeasured, formatNumber, plural, withUnits } from '../../text/numbers.js';
 import { formatCrossingRange, formatTime, type Viewpoint } from '../../text/times.js';
 import { mention, type Span } from './blocks.js';
 
@@ -19,19 +20,41 @@ import { mention, type Span } from './blocks.js';
 export const shortName = (name: string): string => clip(name, 120);
 export const shortAsset = (asset: string): string => clip(asset, 60);
 
-/** "10 ≤ x < 500 PSI". Null when the rule gives neither end. */
-function alarmRange({ low, lowInclusive, high, highInclusive, units }: Alert): string | null {
-  const sign = (isInclusive: boolean | null): string => (isInclusive === false ? '<' : '≤');
-  if (low === null) return high === null ? null : withUnits(`x ${sign(highInclusive)} ${formatNumber(high)}`, units);
-  if (high === null) return withUnits(`x ${lowInclusive === false ? '>' : '≥'} ${formatNumber(low)}`, units);
-  return withUnits(`${formatNumber(low)} ${sign(lowInclusive)} x ${sign(highInclusive)} ${formatNumber(high)}`, units);
+export const assetOf = (one: Omit<Named, 'name'>): string => shortAsset(assetLabel(one));
+
+/** A UUID's first group is enough to tell two apart. */
+export const UUID = /^([\da-f]{8})(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+/** "Flow on Pump B", or "Pump B Flow" alone. */
+export function nodeOnAsset(node: Named, name: string = shortName(node.name)): string {
+  return saysAsset(node) ? name : `${name} on ${assetOf(node).replace(UUID, '$1…')}`;
 }
 
+/** "from 10 to under 500 PSI". */
+function alarmRange({ low, lowInclusive, high, highInclusive, units }: Alert): string {
+  const from = low === null ? null : `${lowInclusive === false ? 'over ' : ''}${formatNumber(low)}`;
+  const to = high === null ? null : `${highInclusive === false ? 'under ' : ''}${formatNumber(high)}`;
+  if (from !== null)
+    return withUnits(
+      to === null ? `${lowInclusive === false ? '' : 'at least '}${from}` : `from ${from} to ${to}`,
+      units,
+    );
+  return to === null ? 'in the alarm range' : withUnits(`${highInclusive === false ? '' : 'at most '}${to}`, units);
+}
+
+const firesAt = ({ rulePercentage }: Alert): string =>
+  rulePercentage === null ? '' : ` (fires at ${formatNumber(rulePercentage)} %)`;
+
 function alertFacts(alert: Alert): string {
-  const range = alarmRange(alert);
-  const share = alert.percentage === null ? 'Samples' : `${formatNumber(alert.percentage)} % of samples`;
-  const limit = alert.rulePercentage === null ? '' : ` (limit ${formatNumber(alert.rulePercentage)} %)`;
-  return `${share} were in the alarm range${range ? `, ${range}` : ''}${limit}`;
+  const share = alert.percentage === null ? 'Samples' : `${formatNumber(alert.percentage, 4)} % of samples`;
+  return `${alert.ruleSet ? `${clip(alert.ruleSet, 100)}: ` : ''}${share} ${alarmRange(alert)}${firesAt(alert)}`;
+}
+
+/** Its rule set; or its figures too, where that alone would not tell it from one of `others`. */
+function ruleName(alert: Alert, others: Episode[]): string {
+  const isShared = others.some(({ detail }) => detail.kind === 'alert' && detail.ruleSet === alert.ruleSet);
+  const figures = (alert.ruleSet === null || isShared) && `${alarmRange(alert)}${firesAt(alert)}`;
+  return [alert.ruleSet && clip(alert.ruleSet, 60), figures].filter(Boolean).join(', ');
 }
 
 /** "rise above 550 Degrees F". */
@@ -46,25 +69,74 @@ export function crossingPhrase({
   return `${direction === 'upper' ? 'rise above' : 'fall below'} ${value}`;
 }
 
-export function stateLabel(episode: Episode): string {
+export function stateLabel(episode: NamedEpisode): string {
+  const { priority } = episode;
   const kind = episode.kind === 'alert' ? 'Alert' : 'Prediction';
+  const ranked = priority === 'medium' ? kind : `${priority === 'high' ? 'High' : 'Low'} priority ${episode.kind}`;
   if (episode.closed_at !== null) return `⚫ Closed ${episode.kind}`;
   if (episode.ended_as !== null) return `⚪ ${episode.ended_as === 'replaced' ? 'Replaced' : 'Ended'} ${episode.kind}`;
   if (episode.crossed_at !== null && !isAhead(episode))
-    return `🎯 Prediction came true${isActive(episode) ? '' : ', now cleared'}`;
+    return isActive(episode) ? `🎯 ${ranked} came true` : '🎯 Prediction came true, now cleared';
   if (!isActive(episode)) return `✅ Cleared ${episode.kind}`;
   if (episode.shelf_id !== null) return `💤 Shelved ${episode.kind}`;
-  return `${episode.kind === 'alert' ? '🔴' : '🟠'} ${kind}`;
+  return `${episode.kind === 'alert' ? '🔴' : '🟠'} ${ranked}`;
 }
 
-export function subjectOf(episode: Episode, name: string): string {
-  const { detail } = episode;
-  if (detail.kind === 'alert') return name;
-  return `${name} ${isAhead(episode) ? 'will' : 'was forecast to'} ${crossingPhrase(detail)}`;
+function currentValue({ reading }: NamedEpisode): string | undefined {
+  return reading?.value && withUnits(formatMeasured(reading.value.p50, reading.value), reading.value.units);
 }
 
-export function headline(episode: NamedEpisode, name: string = shortName(episode.name)): string {
-  return `${stateLabel(episode)} · ${subjectOf(episode, name)}`;
+/** "is too high: 145 PSI". It "was" once every source has sent a clean evaluation, or has stopped sending. */
+function alertPhrase(episode: NamedEpisode): string {
+  const { reading, spells, stale_since } = episode;
+  const [where, value] = [
+    reading?.direction ? `too ${reading.direction}` : 'in its alarm range',
+    currentValue(episode),
+  ];
+  if (!spells.some((spell) => isActive(spell) && spell.clean.length === 0))
+    return `was ${where}${value ? `, now ${value}` : ''}`;
+  return `${stale_since === null ? 'is' : 'was last seen'} ${where}${value ? `: ${value}` : ''}`;
+}
+
+/** "will rise above 550 Degrees F in about 46 min (now 534 Degrees F)". */
+function forecastPhrase(episode: NamedEpisode, detail: ForecastDetail): string {
+  const { reading, stale_since } = episode;
+  const value = currentValue(episode);
+  const now = value ? ` (${stale_since === null ? 'now' : 'last seen at'} ${value})` : '';
+  if (!isAhead(episode)) return `was forecast to ${crossingPhrase(detail)}${now}`;
+  const left = reading ? detail.range.likely - reading.now : undefined;
+  if (left !== undefined && left <= 0) return `is due to ${crossingPhrase(detail)}${now}`;
+  return `will ${crossingPhrase(detail)}${left === undefined ? '' : ` in about ${formatDuration(left)}`}${now}`;
+}
+
+interface Wording {
+  /** In place of the node's name and asset. */
+  subject?: string;
+  /** For a line that stands without its facts. Otherwise the rule is named only if the node has another alert. */
+  namesRule?: boolean;
+}
+
+export function headline(episode: NamedEpisode, { subject = nodeOnAsset(episode), namesRule }: Wording = {}): string {
+  const { detail, reading } = episode;
+  const lead = `${stateLabel(episode)} · ${subject}`;
+  if (detail.kind === 'prediction') return `${lead} ${forecastPhrase(episode, detail)}`;
+  const others = reading?.others ?? [];
+  const isNamed = namesRule || others.some(({ kind }) => kind === 'alert');
+  return `${lead} ${alertPhrase(episode)}${isNamed ? ` · ${ruleName(detail, others)}` : ''}`;
+}
+
+export function oneLine(episode: NamedEpisode): string {
+  return headline(episode, { namesRule: true });
+}
+
+export function alsoOpen(episode: NamedEpisode): string | null {
+  const others = episode.reading?.others ?? [];
+  if (others.length === 0 || episode.ended_as !== null) return null;
+  const names = others.map(({ id, detail }) => {
+    const rest = [episode, ...others].filter((one) => one.id !== id);
+    return `${detail.kind === 'alert' ? ruleName(detail, rest) : `a forecast to ${crossingPhrase(detail)}`} (episode ${id})`;
+  });
+  return `Also open on this node: ${listSome(names, 3)}`;
 }
 
 export function facts({ detail }: Episode, zone: string): string {

@@ -1,9 +1,10 @@
 import type { Button } from '@slack/types';
 import type { GatheringContent } from '../../delivery/content.js';
-import { isActive, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import { isActive, type NamedEpisode, urgency, wantsAcknowledging } from '../../episodes/episode.js';
 import { groupBy, unique } from '../../runtime/collections.js';
 import type { Gathering } from '../../store/tables/delivery.table.js';
 import { clip, listSome } from '../../text/clip.js';
+import { assetKey } from '../../text/names.js';
 import { formatCount, plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import {
@@ -14,15 +15,19 @@ import {
   type Line,
   type Message,
   mentionList,
+  optionalParagraph,
   paragraph,
   plainText,
   say,
 } from './blocks.js';
-import { actionButton, askButton } from './buttons.js';
+import { acknowledgeButton, actionButton, askButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
-import { headline, shortAsset } from './episode-words.js';
+import { assetOf, oneLine } from './episode-words.js';
 
 const ASSETS_IN_FULL = 20;
+const EPISODES_OF_AN_ASSET = 12;
+const HIGH_PRIORITIES_IN_A_FLOOD = 3;
+const EPISODES_IN_NEWS = 10;
 /** The other assets get a name and a count each, for as long as this many characters last. */
 const ROOM_FOR_OTHER_ASSETS = 3000;
 
@@ -31,6 +36,7 @@ export function tallyOf(episodes: NamedEpisode[]): string {
   const parts: [number, string][] = [
     [count(isActive), 'active'],
     [count((episode) => !isActive(episode)), 'ended'],
+    [count((episode) => isActive(episode) && episode.priority === 'high'), 'of high priority'],
     [count(wantsAcknowledging), 'to acknowledge'],
     [count((episode) => episode.chattering === 1), 'chattering'],
     [count((episode) => episode.shelf_id !== null), 'shelved'],
@@ -42,24 +48,43 @@ export function tallyOf(episodes: NamedEpisode[]): string {
     .join(', ');
 }
 
-/** Assets that still want someone come first, and among them the newest, so fresh trouble is at the top. */
-export function byAsset(episodes: NamedEpisode[]): [string, NamedEpisode[]][] {
-  const needsNobody = (own: NamedEpisode[]): number => (own.some(wantsAcknowledging) ? 0 : 1);
-  return [...groupBy(episodes, ({ asset }) => asset)].reverse().sort(([, a], [, b]) => needsNobody(a) - needsNobody(b));
+/** One asset's episodes, most pressing first. */
+export type AssetGroup = [NamedEpisode, ...NamedEpisode[]];
+
+const isPressing = (episode: NamedEpisode): boolean => episode.priority === 'high' && wantsAcknowledging(episode);
+
+/** Assets that still want someone come first, high priorities leading, and among them the newest. */
+export function byAsset(episodes: NamedEpisode[]): AssetGroup[] {
+  const rank = (own: NamedEpisode[]): number => (own.some(isPressing) ? 0 : own.some(wantsAcknowledging) ? 1 : 2);
+  const groups = [...groupBy(episodes, assetKey).values()].reverse().sort((a, b) => rank(a) - rank(b));
+  return groups.map((own) => own.sort((a, b) => urgency(a) - urgency(b)) as AssetGroup);
 }
 
-function assetLines(assets: [string, NamedEpisode[]][]): Line[] {
-  const lines = assets.slice(0, ASSETS_IN_FULL).map(([asset, own]): Line => {
+function assetLines(assets: AssetGroup[]): Line[] {
+  const lines = assets.slice(0, ASSETS_IN_FULL).map((own): Line => {
     const names = listSome(unique(own.map(({ name }) => clip(name, 40))), 2);
-    return [bold(shortAsset(asset)), `: ${tallyOf(own)} · ${names}`];
+    return [bold(assetOf(own[0])), `: ${tallyOf(own)} · ${names}`];
   });
   let room = ROOM_FOR_OTHER_ASSETS;
-  const others = assets.slice(ASSETS_IN_FULL).map(([asset, own]) => `${clip(asset, 40)} (${own.length})`);
+  const others = assets.slice(ASSETS_IN_FULL).map((own) => `${clip(assetOf(own[0]), 40)} (${own.length})`);
   const fitting = others.filter((entry) => {
     room -= entry.length + 2;
     return room > 0;
   });
   return [...lines, others.length > 0 && `Also: ${listSome(others, fitting.length)}`];
+}
+
+/** A line or two each, for episodes that have no card of their own. */
+function episodeLines(episodes: NamedEpisode[], most: number): Line[] {
+  const lines = episodes.slice(0, most).flatMap((episode) => {
+    const { message } = episode.detail;
+    const isWaiting = wantsAcknowledging(episode);
+    return [
+      `${clip(oneLine(episode), 220)}${isWaiting ? '' : ' · ☑️ acknowledged'} · episode ${episode.id}`,
+      isWaiting && isActive(episode) && message && `    What to do: ${clip(message, 120)}`,
+    ];
+  });
+  return [...lines, episodes.length > most && `And ${formatCount(episodes.length - most)} more.`];
 }
 
 function acknowledgeAll({ gathering, episodes, lastMemberId }: GatheringContent, now: number): Button | null {
@@ -79,25 +104,32 @@ function acknowledgeAll({ gathering, episodes, lastMemberId }: GatheringContent,
 }
 
 export function gatheringTitle({ kind, ended_at }: Gathering, episodes: NamedEpisode[]): string {
-  const extent = `${plural(episodes.length, 'episode')} on ${plural(unique(episodes.map(({ asset }) => asset)).length, 'asset')}`;
+  if (kind === 'asset' && episodes[0])
+    return `🧩 More on ${assetOf(episodes[0])} · ${plural(episodes.length, 'episode')}`;
+  const extent = `${plural(episodes.length, 'episode')} on ${plural(unique(episodes.map(assetKey)).length, 'asset')}`;
   if (kind === 'reminders') return `⏰ Reminder · ${extent} raised again`;
   return `🌊 ${ended_at === null ? 'Alarm flood' : 'Alarm flood, now ended'} · ${extent}`;
 }
+
+const assetNames = (assets: AssetGroup[], most: number): string =>
+  listSome(
+    assets.map(([first]) => assetOf(first)),
+    most,
+  );
 
 export function gatheringCard(content: GatheringContent, view: Viewpoint): Message {
   const { gathering, episodes, mentions, fallbackReason } = content;
   const title = gatheringTitle(gathering, episodes);
   const assets = byAsset(episodes);
-  const open = ([asset, own]: [string, NamedEpisode[]]): Button =>
-    askButton(shortAsset(asset), `flood ${gathering.id} with:${own[0]?.id}`);
+  const isOneAsset = gathering.kind === 'asset';
+  const spelledOut = isOneAsset ? assets.flat() : assets.flat().filter(isPressing);
+  const open = ([first]: AssetGroup): Button => askButton(assetOf(first), `flood ${gathering.id} with:${first.id}`);
+  const notification = [
+    isOneAsset ? title : `${title}: ${assetNames(assets, 6)}`,
+    ...spelledOut.slice(0, 3).map(oneLine),
+  ];
   return {
-    text: fallbackText(
-      `${title}: ${listSome(
-        assets.map(([asset]) => shortAsset(asset)),
-        6,
-      )}`,
-      mentions,
-    ),
+    text: fallbackText(notification.join('. '), mentions),
     blocks: [
       paragraph(
         bold(title),
@@ -105,9 +137,10 @@ export function gatheringCard(content: GatheringContent, view: Viewpoint): Messa
         fallbackReason !== null && withChannelLinks(`↪️ ${fallbackReason}`),
         mentions.length > 0 && mentionList(mentions),
       ),
-      ...(assets.length > 0 ? [paragraph(...assetLines(assets))] : []),
+      ...optionalParagraph(...episodeLines(spelledOut, isOneAsset ? EPISODES_OF_AN_ASSET : HIGH_PRIORITIES_IN_A_FLOOD)),
+      ...optionalParagraph(...(isOneAsset ? [] : assetLines(assets))),
       footnote(
-        `Gathered here since ${formatTime(gathering.started_at, view)}, in place of a message each. To read what to do, open the list, or one asset with /aos flood ${gathering.id} ASSET.`,
+        `Gathered here since ${formatTime(gathering.started_at, view)}, in place of a message each. To read what to do, open the list${isOneAsset ? '' : `, or one asset with /aos flood ${gathering.id} ASSET`}.`,
       ),
       ...buttonRow(askButton('Open the list', `flood ${gathering.id}`), acknowledgeAll(content, view.now)),
       ...buttonRow(...(assets.length > 1 ? assets.slice(0, 10).map(open) : [])),
@@ -115,25 +148,31 @@ export function gatheringCard(content: GatheringContent, view: Viewpoint): Messa
   };
 }
 
+const NEWS_LEADS: Record<Gathering['kind'], string> = {
+  flood: '🌊 New in the flood:',
+  asset: '🧩 New on',
+  reminders: '⏰ Also raised again:',
+};
+
 /** An edit notifies nobody, so what is new in kind gets a post. */
 export function gatheringNews(gathering: Gathering, episodes: NamedEpisode[], mentions: string[]): Message {
-  const assets = [...groupBy(episodes, ({ asset }) => asset)];
-  const lead = gathering.kind === 'flood' ? '🌊 New in the flood' : '⏰ Also raised again';
-  const title = `${lead}: ${listSome(
-    assets.map(([asset]) => shortAsset(asset)),
-    20,
-  )}`;
-  const lines = assets
-    .slice(0, 10)
-    .map(
-      ([asset, [first, ...rest]]) =>
-        `${headline(first as NamedEpisode)} · ${shortAsset(asset)}${rest.length > 0 ? `, and ${rest.length} more` : ''}`,
-    );
+  const assets = byAsset(episodes.toReversed());
+  const title = `${NEWS_LEADS[gathering.kind]} ${assetNames(assets, 20)}`;
+  const pressing = assets.flat().filter(isPressing);
+  const shown = unique([...pressing, ...assets.map(([first]) => first), ...assets.flat()]);
+  const named = pressing.slice(0, EPISODES_IN_NEWS);
   return {
-    text: fallbackText(`${title}. ${lines[0]}`, mentions),
+    text: fallbackText([title, ...shown.slice(0, Math.max(1, named.length)).map(oneLine)].join('. '), mentions),
     blocks: [
-      paragraph(bold(title), ...lines, mentions.length > 0 && mentionList(mentions)),
-      ...buttonRow(askButton('Open the list', `flood ${gathering.id}`)),
+      paragraph(bold(title), ...episodeLines(shown, EPISODES_IN_NEWS), mentions.length > 0 && mentionList(mentions)),
+      ...buttonRow(
+        acknowledgeButton(
+          named,
+          undefined,
+          named.length > 1 ? `Acknowledge these ${named.length} of high priority` : undefined,
+        ),
+        askButton('Open the list', `flood ${gathering.id}`),
+      ),
     ],
   };
 }

@@ -1,10 +1,12 @@
+import type { KnownBlock } from '@slack/types';
 import { isColliding } from '../../episodes/freshness.js';
-import type { Health } from '../../insight/health.js';
+import { type Health, isSyncCurrent } from '../../insight/health.js';
 import type { SyncState } from '../../store/tables/sync.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatAge } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
+import { paragraph } from './blocks.js';
 import { shortAsset } from './episode-words.js';
 import { clockError, collisionLine, nodeName, sourceName } from './notices.js';
 
@@ -59,4 +61,10 @@ export function healthLines(health: Health, view: Viewpoint): string[] {
   }
   if (rejected.count > 0) shown.push(`⚠️ ${plural(rejected.count, 'record')} rejected and set aside`);
   return shown.sort(warningsFirst);
+}
+
+/** A short list must not pass for a healthy plant when the data has stopped. */
+export function dataWarning(health: Health, view: Viewpoint): KnownBlock[] {
+  const isWhole = health.silent.length + health.silentNodes.length + health.setAside.length === 0;
+  return isSyncCurrent(health) && isWhole ? [] : [paragraph(...healthLines(health, view).slice(0, 4))];
 }

@@ -1,7 +1,7 @@
 import type { InputBlock, ModalView } from '@slack/types';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import { bold, footnote, paragraph, plainText } from './blocks.js';
-import { headline, shortAsset } from './episode-words.js';
+import { oneLine } from './episode-words.js';
 
 export const LONGEST_NOTE = 2000;
 export const LONGEST_REASON = 500;
@@ -64,6 +64,6 @@ export function formModal(form: Form, episode: NamedEpisode, channel: string | u
     title: plainText(title, 24),
     submit: plainText(submit, 24),
     close: plainText('Cancel', 24),
-    blocks: [paragraph([bold(headline(episode)), ` · ${shortAsset(episode.asset)}`]), ...inputs, footnote(consequence)],
+    blocks: [paragraph(bold(oneLine(episode))), ...inputs, footnote(consequence)],
   };
 }

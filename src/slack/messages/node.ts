@@ -4,18 +4,21 @@ import type { NamedEpisode } from '../../episodes/episode.js';
 import { approximationOf, type History } from '../../insight/history.js';
 import type { NodeState } from '../../insight/node-state.js';
 import type { PredictionRow } from '../../store/tables/results.table.js';
+import { spellWhen, type When } from '../../text/calendar.js';
 import { formatAge, formatDuration } from '../../text/durations.js';
-import { formatNumber, withUnits } from '../../text/numbers.js';
+import { saysAsset } from '../../text/names.js';
+import { formatMeasured, withUnits } from '../../text/numbers.js';
 import { formatCrossingRange, formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, code, footnote, type Line, paragraph } from './blocks.js';
 import { actionButton, askButton, type Question } from './buttons.js';
 import { episodeEntries } from './episode-list.js';
-import { course, crossingPhrase, facts, shortAsset, shortName, stateLabel } from './episode-words.js';
+import { assetOf, course, crossingPhrase, facts, shortAsset, shortName, stateLabel } from './episode-words.js';
 import { forecastChart, percentileChart } from './inline-charts.js';
 import { sparkline } from './sparkline.js';
 
 export interface NodeDetail {
   state: NodeState;
+  when: When;
   history: History;
   past: NamedEpisode[];
   /** The newest record for each threshold. */
@@ -26,35 +29,44 @@ export interface NodeDetail {
 const PERIODS = ['1 h', '24 h', '7 d', '30 d', '1 y'];
 const OPEN_IN_DETAIL = 3;
 
-const orDash = (value: number | null): string => (value === null ? '–' : formatNumber(value));
+/** Formats any of a node's values, with the digits that its latest spread justifies. */
+function formatterFor({ latest }: NodeState): (value: number | null) => string {
+  return (value) => (value === null ? '–' : formatMeasured(value, latest ?? { p10: null, p90: null }));
+}
 
 export function nodeTitle({ node }: NodeState): Line {
   return [
     bold(shortName(node.name)),
-    ` · ${shortAsset(node.asset)}${node.user_id && ` (user ${shortAsset(node.user_id)})`}`,
+    `${saysAsset(node) ? '' : ` · ${assetOf(node)}`}${node.user_id && ` (user ${shortAsset(node.user_id)})`}`,
   ];
 }
 
-export function latestLine({ latest, isOld }: NodeState, view: Viewpoint): Line {
+export function latestLine(state: NodeState, view: Viewpoint): Line {
+  const { latest, isOld } = state;
+  const orDash = formatterFor(state);
   if (!latest || latest.p50 === null) return 'No values have been reported for this node.';
   const band =
     latest.p10 === null && latest.p90 === null ? '' : ` (10–90 %: ${orDash(latest.p10)} to ${orDash(latest.p90)})`;
   return [
-    bold(withUnits(latest.p50, latest.units)),
+    bold(withUnits(orDash(latest.p50), latest.units)),
     `${band} · ${isOld ? '⚠️ old data, ' : ''}${formatAge(latest.at, view.now)}`,
   ];
 }
 
-function trendLine({ samples, extent }: History): Line {
+function trendLine(state: NodeState, { samples, extent }: History): Line {
   if (!extent) return false;
+  // The two ends need the digits that tell them apart.
+  const ends = { p10: extent.low, p90: extent.high };
+  const format =
+    extent.low < extent.high ? (value: number): string => formatMeasured(value, ends) : formatterFor(state);
   const span = extent.to > extent.from ? `over ${formatDuration(extent.to - extent.from)}` : 'in one evaluation';
-  return [code(sparkline(samples)), ` ${formatNumber(extent.low)} to ${formatNumber(extent.high)} ${span}`];
+  return [code(sparkline(samples)), ` ${format(extent.low)} to ${format(extent.high)} ${span}`];
 }
 
 function troubleLine(episode: NamedEpisode, view: Viewpoint): string {
   const { detail } = episode;
   const crossing = detail.kind === 'prediction' ? ` to ${crossingPhrase(detail)}` : '';
-  return `${stateLabel(episode)}${crossing}: ${facts(episode, view.zone)}`;
+  return `${stateLabel(episode)}${crossing} · ${facts(episode, view.zone)}`;
 }
 
 export function nodeSummary(state: NodeState, history: History, view: Viewpoint): KnownBlock {
@@ -62,7 +74,7 @@ export function nodeSummary(state: NodeState, history: History, view: Viewpoint)
   return paragraph(
     nodeTitle(state),
     latestLine(state, view),
-    trendLine(history),
+    trendLine(state, history),
     ...open.slice(0, 2).map((episode) => troubleLine(episode, view)),
     open.length > 2 && `And ${open.length - 2} more open.`,
   );
@@ -96,24 +108,24 @@ function periodNote({ from, to, hours, hasOtherUnits, extent }: History, view: V
 }
 
 export function nodeDetail(
-  { state, history, past, predictions, forecasts }: NodeDetail,
+  { state, when, history, past, predictions, forecasts }: NodeDetail,
   view: Viewpoint,
   from: Question,
 ): KnownBlock[] {
   const { node, latest, open } = state;
+  const orDash = formatterFor(state);
   const onCards = new Set(open.filter(({ cleared_at }) => cleared_at === null).map(({ rule_key }) => rule_key));
   const outlook = predictions.filter((row) => row.likely === null || !onCards.has(row.rule_key)).slice(0, 3);
   const percentiles =
     latest &&
     `10th ${orDash(latest.p10)} · 30th ${orDash(latest.p30)} · 50th ${orDash(latest.p50)} · 70th ${orDash(latest.p70)} · 90th ${orDash(latest.p90)}`;
-  const period = formatDuration(history.to - history.from).replace(/ /g, '');
   return [
     paragraph(
       nodeTitle(state),
       latestLine(state, view),
       percentiles,
       latest && `Min ${orDash(latest.min)} · max ${orDash(latest.max)} · evaluated ${formatTime(latest.at, view)}`,
-      trendLine(history),
+      trendLine(state, history),
     ),
     ...episodeEntries(open.slice(0, OPEN_IN_DETAIL), view, from),
     ...(open.length > OPEN_IN_DETAIL
@@ -135,7 +147,7 @@ export function nodeDetail(
       ...PERIODS.map((label) =>
         actionButton(label, 'turn', { text: `node id:${node.id} ${label.replace(' ', '')}`, page: 0 }),
       ),
-      askButton('Chart', `chart id:${node.id} ${period}`),
+      askButton('Chart', `chart id:${node.id} ${spellWhen(when, view.zone)}`),
     ),
   ];
 }

@@ -15,20 +15,20 @@ import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, channelLink, code, fallbackText, type Line, type Message, paragraph, say } from './blocks.js';
 import { askButton } from './buttons.js';
-import { shortAsset } from './episode-words.js';
+import { assetOf, shortAsset, UUID } from './episode-words.js';
 
 const MOST_LISTED = 20;
 const DISMISS_BUTTONS = 5;
 
-export function sourceName({ asset, configuration_id, user_id }: Source): string {
-  // A UUID's first group is enough to tell two configurations apart.
-  const configuration = configuration_id.replace(/^([\da-f]{8})(-[\da-f]{4}){3}-[\da-f]{12}$/i, 'model $1');
+export function sourceName(source: Source): string {
+  const { asset, configuration_id, user_id } = source;
+  const configuration = configuration_id.replace(UUID, 'model $1');
   const within = [configuration_id !== asset && configuration, user_id && `user ${user_id}`].filter(Boolean).join(', ');
-  return `${shortAsset(asset)}${within && ` (${clip(within, 60)})`}`;
+  return `${assetOf(source)}${within && ` (${clip(within, 60)})`}`;
 }
 
-export function nodeName({ name, asset }: Named): string {
-  return `${clip(name, 80)} · ${shortAsset(asset)}`;
+export function nodeName(node: Named): string {
+  return `${clip(node.name, 80)} · ${assetOf(node)}`;
 }
 
 function notice(title: string, detail: string, lines: Line[], buttons: Parameters<typeof buttonRow>): Message {
@@ -93,7 +93,7 @@ function sourcesNotice(about: Notice, sources: Source[], view: Viewpoint): Messa
   const all = sources.map((one) => {
     return {
       name: sourceName(one),
-      label: shortAsset(one.asset),
+      label: assetOf(one),
       tag: `source:${one.id}`,
       isMissing: isMissing(one),
       state: stateOf(one),

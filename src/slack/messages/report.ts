@@ -1,23 +1,30 @@
+import { PRIORITIES } from '../../episodes/priority.js';
 import type { AlarmReport } from '../../insight/report.js';
 import { formatDuration } from '../../text/durations.js';
 import { formatCount, formatNumber, formatShare, plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, footnote, type Message, paragraph, say } from './blocks.js';
-import { shortAsset, shortName } from './episode-words.js';
+import { nodeOnAsset } from './episode-words.js';
 
 const verdict = (isMet: boolean): string => (isMet ? '✅ Met' : '⚠️ Missed');
 
 export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
   const { alerts, periods, floodedPeriods, standing, chattering, mostFrequent, acknowledged } = report;
-  if (periods === 0) return say('There are no results in that period, so there is nothing to report on.');
+  if (periods === 0)
+    return say(
+      `There are no results in that period, which ends ${formatTime(report.to, view)}, so there is nothing to report on.`,
+    );
   const rate = `New alerts per 10 minutes: ${formatNumber(report.perTenMinutes, 3)}`;
   const wait = (ms: number | null): string => formatDuration(ms ?? 0);
+  const share = (count: number): string => `${formatCount(count)} (${formatShare(count, alerts)})`;
   return {
     text: fallbackText(`Alarm health. ${rate}`),
     blocks: [
       paragraph(
         bold('Alarm health'),
         `${plural(alerts, 'new alert')} from ${formatTime(report.from, view)} to ${formatTime(report.to, view)}.`,
+        alerts > 0 &&
+          `By priority: ${PRIORITIES.map((one) => `${one} ${share(report.byPriority[one])}`).join(', ')}. The usual aim is about 5, 15 and 80 %.`,
       ),
       paragraph(
         `${verdict(report.perTenMinutes <= 2)} · ${rate} (target about 1; 2 at most)`,
@@ -33,10 +40,7 @@ export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
         : [
             paragraph(
               bold('Most frequent'),
-              ...mostFrequent.map(
-                ({ name, asset, count }, index) =>
-                  `${index + 1}. ${shortName(name)} · ${shortAsset(asset)}: ${formatCount(count)} (${formatShare(count, alerts)})`,
-              ),
+              ...mostFrequent.map((node, index) => `${index + 1}. ${nodeOnAsset(node)}: ${share(node.count)}`),
             ),
           ]),
       footnote(

@@ -1,3 +1,4 @@
+import type { KnownBlock } from '@slack/types';
 import type { Notification } from '../../alarms/notifications.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import type { Shelf } from '../../episodes/shelving.js';
@@ -6,7 +7,7 @@ import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
-import { bold, buttonRow, fallbackText, type Line, type Message, mention, paragraph } from './blocks.js';
+import { bold, buttonRow, fallbackText, type Line, type Message, mention, paragraph, say } from './blocks.js';
 import { askButton } from './buttons.js';
 import { shortName } from './episode-words.js';
 
@@ -14,27 +15,37 @@ export function shelfName({ pattern, node_id }: Shelf): string {
   return `${shortName(pattern)}${node_id === null ? '' : ' (one rule)'}`;
 }
 
+/** "until 6:00 AM", or for a planned one "from 6:00 AM until 2:00 PM". */
+export function shelfTimes({ starts_at, until }: Shelf, view: Viewpoint): string {
+  return `${starts_at ? `from ${formatTime(starts_at, view)} ` : ''}until ${formatTime(until, view)}`;
+}
+
 export function shelfLine(shelf: Shelf, view: Viewpoint): Line {
-  const until = ` until ${formatTime(shelf.until, view)} (${formatDuration(shelf.until - view.now)} left), by `;
+  const note = shelf.starts_at ? 'planned' : `${formatDuration(shelf.until - view.now)} left`;
   return [
-    bold(`💤 ${shelfName(shelf)}`),
-    until,
+    bold(`${shelf.starts_at ? '🗓️' : '💤'} ${shelfName(shelf)}`),
+    ` ${shelfTimes(shelf, view)} (${note}), by `,
     mention(shelf.user_id),
     `: ${clip(shelf.reason, 300) || 'no reason given'}`,
   ];
 }
 
+export function unshelveButton({ id, starts_at }: Shelf): KnownBlock[] {
+  return buttonRow(askButton(starts_at ? 'Cancel it' : 'Unshelve', `unshelve shelf:${id}`));
+}
+
 export function shelfAnnouncement(shelf: Shelf, view: Viewpoint): Message {
+  const lead = shelf.starts_at ? `🗓️ ${shelfName(shelf)} will be shelved` : `💤 ${shelfName(shelf)} is shelved`;
   return {
-    text: fallbackText(
-      `💤 ${shelfName(shelf)} is shelved until ${formatTime(shelf.until, view)}${shelf.reason && `: ${shelf.reason}`}`,
-    ),
+    text: fallbackText(`${lead} ${shelfTimes(shelf, view)}${shelf.reason && `: ${shelf.reason}`}`),
     blocks: [
       paragraph(
         shelfLine(shelf, view),
-        'While it is shelved nothing is posted for it. Results are still stored, and what is active at the end is posted again.',
+        shelf.starts_at
+          ? 'It will be shelved then. Until it begins, everything is posted as usual.'
+          : 'While it is shelved nothing is posted for it. Results are still stored, and what is active at the end is posted again.',
       ),
-      ...buttonRow(askButton('Unshelve', `unshelve shelf:${shelf.id}`)),
+      ...unshelveButton(shelf),
     ],
   };
 }
@@ -43,6 +54,8 @@ export function shelfEnded(
   { shelf, user, active, stillShelved }: Notification & { type: 'shelf ended' },
   cameAndWent: NamedEpisode[],
 ): Message {
+  if (shelf.starts_at)
+    return say(`🗓️ The planned shelf on ${shelfName(shelf)} is cancelled.`, user && ['Cancelled by ', mention(user)]);
   const title = `🔔 ${shelfName(shelf)} is off the shelf`;
   const standing =
     [

@@ -17,7 +17,7 @@ import {
   say,
 } from './blocks.js';
 import { acknowledgeButton, askButton, episodeButton, episodeQuestion } from './buttons.js';
-import { aftermath, facts, headline, outcome, shortAsset, shortName, staleWarning, timeLeft } from './episode-words.js';
+import { aftermath, facts, headline, oneLine, outcome, shortName, staleWarning, timeLeft } from './episode-words.js';
 
 /** The replies under a card: the few events that matter. */
 
@@ -73,7 +73,7 @@ const RAISED_BECAUSE: Record<RaiseReason, (duration: string) => string> = {
 
 function stateLines(episode: NamedEpisode, view: Viewpoint): Line[] {
   return [
-    `${headline(episode)} · ${shortAsset(episode.asset)}`,
+    headline(episode),
     staleWarning(episode, view),
     facts(episode, view.zone),
     timeLeft(episode, view),
@@ -90,10 +90,7 @@ export function raisedReply(
 ): Message {
   const because = RAISED_BECAUSE[reason](formatDuration(ms));
   return {
-    text: fallbackText(
-      `${because}. ${headline(episode)} (${shortAsset(episode.asset)}). ${facts(episode, view.zone)}`,
-      mentions,
-    ),
+    text: fallbackText(`${because}. ${headline(episode)}. ${facts(episode, view.zone)}`, mentions),
     blocks: [
       paragraph(bold(because), ...stateLines(episode, view), mentions.length > 0 && mentionList(mentions)),
       ...buttonRow(acknowledgeButton([episode], episodeQuestion(episode)), askButton('Open', `episode ${episode.id}`)),
@@ -105,11 +102,10 @@ const FOLLOW_UPS_LISTED = 10;
 
 export function followUpReply(episodes: NamedEpisode[], user: string, view: Viewpoint): Message {
   const first = episodes[0] as NamedEpisode;
-  const titleOf = (episode: NamedEpisode): string => `${headline(episode)} · ${shortAsset(episode.asset)}`;
   if (episodes.length > 1) {
     const title = `📌 Follow-up: ${plural(episodes.length, 'episode')} that you acknowledged are still active`;
     const more = episodes.length - FOLLOW_UPS_LISTED;
-    const lines = [...episodes.slice(0, FOLLOW_UPS_LISTED).map(titleOf), more > 0 && `And ${formatCount(more)} more.`];
+    const lines = [...episodes.slice(0, FOLLOW_UPS_LISTED).map(oneLine), more > 0 && `And ${formatCount(more)} more.`];
     return {
       text: fallbackText(title, [user]),
       blocks: [paragraph([bold(title), ' ', mention(user)], ...lines), ...buttonRow(askButton('Alerts', 'alerts'))],
@@ -117,7 +113,7 @@ export function followUpReply(episodes: NamedEpisode[], user: string, view: View
   }
   const title = `📌 Follow-up: you acknowledged this ${formatDuration(view.now - (first.acked_at ?? view.now))} ago, and it is still active`;
   return {
-    text: fallbackText(`${title}. ${titleOf(first)}`, [user]),
+    text: fallbackText(`${title}. ${oneLine(first)}`, [user]),
     blocks: [
       paragraph([bold(title), ' ', mention(user)], ...stateLines(first, view)),
       ...buttonRow(

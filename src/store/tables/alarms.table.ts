@@ -1,4 +1,5 @@
 import type { Episode, EpisodeKind } from '../../episodes/episode.js';
+import type { Priority } from '../../episodes/priority.js';
 import type { Shelf } from '../../episodes/shelving.js';
 import type { Fit, Pattern } from '../../text/names.js';
 
@@ -25,7 +26,11 @@ export type Action =
   | 'subscribed'
   | 'unsubscribed'
   | 'set the digest'
-  | 'dismissed';
+  | 'dismissed'
+  | 'planned a shelf on'
+  | 'named'
+  | 'set the priority of'
+  | 'imported assets';
 
 /** One line of `/aos log`. It is about an episode, or about the nodes that a pattern matches. */
 export interface LogEvent {
@@ -51,6 +56,7 @@ export interface Subscription extends Pattern, Mentions {
   id: number;
   channel: string;
   kind: EpisodeKind | 'both';
+  least_priority: Priority;
 }
 
 export interface ShelfRow extends Omit<Shelf, 'covers'> {

@@ -35,12 +35,13 @@ export interface OutboxRow {
   error: string | null;
 }
 
-/** An episode's place in a channel: a message of its own, or a share of a flood's. */
+/** An episode's place in a channel: a message of its own, or a share of a gathering's. */
 export interface Card extends Mentions {
   id: number;
   episode_id: number;
   channel: string;
   message_id: number;
+  /** The gathering: a flood's, or its asset's. */
   flood_id: number | null;
   placed_at: number;
   fallback_reason: string | null;
@@ -55,7 +56,9 @@ export interface Card extends Mentions {
 /** One message that stands for many episodes. */
 export interface Gathering {
   id: number;
-  kind: 'flood' | 'reminders';
+  kind: 'flood' | 'asset' | 'reminders';
+  /** For one asset's card, its `assetKey`. */
+  asset: string | null;
   channel: string;
   message_id: number;
   started_at: number;

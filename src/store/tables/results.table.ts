@@ -1,9 +1,10 @@
 import type { Distribution, RejectionKind } from '../../analyticsos/results.js';
+import type { AssetLabels } from '../../text/names.js';
 
 /** Both databases store a boolean as 0 or 1. */
 export type Flag = 0 | 1;
 
-export interface Source {
+export interface Source extends AssetLabels {
   id: number;
   user_id: string;
   configuration_id: string;
@@ -56,7 +57,7 @@ export interface SilentNodeRow {
   recovered_at: number | null;
 }
 
-export interface Node {
+export interface Node extends AssetLabels {
   id: number;
   user_id: string;
   asset: string;
@@ -160,8 +161,8 @@ export interface RejectedRecord {
 }
 
 export interface ResultTables {
-  sources: Source;
-  nodes: Node;
+  sources: Omit<Source, keyof AssetLabels>;
+  nodes: Omit<Node, keyof AssetLabels>;
   units: { id: number; name: string };
   evaluations: EvaluationRow;
   calculations: Distribution & { evaluation_id: number; node_id: number; units_id: number };

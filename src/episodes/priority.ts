@@ -1,0 +1,57 @@
+import { matcher, type Named, type Pattern } from '../text/names.js';
+
+export const PRIORITIES = ['high', 'medium', 'low'] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+/** How much a name takes in. A narrower one overrules a wider. */
+export const BREADTH = { nodesOfOneAsset: 0, nodes: 1, asset: 2, assets: 3, plant: 4 } as const;
+
+/** One `/aos priority`. That of a single whole asset is kept with the asset's name instead. */
+export interface PriorityRule extends Pattern {
+  id: number;
+  /** The nodes that it was set for, if they are on one asset. Otherwise the pattern decides, for later nodes too. */
+  node_ids: number[] | null;
+  /** Words of an alert's rule set. */
+  rule_set: string | null;
+  breadth: number;
+  /** How many nodes it matched when it was set. */
+  size: number;
+  priority: Priority;
+}
+
+/** Lower is more pressing. */
+export const rankOf = (priority: Priority): number => PRIORITIES.indexOf(priority);
+
+/** A rule is a part of a node, so whatever names a rule set is narrower than whatever does not. */
+export function narrowestFirst(rules: PriorityRule[]): PriorityRule[] {
+  const words = ({ rule_set }: PriorityRule): number => rule_set?.split(' ').length ?? 0;
+  return rules.toSorted(
+    (a, b) =>
+      Number(a.rule_set === null) - Number(b.rule_set === null) ||
+      a.breadth - b.breadth ||
+      a.size - b.size ||
+      words(b) - words(a) ||
+      b.id - a.id,
+  );
+}
+
+export function ruleSetMatcher(words: string): (ruleSet: string | null) => boolean {
+  const matches = matcher({ pattern: words, fit: 'phrase' });
+  return (ruleSet) => ruleSet !== null && matches({ name: ruleSet, asset: '' });
+}
+
+export type Prioritiser = (node: Named & { id: number }, ruleSet: string | null, ofAsset: Priority | null) => Priority;
+
+export function prioritiser(rules: PriorityRule[]): Prioritiser {
+  const tests = narrowestFirst(rules).map((rule) => {
+    return { rule, isNamed: matcher(rule), isRuleSet: rule.rule_set === null ? null : ruleSetMatcher(rule.rule_set) };
+  });
+  return (node, ruleSet, ofAsset) => {
+    const found = tests.find(
+      ({ rule, isNamed, isRuleSet }) =>
+        (isRuleSet?.(ruleSet) ?? true) && (rule.node_ids?.includes(node.id) ?? isNamed(node)),
+    )?.rule;
+    const isNarrower = found !== undefined && (found.rule_set !== null || found.breadth < BREADTH.asset);
+    return (isNarrower ? found.priority : ofAsset) ?? found?.priority ?? 'medium';
+  };
+}

@@ -1,0 +1,78 @@
+import { isActive, isAhead, type NamedEpisode, wantsAcknowledging } from '../episodes/episode.js';
+import { isMissing, staleAfter } from '../episodes/freshness.js';
+import { rankOf } from '../episodes/priority.js';
+import { groupBy } from '../runtime/collections.js';
+import type { SilentNode } from '../store/silent-nodes.js';
+import type { Source } from '../store/tables/results.table.js';
+import { type AssetLabels, assetKey, assetLabel, compareNames } from '../text/names.js';
+import { crossingsAhead } from './handover.js';
+import type { Health } from './health.js';
+import type { Inquiry } from './node-state.js';
+
+/** Worst first. `unknown` is what a machine is when its data has stopped: never normal. */
+export const ASSET_STATES = ['alarm', 'forecast', 'unknown', 'shelved', 'cleared', 'normal', 'retired'] as const;
+
+export interface AssetState extends AssetLabels {
+  asset: string;
+  user: string;
+  state: (typeof ASSET_STATES)[number];
+  /** Most pressing first. */
+  open: NamedEpisode[];
+  nextCrossing: NamedEpisode | undefined;
+  /** The newest result of its source that has been quiet longest; null while all are fresh. */
+  staleSince: number | null;
+  silentNodes: number;
+}
+
+const keyOf = ({ user_id, asset }: Source | SilentNode): string => assetKey({ user: user_id, asset });
+
+function stateOf(open: NamedEpisode[], isBlind: boolean, isRetired: boolean): AssetState['state'] {
+  const live = open.filter((episode) => isActive(episode) && episode.shelf_id === null);
+  if (live.length > 0) return live.every(isAhead) ? 'forecast' : 'alarm';
+  if (isBlind) return 'unknown';
+  if (open.length > 0) return open.some(isActive) ? 'shelved' : 'cleared';
+  return isRetired ? 'retired' : 'normal';
+}
+
+function rankingOf({ state, open }: AssetState): number[] {
+  const isLive = state === 'alarm' || state === 'forecast';
+  const priority = isLive && open[0] ? rankOf(open[0].priority) : 3;
+  return [priority, ASSET_STATES.indexOf(state), Number(!open.some(wantsAcknowledging))];
+}
+
+export function assetStates({ settings, now }: Inquiry, health: Health, open: NamedEpisode[]): AssetState[] {
+  const episodesOn = groupBy(open, assetKey);
+  const silentOn = groupBy(health.silentNodes, keyOf);
+  const checkedAt = new Map(
+    health.syncs.filter((one) => !health.overdue.includes(one)).map((one) => [one.user_id, one.succeeded_at]),
+  );
+  // Between syncs a source is judged as of the last. With none to go by, it is judged now.
+  const isStale = (source: Source): boolean => {
+    const judgedAt = source.sync_user === null || health.storageFault ? undefined : checkedAt.get(source.sync_user);
+    const isOld = (judgedAt ?? now) - (source.heard_at ?? 0) > staleAfter(source.interval_ms, settings.staleAfterMs);
+    return isOld || isMissing(source) || (source.sync_user !== null && judgedAt === undefined);
+  };
+  const states = [...groupBy(health.sources, keyOf)].map(([key, all]): AssetState => {
+    const { asset, assetName, area, user_id: user } = all[0] as (typeof all)[number];
+    // History imported under another configuration says nothing of a machine that is being synced.
+    const synced = all.filter(({ sync_user }) => sync_user !== null);
+    const sources = (synced.length > 0 ? synced : all).filter(({ dismissed_at }) => dismissed_at === null);
+    const times = sources.filter(isStale).map(({ last_at }) => last_at ?? 0);
+    const [own, silentNodes] = [episodesOn.get(key) ?? [], silentOn.get(key)?.length ?? 0];
+    return {
+      asset,
+      assetName,
+      area,
+      user,
+      state: stateOf(own, times.length + silentNodes > 0, sources.length === 0),
+      open: own,
+      nextCrossing: crossingsAhead(own)[0],
+      staleSince: times.length > 0 ? Math.min(...times) : null,
+      silentNodes,
+    };
+  });
+  const rankings = new Map(states.map((one) => [one, rankingOf(one)]));
+  const compare = (a: number[] = [], b: number[] = []): number =>
+    a.map((rank, index) => rank - (b[index] ?? 0)).find(Boolean) ?? 0;
+  return states.sort((a, b) => compare(rankings.get(a), rankings.get(b)) || compareNames(assetLabel(a), assetLabel(b)));
+}

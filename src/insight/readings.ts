@@ -1,0 +1,73 @@
+import { directionOfRange } from '../episodes/direction.js';
+import { isActive, type NamedEpisode, type Reading } from '../episodes/episode.js';
+import { sameUnits } from '../episodes/forecast.js';
+import { DAY } from '../runtime/clock.js';
+import { groupBy } from '../runtime/collections.js';
+import { activeEpisodesOn } from '../store/episodes.js';
+import { type LatestValue, latestValues, normalMedians } from '../store/nodes.js';
+import type { Inquiry } from './node-state.js';
+
+/** No message shows more episodes than this, and a flood's thousand must not each cost a query. */
+const MOST_READ = 30;
+
+/** How far back a node's normal values are looked for, in evaluations. */
+const NORMAL_WITHIN = 2000;
+
+/** A sensor that has died leaves a last median from before the trouble, which is not its value now. */
+function valueNow(episode: NamedEpisode, latest: LatestValue | undefined): Reading['value'] {
+  if (latest?.p50 == null || !isActive(episode)) return undefined;
+  const interval = latest.interval_ms ?? 0;
+  const earliest = episode.first_at - (latest.source_id === episode.source_id ? 0 : interval);
+  return latest.at >= Math.max(earliest, episode.last_at - 2 * interval) ? { ...latest, p50: latest.p50 } : undefined;
+}
+
+async function readingOf(
+  { db, now }: Pick<Inquiry, 'db' | 'now'>,
+  episode: NamedEpisode,
+  series: LatestValue[],
+  others: NamedEpisode[],
+): Promise<Reading> {
+  const { detail, source_id, node_id } = episode;
+  const comparable = series.filter(({ units }) => sameUnits(units, detail.units));
+  const latest = comparable.find((one) => one.source_id === source_id) ?? comparable[0];
+  const reading = { now, direction: null, value: valueNow(episode, latest), others };
+  if (detail.kind !== 'alert') return reading;
+  // A trip may follow weeks of warning, so normal is what came before any of them.
+  const to = Math.min(
+    episode.first_at,
+    ...others.filter(({ kind }) => kind === 'alert').map(({ first_at }) => first_at),
+  );
+  const from = to - NORMAL_WITHIN * (latest?.interval_ms ?? DAY);
+  const normal = latest
+    ? await normalMedians(db, { sourceId: latest.source_id, nodeId: node_id, unitsId: latest.units_id, from, to })
+    : [];
+  return {
+    ...reading,
+    direction: directionOfRange(
+      detail,
+      normal.map(({ p50 }) => p50),
+    ),
+  };
+}
+
+/** Adds to the first few what their words need: each node's value now, which way it is off, and what else is open on it. */
+export async function withReadings(
+  inquiry: Pick<Inquiry, 'db' | 'now'>,
+  episodes: NamedEpisode[],
+): Promise<NamedEpisode[]> {
+  const first = episodes.slice(0, MOST_READ);
+  if (first.length === 0) return episodes;
+  const nodeIds = first.map(({ node_id }) => node_id);
+  const series = groupBy(await latestValues(inquiry.db, nodeIds), ({ node_id }) => node_id);
+  const active = groupBy(await activeEpisodesOn(inquiry.db, nodeIds), ({ node_id }) => node_id);
+  const read: NamedEpisode[] = [];
+  for (const episode of first) {
+    const others = (active.get(episode.node_id) ?? []).filter(({ rule_key }) => rule_key !== episode.rule_key);
+    read.push({ ...episode, reading: await readingOf(inquiry, episode, series.get(episode.node_id) ?? [], others) });
+  }
+  return [...read, ...episodes.slice(MOST_READ)];
+}
+
+export async function readEpisode(inquiry: Pick<Inquiry, 'db' | 'now'>, episode: NamedEpisode): Promise<NamedEpisode> {
+  return (await withReadings(inquiry, [episode]))[0] as NamedEpisode;
+}

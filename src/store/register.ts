@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { type Prioritiser, type PriorityRule, prioritiser } from '../episodes/priority.js';
+import type { AssetLabels } from '../text/names.js';
+import { type Db, isAmong } from './database.js';
+import { insertRows } from './dialects/bulk.js';
+import { prepared } from './prepared.js';
+import { addRow } from './rows.js';
+import type { AssetRow } from './tables/register.table.js';
+
+/** What people have said of the plant: its assets' names and areas, and its priorities. */
+export interface Register {
+  /** Changes with every write. */
+  token: string;
+  assets: Map<string, AssetRow>;
+  priorities: PriorityRule[];
+  prioritise: Prioritiser;
+}
+
+const EMPTY: Register = { token: '', assets: new Map(), priorities: [], prioritise: prioritiser([]) };
+const ASSET_COLUMNS = ['name', 'area', 'priority', 'maintenance_id', 'link'];
+
+const version = prepared((db) => db.selectFrom('register_version').select('token'));
+/** Every card needs it, and it rarely changes. A token is random, so it names one content in any database. */
+let last = EMPTY;
+
+export async function readRegister(db: Db): Promise<Register> {
+  const token = (await version(db))[0]?.token;
+  if (token === undefined) return EMPTY;
+  if (token === last.token) return last;
+  const assets = await db.selectFrom('assets').selectAll().execute();
+  const rows = await db.selectFrom('priorities').selectAll().execute();
+  const priorities = rows.map((row) => ({ ...row, node_ids: JSON.parse(row.node_ids ?? 'null') }));
+  last = {
+    token,
+    assets: new Map(assets.map((row) => [row.asset, row])),
+    priorities,
+    prioritise: prioritiser(priorities),
+  };
+  return last;
+}
+
+export function labelsOf({ assets }: Register, asset: string): AssetLabels {
+  const { name, area } = assets.get(asset) ?? {};
+  return { assetName: name ?? undefined, area: area ?? undefined };
+}
+
+/** The rows, each with its asset's name and area. */
+export async function labelled<Row extends { asset: string }>(db: Db, rows: Row[]): Promise<(Row & AssetLabels)[]> {
+  const register = rows.length > 0 ? await readRegister(db) : EMPTY;
+  return register === EMPTY ? rows : rows.map((row) => ({ ...row, ...labelsOf(register, row.asset) }));
+}
+
+async function touch(trx: Db): Promise<void> {
+  await trx.deleteFrom('register_version').execute();
+  await insertRows(trx, 'register_version', [{ token: randomUUID() }]);
+}
+
+export function assetRow({ assets }: Register, asset: string): AssetRow {
+  return assets.get(asset) ?? { asset, name: null, area: null, priority: null, maintenance_id: null, link: null };
+}
+
+export async function saveAssets(trx: Db, rows: AssetRow[]): Promise<void> {
+  const replace = ASSET_COLUMNS.map((column) => `${column} = excluded.${column}`);
+  await insertRows(trx, 'assets', rows, `on conflict (asset) do update set ${replace}`);
+  await touch(trx);
+}
+
+export async function replacePriorities(trx: Db, ids: number[], rule: Omit<PriorityRule, 'id'> | null): Promise<void> {
+  await trx.deleteFrom('priorities').where(isAmong('id', ids)).execute();
+  if (rule) await addRow(trx, 'priorities', { ...rule, node_ids: rule.node_ids && JSON.stringify(rule.node_ids) });
+  await touch(trx);
+}

@@ -1,0 +1,18 @@
+import type { Priority, PriorityRule } from '../../episodes/priority.js';
+
+export interface AssetRow {
+  /** The vendor's ID, which results and the SQL views keep. */
+  asset: string;
+  name: string | null;
+  area: string | null;
+  priority: Priority | null;
+  maintenance_id: string | null;
+  link: string | null;
+}
+
+export interface RegisterTables {
+  assets: AssetRow;
+  /** `node_ids` is JSON. */
+  priorities: Omit<PriorityRule, 'node_ids'> & { node_ids: string | null };
+  register_version: { token: string };
+}
