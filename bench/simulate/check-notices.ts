@@ -103,7 +103,7 @@ export class NoticeCheck {
     const troubles = [...silent, ...deadSensors(scene, silent), ...faults(scene, botClock)];
     for (const key of this.#told) if (!troubles.some((one) => one.key === key)) this.#told.delete(key);
     for (const { text, card, isLoud } of scene.view.posts) {
-      if (card !== undefined || !isLoud || /^(💤|🔔|🌊|⏰)/u.test(text)) continue;
+      if (card !== undefined || !isLoud || /^(💤|🗓|🔔|🌊|🧩|⏰)/u.test(text)) continue;
       if (text.startsWith('✅')) {
         if (++this.#recoveries > this.#warnings) scene.report(8, 'a recovery from nothing', text);
         continue;

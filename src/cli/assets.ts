@@ -45,6 +45,10 @@ async function readSpreadsheet(path: string): Promise<AssetFile & { isGuessed: b
     if (bytes.includes(0) || bytes.toString('hex', 0, 3) === 'efbbbf') throw error;
   }
   const guessed = text ?? iconv.decode(bytes, 'windows-1252');
+  if (text === undefined && /[ÂÃ][\u0080-\u00bf]/u.test(guessed))
+    throw new UserError(
+      'it mixes UTF-8 with another encoding. Retype the names that look wrong, and save it as CSV UTF-8.',
+    );
   // Western text has few accents in a row. Cyrillic, Greek or Japanese, read this way, is nothing else.
   if (text === undefined && /\P{ASCII}{4}|\ufffd/u.test(guessed))
     throw new UserError('it is in a code page other than Windows-1252. Save it as CSV UTF-8.');

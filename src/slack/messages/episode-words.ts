@@ -54,7 +54,9 @@ function alertFacts(alert: Alert): string {
 function ruleName(alert: Alert, others: Episode[]): string {
   const isShared = others.some(({ detail }) => detail.kind === 'alert' && detail.ruleSet === alert.ruleSet);
   const figures = (alert.ruleSet === null || isShared) && `${alarmRange(alert)}${firesAt(alert)}`;
-  return [alert.ruleSet && clip(alert.ruleSet, 60), figures].filter(Boolean).join(', ');
+  // A rule set often starts with its node's name, which has just been said.
+  const own = alert.ruleSet?.startsWith(`${alert.node} `) ? alert.ruleSet.slice(alert.node.length + 1) : alert.ruleSet;
+  return [own && clip(own, 60), figures].filter(Boolean).join(', ');
 }
 
 /** "rise above 550 Degrees F". */

@@ -25,7 +25,7 @@ import { withChannelLinks } from './channel-links.js';
 import { assetOf, oneLine } from './episode-words.js';
 
 const ASSETS_IN_FULL = 20;
-const EPISODES_OF_AN_ASSET = 12;
+const EPISODES_OF_AN_ASSET = 8;
 const HIGH_PRIORITIES_IN_A_FLOOD = 3;
 const EPISODES_IN_NEWS = 10;
 /** The other assets get a name and a count each, for as long as this many characters last. */
@@ -76,12 +76,15 @@ function assetLines(assets: AssetGroup[]): Line[] {
 
 /** A line or two each, for episodes that have no card of their own. */
 function episodeLines(episodes: NamedEpisode[], most: number): Line[] {
-  const lines = episodes.slice(0, most).flatMap((episode) => {
+  const said = new Set<string | null>([null]);
+  const lines = episodes.slice(0, most).flatMap((episode): Line[] => {
     const { message } = episode.detail;
     const isWaiting = wantsAcknowledging(episode);
+    const advice = isWaiting && isActive(episode) && !said.has(message) && message;
+    if (advice) said.add(advice);
     return [
-      `${clip(oneLine(episode), 220)}${isWaiting ? '' : ' · ☑️ acknowledged'} · episode ${episode.id}`,
-      isWaiting && isActive(episode) && message && `    What to do: ${clip(message, 120)}`,
+      [bold(clip(oneLine(episode), 220)), `${isWaiting ? '' : ' · ☑️ acknowledged'} · episode ${episode.id}`],
+      advice && `What to do: ${clip(advice, 120)}`,
     ];
   });
   return [...lines, episodes.length > most && `And ${formatCount(episodes.length - most)} more.`];
