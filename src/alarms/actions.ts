@@ -8,6 +8,7 @@ import { logEvents } from '../store/events.js';
 import { SEND_ORDER } from '../store/outbox.js';
 import type { Action } from '../store/tables/alarms.table.js';
 import type { Viewpoint } from '../text/times.js';
+import { dispatchNews } from './dispatches.js';
 import { redrawEpisodes, replyUnder } from './notifications.js';
 import { updateEpisodes } from './update.js';
 
@@ -26,7 +27,8 @@ export async function requireEpisode(db: Db, id: number): Promise<NamedEpisode> 
   return episode;
 }
 
-async function record(
+/** Logs what someone did, and shows it on the cards and in their threads. */
+export async function record(
   trx: Db,
   { now, user }: Actor,
   action: Action,
@@ -62,6 +64,7 @@ export async function undoAcknowledgement(
 
 export async function addNote(trx: Db, actor: Actor, episode: NamedEpisode, note: string): Promise<void> {
   await record(trx, actor, 'noted', [episode], note);
+  await dispatchNews(trx, actor.now, { event: 'noted', episode, user: actor.user, note });
 }
 
 export function requireActive(episode: NamedEpisode): void {

@@ -8,7 +8,7 @@ import { editedAgain, SEND_ORDER, type SendOrder, unposted, updateMessages } fro
 import { type Notification, redrawEpisodes, replyUnder } from './notifications.js';
 import { raiseAfresh } from './raise.js';
 
-const BY_A_PERSON: Transition[] = ['acknowledged', 'unacknowledged', 'closed', 'shelved'];
+const BY_A_PERSON: Transition[] = ['acknowledged', 'unacknowledged', 'assigned', 'closed', 'shelved'];
 
 const hasCards = (change: Change): change is Required<Change> => change.before?.visibility === 'placed';
 

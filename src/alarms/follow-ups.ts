@@ -5,7 +5,7 @@ import type { Db } from '../store/database.js';
 import { enqueue } from '../store/outbox.js';
 import { messageFor } from './notifications.js';
 
-/** Asks each person once about an episode, however many channels show it, and once about all that share a flood card. */
+/** Asks each owner once about an episode, however many channels show it, and once about all that share a flood card. */
 export async function sendFollowUps(
   trx: Db,
   now: number,
@@ -18,12 +18,12 @@ export async function sendFollowUps(
   const onceEach = [...groupBy(oldestFirst, ({ episode }) => episode.id).values()].flatMap(
     (own) => own.find(({ card }) => !card.dropped) ?? own.slice(0, 1),
   );
-  const messages = [...groupBy(onceEach, ({ card, episode }) => `${card.message_id} ${episode.acked_by}`).values()].map(
+  const messages = [...groupBy(onceEach, ({ card, episode }) => `${card.message_id} ${episode.owner}`).values()].map(
     (own) => {
       const { card, episode } = own[0] as (typeof own)[number];
       const followUp = {
         type: 'follow-up',
-        user: episode.acked_by ?? '',
+        user: episode.owner ?? '',
         episodeIds: own.map((one) => one.episode.id),
       } as const;
       // A card that was deleted has no thread left to ask in.

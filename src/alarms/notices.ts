@@ -4,6 +4,7 @@ import { openNotices } from '../store/notices.js';
 import { enqueueOne, markChanged, SEND_ORDER, type SendOrder } from '../store/outbox.js';
 import { addRow, findRow, nextId, updateRow } from '../store/rows.js';
 import type { Notice } from '../store/tables/delivery.table.js';
+import { dispatch } from './dispatches.js';
 import { messageFor, type Notification } from './notifications.js';
 
 /** Sources that share a gateway pass their limits minutes apart, and belong in one notice. */
@@ -22,13 +23,15 @@ export async function openNotice(
     priority: SEND_ORDER.card,
     subject_id: await nextId(trx, 'notices'),
   });
-  return addRow(trx, 'notices', {
+  const notice = await addRow(trx, 'notices', {
     ...about,
     message_id: message.id,
     opened_at: since,
     updated_at: now,
     resolved_at: null,
   });
+  await dispatch(trx, now, ['webhook'], [{ type: 'notice', event: 'opened', notice }]);
+  return notice;
 }
 
 export async function reviseNotice(
@@ -40,6 +43,9 @@ export async function reviseNotice(
 ): Promise<void> {
   await updateRow(trx, 'notices', notice.id, { ...change, updated_at: now });
   await markChanged(trx, [notice.message_id], priority, now);
+  if (priority === SEND_ORDER.routine) return;
+  const event = change.resolved_at ? 'resolved' : 'updated';
+  await dispatch(trx, now, ['webhook'], [{ type: 'notice', event, notice: { ...notice, ...change } }]);
 }
 
 /** The notice that something newly silent goes on: one from the last few minutes, or else a new one. */

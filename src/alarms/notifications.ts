@@ -24,6 +24,8 @@ export type Notification =
   | ({ type: 'ended'; episodeIds: [number] } & Pick<Episode, 'cleared_at' | 'ended_as' | 'successor_id'>)
   | { type: 'reopened'; episodeIds: [number] }
   | { type: 'follow-up'; episodeIds: number[]; user: string }
+  | { type: 'assigned'; episodeIds: [number]; user: string; owner: string }
+  | { type: 'finding wanted'; episodeIds: number[]; user: string | null }
   | { type: 'action'; action: Action; user: string; at: number; words?: string }
   | { type: 'remediation'; piece: string; index: number; count: number }
   | { type: 'gathering news'; episodeIds: number[]; gathering: Gathering; mentions: string[] }

@@ -8,10 +8,12 @@ import { allSyncStates, owedPeriods } from '../store/sync-state.js';
 import { nextDailyTime } from '../text/times.js';
 import { tendGatherings } from './gatherings.js';
 import { messageFor } from './notifications.js';
+import { tendPages } from './paging.js';
 import { placeDueEpisodes } from './place.js';
 import { sendReminders } from './reminders.js';
 import type { Routing } from './routing.js';
 import { endShelf, startPlannedShelves } from './shelves.js';
+import type { ChatState } from './unreached.js';
 import { watchClock } from './watch-clock.js';
 import { watchCollisions } from './watch-collisions.js';
 import { checkGaps, markStaleEpisodes } from './watch-episodes.js';
@@ -69,7 +71,12 @@ async function runWatchdogs(
  * Acts on every timer that is due. All of them are times in the database, so they survive a restart.
  * Returns whether the watchdogs have yet to judge the last sync.
  */
-export async function runTimers(inquiry: Inquiry, routing: Routing, progress: SyncProgress): Promise<boolean> {
+export async function runTimers(
+  inquiry: Inquiry,
+  routing: Routing,
+  progress: SyncProgress,
+  chat: ChatState,
+): Promise<boolean> {
   const { db: trx, now, settings } = inquiry;
   for (const shelf of await startPlannedShelves(trx, routing, now)) {
     if (shelf.until <= now && !progress.isCatchingUp) await endShelf(trx, routing, now, shelf, null);
@@ -79,7 +86,8 @@ export async function runTimers(inquiry: Inquiry, routing: Routing, progress: Sy
   if (!progress.isCatchingUp) {
     await sendReminders(trx, now, settings);
     await tendGatherings(trx, now);
-    await postDigests(inquiry, routing);
+    if (chat.isTrying) await postDigests(inquiry, routing);
+    await tendPages(inquiry, chat);
   }
   return !isJudged;
 }

@@ -1,4 +1,5 @@
 import { Painter } from '../charts/painter.js';
+import type { Mailer } from '../email/destination.js';
 import { readHealth } from '../insight/health.js';
 import { MINUTE } from '../runtime/clock.js';
 import { openNetwork } from '../runtime/network.js';
@@ -18,6 +19,8 @@ import { startWebServer } from './web-server.js';
 export interface BotOptions extends CoreOptions {
   requestTimeoutMs?: number;
   socketPingTimeoutMs?: number;
+  /** In place of SMTP, for the demo and the simulator. */
+  mailer?: Mailer;
 }
 
 export interface Bot {
@@ -62,7 +65,8 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
   };
   const dependencies: Dependencies = {
     network,
-    destinations: [new SlackDestination(workspace, uploading, clock, settings.zone)],
+    chat: new SlackDestination(workspace, uploading, clock, settings.zone),
+    mailer: options.mailer,
     painter,
     metrics,
     heartbeat,

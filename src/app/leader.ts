@@ -1,30 +1,35 @@
 import { placeDueEpisodes } from '../alarms/place.js';
 import { runTimers } from '../alarms/timers.js';
+import { setUpDestinations } from '../alarms/watch-destinations.js';
 import type { Painter } from '../charts/painter.js';
-import type { Delivery, Destination } from '../delivery/destination.js';
+import { Courier } from '../delivery/courier.js';
+import type { ChatDestination, Delivery } from '../delivery/destination.js';
 import { Editor } from '../delivery/editor.js';
+import { readNextAcknowledgement } from '../delivery/pager-watch.js';
 import { attachNextPicture } from '../delivery/pictures.js';
 import { Poster } from '../delivery/poster.js';
 import { StorageNotice } from '../delivery/storage-notice.js';
+import type { Mailer } from '../email/destination.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
 import { Loop, type Step } from '../runtime/loop.js';
 import type { Network } from '../runtime/network.js';
 import { cronSchedule } from '../settings/schedule.js';
 import { recheckActiveCards } from '../store/cards.js';
-import { write } from '../store/database.js';
+import { type Db, write } from '../store/database.js';
 import { explainStoreError } from '../store/errors.js';
 import type { Term } from '../store/leadership.js';
 import { rewindTimers } from '../store/rewind.js';
 import { pruneSome } from '../sync/retention.js';
 import type { Core } from './core.js';
 import type { Metrics } from './metrics.js';
+import { fingerprintsOf, openOutside } from './outside.js';
 import { SyncWatch } from './sync-watch.js';
 import { createSyncers } from './syncers.js';
 
 export interface Dependencies {
   network: Network;
-  /** The first takes the cards and notices. */
-  destinations: [Destination, ...Destination[]];
+  chat: ChatDestination;
+  mailer: Mailer | undefined;
   painter: Painter;
   metrics: Metrics;
   /** Pings the heartbeat if all is well. */
@@ -47,7 +52,7 @@ const WHEN_WOKEN = Number.POSITIVE_INFINITY;
 
 export async function startLeading(core: Core, dependencies: Dependencies, term: Term): Promise<Leader> {
   const { db, clock, settings, logger } = core;
-  const { network, destinations, painter, metrics, requestTimeoutMs } = dependencies;
+  const { network, chat, painter, metrics, requestTimeoutMs } = dependencies;
   const loopOf = (name: string, step: Step): Loop =>
     new Loop(clock, step, (error) =>
       logger.error(`${name} failed, and will be tried again. ${explainStoreError(error)}`),
@@ -56,32 +61,37 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
   const wakeSenders = (): void => {
     for (const loop of senders) loop.wake();
   };
-  const deliveries = destinations.map(
-    (destination): Delivery => ({
-      ...core,
-      destination,
-      mayAct: term.isCurrent,
-      wake: wakeSenders,
-      onDelivered: (waitedMs) => metrics.deliveryDelay.observe(waitedMs / SECOND),
-    }),
-  );
-  const posting: Loop[] = [];
-  const senders: Loop[] = [];
-  for (const delivery of deliveries) {
-    const [poster, editor] = [new Poster(delivery), new Editor(delivery)];
-    // Before anything new is queued, so that it is not held up as being in doubt. The poster tries again if this fails.
-    await poster.record().catch(() => {});
-    posting.push(loopOf('Posting', () => poster.step()));
-    senders.push(
-      loopOf('Editing', () => editor.step()),
-      loopOf("A card's picture", () => attachNextPicture(delivery, painter)),
-    );
-  }
-  senders.unshift(...posting);
+  const delivery: Delivery = {
+    ...core,
+    destination: chat,
+    mayAct: term.isCurrent,
+    wake: wakeSenders,
+    onDelivered: (waitedMs) => metrics.deliveryDelay.observe(waitedMs / SECOND),
+  };
+  const [poster, editor, stopping] = [new Poster(delivery), new Editor(delivery), new AbortController()];
+  // Before anything new is queued, so that it is not held up as being in doubt. The poster tries again if this fails.
+  await poster.record().catch(() => {});
+  const outside = await openOutside(settings, { network, clock, signal: stopping.signal }, dependencies.mailer);
+  const setUp = (trx: Db): Promise<void> => setUpDestinations(trx, clock.now(), fingerprintsOf(outside));
+  // This too comes before anything is queued, and the timers try again.
+  await write(db, setUp).catch(() => {});
+  const posting = loopOf('Posting', () => poster.step());
+  const senders = [
+    posting,
+    loopOf('Editing', () => editor.step()),
+    loopOf("A card's picture", () => attachNextPicture(delivery, painter)),
+  ];
+  const couriers = outside.destinations.map((destination) => {
+    const courier = new Courier(delivery, destination);
+    return loopOf(`Sending to ${destination.name}`, () => courier.step());
+  });
+  const { acknowledgements } = outside;
+  if (acknowledgements)
+    couriers.push(loopOf('Reading PagerDuty', () => readNextAcknowledgement(delivery, acknowledgements.ask)));
+  const pages = outside.destinations.some(({ name }) => name === 'pagerduty' || name === 'email');
 
-  const [chat] = destinations;
   const watch = new SyncWatch(core);
-  const storageNotice = new StorageNotice(deliveries[0] as Delivery, () => watch.storageFault);
+  const storageNotice = new StorageNotice(delivery, () => watch.storageFault);
   const beating = loopOf('The heartbeat', () => dependencies.heartbeat().then(() => WHEN_WOKEN));
   const syncers = createSyncers(core, network, {
     requestTimeoutMs,
@@ -90,7 +100,7 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
         if (chat.isReady()) await placeDueEpisodes(trx, chat.routing, now);
       },
       wake() {
-        for (const loop of posting) loop.wake();
+        posting.wake();
       },
     },
     observerFor: (user) =>
@@ -103,14 +113,17 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
 
   let last: { now: number; offsetMs: number } | undefined;
   const timers = loopOf('Keeping timers', async () => {
-    if (!chat.isReady() || !term.isCurrent()) return TICK_MS;
+    const chatState = { downSince: chat.downSince(), isTrying: chat.isReady() };
+    // With Slack down since the start its channels are unknown, but people must still be paged.
+    const canRoute = chatState.isTrying || (pages && chatState.downSince !== undefined);
+    if (!canRoute || !term.isCurrent()) return TICK_MS;
     const [now, { offsetMs }] = [clock.now(), clock];
     const wasSetBack = last && (offsetMs < last.offsetMs || now < last.now - MINUTE);
     await watch.withProgress((progress) =>
       write(db, async (trx) => {
-        if (!last) await recheckActiveCards(trx, now);
+        if (!last) await setUp(trx).then(() => recheckActiveCards(trx, now));
         if (wasSetBack) await rewindTimers(trx, now);
-        return runTimers({ db: trx, settings, now, zone: settings.zone }, chat.routing, progress);
+        return runTimers({ db: trx, settings, now, zone: settings.zone }, chat.routing, progress, chatState);
       }),
     );
     last = { now, offsetMs };
@@ -130,7 +143,13 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
       ? []
       : [loopOf('Pruning', async () => (watch.isCatchingUp() ? TICK_MS : pruneSome(db, clock.now() - retentionMs)))];
 
-  const own = [scheduling, timers, ...senders, loopOf('The notice about storage', () => storageNotice.step())];
+  const own = [
+    scheduling,
+    timers,
+    ...senders,
+    ...couriers,
+    loopOf('The notice about storage', () => storageNotice.step()),
+  ];
   for (const loop of own) loop.wake();
   return {
     loops: [...own, beating, ...pruning, ...[...syncers.each.values()].map(({ loop }) => loop)],
@@ -140,6 +159,7 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
       timers.wake();
     },
     async stop() {
+      stopping.abort();
       await Promise.all([syncers.stop(), ...[...own, beating, ...pruning].map((loop) => loop.stop())]);
     },
   };

@@ -29,6 +29,10 @@ export class Metrics {
     'aos_outbox_oldest_age_seconds',
     'Age of the oldest waiting post or edit, routine edits aside',
   );
+  readonly #destinationUp = this.#gauge('aos_destination_up', '0 while a destination besides Slack is failing', [
+    'destination',
+  ]);
+  readonly #destinationWaiting = this.#gauge('aos_destination_waiting', 'Messages waiting for it', ['destination']);
   readonly #databaseUp = this.#gauge('aos_database_up', '1 if the database answers');
   readonly #slackUp = this.#gauge('aos_slack_connected', '1 if Slack is connected');
   readonly #leader = this.#gauge('aos_leader', '1 on the replica that syncs and delivers');
@@ -45,6 +49,10 @@ export class Metrics {
       for (const { user_id: user, succeeded_at, checked_to, failures } of health.syncs) {
         this.#syncLag.set({ user }, (now - (succeeded_at ?? checked_to)) / SECOND);
         this.#syncFailures.set({ user }, failures);
+      }
+      for (const { name: destination, error, waiting } of health.destinations) {
+        this.#destinationUp.set({ destination }, Number(error === null));
+        this.#destinationWaiting.set({ destination }, waiting);
       }
       this.#silent.set(health.silent.length);
       this.#silentNodes.set(health.silentNodes.length);

@@ -1,6 +1,7 @@
 import { examineAnalyticsOs } from '../doctor/analyticsos.js';
 import { examineDatabase } from '../doctor/database.js';
 import { type Finding, fault, note, ok } from '../doctor/finding.js';
+import { examineHandOff } from '../doctor/hand-off.js';
 import { examineSlack } from '../doctor/slack.js';
 import { createLogger, scrubber } from '../runtime/logger.js';
 import { openNetwork } from '../runtime/network.js';
@@ -10,7 +11,7 @@ import { plural } from '../text/numbers.js';
 
 const MARKS = { ok: 'ok   ', note: 'note ', fault: 'FAULT' };
 
-export async function doctor(): Promise<void> {
+export async function doctor({ sendTest = false }: { sendTest?: boolean }): Promise<void> {
   const { settings, problems } = inspectSettings(readEnvironment());
   const scrub = scrubber(secretsIn(settings));
   const network = openNetwork(settings.proxy);
@@ -48,6 +49,11 @@ export async function doctor(): Promise<void> {
     'Slack',
     (problem) => problem.service === 'slack' || isProxy(problem),
     () => examineSlack(settings, network, createLogger('silent', scrub)),
+  );
+  await section(
+    'Pager, email and webhook',
+    (problem) => problem.service === 'hand-off' || isProxy(problem),
+    () => examineHandOff(settings, network, sendTest),
   );
   await network.close();
   console.log(faults > 0 ? `\n${plural(faults, 'fault')} to fix.` : '\nNo faults.');

@@ -51,7 +51,7 @@ program
 program
   .command('export')
   .description('write results as CSV')
-  .argument('<words...>', 'NAME [period] [calculations|alerts|predictions]')
+  .argument('<words...>', 'NAME [period] [calculations|alerts|predictions|episodes]')
   .option('-o, --output <file>', 'the file to write, in place of standard output')
   .action(async (words, options) => (await import('./export.js')).exportCsv(words, options));
 const assets = program.command('assets').description("the assets' names, areas and priorities, as CSV");
@@ -67,8 +67,9 @@ assets
   .action(async (file) => (await import('./assets.js')).importAssets(file));
 program
   .command('doctor')
-  .description('check the settings, the database, AnalyticsOS and Slack')
-  .action(async () => (await import('./doctor.js')).doctor());
+  .description('check the settings, the database, AnalyticsOS, Slack and the other destinations')
+  .option('--send-test', 'really page, mail and call the webhook, once each')
+  .action(async (options) => (await import('./doctor.js')).doctor(options));
 program
   .command('backup')
   .description('copy a SQLite database, even while the bot runs')

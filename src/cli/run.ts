@@ -4,7 +4,7 @@ import { describeDatabase } from '../store/open.js';
 import { settingsFor } from './with-core.js';
 
 export async function run(): Promise<void> {
-  const settings = settingsFor('analyticsos', 'slack');
+  const settings = settingsFor('analyticsos', 'slack', 'hand-off');
   const askedToStop = whenAskedToStop();
   const bot = await startBot(settings);
   const { logger } = bot.core;

@@ -1,9 +1,12 @@
 import type { Notification } from '../alarms/notifications.js';
+import { workOrderDestination } from '../alarms/repairs.js';
 import { idsIn } from '../alarms/routing.js';
 import { byUrgency, isOpen, type NamedEpisode } from '../episodes/episode.js';
+import type { Finding } from '../episodes/findings.js';
 import type { Shelf } from '../episodes/shelving.js';
 import { type Handover, readHandover } from '../insight/handover.js';
 import type { Inquiry } from '../insight/node-state.js';
+import { type NoticeContent, noticeContent } from '../insight/notices.js';
 import { readEpisode, withReadings } from '../insight/readings.js';
 import { DAY } from '../runtime/clock.js';
 import { byId, unique } from '../runtime/collections.js';
@@ -12,16 +15,15 @@ import type { Db } from '../store/database.js';
 import { episodesById, episodesDuring, findEpisode } from '../store/episodes.js';
 import { eventsOfEpisode } from '../store/events.js';
 import { membersOf } from '../store/gatherings.js';
-import { assetRow, labelled, readRegister } from '../store/register.js';
-import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
+import { pageOfNotice, pagesOf } from '../store/pages.js';
+import { assetRow, readRegister } from '../store/register.js';
+import { findRepair, lastFinding } from '../store/repairs.js';
 import { findRow } from '../store/rows.js';
 import { findShelf } from '../store/shelves.js';
-import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
-import { sourcesById, sourcesInNotice } from '../store/sources.js';
 import type { LogEvent } from '../store/tables/alarms.table.js';
 import type { Card, Gathering, Notice, OutboxRow } from '../store/tables/delivery.table.js';
+import type { Page, Repair } from '../store/tables/hand-off.table.js';
 import type { AssetRow } from '../store/tables/register.table.js';
-import type { Source } from '../store/tables/results.table.js';
 
 /** Another episode, with where one of its cards is. */
 export interface Link {
@@ -34,6 +36,10 @@ export interface CardContent {
   asset: AssetRow;
   shelf: Shelf | undefined;
   notes: LogEvent[];
+  repair: Repair | undefined;
+  lastTime: (Finding & { first_at: number }) | undefined;
+  canRequestWorkOrder: boolean;
+  page: Page | undefined;
   /** For a prediction that came true: an alert on the same node. */
   alert: Link | undefined;
   successor: Link | undefined;
@@ -46,22 +52,17 @@ export interface GatheringContent {
   /** In the order in which they joined. */
   episodes: NamedEpisode[];
   lastMemberId: number;
+  /** The latest that any of them is on. */
+  page: Page | undefined;
   mentions: string[];
   fallbackReason: string | null;
 }
-
-export type NoticeContent = { notice: Notice } & (
-  | { kind: 'sync' | 'channel' | 'clock' }
-  | { kind: 'silence' | 'collision'; sources: Source[] }
-  | { kind: 'nodes'; nodes: SilentNode[] }
-  | { kind: 'rejected'; summary: RejectionSummary }
-);
 
 /** All that a message should show at this moment, however many changes have been waiting. */
 export type Content =
   | ({ type: 'card' } & CardContent)
   | ({ type: 'gathering' } & GatheringContent)
-  | ({ type: 'notice' } & NoticeContent)
+  | ({ type: 'notice'; page: Page | undefined } & NoticeContent)
   | { type: 'digest'; handover: Handover }
   | { type: 'storage'; cause: string; since: number; until: number | null }
   | (Exclude<Notification, { type: 'digest' }> & { episodes: NamedEpisode[] });
@@ -87,6 +88,10 @@ export async function cardContent(inquiry: Inquiry, episode: NamedEpisode, card?
     asset: assetRow(await readRegister(db), episode.asset),
     shelf: episode.shelf_id === null ? undefined : await findShelf(db, episode.shelf_id),
     notes: (await eventsOfEpisode(db, episode)).filter(({ action }) => action === 'noted'),
+    repair: await findRepair(db, episode.id),
+    lastTime: await lastFinding(db, episode),
+    canRequestWorkOrder: (await workOrderDestination(db)) !== undefined,
+    page: (await pagesOf(db, [episode.id])).get(episode.id),
     alert: await linkTo(db, await alertBeside(db, episode), card?.channel),
     successor: await linkTo(db, episode.successor_id, card?.channel),
     mentions: idsIn(card?.notify ?? ''),
@@ -97,9 +102,11 @@ export async function cardContent(inquiry: Inquiry, episode: NamedEpisode, card?
 export async function gatheringContent(inquiry: Inquiry, gathering: Gathering): Promise<GatheringContent> {
   const { db } = inquiry;
   const members = await membersOf(db, gathering.id);
+  const ids = unique(members.map((member) => member.episode_id));
   return {
     gathering,
-    episodes: await inOrder(inquiry, unique(members.map((member) => member.episode_id))),
+    page: [...(await pagesOf(db, ids)).values()].sort((a, b) => b.id - a.id)[0],
+    episodes: await inOrder(inquiry, ids),
     lastMemberId: members.at(-1)?.id ?? 0,
     mentions: idsIn(...members.map((member) => member.mentions)),
     fallbackReason:
@@ -112,22 +119,6 @@ async function inOrder(inquiry: Inquiry, ids: number[]): Promise<NamedEpisode[]>
   const found = ids.length > 0 ? await episodesById(inquiry.db, ids) : [];
   const episodes = byId(await withReadings(inquiry, found.sort(byUrgency)));
   return ids.flatMap((id) => episodes.get(id) ?? []);
-}
-
-async function noticeContent(db: Db, notice: Notice): Promise<NoticeContent> {
-  const { kind, id } = notice;
-  if (kind === 'silence') return { notice, kind, sources: await sourcesInNotice(db, id) };
-  if (kind === 'collision')
-    return {
-      notice,
-      kind,
-      sources: await labelled(db, [...(await sourcesById(db, notice.subject.split(' ').map(Number))).values()]),
-    };
-  if (kind === 'nodes')
-    return { notice, kind, nodes: (await silentNodes(db)).filter(({ notice_id }) => notice_id === id) };
-  return kind === 'rejected'
-    ? { notice, kind, summary: await summariseRejections(db, notice.opened_at) }
-    : { notice, kind };
 }
 
 export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Content> {
@@ -144,7 +135,11 @@ export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Conte
     };
   }
   if (row.kind === 'notice') {
-    return { type: 'notice', ...(await noticeContent(db, (await findRow(db, 'notices', subjectId)) as Notice)) };
+    return {
+      type: 'notice',
+      page: await pageOfNotice(db, subjectId),
+      ...(await noticeContent(db, (await findRow(db, 'notices', subjectId)) as Notice)),
+    };
   }
   const notification: Notification = JSON.parse(row.payload ?? '');
   if (notification.type === 'digest')

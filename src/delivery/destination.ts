@@ -1,9 +1,12 @@
+import type { WorkOrder } from '../alarms/repairs.js';
 import type { Routing } from '../alarms/routing.js';
 import { type Clock, SECOND } from '../runtime/clock.js';
 import type { Logger, Scrub } from '../runtime/logger.js';
 import type { Settings } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
+import type { OutsideName } from '../store/tables/hand-off.table.js';
 import type { Content } from './content.js';
+import type { Parcel } from './parcel.js';
 
 /** What a failed call means for the sender. */
 export interface Refusal {
@@ -37,14 +40,21 @@ export interface Outgoing extends Place {
 
 export const PLAINEST = 2;
 
-/** Somewhere that notifications go. It turns their plain data into its own messages, and never retries. */
-export interface Destination {
+/** Somewhere that messages go. It turns their plain data into its own, and never retries. */
+export interface Destination<Message, Receipt> {
   /** As in the outbox's `destination` column. */
   readonly name: string;
+  post(message: Message): Promise<Receipt | Refusal>;
+}
+
+/** The one that holds the cards. Its messages can be found again and edited, so each is posted exactly once. */
+export interface ChatDestination extends Destination<Outgoing, { ref: string }> {
   readonly routing: Routing;
   /** False while it cannot yet tell where messages go. */
   isReady(): boolean;
-  post(message: Outgoing): Promise<{ ref: string } | Refusal>;
+  /** Since when it has not answered at all. */
+  downSince(): number | undefined;
+  linkTo(channel: string, ref: string): string;
   edit(ref: string, message: Outgoing): Promise<Refusal | null>;
   /** Its messages in a place since a time, by delivery ID. `isOutage` says that a post would fail too. */
   find(place: Place, since: number): Promise<Map<string, string> | (Refusal & { isOutage: boolean })>;
@@ -54,14 +64,33 @@ export interface Destination {
   attach(place: Place, picture: { title: string; png: Buffer }): Promise<Refusal | null>;
 }
 
-/** What the senders for one destination share. */
+export interface Receipt {
+  /** Kept with a page, and given back with its later steps. */
+  ref?: string;
+  workOrder?: WorkOrder;
+  /** It was taken, but not for everyone. */
+  shortfall?: string;
+}
+
+/**
+ * One besides Slack. Delivery is at least once, so each marks a message with its ID. Of its refusals, `payload` is final
+ * for the message, and `gone` for the destination until the bot restarts. The rest are tried again.
+ */
+export interface OutsideDestination extends Destination<Parcel, Receipt> {
+  readonly name: OutsideName;
+  /** Its address and key, for telling when they have changed. */
+  readonly identity: string;
+  readonly mostAMinute: number;
+}
+
+/** What the senders share. */
 export interface Delivery {
   db: Db;
   clock: Clock;
   settings: Settings;
   logger: Logger;
   scrub: Scrub;
-  destination: Destination;
+  destination: ChatDestination;
   /** False from the moment that another replica could have taken over. */
   mayAct(): boolean;
   /** Something was queued or posted that another sender may be waiting for. */

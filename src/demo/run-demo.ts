@@ -9,6 +9,8 @@ import { type Environment, readEnvironment } from '../settings/environment.js';
 import { readSettings } from '../settings/settings.js';
 import { wholeNumber } from '../settings/values.js';
 import { startAnalyticsOsStandIn } from './analyticsos/stand-in.js';
+import { recordPastFindings } from './findings.js';
+import { startOutside } from './outside.js';
 import { startDemoPage } from './page-server.js';
 import { simulatedPlant } from './plant.js';
 import { describePlant } from './register.js';
@@ -58,7 +60,10 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
     api.generate = plant.manifestsBetween;
     const slack = options.slack ? undefined : await startSlackStandIn();
     started.push(() => slack?.close());
+    const outside = slack && (await startOutside(slack));
+    started.push(() => outside?.close());
     const env = {
+      ...outside?.env,
       ...QUICK_TIMERS,
       LOG_LEVEL: 'warn',
       ...pick(real, ALWAYS_TAKEN),
@@ -70,11 +75,16 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
     const settings = readSettings(env, ['analyticsos', 'slack']);
     const page =
       slack &&
-      (await servePage({ slack, scenarios: plant.scenarios }, options.port ?? (process.env.PORT || undefined)));
+      (await servePage(
+        { slack, scenarios: [...plant.scenarios, ...(outside?.scenarios ?? [])] },
+        options.port ?? (process.env.PORT || undefined),
+      ));
     started.push(() => page?.close());
     await describePlant(settings);
-    const bot = await startBot(settings);
+    const bot = await startBot(settings, { mailer: outside?.mailer });
     started.push(bot.stop);
+    const findings = slack && recordPastFindings(bot.core);
+    started.push(() => findings?.stop());
     await slack?.whenConnected();
     console.log(
       page

@@ -1,5 +1,7 @@
 import type { Environment } from '../settings/environment.js';
 import type { AnalyticsOsStandIn } from './analyticsos/stand-in.js';
+import type { PagerDutyStandIn } from './outside/pagerduty.js';
+import type { WebhookStandIn } from './outside/webhook.js';
 import type { SlackStandIn } from './slack/stand-in.js';
 
 export function analyticsOsEnvironment(api: AnalyticsOsStandIn): Environment {
@@ -18,5 +20,26 @@ export function slackEnvironment(slack: SlackStandIn): Environment {
     SLACK_BOT_TOKEN: slack.botToken,
     SLACK_APP_TOKEN: slack.appToken,
     AOS_CHANNEL: 'C0ALERTS',
+  };
+}
+
+export function pagerEnvironment({ origin, routingKeys, apiKey }: PagerDutyStandIn): Environment {
+  return {
+    AOS_PAGERDUTY_ROUTING_KEY: routingKeys[0],
+    AOS_PAGERDUTY_URL: `${origin}/v2/enqueue`,
+    AOS_PAGERDUTY_API_KEY: apiKey,
+    AOS_PAGERDUTY_API_URL: origin,
+  };
+}
+
+export function webhookEnvironment({ url, secret }: WebhookStandIn): Environment {
+  return { AOS_WEBHOOK_URL: url, AOS_WEBHOOK_SECRET: secret };
+}
+
+export function emailEnvironment(port: number): Environment {
+  return {
+    AOS_SMTP_URL: `smtp://127.0.0.1:${port}`,
+    AOS_EMAIL_FROM: 'aos-bot@plant.example',
+    AOS_EMAIL_TO: 'oncall@plant.example',
   };
 }

@@ -1,6 +1,6 @@
 import { isColliding } from '../episodes/freshness.js';
+import { collisionLine } from '../insight/notice-words.js';
 import { errorText } from '../runtime/errors.js';
-import { collisionLine } from '../slack/messages/notices.js';
 import { checkSqliteFile } from '../store/backup.js';
 import { write } from '../store/database.js';
 import { explainStoreError } from '../store/errors.js';

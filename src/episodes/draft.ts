@@ -28,6 +28,7 @@ export const TRANSITIONS = [
   ...RAISES,
   'acknowledged',
   'unacknowledged',
+  'assigned',
   'closed',
   'shelved',
   'went stale',

@@ -80,6 +80,8 @@ export interface Episode {
   first_acked_at: number | null;
   /** The acknowledgement that last lapsed. It stands again if what ended it proves to be another episode. */
   lapsed_ack: { at: number; by: string } | null;
+  /** Whoever last acknowledged it, or was given it. That outlasts a lapse of the acknowledgement. */
+  owner: string | null;
   closed_at: number | null;
   closed_by: string | null;
   close_reason: string | null;

@@ -54,6 +54,7 @@ const UNTOUCHED = {
   round: 0,
   acked_at: null,
   acked_by: null,
+  owner: null,
   acked_share: null,
   first_acked_at: null,
   lapsed_ack: null,
@@ -271,7 +272,13 @@ class RuleUpdate {
       reports.some((report) => report.source_id === source_id && (report.servedAt ?? 0) >= first_at);
     const hasGoneOn = origin === 'live' && episode.last_at > (this.draft.before(episode)?.last_at ?? Infinity);
     if (!episode.spells.filter(isActive).some(isServed) && !(hasGoneOn && episode.spells.some(isServed))) return;
-    this.draft.change(episode, 'repeated', { visibility: 'due', acked_at: null, acked_by: null, first_acked_at: null });
+    this.draft.change(episode, 'repeated', {
+      visibility: 'due',
+      acked_at: null,
+      acked_by: null,
+      owner: null,
+      first_acked_at: null,
+    });
   }
 }
 

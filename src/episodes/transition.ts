@@ -8,6 +8,7 @@ import { applyEvidence, type Evidence, summaryOf } from './evidence.js';
 export type EpisodeEvent =
   | { type: 'acknowledge'; user: string }
   | { type: 'undo' }
+  | { type: 'assign'; owner: string }
   | { type: 'close'; user: string; reason: string }
   /** It is being given its cards, unless a shelf covers it. */
   | { type: 'announce'; shelfId: number | null }
@@ -35,6 +36,7 @@ function acknowledge(draft: Draft, episode: Episode, user: string): void {
   draft.change(episode, 'acknowledged', {
     acked_at: now,
     acked_by: user,
+    owner: user,
     first_acked_at: first_acked_at ?? now,
     // They saw the card as it is now, so "worse", "earlier" and "stays on" are measured from there.
     acked_share: share === null ? null : Math.max(share, acked_share ?? 0),
@@ -71,7 +73,7 @@ function setClockBack(spell: Spell, at: number): Spell[] {
 
 function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): void {
   const { now } = draft;
-  const { acked_at, acked_by, first_acked_at, spells } = episode;
+  const { acked_at, acked_by, first_acked_at, owner, spells } = episode;
   switch (event.type) {
     case 'acknowledge':
       if (wantsAcknowledging(episode)) acknowledge(draft, episode, event.user);
@@ -80,10 +82,14 @@ function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): vo
       draft.change(episode, 'unacknowledged', {
         acked_at: null,
         acked_by: null,
+        owner: owner === acked_by ? null : owner,
         acked_share: null,
         lapsed_ack: null,
         first_acked_at: first_acked_at === acked_at ? null : first_acked_at,
       });
+      break;
+    case 'assign':
+      draft.change(episode, 'assigned', { owner: event.owner });
       break;
     case 'close':
       // It ends at its last sighting, so any newer report of it is a new episode.
@@ -94,6 +100,7 @@ function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): vo
         close_reason: event.reason,
         acked_at: acked_at ?? now,
         acked_by: acked_by ?? event.user,
+        owner: owner ?? event.user,
       });
       break;
     case 'announce':

@@ -1,10 +1,12 @@
 import { isActive, type NamedEpisode, ruleOf } from '../episodes/episode.js';
+import type { Finding } from '../episodes/findings.js';
 import { pastThreshold, placeInRange, SAME_CROSSING_MS, watchedUntil } from '../episodes/forecast.js';
 import { DAY, type Period } from '../runtime/clock.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import { median } from '../runtime/statistics.js';
 import type { Db } from '../store/database.js';
 import { latestValues, readSamples } from '../store/nodes.js';
+import { repairsOf } from '../store/repairs.js';
 import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { thresholdsOf } from '../store/warnings.js';
 import { findCrossings } from './crossings.js';
@@ -20,6 +22,11 @@ export interface Accuracy extends Period {
   late: number;
   /** Stood to the end of their first range, and no crossing came. */
   missed: number;
+  /** Ended with no crossing, and someone fixed a fault. */
+  caughtInTime: number;
+  /** Withdrawn, and someone found no fault. */
+  noFault: number;
+  /** The other withdrawn ones. */
   withdrawn: number;
   open: number;
   /** Of those still open, the ones whose first range has already ended. */
@@ -61,6 +68,15 @@ async function crossingsOf(
   return found && unique([...found, ...noted]).sort((a, b) => a - b);
 }
 
+function uncrossed(
+  wasWithdrawn: boolean,
+  outcome: Finding['outcome'] | null | undefined,
+): 'caughtInTime' | 'noFault' | 'withdrawn' | 'missed' {
+  if (outcome === 'fault_fixed') return 'caughtInTime';
+  if (!wasWithdrawn) return 'missed';
+  return outcome === 'no_fault' ? 'noFault' : 'withdrawn';
+}
+
 /** Scores the first range of each prediction that began in the period. */
 export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to }: Period): Promise<Accuracy> {
   const { db } = inquiry;
@@ -71,6 +87,8 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
     early: 0,
     late: 0,
     missed: 0,
+    caughtInTime: 0,
+    noFault: 0,
     withdrawn: 0,
     open: 0,
     overdue: 0,
@@ -85,6 +103,7 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
     to,
     thresholds.map((threshold) => threshold.node_id),
   );
+  const repairs = await repairsOf(db, idsOf(episodes));
   const byRule = groupBy(episodes, ruleOf);
   for (const threshold of thresholds) {
     const own = byRule.get(ruleOf(threshold)) ?? [];
@@ -104,7 +123,7 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
       else if (isActive(episode)) {
         counts.open++;
         if (episode.first_range.latest < episode.last_at) counts.overdue++;
-      } else counts[episode.last_at < episode.first_range.latest ? 'withdrawn' : 'missed']++;
+      } else counts[uncrossed(episode.last_at < episode.first_range.latest, repairs.get(episode.id)?.outcome)]++;
     }
     const applied = inForce(threshold, thresholds);
     counts.unpredicted += (crossings ?? []).filter(

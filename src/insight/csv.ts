@@ -2,11 +2,14 @@ import { stringify } from 'csv-stringify/sync';
 import type { Period } from '../runtime/clock.js';
 import { byId, idsOf } from '../runtime/collections.js';
 import type { Value } from '../store/dialects/bulk.js';
-import { type ExportKind, exportBatches } from '../store/exports.js';
+import { exportBatches, type ResultKind } from '../store/exports.js';
 import type { Node } from '../store/tables/results.table.js';
 import { inZone } from '../text/times.js';
+import { episodeRows } from './episode-export.js';
 import type { Inquiry } from './node-state.js';
 import { sourcesOf } from './periods.js';
+
+export type ExportKind = ResultKind | 'episodes';
 
 const COLUMNS: Record<ExportKind, string[]> = {
   calculations: ['result_10', 'result_30', 'result_50', 'result_70', 'result_90', 'result_min', 'result_max', 'units'],
@@ -32,10 +35,28 @@ const COLUMNS: Record<ExportKind, string[]> = {
     'rough',
     'lead_time_message',
   ],
+  episodes: [
+    'episode',
+    'kind',
+    'asset_name',
+    'priority',
+    'rule_set',
+    'acknowledged',
+    'ended',
+    'owner',
+    'outcome',
+    'failure_mode',
+    'action',
+    'notes',
+    'found_by',
+    'found',
+    'work_order',
+    'work_order_link',
+  ],
 };
 export const EXPORT_KINDS = Object.keys(COLUMNS) as ExportKind[];
 
-const TIME_COLUMNS = new Set(['soonest', 'likely', 'latest', 'rough']);
+const TIME_COLUMNS = new Set(['soonest', 'likely', 'latest', 'rough', 'acknowledged', 'ended', 'found']);
 /** Excel reads this as a date and time in every locale. It has no notion of a zone, so that is a column. */
 const EXCEL_TIME = 'yyyy-MM-dd HH:mm:ss';
 const FORMULA_START = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
@@ -64,7 +85,8 @@ export async function* csvPieces(
   };
   const nodesById = byId(nodes);
   const sourceIds = idsOf(await sourcesOf(db, nodes));
-  for await (const batch of exportBatches(db, kind, { nodeIds: idsOf(nodes), sourceIds, ...period })) {
+  const scope = { nodeIds: idsOf(nodes), sourceIds, ...period };
+  for await (const batch of kind === 'episodes' ? episodeRows(db, scope) : exportBatches(db, kind, scope)) {
     const spelt = new Map<number, string>();
     const local = (at: number): string =>
       spelt.get(at) ?? (spelt.set(at, inZone(at, zone).toFormat(EXCEL_TIME)).get(at) as string);

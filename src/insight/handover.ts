@@ -2,7 +2,7 @@ import { isAhead, type NamedEpisode, rangeOf } from '../episodes/episode.js';
 import type { Shelf } from '../episodes/shelving.js';
 import { HOUR } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
-import { episodesEndedSince, openEpisodes } from '../store/episodes.js';
+import { episodesEndedSince, openEpisodes, unfixedEpisodes } from '../store/episodes.js';
 import { unendedShelves } from '../store/shelves.js';
 import type { Digest } from '../store/tables/alarms.table.js';
 import { nextDailyTime } from '../text/times.js';
@@ -15,6 +15,7 @@ export interface Handover {
   nextShiftEnd: number;
   open: NamedEpisode[];
   cameAndWent: NamedEpisode[];
+  unfixed: NamedEpisode[];
   crossings: NamedEpisode[];
   shelves: Shelf[];
   health: Health;
@@ -42,6 +43,7 @@ export async function readHandover(inquiry: Inquiry, digest: Digest | undefined)
     nextShiftEnd,
     open: open.filter(({ id }) => !listed.has(id)),
     cameAndWent,
+    unfixed: await withReadings(inquiry, await unfixedEpisodes(db)),
     crossings: crossingsAhead(open).filter((episode) => soonestOf(episode) <= nextShiftEnd),
     shelves: (await unendedShelves(db)).filter(({ starts_at }) => (starts_at ?? 0) <= nextShiftEnd),
     health: await readHealth(inquiry),

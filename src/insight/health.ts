@@ -2,6 +2,7 @@ import { isFailing, isMissing, isMissingNode } from '../episodes/freshness.js';
 import { MINUTE } from '../runtime/clock.js';
 import { cronSchedule } from '../settings/schedule.js';
 import type { Settings } from '../settings/settings.js';
+import { type DestinationHealth, readDestinationHealth } from '../store/destinations.js';
 import { type Backlog, readBacklog } from '../store/outbox.js';
 import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
 import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
@@ -22,6 +23,7 @@ export interface Health {
   setAside: OwedPeriod[];
   storageFault: string | undefined;
   backlog: Backlog;
+  destinations: DestinationHealth[];
   rejected: RejectionSummary;
 }
 
@@ -55,6 +57,7 @@ export async function readHealth({ db, settings, now, storageFault }: Inquiry): 
     setAside: (await owedPeriods(db)).filter(({ reason, looks }) => reason === 'set aside' && looks > 0),
     storageFault,
     backlog: await readBacklog(db),
+    destinations: await readDestinationHealth(db),
     rejected: await summariseRejections(db),
   };
 }

@@ -7,9 +7,10 @@ import { groupBy } from '../runtime/collections.js';
 import { percentile } from '../runtime/statistics.js';
 import { earliestEvaluationTime } from '../store/evaluations.js';
 import type { Inquiry } from './node-state.js';
+import { type RepairReport, readRepairReport } from './repair-report.js';
 import { spellsDuring } from './spells.js';
 
-export interface AlarmReport extends Period {
+export interface AlarmReport extends Period, RepairReport {
   alerts: number;
   periods: number;
   perTenMinutes: number;
@@ -78,6 +79,7 @@ export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<
     byPriority: Object.fromEntries(
       PRIORITIES.map((one) => [one, begun.filter(({ priority }) => priority === one).length]),
     ) as AlarmReport['byPriority'],
+    ...(await readRepairReport(inquiry.db, { from, to })),
     announced: begun.filter(({ announced_at }) => announced_at !== null).length,
     acknowledged: waits.length,
     medianToAcknowledgeMs: percentile(waits, 0.5),

@@ -41,6 +41,22 @@ const postText =
     };
   };
 
+/** The proxy for a connection that is not HTTP, such as SMTP. NO_PROXY is read as for the rest. */
+export function proxyFor(
+  { hostname, port }: URL,
+  { httpProxy, httpsProxy, noProxy = '' }: ProxySettings,
+): string | undefined {
+  const isExempt = noProxy
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .some((entry) => {
+      const [, host = '', onlyPort = port] = entry.match(/^\*?\.?(.*?)(?::(\d+))?$/) ?? [];
+      return entry === '*' || (onlyPort === port && `.${hostname.toLowerCase()}`.endsWith(`.${host}`));
+    });
+  return isExempt ? undefined : (httpsProxy ?? httpProxy);
+}
+
 export function openNetwork({ httpProxy, httpsProxy, noProxy }: ProxySettings): Network {
   const dispatcher = new EnvHttpProxyAgent({
     // Plants often set HTTPS_PROXY alone, and mean it for everything.

@@ -2,6 +2,7 @@ import { DAY, MINUTE } from '../runtime/clock.js';
 import { errorText, UserError } from '../runtime/errors.js';
 import type { ProxySettings } from '../runtime/network.js';
 import type { Environment } from './environment.js';
+import { type HandOffSettings, handOffSecrets, readHandOff } from './hand-off.js';
 import * as values from './values.js';
 
 export interface AnalyticsOsSettings {
@@ -28,6 +29,7 @@ export interface SlackSettings {
 export interface Settings {
   analyticsOs: AnalyticsOsSettings;
   slack: SlackSettings;
+  handOff: HandOffSettings;
   proxy: ProxySettings;
   databaseUrl: string;
   zone: string;
@@ -47,7 +49,7 @@ export interface Settings {
 }
 
 /** The services a command talks to. Settings of the others are neither required nor checked. */
-export type Service = 'analyticsos' | 'slack';
+export type Service = 'analyticsos' | 'slack' | 'hand-off';
 
 export interface Problem {
   name: string;
@@ -105,6 +107,11 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
       userIds: read('AOS_USER_IDS', values.listOf(values.anyText)) ?? [],
       assetField: read('AOS_ASSET_FIELD', values.dottedPath),
     },
+    handOff: readHandOff({
+      isSet,
+      read: (name, reader) => read(name, reader, 'hand-off'),
+      need: (name, reader, where) => need(name, reader, 'hand-off', where),
+    }),
     proxy: {
       httpProxy: eitherCase('HTTP_PROXY', values.proxyUrl),
       httpsProxy: eitherCase('HTTPS_PROXY', values.proxyUrl),
@@ -137,7 +144,22 @@ export function readSettings(env: Environment, services: Service[]): Settings {
   return settings;
 }
 
-export function secretsIn({ slack, analyticsOs, databaseUrl, proxy, heartbeatUrl }: Settings): (string | undefined)[] {
+export function secretsIn({
+  slack,
+  analyticsOs,
+  handOff,
+  databaseUrl,
+  proxy,
+  heartbeatUrl,
+}: Settings): (string | undefined)[] {
   const passwords = [databaseUrl, proxy.httpProxy, proxy.httpsProxy].map((url) => url?.match(/\/\/[^:/]*:(.+)@/)?.[1]);
-  return [slack.botToken, slack.appToken, slack.signingSecret, analyticsOs.clientSecret, heartbeatUrl, ...passwords];
+  return [
+    slack.botToken,
+    slack.appToken,
+    slack.signingSecret,
+    analyticsOs.clientSecret,
+    heartbeatUrl,
+    ...passwords,
+    ...handOffSecrets(handOff),
+  ];
 }

@@ -6,7 +6,7 @@ import { parseDuration, readDuration, YEAR } from '../text/durations.js';
 /** Turns a setting's text into its value, or throws how to write it. Those for secrets never quote the text. */
 export type Reader<T> = (text: string) => T;
 
-function matching(isValid: (text: string) => boolean, advice: string): Reader<string> {
+export function matching(isValid: (text: string) => boolean, advice: string): Reader<string> {
   return (text) => {
     if (!isValid(text)) throw new UserError(advice);
     return text;

@@ -1,10 +1,11 @@
 import type { WebClient } from '@slack/web-api';
-import type { Destination, Outgoing, Place, Refusal } from '../delivery/destination.js';
+import type { ChatDestination, Outgoing, Place, Refusal } from '../delivery/destination.js';
 import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
 import { CHAT_DESTINATION } from '../store/outbox.js';
 import { checkChannel } from './channels.js';
 import { callingOnlyThoseMeant } from './mentions.js';
 import type { Message } from './messages/blocks.js';
+import { messageUrl } from './messages/card.js';
 import { atPlainness } from './messages/plain.js';
 import { render } from './messages/render.js';
 import { refusalOf } from './refusals.js';
@@ -28,7 +29,7 @@ export function deliveryIdOf(message: {
 
 const outcomeOf = (call: Promise<unknown>): Promise<Refusal | null> => call.then(() => null, refusalOf);
 
-export class SlackDestination implements Destination {
+export class SlackDestination implements ChatDestination {
   readonly name = CHAT_DESTINATION;
 
   constructor(
@@ -41,6 +42,14 @@ export class SlackDestination implements Destination {
 
   isReady(): boolean {
     return this.routing.hasResolvedNames;
+  }
+
+  downSince(): number | undefined {
+    return this.routing.downSince;
+  }
+
+  linkTo(channel: string, ts: string): string {
+    return messageUrl(this.routing.identity?.url, channel, ts);
   }
 
   async post(message: Outgoing): Promise<{ ref: string } | Refusal> {
@@ -75,7 +84,7 @@ export class SlackDestination implements Destination {
     }
   }
 
-  async find(place: Place, since: number): ReturnType<Destination['find']> {
+  async find(place: Place, since: number): ReturnType<ChatDestination['find']> {
     const found = await this.#readHistory(place, since).catch(refusalOf);
     if (found instanceof Map) return found;
     return {

@@ -2,13 +2,14 @@ import type {
   App,
   BlockAction,
   ButtonAction,
-  OverflowAction,
   RespondFn,
   SlashCommand,
+  StaticSelectAction,
   ViewSubmitAction,
 } from '@slack/bolt';
 import { type Click, privately } from './actions/click.js';
 import { submitForm } from './actions/forms.js';
+import { resetMenu } from './actions/origin.js';
 import { handleClick } from './actions/table.js';
 import { answer, SHARED_BY } from './ask.js';
 import { cleanCommandText } from './commands/command-text.js';
@@ -16,6 +17,7 @@ import { apology, type HandlerContext } from './context.js';
 import { deliveryIdOf } from './destination.js';
 import { publishHome } from './home.js';
 import type { Message } from './messages/blocks.js';
+import { FORMS } from './messages/modals.js';
 import { deliverAnswer } from './respond.js';
 
 function isDirectMessage(id: string | undefined, name: string | undefined): boolean {
@@ -48,8 +50,8 @@ function clickedMessage({ container, message }: BlockAction): Click['message'] {
 }
 
 /** The action and value of the button that was clicked, or that a menu's option stands for. */
-function chosenIn(action: ButtonAction | OverflowAction): [actionId: string, value: string | undefined] {
-  if (action.type !== 'overflow') return [action.action_id, action.value];
+function chosenIn(action: ButtonAction | StaticSelectAction): [actionId: string, value: string | undefined] {
+  if (action.type !== 'static_select') return [action.action_id, action.value];
   const [, actionId = '', value] = action.selected_option?.value?.match(/^(\S+) (.*)$/) ?? [];
   return [actionId, value];
 }
@@ -57,7 +59,7 @@ function chosenIn(action: ButtonAction | OverflowAction): [actionId: string, val
 async function answerClick(
   context: HandlerContext,
   body: BlockAction,
-  action: ButtonAction | OverflowAction,
+  action: ButtonAction | StaticSelectAction,
   respond: RespondFn | undefined,
 ): Promise<void> {
   const isPrivate = body.container?.is_ephemeral === true;
@@ -79,6 +81,7 @@ async function answerClick(
   const outcome = await handleClick(click, ...chosenIn(action)).catch((error: unknown) =>
     privately(apology(context, error)),
   );
+  if (action.type === 'static_select') await resetMenu(click).catch(() => {});
   if (channel === undefined) await publishHome(context, click.visitor, outcome?.message.blocks.slice(0, 3));
   else if (outcome && respond) await deliverAnswer(context, respond, outcome.message, outcome.manner);
 }
@@ -97,10 +100,10 @@ export function listen(app: App, context: HandlerContext, track: (work: Promise<
   app.command(/.*/, ({ ack, command, respond }) =>
     afterAck(ack, async () => deliverAnswer(context, respond, await answerCommand(context, command), 'private')),
   );
-  app.action<BlockAction<ButtonAction | OverflowAction>>(/.*/, ({ ack, body, action, respond }) =>
+  app.action<BlockAction<ButtonAction | StaticSelectAction>>(/.*/, ({ ack, body, action, respond }) =>
     afterAck(ack, () => answerClick(context, body, action, respond)),
   );
-  for (const form of ['shelve', 'note', 'close'] as const) {
+  for (const form of FORMS) {
     app.view<ViewSubmitAction>(form, ({ ack, body }) => track(submitForm(context, form, body, ack)));
   }
   app.event('app_home_opened', async ({ event, body }) => {

@@ -32,6 +32,7 @@ export class Workspace implements Routing {
   identity: Identity | undefined;
   /** Why Slack cannot be used; null when it can. */
   problem: string | null = 'Slack has not been reached yet.';
+  downSince: number | undefined;
   readonly #ids = new Map<string, string>();
   readonly #search: ChannelSearch;
   #searchedAllAt = Number.NEGATIVE_INFINITY;
@@ -107,9 +108,11 @@ export class Workspace implements Routing {
       const { advice, waitMs } = refusalOf(error);
       if (advice !== this.problem) this.parts.logger.error(`Cannot use Slack, and will keep trying. ${advice}`);
       this.problem = advice;
+      this.downSince ??= this.parts.clock.now();
       return Math.max(waitMs, backOff(++this.#failures, LONGEST_RETRY_MS));
     }
     this.problem = null;
+    this.downSince = undefined;
     this.#failures = 0;
     const restMs = await this.#resolveNames();
     this.parts.onReady();
@@ -121,7 +124,8 @@ export class Workspace implements Routing {
     const id = await findSlackName(this.parts.db, name);
     if (id === undefined) return;
     const isBroken = (await checkChannel(this.client, id))?.kind === 'channel';
-    if (!isBroken || !(await this.#search.amongOwn([name]).catch(() => false))) this.#ids.set(name, id);
+    if (!isBroken || !(await this.#search.amongOwn([name]).catch(() => false)))
+      await this.adopt(name, id).catch(() => this.#ids.set(name, id));
   }
 
   async #find(names: string[]): Promise<void> {

@@ -7,6 +7,8 @@ import type { Card, Gathering } from './tables/delivery.table.js';
 export interface PlacedCard extends Card {
   ts: string | null;
   dropped: 0 | 1;
+  error: string | null;
+  waiting_since: number;
 }
 
 function placed(db: Db): SelectQueryBuilder<Tables, 'cards' | 'outbox', PlacedCard> {
@@ -15,7 +17,7 @@ function placed(db: Db): SelectQueryBuilder<Tables, 'cards' | 'outbox', PlacedCa
     .crossJoin('outbox')
     .whereRef('outbox.id', '=', 'cards.message_id')
     .selectAll('cards')
-    .select(['outbox.ts', 'outbox.dropped']);
+    .select(['outbox.ts', 'outbox.dropped', 'outbox.error', 'outbox.waiting_since']);
 }
 
 const cardsOfListed = prepared((db, bind: Bind<{ episodes: string }>) =>

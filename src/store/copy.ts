@@ -37,6 +37,10 @@ const TABLE_KEYS: Record<keyof Tables, string> = {
   assets: 'asset',
   priorities: 'id',
   register_version: 'token',
+  repairs: 'episode_id',
+  pages: 'id',
+  paged: 'episode_id',
+  destinations: 'name',
   totals: 'name',
 };
 

@@ -132,6 +132,34 @@ export async function findEpisode(db: Db, id: number): Promise<NamedEpisode | un
 
 export const activeEpisodes = preparedRead((all) => all.where('cleared_at', 'is', null));
 
+/** Active, announced, and neither acknowledged nor shelved. */
+export const unansweredEpisodes = preparedRead((all) =>
+  all
+    .where('visibility', '=', 'placed')
+    .where('acked_at', 'is', null)
+    .where('cleared_at', 'is', null)
+    .where('shelf_id', 'is', null),
+);
+
+/** Those that are over but whose fault, someone has said, is not yet fixed. */
+export function unfixedEpisodes(db: Db): Promise<NamedEpisode[]> {
+  const unfixed = db.selectFrom('repairs').select('episode_id').where('outcome', '=', 'fault_not_fixed');
+  return read(db, named(db).where('episodes.id', 'in', unfixed).where('cleared_at', 'is not', null));
+}
+
+/** Those that someone owns, that have ended since `since`, and on which nothing is recorded as found. Newest first. */
+export function episodesWithoutFinding(db: Db, owner: string, since: number): Promise<NamedEpisode[]> {
+  const found = db.selectFrom('repairs').select('episode_id').where('outcome', 'is not', null);
+  return read(
+    db,
+    named(db)
+      .where('owner', '=', owner)
+      .where('cleared_at', '>=', since)
+      .where('episodes.id', 'not in', found)
+      .orderBy('cleared_at', 'desc'),
+  );
+}
+
 const activeOn = preparedRead((all, bind: Bind<{ nodes: string }>) =>
   all.where('cleared_at', 'is', null).where(isListed('node_id', bind('nodes'))),
 );

@@ -3,10 +3,10 @@ import { idsOf } from '../runtime/collections.js';
 import { type Db, isAmong } from './database.js';
 import type { Value } from './dialects/bulk.js';
 
-export type ExportKind = 'calculations' | 'alerts' | 'predictions';
+export type ResultKind = 'calculations' | 'alerts' | 'predictions';
 export type ExportRow = Record<string, Value> & { at: number; node_id: number };
 
-const SELECTIONS: Record<ExportKind, string> = {
+const SELECTIONS: Record<ResultKind, string> = {
   calculations: `p10 as result_10, p30 as result_30, p50 as result_50, p70 as result_70, p90 as result_90,
     min as result_min, max as result_max, (select name from units where units.id = units_id) as units`,
   alerts: `result_percentage, rule_percentage, rule_set, rule_left_value, rule_left_inclusive, rule_right_value,
@@ -21,7 +21,7 @@ const MOST_EVALUATIONS_A_BATCH = 500;
 /** Oldest first, in batches small enough to leave the one SQLite connection free for others. */
 export async function* exportBatches(
   db: Db,
-  kind: ExportKind,
+  kind: ResultKind,
   scope: { nodeIds: number[]; sourceIds: number[]; from: number; to: number },
 ): AsyncGenerator<ExportRow[]> {
   const { nodeIds, sourceIds, to } = scope;

@@ -61,7 +61,12 @@ export function enqueue(trx: Db, now: number, messages: NewMessage[]): Promise<O
       version: 0,
       reposted: 0 as const,
       ...unposted(now),
-      work: kind === 'picture' ? ('upload' as const) : ('post' as const),
+      work:
+        destination !== CHAT_DESTINATION
+          ? ('send' as const)
+          : kind === 'picture'
+            ? ('upload' as const)
+            : ('post' as const),
     }),
   );
   return addRows(trx, 'outbox', rows);
@@ -238,6 +243,7 @@ export async function countRecentBroadcasts(db: Db, channel: string, since: numb
   const newest = db
     .selectFrom('outbox')
     .select(['channel', 'broadcast', 'created_at'])
+    .where('destination', '=', CHAT_DESTINATION)
     .orderBy('id', 'desc')
     .limit(1000);
   const { count } = await db

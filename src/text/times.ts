@@ -23,11 +23,19 @@ function zoneName(time: DateTime): string {
   return name;
 }
 
-/** "Jul 12, 9:33 AM CDT". It always has the date, since a card outlives its day, and the year when that differs. */
+const shortDate = ({ year }: DateTime, now: number): string =>
+  year === new Date(now).getUTCFullYear() ? 'LLL d' : 'LLL d, yyyy';
+
+/** "Jul 12", with the year when that differs. */
+export function formatDate(at: number, { zone, now }: Viewpoint): string {
+  const time = inZone(at, zone);
+  return time.toFormat(shortDate(time, now));
+}
+
+/** "Jul 12, 9:33 AM CDT". It always has the date, since a card outlives its day. */
 export function formatTime(at: number, { zone, now }: Viewpoint): string {
   const time = inZone(at, zone);
-  const date = time.year === new Date(now).getUTCFullYear() ? 'LLL d' : 'LLL d, yyyy';
-  return `${time.toFormat(`${date}, ${CLOCK}`)} ${zoneName(time)}`;
+  return `${time.toFormat(`${shortDate(time, now)}, ${CLOCK}`)} ${zoneName(time)}`;
 }
 
 /** "Between 10:31 AM and 10:35 AM on July 12, 2019 (CDT), most likely 10:33 AM". Minutes are cut, not rounded. */

@@ -1,5 +1,5 @@
-import type { Button, KnownBlock, Overflow, SectionBlock, TableBlock } from '@slack/types';
-import { blockButton, overflowMenu } from './buttons.js';
+import type { Button, KnownBlock, SectionBlock, StaticSelect, TableBlock } from '@slack/types';
+import { blockButton, menuButton } from './buttons.js';
 import type { Context } from './context.js';
 import { el } from './dom.js';
 import { inputBlock } from './inputs.js';
@@ -13,7 +13,7 @@ function unsupported(type: string): HTMLElement {
 }
 
 function control(element: { type: string }, place: Place, context: Context): HTMLElement {
-  if (element.type === 'overflow') return overflowMenu(element as Overflow, place, context);
+  if (element.type === 'static_select') return menuButton(element as StaticSelect, place, context);
   return element.type === 'button' ? blockButton(element as Button, place, context) : unsupported(element.type);
 }
 
@@ -56,7 +56,7 @@ function renderBlock(block: KnownBlock, index: number, place: Place, context: Co
     case 'table':
       return table(block, context);
     case 'input':
-      return inputBlock(block, index);
+      return inputBlock(block, index, context);
     default:
       return unsupported(block.type);
   }

@@ -1,4 +1,4 @@
-import type { Button, ConfirmationDialog, Overflow } from '@slack/types';
+import type { Button, ConfirmationDialog, StaticSelect } from '@slack/types';
 import type { Context } from './context.js';
 import { button, byId, el } from './dom.js';
 import { decode } from './inline.js';
@@ -40,15 +40,15 @@ export function blockButton(element: Button, place: Place, context: Context): HT
   );
 }
 
-/** The "⋯" menu. Its options open in a dialog, as they do in a sheet on a phone. */
-export function overflowMenu(element: Overflow, place: Place, context: Context): HTMLElement {
+/** A message's menu. Its options open in a dialog, as they do in a sheet on a phone. */
+export function menuButton(element: StaticSelect, place: Place, context: Context): HTMLElement {
   const dialog = byId<HTMLDialogElement>('confirm');
   const options = (): HTMLElement[] =>
-    element.options.map(({ text, value }) => {
+    (element.options ?? []).map(({ text, value }) => {
       const label = decode(text.text);
       const choose = (): void => {
         dialog.close();
-        void context.act({ type: 'click', place, label, actionId: element.action_id, value });
+        void context.act({ type: 'click', place, label, value });
       };
       return button({ class: 'button' }, choose, label);
     });
@@ -65,8 +65,8 @@ export function overflowMenu(element: Overflow, place: Place, context: Context):
     dialog.showModal();
   };
   return button(
-    { class: 'button', 'aria-label': 'More actions', 'data-key': JSON.stringify([place, element]) },
+    { class: 'button', 'aria-label': 'More actions', 'data-key': JSON.stringify([place, element.options]) },
     open,
-    '⋯',
+    `${decode(element.placeholder?.text ?? '')} ▾`,
   );
 }

@@ -1,10 +1,13 @@
 import type { InputBlock } from '@slack/types';
+import type { Context } from './context.js';
 import { el } from './dom.js';
 import { decode } from './inline.js';
 
 type Attributes = Record<string, string | boolean>;
 
-function control({ element }: InputBlock, attributes: Attributes): HTMLElement {
+function control({ element }: InputBlock, attributes: Attributes, context: Context): HTMLElement {
+  if (element.type === 'users_select')
+    return el('select', attributes, ...context.people().map(({ id, name }) => el('option', { value: id }, name)));
   if (element.type === 'static_select') {
     const initial = element.initial_option?.value;
     const prompt = initial === undefined && el('option', { value: '' }, decode(element.placeholder?.text ?? 'Choose'));
@@ -22,14 +25,14 @@ function control({ element }: InputBlock, attributes: Attributes): HTMLElement {
 }
 
 /** The control is named after its block, so a form's data is a submission's values. */
-export function inputBlock(block: InputBlock, index: number): HTMLElement {
+export function inputBlock(block: InputBlock, index: number, context: Context): HTMLElement {
   const name = block.block_id ?? `block-${index}`;
   const id = `input-${index}`;
   return el(
     'div',
     { class: 'field' },
     el('label', { for: id }, decode(block.label.text), block.optional && el('span', { class: 'muted' }, ' (optional)')),
-    control(block, { id, name, required: !block.optional, 'aria-describedby': `${id}-error` }),
+    control(block, { id, name, required: !block.optional, 'aria-describedby': `${id}-error` }, context),
     block.hint && el('p', { class: 'muted' }, decode(block.hint.text)),
     el('p', { id: `${id}-error`, class: 'error', role: 'alert', 'data-error-for': name }),
   );

@@ -20,6 +20,7 @@ const scrollThreadToEnd = followEnd(byId('thread-scroller'), byId('replies'));
 
 const context: Context = {
   nameOf: (id) => [...snapshot.people, ...snapshot.channels].find((named) => named.id === id)?.name ?? id,
+  people: () => snapshot.people,
   act: (act) => send(user, act),
   openThread(ts) {
     thread = ts;

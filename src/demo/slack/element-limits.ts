@@ -8,7 +8,7 @@ const BUTTON_VALUE_LENGTH = 2000;
 const URL_LENGTH = 3000;
 const PLACEHOLDER_LENGTH = 150;
 const INPUT_LENGTH = 3000;
-const OPTIONS = { static_select: 100, overflow: 5 };
+const OPTIONS = 100;
 const CONFIRM_LENGTHS = { title: 100, text: 300, button: 30 };
 
 function checkConfirm(check: Inspection, path: string, confirm: JsonObject): void {
@@ -27,8 +27,8 @@ function checkButton(check: Inspection, path: string, button: JsonObject): void 
   }
 }
 
-function checkSelect(check: Inspection, path: string, select: JsonObject, most: number): void {
-  const options = check.list(`${path}.options`, select.options, 1, most);
+function checkSelect(check: Inspection, path: string, select: JsonObject): void {
+  const options = check.list(`${path}.options`, select.options, 1, OPTIONS);
   for (const [at, option] of options) {
     check.plainText(`${at}.text`, option.text, LABEL_LENGTH);
     check.string(`${at}.value`, option.value, LABEL_LENGTH);
@@ -46,9 +46,9 @@ export function checkElement(check: Inspection, path: string, element: JsonObjec
     check.plainText(`${path}.placeholder`, element.placeholder, PLACEHOLDER_LENGTH);
   }
   if (element.type === 'button') checkButton(check, path, element);
-  else if (element.type === 'static_select' || element.type === 'overflow')
-    checkSelect(check, path, element, OPTIONS[element.type]);
+  else if (element.type === 'static_select') checkSelect(check, path, element);
   else if (element.type === 'plain_text_input') {
     if (Number(element.max_length) > INPUT_LENGTH) check.report(`${path}.max_length`, `is over ${INPUT_LENGTH}`);
-  } else check.report(path, `has a type that the stand-in does not know: ${String(element.type)}`);
+  } else if (element.type !== 'users_select')
+    check.report(path, `has a type that the stand-in does not know: ${String(element.type)}`);
 }

@@ -3,6 +3,7 @@ import { blockIdOf } from './read-blocks.js';
 import type { View } from './types.js';
 
 function inputState(element: JsonObject, entered: string | undefined): JsonObject {
+  if (element.type === 'users_select') return { type: element.type, selected_user: entered || null };
   if (element.type !== 'static_select') {
     return { type: element.type, value: (entered ?? element.initial_value) || null };
   }

@@ -77,7 +77,7 @@ export class People {
       type: element.type,
       block_id: blockId,
       action_id: actionId,
-      ...(element.type === 'overflow' ? { selected_option: chosen } : { ...chosen, style: element.style }),
+      ...(element.type === 'static_select' ? { selected_option: chosen } : { ...chosen, style: element.style }),
       action_ts: (this.workspace.clock.now() / SECOND).toFixed(6),
     };
     const payload = { ...this.interactive('block_actions', user, options.team), actions: [action] };

@@ -49,7 +49,7 @@ function richText(node: JsonObject): string {
 function buttonElements(block: Block): JsonObject[] {
   const elements = objectsIn(block.type === 'actions' ? block.elements : [block.accessory]);
   return elements.flatMap((element) => {
-    if (element.type !== 'overflow') return element.type === 'button' ? [element] : [];
+    if (element.type !== 'static_select') return element.type === 'button' ? [element] : [];
     return objectsIn(element.options).map((option) => ({
       ...option,
       type: element.type,

@@ -11,7 +11,7 @@ import { findCommand } from '../commands/table.js';
 import { inquiryAt } from '../context.js';
 import { buttonRow, type Message, paragraph, say } from '../messages/blocks.js';
 import { askButton, type ButtonValue, episodeQuestion, type Question } from '../messages/buttons.js';
-import { acknowledgement } from '../messages/episode-words.js';
+import { acknowledgement } from '../messages/people.js';
 import { type Click, inPlace, type Outcome, privately } from './click.js';
 
 async function act<T>({ context, visitor }: Click, action: (trx: Db, actor: Actor) => Promise<T>): Promise<T> {

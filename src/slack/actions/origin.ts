@@ -1,6 +1,6 @@
-import type { Db } from '../../store/database.js';
+import { type Db, write } from '../../store/database.js';
 import { episodesById } from '../../store/episodes.js';
-import { findByDeliveryId, findPosted } from '../../store/outbox.js';
+import { findByDeliveryId, findPosted, markChanged, SEND_ORDER } from '../../store/outbox.js';
 import type { Click } from './click.js';
 import { staleButton } from './values.js';
 
@@ -38,4 +38,10 @@ export async function requireCurrentButton(
   if (!row && !message.isSharedAnswer) throw staleButton();
   const others = row?.kind === 'card' ? ids.filter((id) => id !== row.subject_id) : [];
   if (others.length > 0 && (await episodesById(db, others)).length > 0) throw staleButton();
+}
+
+/** Has a card drawn again, so that its menu no longer shows what was chosen, and that can be chosen again. */
+export async function resetMenu({ context, visitor, message }: Click): Promise<void> {
+  const row = message && (await findPosted(context.db, visitor.channel ?? '', message.ts));
+  if (row) await write(context.db, (trx) => markChanged(trx, [row.id], SEND_ORDER.routine, context.clock.now()));
 }

@@ -19,6 +19,11 @@ const HANDLERS: { [Action in ButtonAction]: (click: Click, value: ButtonValue<Ac
   shelve: (click, { episode }) => openForm(click, 'shelve', episode),
   note: (click, { episode }) => openForm(click, 'note', episode),
   close: (click, { episode }) => openForm(click, 'close', episode),
+  assign: (click, { episode }) => openForm(click, 'assign', episode),
+  finding: (click, { episode }) => openForm(click, 'finding', episode),
+  order_number: (click, { episode }) => openForm(click, 'order_number', episode),
+  request_order: async (click, { episode }) =>
+    privately(await answer(click.context, asked(click, { text: `workorder ${episode}`, page: 0 }))),
   ask: async (click, question) => privately(await answer(click.context, asked(click, question))),
   turn: async (click, question) => inPlace(click, await answer(click.context, asked(click, question))),
   share: async (click, question) => ({

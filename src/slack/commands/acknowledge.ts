@@ -1,5 +1,6 @@
 import { acknowledge, requireEpisode } from '../../alarms/actions.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import { oneLine, shortName } from '../../insight/episode-words.js';
 import { withReadings } from '../../insight/readings.js';
 import { idsOf } from '../../runtime/collections.js';
 import { type Db, write } from '../../store/database.js';
@@ -10,7 +11,7 @@ import { squash } from '../../text/names.js';
 import { formatCount, plural } from '../../text/numbers.js';
 import { buttonRow, fallbackText, footnote, paragraph, say } from '../messages/blocks.js';
 import { acknowledgeButton } from '../messages/buttons.js';
-import { acknowledgement, oneLine, shortName } from '../messages/episode-words.js';
+import { acknowledgement } from '../messages/people.js';
 import type { Answer, Command, InSlack } from './command.js';
 import { unquote } from './command-text.js';
 import { narrowSelection, selectAmong } from './selection.js';

@@ -1,6 +1,7 @@
 import { nameClashes, relabelAssets } from '../../alarms/register.js';
 import { LONGEST_LABEL } from '../../insight/asset-file.js';
 import { type AssetState, assetStates } from '../../insight/assets.js';
+import { assetOf, shortAsset } from '../../insight/episode-words.js';
 import { readHealth } from '../../insight/health.js';
 import { idsOf, unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
@@ -14,7 +15,6 @@ import { type AssetLabels, matchNarrowly, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { assetLine, tallyOfAssets } from '../messages/assets.js';
 import { fallbackText, footnote, header, paragraph, say } from '../messages/blocks.js';
-import { assetOf, shortAsset } from '../messages/episode-words.js';
 import { dataWarning } from '../messages/health.js';
 import type { Command } from './command.js';
 import { unquote } from './command-text.js';

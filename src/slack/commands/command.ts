@@ -18,6 +18,8 @@ export interface Reading extends Inquiry {
   pageSize?: number;
   /** Where it was asked; undefined in a terminal or on Home. */
   channel?: string;
+  /** Who asked; undefined in a terminal. */
+  user?: string;
 }
 
 export interface InSlack extends Reading {

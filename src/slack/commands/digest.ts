@@ -1,3 +1,4 @@
+import { episodeData } from '../../insight/episode-data.js';
 import { readHandover } from '../../insight/handover.js';
 import { unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
@@ -9,7 +10,6 @@ import { formatTime, nextDailyTime } from '../../text/times.js';
 import { say } from '../messages/blocks.js';
 import { digestMessage } from '../messages/digest.js';
 import type { Command } from './command.js';
-import { episodeData } from './data.js';
 import { readChannelLink } from './subscription-text.js';
 import { requireChannel, requirePostableChannel } from './this-channel.js';
 

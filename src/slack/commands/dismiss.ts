@@ -1,6 +1,7 @@
 import { dismissNodes } from '../../alarms/watch-nodes.js';
 import { dismissSources } from '../../alarms/watch-sources.js';
 import { isMissing, isMissingNode } from '../../episodes/freshness.js';
+import { nodeName, sourceName } from '../../insight/notice-words.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { logEvents } from '../../store/events.js';
@@ -9,7 +10,6 @@ import { allSources } from '../../store/sources.js';
 import { listSome } from '../../text/clip.js';
 import { matchNarrowly, type Named, nameWithAsset } from '../../text/names.js';
 import { say } from '../messages/blocks.js';
-import { nodeName, sourceName } from '../messages/notices.js';
 import type { Command } from './command.js';
 import { readTagged, unquote, wordsIn } from './command-text.js';
 

@@ -1,9 +1,9 @@
 import { addNote, closeByHand, requireEpisode } from '../../alarms/actions.js';
+import { oneLine } from '../../insight/episode-words.js';
 import { readEpisode } from '../../insight/readings.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
 import { say } from '../messages/blocks.js';
-import { oneLine } from '../messages/episode-words.js';
 import type { Answer, Command, InSlack } from './command.js';
 import { readNumberOf, wordsIn } from './command-text.js';
 

@@ -1,4 +1,6 @@
 import { type EpisodeKind, isActive, type NamedEpisode } from '../../episodes/episode.js';
+import { episodeData } from '../../insight/episode-data.js';
+import { shortName } from '../../insight/episode-words.js';
 import { crossingsAhead } from '../../insight/handover.js';
 import { readHealth } from '../../insight/health.js';
 import { withReadings } from '../../insight/readings.js';
@@ -7,10 +9,8 @@ import { describePeriod } from '../../text/calendar.js';
 import { formatCount } from '../../text/numbers.js';
 import { divider, fallbackText, footnote, header } from '../messages/blocks.js';
 import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
-import { shortName } from '../messages/episode-words.js';
 import { dataWarning } from '../messages/health.js';
 import type { Answer, Command, Reading } from './command.js';
-import { episodeData } from './data.js';
 import { pageBounds } from './paging.js';
 import { selectFilter } from './selection.js';
 

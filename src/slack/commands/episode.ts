@@ -1,6 +1,8 @@
 import { requireEpisode } from '../../alarms/actions.js';
 import { cardContent, gatheringContent } from '../../delivery/content.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import { episodeData } from '../../insight/episode-data.js';
+import { assetOf, shortAsset } from '../../insight/episode-words.js';
 import { withReadings } from '../../insight/readings.js';
 import { UserError } from '../../runtime/errors.js';
 import { findRow } from '../../store/rows.js';
@@ -9,12 +11,10 @@ import { buttonRow, fallbackText, footnote, header } from '../messages/blocks.js
 import { acknowledgeButton } from '../messages/buttons.js';
 import { episodeCard, remediationPieces } from '../messages/card.js';
 import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
-import { assetOf, shortAsset } from '../messages/episode-words.js';
 import { byAsset, gatheringTitle, tallyOf } from '../messages/gathering.js';
 import { remediationReply } from '../messages/thread.js';
 import type { Command } from './command.js';
 import { readNumberOf, readTagged, unquote, wordsIn } from './command-text.js';
-import { episodeData } from './data.js';
 import { pageOf } from './paging.js';
 
 export const episode: Command = {

@@ -1,12 +1,12 @@
 import { requireEpisode } from '../../alarms/actions.js';
 import { gatherEpisodePicture, gatherPicture } from '../../charts/gather.js';
 import type { Picture } from '../../charts/picture.js';
-import { csvPieces, EXPORT_KINDS } from '../../insight/csv.js';
+import { csvPieces, EXPORT_KINDS, type ExportKind } from '../../insight/csv.js';
+import { shortName } from '../../insight/episode-words.js';
 import type { Inquiry } from '../../insight/node-state.js';
 import { periodFor, prunedUntil } from '../../insight/periods.js';
 import { DAY } from '../../runtime/clock.js';
 import { UserError } from '../../runtime/errors.js';
-import type { ExportKind } from '../../store/exports.js';
 import { nodeIndex } from '../../store/nodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { describePeriod, describeWhen } from '../../text/calendar.js';
@@ -16,7 +16,6 @@ import { matcher } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { say } from '../messages/blocks.js';
-import { shortName } from '../messages/episode-words.js';
 import { refusalOf } from '../refusals.js';
 import { uploadFile } from '../upload.js';
 import type { Command, InSlack } from './command.js';
@@ -43,7 +42,7 @@ export async function pictureFor(inquiry: Inquiry, args: string): Promise<Pictur
 function takeKind(args: string, index: NameIndex<Node>, view: Viewpoint): { kind: ExportKind; rest: string } {
   const { name } = splitPeriod(args, index, view);
   const isName = index.nodes.some(matcher({ pattern: name, fit: 'phrase' }));
-  if (isName) return { kind: 'calculations', rest: args };
+  if (isName && name.toLowerCase() !== 'episodes') return { kind: 'calculations', rest: args };
   const period = wordsIn(args).slice(wordsIn(name).length);
   const { keyword = 'calculations', rest } = takeKeyword(name, EXPORT_KINDS);
   return { kind: keyword, rest: [rest, ...period].join(' ').trim() };
@@ -58,11 +57,11 @@ export interface Export {
 
 export async function exportFor(inquiry: Inquiry, args: string): Promise<Export> {
   const { kind, rest } = takeKind(args, await nodeIndex(inquiry.db), inquiry);
-  const selection = await selectOverPeriod(inquiry, rest, 7 * DAY);
+  const selection = await selectOverPeriod(inquiry, rest, 7 * DAY, kind === 'episodes' ? '*' : '');
   requireNodes(selection);
   const { pattern, nodes, when } = selection;
   const period = await periodFor(inquiry, nodes, when);
-  const pruned = await prunedUntil(inquiry.db, nodes, period);
+  const pruned = kind === 'episodes' ? null : await prunedUntil(inquiry.db, nodes, period);
   return {
     title: `${clip(subjectOf(pattern), LONGEST_SUBJECT)} ${kind}, ${describeWhen(when, inquiry)}`,
     caveat: pruned === null ? '' : ` AOS_RETENTION has deleted the results up to ${formatTime(pruned, inquiry)}.`,
@@ -98,7 +97,7 @@ export const chart: Command = {
 
 export const exportCsv: Command = {
   name: 'export',
-  usage: 'NAME [period] [calculations|alerts|predictions]',
+  usage: 'NAME [period] [calculations|alerts|predictions|episodes]',
   summary: `Upload results as CSV, up to ${LARGEST_UPLOAD_BYTES / 2 ** 20} MB`,
   access: 'upload',
   async run(context, args) {

@@ -1,3 +1,4 @@
+import { assetOf, shortName } from '../../insight/episode-words.js';
 import { type NamedEvent, readLog } from '../../store/events.js';
 import { allNodes } from '../../store/nodes.js';
 import { describePeriod } from '../../text/calendar.js';
@@ -5,7 +6,6 @@ import { clip } from '../../text/clip.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, footnote, header, type Line, mention, paragraph } from '../messages/blocks.js';
 import { withChannelLinks } from '../messages/channel-links.js';
-import { assetOf, shortName } from '../messages/episode-words.js';
 import type { Command } from './command.js';
 import { pageBounds } from './paging.js';
 import { selectFilter } from './selection.js';
@@ -24,7 +24,11 @@ function logLine(
     `${user_id === null ? '' : ' '}${action} `,
     subject !== null && bold(shortName(subject)),
     episode_id !== null && ` (${asset ? `${asset}, ` : ''}episode ${episode_id})`,
-    ...(detail === null ? [] : withChannelLinks(` · ${clip(detail, 450)}`)),
+    ...(detail === null
+      ? []
+      : action === 'assigned'
+        ? [' to ', mention(detail)]
+        : withChannelLinks(` · ${clip(detail, 450)}`)),
   ];
 }
 

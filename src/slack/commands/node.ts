@@ -1,4 +1,6 @@
 import type { KnownBlock } from '@slack/types';
+import { episodeData, nodeData } from '../../insight/episode-data.js';
+import { shortName } from '../../insight/episode-words.js';
 import { approximationOf, type History, readHistory } from '../../insight/history.js';
 import { type NodeState, nodeStates, periodEnd, worstFirst } from '../../insight/node-state.js';
 import { withReadings } from '../../insight/readings.js';
@@ -12,10 +14,8 @@ import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import { buttonRow, fallbackText, footnote, header, paragraph } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
-import { shortName } from '../messages/episode-words.js';
 import { latestLine, nodeDetail, nodeSummary, nodeTitle } from '../messages/node.js';
 import type { Answer, Command, Reading } from './command.js';
-import { episodeData, nodeData } from './data.js';
 import { type Page, pageOf } from './paging.js';
 import { requireNodes, selectNodes, selectOverPeriod } from './selection.js';
 

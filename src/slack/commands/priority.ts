@@ -8,6 +8,7 @@ import {
   rankOf,
   ruleSetMatcher,
 } from '../../episodes/priority.js';
+import { shortName } from '../../insight/episode-words.js';
 import { idsOf, unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { type Db, write } from '../../store/database.js';
@@ -21,7 +22,6 @@ import type { NameIndex } from '../../text/name-index.js';
 import { assetLabel, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { bold, footnote, header, paragraph, say } from '../messages/blocks.js';
-import { shortName } from '../messages/episode-words.js';
 import type { Command } from './command.js';
 import { takeKeyword, unquote, wordsIn } from './command-text.js';
 import { pageOf } from './paging.js';

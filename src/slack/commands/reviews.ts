@@ -1,10 +1,10 @@
 import { scoreForecasts } from '../../insight/accuracy.js';
+import { shortName } from '../../insight/episode-words.js';
 import { periodFor } from '../../insight/periods.js';
 import { readAlarmReport } from '../../insight/report.js';
 import { DAY } from '../../runtime/clock.js';
 import { allNodes } from '../../store/nodes.js';
 import { accuracyMessage } from '../messages/accuracy.js';
-import { shortName } from '../messages/episode-words.js';
 import { reportMessage } from '../messages/report.js';
 import type { Command } from './command.js';
 import { readPeriod } from './period-text.js';

@@ -1,5 +1,6 @@
 import type { KnownBlock } from '@slack/types';
 import { idsIn } from '../../alarms/routing.js';
+import { shortName } from '../../insight/episode-words.js';
 import { idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { recheckActiveCards } from '../../store/cards.js';
@@ -26,7 +27,6 @@ import {
   say,
 } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
-import { shortName } from '../messages/episode-words.js';
 import type { Answer, Command, InSlack } from './command.js';
 import { unquote } from './command-text.js';
 import { pageOf } from './paging.js';

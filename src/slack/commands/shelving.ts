@@ -1,5 +1,6 @@
 import { endShelf, shelve as shelveScope } from '../../alarms/shelves.js';
 import { nodesUnder, type Shelf, type ShelfScope } from '../../episodes/shelving.js';
+import { assetOf, shortAsset, shortName } from '../../insight/episode-words.js';
 import { groupBy, idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
@@ -11,7 +12,6 @@ import type { NameIndex } from '../../text/name-index.js';
 import { matchNarrowly, squash } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import { footnote, header, paragraph, say } from '../messages/blocks.js';
-import { assetOf, shortAsset, shortName } from '../messages/episode-words.js';
 import { shelfLine, shelfName, shelfTimes, unshelveButton } from '../messages/shelf.js';
 import type { Command } from './command.js';
 import { readTagged, unquote } from './command-text.js';

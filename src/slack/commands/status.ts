@@ -1,8 +1,11 @@
 import { isActive, wantsAcknowledging } from '../../episodes/episode.js';
+import { assetOf, shortAsset } from '../../insight/episode-words.js';
 import { isSyncCurrent, readHealth } from '../../insight/health.js';
+import { nodeName, rejectionLines, sourceName } from '../../insight/notice-words.js';
 import { CLOCK_TOLERANCE_MS } from '../../runtime/corrected-clock.js';
 import { countResults } from '../../store/counts.js';
 import { openEpisodes } from '../../store/episodes.js';
+import { DESTINATION_LABELS } from '../../store/tables/hand-off.table.js';
 import { backfillShare } from '../../sync/windows.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatAge, formatDuration } from '../../text/durations.js';
@@ -10,9 +13,7 @@ import { formatCount, plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
 import { bold, buttonRow, header, paragraph } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
-import { assetOf, shortAsset } from '../messages/episode-words.js';
 import { healthLines } from '../messages/health.js';
-import { nodeName, rejectionLines, sourceName } from '../messages/notices.js';
 import type { Command } from './command.js';
 import { pageOf } from './paging.js';
 
@@ -60,6 +61,10 @@ export const status: Command = {
           `Stored: ${plural(stored.calculations, 'calculation')}, ${plural(stored.alerts, 'alert record')} and ${plural(stored.predictions, 'prediction record')}, in ${plural(stored.evaluations, 'evaluation')} of ${plural(stored.nodes, 'node')} from ${plural(stored.sources, 'source')}`,
           `Episodes: ${formatCount(stored.episodes)} in all, ${formatCount(counts.active)} active, ${formatCount(counts.toAcknowledge)} to acknowledge`,
           `Waiting for Slack: ${plural(backlog.depth, 'message')}`,
+          ...health.destinations.map(
+            ({ name, waiting }) =>
+              name !== 'pagerduty_api' && `${DESTINATION_LABELS[name]}: ${plural(waiting, 'message')} waiting`,
+          ),
           `Rejected records: ${formatCount(rejected.count)}`,
           ...rejectionLines(rejected),
         ),
@@ -110,6 +115,12 @@ export const status: Command = {
         ...counts,
         rejected: rejected.count,
         waitingForSlack: backlog.depth,
+        destinations: health.destinations.map(({ name, waiting, failures, error }) => ({
+          name,
+          waiting,
+          failures,
+          error,
+        })),
       },
     };
   },

@@ -15,6 +15,7 @@ import { chart, exportCsv } from './files.js';
 import { log } from './log.js';
 import { node, nodes } from './node.js';
 import { priorities, priority } from './priority.js';
+import { assign, mine, workOrder } from './repairs.js';
 import { accuracy, report } from './reviews.js';
 import { subscribe, subscriptions, unsubscribe } from './routing.js';
 import { UnknownName } from './selection.js';
@@ -51,7 +52,7 @@ export const help: Command = {
           'A name is a node, an asset or an area, in whole or in part. A duration is like 30m, 6h or 7d.',
           "A period is a duration, or like yesterday, last week, 2026-12-18 or since Monday, in the plant's time.",
           'Mute, silence and snooze mean shelve. A time is like tomorrow 6am or Saturday 06:00.',
-          'Cards have buttons to acknowledge and chart, and a menu for history, shelve, note and close. What nobody acknowledges gets reminders, then escalation.',
+          'Cards have buttons to acknowledge and chart, and a menu for the rest: shelve, hand over, record a finding, or request a work order. What nobody acknowledges gets reminders, then escalation.',
           'Many episodes on one machine share a card, a flood becomes one flood card, and a chattering alert keeps one card. A watchdog says when data stops.',
           "The app's Home tab shows the plant at a glance. Your admin may limit access to some operators and channels.",
         ),
@@ -64,6 +65,7 @@ export const help: Command = {
 const GROUPS: Record<string, Command[]> = {
   Look: [assets, node, nodes, alerts, predictions, episode, flood, chart, status],
   Act: [ack, shelve, unshelve, shelved, note, close, dismiss],
+  Repair: [mine, assign, workOrder],
   Describe: [name, priority, priorities],
   Route: [subscribe, unsubscribe, subscriptions, digest, digestAt, digestOff],
   Review: [log, accuracy, report, exportCsv, help],

@@ -43,6 +43,8 @@ export function accuracyMessage(subject: string, accuracy: Accuracy, view: Viewp
       ),
       paragraph(
         bold('Counted apart'),
+        `Caught in time: ${formatCount(accuracy.caughtInTime)} (a fault was fixed, and no crossing came)`,
+        accuracy.noFault > 0 && `No fault found: ${formatCount(accuracy.noFault)} (withdrawn, and nothing was wrong)`,
         `Withdrawn: ${formatCount(withdrawn)} (a repair may have prevented them)`,
         `Still open: ${formatCount(open)}${overdue > 0 ? ` (${formatCount(overdue)} already past the range first given)` : ''}`,
         unscored > 0 &&

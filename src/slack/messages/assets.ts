@@ -1,11 +1,11 @@
 import { isActive, rangeOf, wantsAcknowledging } from '../../episodes/episode.js';
 import { ASSET_STATES, type AssetState } from '../../insight/assets.js';
+import { assetOf, shortAsset } from '../../insight/episode-words.js';
 import { clip } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
 import { formatCount, plural } from '../../text/numbers.js';
 import type { Viewpoint } from '../../text/times.js';
 import { bold, type Line } from './blocks.js';
-import { assetOf, shortAsset } from './episode-words.js';
 
 /** Each state's symbol and word, and how a count of them reads. */
 const WORDS: Record<AssetState['state'], [string, string]> = {

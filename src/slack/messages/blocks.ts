@@ -4,11 +4,12 @@ import type {
   ContextBlock,
   HeaderBlock,
   KnownBlock,
-  Overflow,
   RichTextBlock,
   RichTextElement,
+  StaticSelect,
 } from '@slack/types';
 import { clip } from '../../text/clip.js';
+import { outsiderName } from '../../text/people.js';
 
 /** Outside text goes only into rich_text and plain_text, where Slack reads no mention or markup into it. */
 
@@ -52,7 +53,7 @@ export const channelLink = (id: string): Span => (id.startsWith('#') ? id : { ty
 export const isGroup = (id: string): boolean => id.startsWith('S');
 
 export function mention(id: string): Span {
-  return isGroup(id) ? { type: 'usergroup', usergroup_id: id } : { type: 'user', user_id: id };
+  return outsiderName(id) ?? (isGroup(id) ? { type: 'usergroup', usergroup_id: id } : { type: 'user', user_id: id });
 }
 
 export function mentionList(ids: string[]): Span[] {
@@ -60,7 +61,10 @@ export function mentionList(ids: string[]): Span[] {
 }
 
 export function fallbackText(text: string, mentions: string[] = []): string {
-  const tokens = mentions.slice(0, MOST_MENTIONS).map((id) => (isGroup(id) ? `<!subteam^${id}>` : `<@${id}>`));
+  const tokens = mentions
+    .filter((id) => !outsiderName(id))
+    .slice(0, MOST_MENTIONS)
+    .map((id) => (isGroup(id) ? `<!subteam^${id}>` : `<@${id}>`));
   return [escapeText(clip(text, LONGEST_FALLBACK)), ...tokens].join(' ');
 }
 
@@ -99,15 +103,23 @@ export function button(label: string, actionId: string, value: string, style?: '
   return { type: 'button', text: plainText(label, LONGEST_LABEL), action_id: actionId, value, ...(style && { style }) };
 }
 
-/** The "⋯" menu, of two to five buttons. An option has no action of its own, so its value starts with the button's. */
-export function menu(buttons: Button[]): Overflow {
+/**
+ * Buttons as a menu. It is a select, since Slack's "⋯" holds only five. An option has no action of its own, so its value
+ * starts with the button's. A select shows its last choice until its ID changes, so that comes from the time of drawing.
+ */
+export function menu(buttons: Button[], drawnAt: number): StaticSelect {
   const options = buttons.map(({ text, action_id, value }) => ({ text, value: `${action_id} ${value}` }));
-  return { type: 'overflow', action_id: 'menu', options };
+  return {
+    type: 'static_select',
+    action_id: `menu:${drawnAt}`,
+    placeholder: plainText('More…', LONGEST_LABEL),
+    options,
+  };
 }
 
 /** No block at all when there is no button. A repeated action gets a suffix, as Slack wants them distinct. */
-export function buttonRow(...buttons: (Button | Overflow | false | null | undefined)[]): ActionsBlock[] {
-  const elements = (buttons.filter(Boolean) as (Button | Overflow)[]).map((one, index, all) =>
+export function buttonRow(...buttons: (Button | StaticSelect | false | null | undefined)[]): ActionsBlock[] {
+  const elements = (buttons.filter(Boolean) as (Button | StaticSelect)[]).map((one, index, all) =>
     all.findIndex(({ action_id }) => action_id === one.action_id) === index
       ? one
       : { ...one, action_id: `${one.action_id}:${index}` },

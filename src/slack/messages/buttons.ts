@@ -2,6 +2,7 @@ import type { Button } from '@slack/types';
 import { z } from 'zod';
 import { type Episode, wantsAcknowledging } from '../../episodes/episode.js';
 import { button } from './blocks.js';
+import type { Form } from './modals.js';
 
 /** Cards stay in channels for years: these action IDs and value formats may gain fields, but never change. */
 
@@ -25,6 +26,8 @@ const then = question.optional();
 /** When each episode was opened, which tells it from another that a restored database has given its number. */
 const opened = z.array(whole).max(50).optional();
 
+const oneEpisode = z.object({ episode: id, opened });
+
 export const BUTTON_VALUES = {
   acknowledge: z.object({
     episodes: z
@@ -36,9 +39,13 @@ export const BUTTON_VALUES = {
   }),
   acknowledge_gathering: z.object({ gathering: id, through: whole, shownAt: whole }),
   undo: z.object({ episode: id, ackedAt: whole, opened, from: then }),
-  shelve: z.object({ episode: id, opened }),
-  note: z.object({ episode: id, opened }),
-  close: z.object({ episode: id, opened }),
+  shelve: oneEpisode,
+  note: oneEpisode,
+  close: oneEpisode,
+  assign: oneEpisode,
+  finding: oneEpisode,
+  order_number: oneEpisode,
+  request_order: oneEpisode,
   /** Runs a command, and answers in a new private message. */
   ask: question,
   /** Runs a command, and puts the answer in place of the private message that the button is in. */
@@ -74,7 +81,7 @@ export function acknowledgeButton(episodes: Episode[], from?: Question, label: s
   return waiting.length > 0 ? actionButton(label, 'acknowledge', value, 'primary') : null;
 }
 
-export function episodeButton(label: string, action: 'shelve' | 'note' | 'close', { id, opened_at }: Episode): Button {
+export function episodeButton(label: string, action: Form | 'request_order', { id, opened_at }: Episode): Button {
   return actionButton(label, action, { episode: id, opened: [opened_at] });
 }
 

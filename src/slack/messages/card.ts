@@ -1,6 +1,20 @@
 import type { KnownBlock } from '@slack/types';
 import type { CardContent, Link } from '../../delivery/content.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
+import {
+  aftermath,
+  alsoOpen,
+  assetOf,
+  course,
+  facts,
+  headline,
+  nodeOnAsset,
+  outcome,
+  shortAsset,
+  staleWarning,
+  timeLeft,
+  UUID,
+} from '../../insight/episode-words.js';
 import { clip, splitText } from '../../text/clip.js';
 import { assetLabel } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
@@ -22,21 +36,8 @@ import {
 } from './blocks.js';
 import { acknowledgeButton, askButton, episodeButton, type Question, undoButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
-import {
-  acknowledgement,
-  aftermath,
-  alsoOpen,
-  assetOf,
-  course,
-  facts,
-  headline,
-  nodeOnAsset,
-  outcome,
-  shortAsset,
-  staleWarning,
-  timeLeft,
-  UUID,
-} from './episode-words.js';
+import { acknowledgement, ownership } from './people.js';
+import { findingLine, lastTimeLine, pageLine, repairButtons, workOrderLine } from './repair.js';
 
 export interface Drawing extends Viewpoint {
   /** Such as https://plant.slack.com/. Links to other cards need it. */
@@ -45,7 +46,6 @@ export interface Drawing extends Viewpoint {
 
 const LONGEST_REMEDIATION_ON_CARD = 4000;
 const NOTES_ON_CARD = 2;
-const MOST_MENU_OPTIONS = 5;
 
 /** A remediation too long for a card, in pieces that each fit a message even once escaped. Otherwise none. */
 export function remediationPieces({ detail }: NamedEpisode): string[] {
@@ -55,17 +55,25 @@ export function remediationPieces({ detail }: NamedEpisode): string[] {
   return splitText(text, escapedLength - text.length <= 1000 ? 6000 : 1600);
 }
 
-function linkLine(other: Link | undefined, label: string, { workspaceUrl = 'https://slack.com/' }: Drawing): Line {
+export function messageUrl(workspaceUrl: string | undefined, channel: string, ts: string): string {
+  return `${workspaceUrl ?? 'https://slack.com/'}archives/${channel}/p${ts.replace('.', '')}`;
+}
+
+function linkLine(other: Link | undefined, label: string, { workspaceUrl }: Drawing): Line {
   const card = other?.card;
-  return card && ['🔗 ', link(`${workspaceUrl}archives/${card.channel}/p${card.ref.replace('.', '')}`, label)];
+  return card && ['🔗 ', link(messageUrl(workspaceUrl, card.channel, card.ref), label)];
 }
 
 function stateLines(
-  { episode, asset, shelf, notes, alert, successor, fallbackReason }: CardContent,
+  { episode, asset, shelf, notes, repair, page, alert, successor, fallbackReason }: CardContent,
   view: Drawing,
 ): Line[] {
   return [
     acknowledgement(episode, view),
+    ownership(episode),
+    page && pageLine(page, view),
+    workOrderLine(repair, view),
+    findingLine(repair),
     episode.close_reason && `Reason: ${clip(episode.close_reason, 300)}`,
     episode.was_past === 1 && '🕘 Past: it had already ended when its results arrived.',
     episode.chattering === 1 &&
@@ -85,7 +93,8 @@ function stateLines(
   ];
 }
 
-function cardButtons({ episode, alert, successor }: CardContent, from: Question | undefined): KnownBlock[] {
+function cardButtons(content: CardContent, from: Question | undefined, now: number): KnownBlock[] {
+  const { episode, alert, successor } = content;
   const canAct = isActive(episode);
   const [third, ...links] = [
     !from && remediationPieces(episode).length > 0 && askButton('Read all', `episode ${episode.id}`),
@@ -96,6 +105,7 @@ function cardButtons({ episode, alert, successor }: CardContent, from: Question 
     askButton('History', `node id:${episode.node_id}`),
     canAct && episode.shelf_id === null && episodeButton('Shelve', 'shelve', episode),
     episodeButton('Note', 'note', episode),
+    ...repairButtons(content),
     canAct && episodeButton('Close', 'close', episode),
     ...links,
   ].filter((one) => !!one);
@@ -103,7 +113,7 @@ function cardButtons({ episode, alert, successor }: CardContent, from: Question 
     acknowledgeButton([episode], from) ?? undoButton(episode, from),
     askButton('Chart', `chart episode:${episode.id}`),
     third,
-    menu(rest.slice(0, MOST_MENU_OPTIONS)),
+    menu(rest, now),
   );
 }
 
@@ -145,7 +155,7 @@ export function episodeCard(content: CardContent, view: Drawing, from?: Question
         outcome(episode, view),
         aftermath(episode),
       ),
-      ...(remediation ? [paragraph([bold('What to do: '), remediation])] : []),
+      ...optionalParagraph(remediation && [bold('What to do: '), remediation], lastTimeLine(content, view)),
       ...optionalParagraph(
         detail.kind === 'alert' && evidence,
         timeLeft(episode, view),
@@ -154,7 +164,7 @@ export function episodeCard(content: CardContent, view: Drawing, from?: Question
         mentions.length > 0 && mentionList(mentions),
       ),
       footnote(smallPrint(content, view)),
-      ...cardButtons(content, from),
+      ...cardButtons(content, from, view.now),
     ],
   };
 }

@@ -1,5 +1,6 @@
 import type { KnownBlock } from '@slack/types';
 import { type NamedEpisode, rangeOf, wantsAcknowledging } from '../../episodes/episode.js';
+import { headline, nodeOnAsset } from '../../insight/episode-words.js';
 import type { Handover } from '../../insight/handover.js';
 import { clip } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
@@ -18,8 +19,8 @@ import {
   type Span,
 } from './blocks.js';
 import { askButton } from './buttons.js';
-import { headline, nodeOnAsset } from './episode-words.js';
 import { healthLines } from './health.js';
+import { ownership } from './people.js';
 import { shelfLine } from './shelf.js';
 
 const LINES_A_PART = 8;
@@ -53,7 +54,7 @@ function whoAcknowledged(episode: NamedEpisode): Span[] {
 }
 
 export function digestMessage(
-  { from, nextShiftEnd, open, cameAndWent, crossings, shelves, health }: Handover,
+  { from, nextShiftEnd, open, cameAndWent, unfixed, crossings, shelves, health }: Handover,
   view: Viewpoint,
 ): Message {
   const title = (episode: NamedEpisode): string =>
@@ -66,11 +67,23 @@ export function digestMessage(
       part('Open now', open, LISTS, (episode) => [
         `${title(episode)} · since ${formatTime(episode.first_at, view)}${episode.stale_since === null ? '' : ' · no fresh data'}`,
         ...whoAcknowledged(episode),
+        ...(ownership(episode) ? [' · owner ', mention(episode.owner ?? '')] : []),
       ]),
       part('Came and went', cameAndWent, LISTS, (episode) => [
         `${title(episode)} · ${formatTime(episode.first_at, view)}, for ${formatDuration((episode.cleared_at ?? 0) - episode.first_at)}`,
         ...whoAcknowledged(episode),
       ]),
+      ...(unfixed.length > 0
+        ? [
+            part(
+              'Ended, but not yet fixed',
+              unfixed,
+              '/aos mine',
+              (episode) => [title(episode), ...(episode.owner ? [' · owner ', mention(episode.owner)] : [])],
+              4,
+            ),
+          ]
+        : []),
       part('Crossings expected next shift', crossings, '/aos predictions', (episode) => {
         const range = rangeOf(episode);
         return (

@@ -1,10 +1,11 @@
 import type { KnownBlock } from '@slack/types';
 import { isOpen, type NamedEpisode } from '../../episodes/episode.js';
+import { aftermath, course, facts, headline, staleWarning, timeLeft } from '../../insight/episode-words.js';
 import { clip } from '../../text/clip.js';
 import type { Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, paragraph } from './blocks.js';
 import { acknowledgeButton, askButton, type Question } from './buttons.js';
-import { acknowledgement, aftermath, course, facts, headline, staleWarning, timeLeft } from './episode-words.js';
+import { acknowledgement, ownership } from './people.js';
 
 /** Eight of the longest entries stay under Slack's 10,000 characters. */
 export const EPISODES_A_PAGE = 8;
@@ -20,6 +21,7 @@ export function episodeSummary(episode: NamedEpisode, view: Viewpoint): KnownBlo
     isOpen(episode) && message && `What to do: ${clip(message, 200)}`,
     `${course(episode, view)}${episode.chattering ? ' · chattering' : ''} · episode ${episode.id}`,
     acknowledgement(episode, view),
+    ownership(episode),
   );
 }
 

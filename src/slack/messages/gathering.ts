@@ -1,6 +1,7 @@
 import type { Button } from '@slack/types';
 import type { GatheringContent } from '../../delivery/content.js';
 import { isActive, type NamedEpisode, urgency, wantsAcknowledging } from '../../episodes/episode.js';
+import { assetOf, oneLine } from '../../insight/episode-words.js';
 import { groupBy, unique } from '../../runtime/collections.js';
 import type { Gathering } from '../../store/tables/delivery.table.js';
 import { clip, listSome } from '../../text/clip.js';
@@ -22,7 +23,7 @@ import {
 } from './blocks.js';
 import { acknowledgeButton, actionButton, askButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
-import { assetOf, oneLine } from './episode-words.js';
+import { pageLine } from './repair.js';
 
 const ASSETS_IN_FULL = 20;
 const EPISODES_OF_AN_ASSET = 8;
@@ -121,7 +122,7 @@ const assetNames = (assets: AssetGroup[], most: number): string =>
   );
 
 export function gatheringCard(content: GatheringContent, view: Viewpoint): Message {
-  const { gathering, episodes, mentions, fallbackReason } = content;
+  const { gathering, episodes, mentions, page, fallbackReason } = content;
   const title = gatheringTitle(gathering, episodes);
   const assets = byAsset(episodes);
   const isOneAsset = gathering.kind === 'asset';
@@ -137,6 +138,7 @@ export function gatheringCard(content: GatheringContent, view: Viewpoint): Messa
       paragraph(
         bold(title),
         tallyOf(episodes),
+        page && pageLine(page, view),
         fallbackReason !== null && withChannelLinks(`↪️ ${fallbackReason}`),
         mentions.length > 0 && mentionList(mentions),
       ),

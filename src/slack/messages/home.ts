@@ -2,16 +2,16 @@ import type { HomeView, KnownBlock } from '@slack/types';
 import { isActive, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import type { Shelf } from '../../episodes/shelving.js';
 import type { AssetState } from '../../insight/assets.js';
+import { assetOf } from '../../insight/episode-words.js';
 import type { Health } from '../../insight/health.js';
 import { groupBy } from '../../runtime/collections.js';
 import { assetKey } from '../../text/names.js';
 import { formatCount } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { assetLine, tallyOfAssets } from './assets.js';
-import { buttonRow, divider, footnote, header, optionalParagraph, paragraph } from './blocks.js';
+import { buttonRow, divider, footnote, header, type Line, mention, optionalParagraph, paragraph } from './blocks.js';
 import { acknowledgeButton, actionButton, episodeButton } from './buttons.js';
 import { episodeSummary } from './episode-list.js';
-import { assetOf } from './episode-words.js';
 import { dataWarning, healthLines } from './health.js';
 import { shelfLine, unshelveButton } from './shelf.js';
 
@@ -29,6 +29,7 @@ export interface HomeContent {
 const ASSETS_SHOWN = 20;
 const EPISODES_SHOWN = 20;
 const SHELVES_SHOWN = 10;
+const OWNERS_SHOWN = 20;
 
 const unshelvedOn = ({ open }: AssetState): NamedEpisode[] => open.filter(({ shelf_id }) => shelf_id === null);
 
@@ -42,6 +43,15 @@ export function episodesForHome(assets: AssetState[]): NamedEpisode[] {
 
 function more(count: number, whereAll: string): KnownBlock[] {
   return count > 0 ? [footnote(`And ${formatCount(count)} more: see ${whereAll}.`)] : [];
+}
+
+function ownersLine(open: NamedEpisode[]): Line {
+  const owners = [...groupBy(open, ({ owner }) => owner)].sort(([, a], [, b]) => b.length - a.length);
+  const shown = owners.flatMap(([owner, own]) => (owner ? [[mention(owner), ` (${formatCount(own.length)})`]] : []));
+  return (
+    shown.length > 0 &&
+    shown.slice(0, OWNERS_SHOWN).flatMap((spans, index) => [index === 0 ? '👤 Owners: ' : ', ', ...spans])
+  );
 }
 
 function episodeBlocks(episodes: NamedEpisode[], view: Viewpoint): KnownBlock[] {
@@ -70,6 +80,7 @@ export function homeView({ assets, episodes, shelves, health, banner }: HomeCont
       header(
         `Needs acknowledging (${formatCount(open.filter(wantsAcknowledging).length)}) · open (${formatCount(open.length)})`,
       ),
+      ...optionalParagraph(ownersLine(open)),
       ...episodeBlocks(episodes, view),
       ...more(open.length - episodes.length, '/aos alerts and /aos predictions'),
       divider,

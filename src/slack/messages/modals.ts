@@ -1,38 +1,57 @@
 import type { InputBlock, ModalView } from '@slack/types';
+import { LONGEST_ORDER_LINK, LONGEST_ORDER_NUMBER } from '../../alarms/work-order-text.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
+import { FAILURE_MODES, OUTCOMES, REPAIR_ACTIONS } from '../../episodes/findings.js';
+import { oneLine } from '../../insight/episode-words.js';
+import type { Repair } from '../../store/tables/hand-off.table.js';
 import { bold, footnote, paragraph, plainText } from './blocks.js';
-import { oneLine } from './episode-words.js';
 
 export const LONGEST_NOTE = 2000;
 export const LONGEST_REASON = 500;
 
-export type Form = 'shelve' | 'note' | 'close';
+export const FORMS = ['shelve', 'note', 'close', 'assign', 'finding', 'order_number'] as const;
+export type Form = (typeof FORMS)[number];
 
-function textInput(
-  id: string,
-  label: string,
-  hint: string,
-  element: { max_length: number; multiline?: boolean; initial_value?: string },
-): InputBlock {
+/** What each input starts with, by its ID. */
+type Initial = Record<string, string | null | undefined>;
+
+interface Input {
+  id: string;
+  label: string;
+  hint?: string;
+  isOptional?: boolean;
+  element(initial: string | undefined): InputBlock['element'];
+}
+
+const text =
+  (max_length: number, multiline: boolean = false): Input['element'] =>
+  (initial_value) => ({ type: 'plain_text_input', max_length, multiline, initial_value });
+
+const choice =
+  (choices: Record<string, string>): Input['element'] =>
+  (initial) => {
+    const options = Object.entries(choices).map(([value, label]) => ({ value, text: plainText(label, 75) }));
+    return { type: 'static_select', options, initial_option: options.find(({ value }) => value === initial) };
+  };
+
+function inputBlock({ id, label, hint, isOptional, element }: Input, initial: Initial): InputBlock {
   return {
     type: 'input',
     block_id: id,
     label: plainText(label, 100),
-    hint: plainText(hint, 200),
-    element: { type: 'plain_text_input', action_id: id, ...element },
+    hint: hint === undefined ? undefined : plainText(hint, 200),
+    optional: isOptional,
+    element: { ...element(initial[id] ?? undefined), action_id: id },
   };
 }
 
-const FORMS: Record<Form, { title: string; submit: string; inputs: InputBlock[]; consequence: string }> = {
+const LAYOUTS: Record<Form, { title: string; submit: string; inputs: Input[]; consequence: string }> = {
   shelve: {
     title: 'Shelve',
     submit: 'Shelve',
     inputs: [
-      textInput('duration', 'Duration', 'Such as 30m, 4h or 7d. At most 30 days.', {
-        max_length: 40,
-        initial_value: '4h',
-      }),
-      textInput('reason', 'Reason', 'The channel will see this.', { max_length: LONGEST_REASON }),
+      { id: 'duration', label: 'Duration', hint: 'Such as 30m, 4h or 7d. At most 30 days.', element: text(40) },
+      { id: 'reason', label: 'Reason', hint: 'The channel will see this.', element: text(LONGEST_REASON) },
     ],
     consequence: 'This rule on this node is not posted until then. If it is active at the end, it is posted again.',
   },
@@ -40,7 +59,7 @@ const FORMS: Record<Form, { title: string; submit: string; inputs: InputBlock[];
     title: 'Add a note',
     submit: 'Add',
     inputs: [
-      textInput('note', 'Note', 'A work order, or what was found.', { max_length: LONGEST_NOTE, multiline: true }),
+      { id: 'note', label: 'Note', hint: 'Whatever the next person should know.', element: text(LONGEST_NOTE, true) },
     ],
     consequence: 'The note goes on the card, in its thread and in the log.',
   },
@@ -48,15 +67,58 @@ const FORMS: Record<Form, { title: string; submit: string; inputs: InputBlock[];
     title: 'Close by hand',
     submit: 'Close it',
     inputs: [
-      textInput('reason', 'Reason', 'Such as a retired model or a removed sensor.', { max_length: LONGEST_REASON }),
+      {
+        id: 'reason',
+        label: 'Reason',
+        hint: 'Such as a retired model or a removed sensor.',
+        element: text(LONGEST_REASON),
+      },
     ],
     consequence: 'If AnalyticsOS reports it again, it returns on a new card.',
+  },
+  assign: {
+    title: 'Hand over',
+    submit: 'Hand over',
+    inputs: [{ id: 'owner', label: 'New owner', element: () => ({ type: 'users_select' }) }],
+    consequence: "They are told in the card's thread, and get its follow-ups. This does not acknowledge it.",
+  },
+  finding: {
+    title: 'What was found?',
+    submit: 'Save',
+    inputs: [
+      { id: 'outcome', label: 'Outcome', element: choice(OUTCOMES) },
+      { id: 'failure_mode', label: 'Failure mode', isOptional: true, element: choice(FAILURE_MODES) },
+      { id: 'action', label: 'Action', isOptional: true, element: choice(REPAIR_ACTIONS) },
+      { id: 'notes', label: 'Notes', isOptional: true, element: text(LONGEST_NOTE, true) },
+    ],
+    consequence: 'The next card for this rule will say so. You can correct it later.',
+  },
+  order_number: {
+    title: 'Work order',
+    submit: 'Save',
+    inputs: [
+      {
+        id: 'number',
+        label: 'Number',
+        hint: 'As your maintenance system gives it.',
+        element: text(LONGEST_ORDER_NUMBER),
+      },
+      { id: 'link', label: 'Link', isOptional: true, element: text(LONGEST_ORDER_LINK) },
+    ],
+    consequence: 'It shows on the card. Nothing is sent to the maintenance system.',
   },
 };
 
 /** `channel` is where the button was, or undefined on Home. */
-export function formModal(form: Form, episode: NamedEpisode, channel: string | undefined): ModalView {
-  const { title, submit, inputs, consequence } = FORMS[form];
+export function formModal(
+  form: Form,
+  episode: NamedEpisode,
+  repair: Repair | undefined,
+  channel: string | undefined,
+): ModalView {
+  const { title, submit, inputs, consequence } = LAYOUTS[form];
+  const { outcome, failure_mode, action, notes, order_number: number, order_link: link } = repair ?? {};
+  const initial = { duration: '4h', outcome, failure_mode, action, notes, number, link };
   return {
     type: 'modal',
     callback_id: form,
@@ -64,6 +126,14 @@ export function formModal(form: Form, episode: NamedEpisode, channel: string | u
     title: plainText(title, 24),
     submit: plainText(submit, 24),
     close: plainText('Cancel', 24),
-    blocks: [paragraph(bold(oneLine(episode))), ...inputs, footnote(consequence)],
+    blocks: [
+      paragraph(bold(oneLine(episode))),
+      ...inputs.map((input) => inputBlock(input, initial)),
+      footnote(consequence),
+    ],
   };
 }
+
+/** Where to show an error that belongs to no one input. */
+export const lastRequiredInput = (form: Form): string =>
+  LAYOUTS[form].inputs.findLast(({ isOptional }) => !isOptional)?.id ?? '';

@@ -1,6 +1,15 @@
 import type { KnownBlock } from '@slack/types';
 import type { Forecast } from '../../charts/picture.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
+import {
+  assetOf,
+  course,
+  crossingPhrase,
+  facts,
+  shortAsset,
+  shortName,
+  stateLabel,
+} from '../../insight/episode-words.js';
 import { approximationOf, type History } from '../../insight/history.js';
 import type { NodeState } from '../../insight/node-state.js';
 import type { PredictionRow } from '../../store/tables/results.table.js';
@@ -12,7 +21,6 @@ import { formatCrossingRange, formatTime, type Viewpoint } from '../../text/time
 import { bold, buttonRow, code, footnote, type Line, paragraph } from './blocks.js';
 import { actionButton, askButton, type Question } from './buttons.js';
 import { episodeEntries } from './episode-list.js';
-import { assetOf, course, crossingPhrase, facts, shortAsset, shortName, stateLabel } from './episode-words.js';
 import { forecastChart, percentileChart } from './inline-charts.js';
 import { sparkline } from './sparkline.js';
 

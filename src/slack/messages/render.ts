@@ -5,6 +5,7 @@ import { type Drawing, episodeCard } from './card.js';
 import { digestMessage } from './digest.js';
 import { floodEnded, gatheringCard, gatheringNews } from './gathering.js';
 import { noticeMessage, noticeReply, storageNotice } from './notices.js';
+import { assignedReply, findingWantedReply } from './repair.js';
 import { shelfAnnouncement, shelfEnded } from './shelf.js';
 import { actionReply, endedReply, followUpReply, raisedReply, remediationReply, reopenedReply } from './thread.js';
 
@@ -33,6 +34,10 @@ export function render(content: Content, view: Drawing): Message {
       return reopenedReply(episode, view);
     case 'follow-up':
       return followUpReply(content.episodes, content.user, view);
+    case 'assigned':
+      return assignedReply(episode, content);
+    case 'finding wanted':
+      return findingWantedReply(content.episodes, content.user);
     case 'action':
       return actionReply(content, view);
     case 'remediation':

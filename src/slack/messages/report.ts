@@ -1,10 +1,10 @@
 import { PRIORITIES } from '../../episodes/priority.js';
+import { nodeOnAsset, shortName } from '../../insight/episode-words.js';
 import type { AlarmReport } from '../../insight/report.js';
 import { formatDuration } from '../../text/durations.js';
 import { formatCount, formatNumber, formatShare, plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
-import { bold, fallbackText, footnote, type Message, paragraph, say } from './blocks.js';
-import { nodeOnAsset } from './episode-words.js';
+import { bold, fallbackText, footnote, type Message, optionalParagraph, paragraph, say } from './blocks.js';
 
 const verdict = (isMet: boolean): string => (isMet ? '✅ Met' : '⚠️ Missed');
 
@@ -34,6 +34,16 @@ export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
         acknowledged === 0
           ? 'Time to acknowledge: none was acknowledged'
           : `Time to acknowledge: median ${wait(report.medianToAcknowledgeMs)}, 90th percentile ${wait(report.p90ToAcknowledgeMs)} (${formatCount(acknowledged)} of ${formatCount(report.announced)} announced)`,
+        report.repaired === 0
+          ? 'Time from alert to repair: no finding says that a fault was fixed'
+          : `Time from alert to repair: median ${wait(report.medianToRepairMs)}, 90th percentile ${wait(report.p90ToRepairMs)} (${plural(report.repaired, 'repair')})`,
+      ),
+      ...optionalParagraph(
+        report.criesWolf.length > 0 && bold('Cries wolf most often'),
+        ...report.criesWolf.map(
+          (rule) =>
+            `• ${nodeOnAsset(rule)}${rule.ruleSet ? ` · ${shortName(rule.ruleSet)}` : ''}: no fault or a sensor fault in ${rule.falseAlarms} of ${plural(rule.findings, 'finding')}`,
+        ),
       ),
       ...(mostFrequent.length === 0
         ? []

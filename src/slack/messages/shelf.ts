@@ -2,6 +2,7 @@ import type { KnownBlock } from '@slack/types';
 import type { Notification } from '../../alarms/notifications.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import type { Shelf } from '../../episodes/shelving.js';
+import { shortName } from '../../insight/episode-words.js';
 import { unique } from '../../runtime/collections.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
@@ -9,7 +10,6 @@ import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, fallbackText, type Line, type Message, mention, paragraph, say } from './blocks.js';
 import { askButton } from './buttons.js';
-import { shortName } from './episode-words.js';
 
 export function shelfName({ pattern, node_id }: Shelf): string {
   return `${shortName(pattern)}${node_id === null ? '' : ' (one rule)'}`;

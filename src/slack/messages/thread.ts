@@ -1,5 +1,15 @@
 import type { Notification, RaiseReason } from '../../alarms/notifications.js';
 import { isAhead, type NamedEpisode } from '../../episodes/episode.js';
+import {
+  aftermath,
+  facts,
+  headline,
+  oneLine,
+  outcome,
+  shortName,
+  staleWarning,
+  timeLeft,
+} from '../../insight/episode-words.js';
 import type { Action } from '../../store/tables/alarms.table.js';
 import { clip } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
@@ -17,7 +27,6 @@ import {
   say,
 } from './blocks.js';
 import { acknowledgeButton, askButton, episodeButton, episodeQuestion } from './buttons.js';
-import { aftermath, facts, headline, oneLine, outcome, shortName, staleWarning, timeLeft } from './episode-words.js';
 
 /** The replies under a card: the few events that matter. */
 
@@ -41,6 +50,8 @@ const ACTIONS: Partial<Record<Action, string>> = {
   'undid an acknowledgement': '↩️ Acknowledgement undone',
   noted: '📝 Note',
   closed: '⚫ Closed',
+  'recorded a finding on': '🔧 Finding recorded',
+  'requested a work order for': '🛠️ Work order requested',
 };
 
 /** The notification leaves the person out, so that nobody is pinged about their own click. */
@@ -103,7 +114,7 @@ const FOLLOW_UPS_LISTED = 10;
 export function followUpReply(episodes: NamedEpisode[], user: string, view: Viewpoint): Message {
   const first = episodes[0] as NamedEpisode;
   if (episodes.length > 1) {
-    const title = `📌 Follow-up: ${plural(episodes.length, 'episode')} that you acknowledged are still active`;
+    const title = `📌 Follow-up: ${plural(episodes.length, 'episode')} that you own are still active`;
     const more = episodes.length - FOLLOW_UPS_LISTED;
     const lines = [...episodes.slice(0, FOLLOW_UPS_LISTED).map(oneLine), more > 0 && `And ${formatCount(more)} more.`];
     return {
@@ -111,7 +122,7 @@ export function followUpReply(episodes: NamedEpisode[], user: string, view: View
       blocks: [paragraph([bold(title), ' ', mention(user)], ...lines), ...buttonRow(askButton('Alerts', 'alerts'))],
     };
   }
-  const title = `📌 Follow-up: you acknowledged this ${formatDuration(view.now - (first.acked_at ?? view.now))} ago, and it is still active`;
+  const title = `📌 Follow-up: ${first.acked_by === user ? 'you acknowledged this' : 'you own this. It was acknowledged'} ${formatDuration(view.now - (first.acked_at ?? view.now))} ago, and it is still active`;
   return {
     text: fallbackText(`${title}. ${oneLine(first)}`, [user]),
     blocks: [

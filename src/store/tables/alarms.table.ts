@@ -28,6 +28,11 @@ export type Action =
   | 'set the digest'
   | 'dismissed'
   | 'planned a shelf on'
+  | 'assigned'
+  | 'recorded a finding on'
+  | 'requested a work order for'
+  | 'recorded a work order on'
+  | 'paged'
   | 'named'
   | 'set the priority of'
   | 'imported assets';

@@ -8,6 +8,7 @@ export interface OutboxRow {
   /** Travels in the message's metadata, so a post whose reply was lost can be found. */
   delivery_id: string;
   kind: 'card' | 'gathering' | 'notice' | 'fixed' | 'picture';
+  /** Outside Slack, what it must keep its order within. */
   channel: string;
   subject_id: number | null;
   parent_id: number | null;
@@ -16,8 +17,8 @@ export interface OutboxRow {
   payload: string | null;
   /** The destination's own name for the posted message. */
   ts: string | null;
-  /** Null when the destination is up to date. */
-  work: 'post' | 'edit' | 'upload' | null;
+  /** Null when the destination is up to date. `send` is for those besides Slack, whose rows are deleted once sent. */
+  work: 'post' | 'edit' | 'upload' | 'send' | null;
   priority: number;
   /** Rises with each change, so that one made during a send is not taken as sent. */
   version: number;
@@ -79,7 +80,7 @@ export interface Gathered {
 /** A problem of the bot's own, as opposed to the plant's. */
 export interface Notice {
   id: number;
-  kind: 'sync' | 'silence' | 'nodes' | 'rejected' | 'channel' | 'clock' | 'collision';
+  kind: 'sync' | 'silence' | 'nodes' | 'rejected' | 'channel' | 'clock' | 'collision' | 'destination';
   subject: string;
   cause: string;
   message_id: number;

@@ -1,7 +1,7 @@
-import { isActive, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
-import type { NodeState } from '../../insight/node-state.js';
+import { isActive, type NamedEpisode, wantsAcknowledging } from '../episodes/episode.js';
+import type { NodeState } from './node-state.js';
 
-/** The shapes that `aos-bot query --json` prints. Programs rely on them: add fields, and never change one. */
+/** The shapes that `aos-bot query --json` prints, and the webhook sends. Programs rely on them: add fields, and never change one. */
 
 export function episodeData(episode: NamedEpisode): object {
   const {
@@ -40,6 +40,7 @@ export function episodeData(episode: NamedEpisode): object {
     crossedAt: crossed_at,
     acknowledgedAt: acked_at,
     acknowledgedBy: acked_by,
+    owner: episode.owner,
     endedAs: episode.ended_as,
     successor: episode.successor_id,
     record,

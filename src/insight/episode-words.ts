@@ -1,21 +1,13 @@
-import { type Alert, directionOf } from '../../analyticsos/results.js';
-import {
-  type Episode,
-  type ForecastDetail,
-  isActive,
-  isAhead,
-  type NamedEpisode,
-  wantsAcknowledging,
-} from '../../episodes/episode.js';
-import { placeInRange } from '../../episodes/forecast.js';
-import { clip, listSome } from '../../text/clip.js';
-import { formatDuration } from '../../text/durations.js';
-import { assetLabel, type Named, saysAsset } from '../../text/names.js';
-import { formatMeasured, formatNumber, plural, withUnits } from '../../text/numbers.js';
-import { formatCrossingRange, formatTime, type Viewpoint } from '../../text/times.js';
-import { mention, type Span } from './blocks.js';
+import { type Alert, directionOf } from '../analyticsos/results.js';
+import { type Episode, type ForecastDetail, isActive, isAhead, type NamedEpisode } from '../episodes/episode.js';
+import { placeInRange } from '../episodes/forecast.js';
+import { clip, listSome } from '../text/clip.js';
+import { formatDuration } from '../text/durations.js';
+import { assetLabel, type Named, saysAsset } from '../text/names.js';
+import { formatMeasured, formatNumber, plural, withUnits } from '../text/numbers.js';
+import { formatCrossingRange, formatTime, type Viewpoint } from '../text/times.js';
 
-/** The phrases that describe an episode, shared by cards, lists, Home and digests. */
+/** The phrases that describe an episode, shared by every destination. */
 
 export const shortName = (name: string): string => clip(name, 120);
 export const shortAsset = (asset: string): string => clip(asset, 60);
@@ -189,15 +181,4 @@ export function course(episode: Episode, view: Viewpoint): string {
 export function staleWarning({ stale_since, cleared_at }: Episode, view: Viewpoint): string | null {
   if (stale_since === null || cleared_at !== null) return null;
   return `⚠️ No fresh data since ${formatTime(stale_since, view)}. This is the last known state.`;
-}
-
-export function acknowledgement(episode: Episode, view: Viewpoint): Span[] | null {
-  const { acked_at, acked_by, closed_at, closed_by } = episode;
-  if (closed_at !== null && closed_by !== null) {
-    return ['Closed by ', mention(closed_by), ` on ${formatTime(closed_at, view)}`];
-  }
-  if (acked_at !== null && acked_by !== null) {
-    return ['☑️ Acknowledged by ', mention(acked_by), ` on ${formatTime(acked_at, view)}`];
-  }
-  return wantsAcknowledging(episode) && episode.shelf_id === null ? ['🔔 Needs acknowledging'] : null;
 }

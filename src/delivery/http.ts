@@ -1,0 +1,86 @@
+import { request } from 'undici';
+import { type Clock, DAY, SECOND } from '../runtime/clock.js';
+import { errorText } from '../runtime/errors.js';
+import type { Network } from '../runtime/network.js';
+import { clip } from '../text/clip.js';
+import type { Refusal } from './destination.js';
+
+/** What a destination reaches the outside with. */
+export interface Outside {
+  network: Network;
+  clock: Clock;
+  /** Aborted when the bot stops, so that a server which hangs cannot hold that up. */
+  signal: AbortSignal;
+}
+
+export const TIMEOUT_MS = 15 * SECOND;
+const LONGEST_REPLY_BYTES = 2 ** 20;
+
+export interface Reply {
+  status: number;
+  /** Undefined unless it is JSON. */
+  body: unknown;
+  retryAfterMs: number;
+}
+
+function retryAfterMs(header: string, now: number): number {
+  const ms = /^\d+$/.test(header) ? Number(header) * SECOND : Date.parse(header) - now;
+  return Math.min(Math.max(ms || 0, 0), DAY);
+}
+
+async function readJson(chunks: AsyncIterable<Buffer>): Promise<unknown> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    bytes = Buffer.concat([bytes, chunk]);
+    if (bytes.length > LONGEST_REPLY_BYTES) break;
+  }
+  return JSON.parse(bytes.toString());
+}
+
+/** One request, which follows no redirect. `setting` names where its address came from. */
+export async function call(
+  { network, clock, signal }: Outside,
+  setting: string,
+  url: string | URL,
+  init: { method: 'GET' | 'POST'; headers: Record<string, string>; body?: string },
+): Promise<Reply | Refusal> {
+  const timeout = new AbortController();
+  const [timer, abort] = [
+    setTimeout(() => timeout.abort(new Error('it took over 15 s')), TIMEOUT_MS),
+    (): void => timeout.abort(),
+  ];
+  signal.addEventListener('abort', abort);
+  try {
+    const { statusCode, headers, body } = await request(url, {
+      ...init,
+      dispatcher: network.dispatcher,
+      signal: timeout.signal,
+    });
+    return {
+      status: statusCode,
+      body: await readJson(body).catch(() => undefined),
+      retryAfterMs: retryAfterMs(String(headers['retry-after']), clock.now()),
+    };
+  } catch (error) {
+    return {
+      kind: 'unclear',
+      code: 'no_answer',
+      advice: `${setting} gave no answer: ${clip(errorText(error), 200)}.`,
+      waitMs: 0,
+    };
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', abort);
+  }
+}
+
+export const isSuccess = ({ status }: Reply): boolean => status >= 200 && status < 300;
+
+export function refusalFor(
+  { status, retryAfterMs: waitMs }: Reply,
+  kind: Refusal['kind'],
+  setting: string,
+  advice: string = '',
+): Refusal {
+  return { kind, code: String(status), advice: `${setting} answered HTTP ${status}. ${advice}`.trim(), waitMs };
+}

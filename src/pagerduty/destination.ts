@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import type { OutsideDestination, Receipt, Refusal } from '../delivery/destination.js';
+import { call, isSuccess, type Outside, refusalFor } from '../delivery/http.js';
+import { detailLines, type PageContent, whyPaged } from '../delivery/page-words.js';
+import type { Parcel } from '../delivery/parcel.js';
+import { assetOf, shortName } from '../insight/episode-words.js';
+import type { PagerDutySettings } from '../settings/hand-off.js';
+import { clip } from '../text/clip.js';
+import type { Viewpoint } from '../text/times.js';
+import { seal, unseal } from './sealed-key.js';
+
+const SETTING = 'AOS_PAGERDUTY_URL';
+const complaint = z.object({ errors: z.array(z.string()) });
+
+function triggerFields(content: PageContent, view: Viewpoint): object {
+  const { page, briefs } = content;
+  const episode = page.is_flood ? undefined : briefs[0]?.episode;
+  const cardUrl = briefs.find((brief) => brief.cardUrl)?.cardUrl;
+  return {
+    client: 'aos-bot',
+    links: cardUrl ? [{ href: cardUrl, text: 'The card in Slack' }] : undefined,
+    payload: {
+      summary: page.title,
+      source: episode ? assetOf(episode) : 'aos-bot',
+      severity: page.priority === 'high' ? 'critical' : 'error',
+      timestamp: new Date(view.now).toISOString(),
+      component: episode && shortName(episode.name),
+      group: episode?.area,
+      class: episode?.kind,
+      custom_details: { why: whyPaged(content), details: detailLines(content, view) },
+    },
+  };
+}
+
+/** The Events API v2. A repeated event has the same dedup key, and so pages nobody again. */
+export class PagerDuty implements OutsideDestination {
+  readonly name = 'pagerduty';
+  /** Under its limit of about 120. */
+  readonly mostAMinute = 100;
+  readonly identity: string;
+
+  constructor(
+    private readonly settings: PagerDutySettings,
+    private readonly outside: Outside,
+    private readonly sealingSecret: string,
+  ) {
+    this.identity = `${settings.url} ${settings.routingKey}`;
+  }
+
+  async post(parcel: Parcel): Promise<Receipt | Refusal> {
+    const { content } = parcel;
+    const { routingKey } = this.settings;
+    if (content.type !== 'page') return this.#sendTest(parcel.id);
+    const { step, page } = content;
+    const routing_key = (page.pager_ref && unseal(page.pager_ref, this.sealingSecret)) || routingKey;
+    const event = { routing_key, event_action: step, dedup_key: page.key };
+    const refusal = await this.#enqueue(step === 'trigger' ? { ...event, ...triggerFields(content, parcel) } : event);
+    return refusal ?? (step === 'trigger' ? { ref: seal(routing_key, this.sealingSecret) } : {});
+  }
+
+  async #sendTest(id: string): Promise<Receipt | Refusal> {
+    const event = { routing_key: this.settings.routingKey, dedup_key: `aos-bot-test-${id}` };
+    const payload = {
+      summary: 'A test from aos-bot doctor. Nothing is wrong.',
+      source: 'aos-bot',
+      severity: 'critical',
+    };
+    return (
+      (await this.#enqueue({ ...event, event_action: 'trigger', payload })) ??
+      (await this.#enqueue({ ...event, event_action: 'resolve' })) ??
+      {}
+    );
+  }
+
+  async #enqueue(event: object): Promise<Refusal | null> {
+    const init = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(event),
+    } as const;
+    const reply = await call(this.outside, SETTING, this.settings.url, init);
+    if ('advice' in reply) return reply;
+    if (isSuccess(reply)) return null;
+    if (reply.status === 429 || reply.status >= 500) return refusalFor(reply, 'later', SETTING);
+    if (reply.status !== 400)
+      return refusalFor(reply, 'setup', SETTING, 'It must be the whole enqueue URL, ending in /v2/enqueue.');
+    const why = clip(complaint.safeParse(reply.body).data?.errors.join(' ') ?? '', 200);
+    return refusalFor(
+      reply,
+      'payload',
+      SETTING,
+      `Check AOS_PAGERDUTY_ROUTING_KEY. That event is not sent again. ${why}`,
+    );
+  }
+}

@@ -1,0 +1,59 @@
+import { remediationOf } from '../delivery/page-words.js';
+import type { Brief, Parcel, ParcelContent } from '../delivery/parcel.js';
+import { episodeData } from '../insight/episode-data.js';
+import { facts, oneLine } from '../insight/episode-words.js';
+import type { Viewpoint } from '../text/times.js';
+
+/** The bodies that docs/hand-off.md describes. Within a version, fields are added and never changed. */
+
+const VERSION = 1;
+
+const isoTime = (at: number | null): string | null => (at === null ? null : new Date(at).toISOString());
+
+function episodeBody(brief: Brief): object {
+  const { episode, asset, repair, cardUrl, owner } = brief;
+  const { outcome, failure_mode, action, notes, order_number, order_link } = repair ?? {};
+  return {
+    ...episodeData({ ...episode, detail: { ...episode.detail, message: remediationOf(brief) } }),
+    summary: oneLine(episode),
+    maintenanceId: asset.maintenance_id,
+    ownerName: owner?.name ?? null,
+    cardUrl,
+    finding: outcome ? { outcome, failureMode: failure_mode, action, notes } : null,
+    workOrder: order_number ? { number: order_number, link: order_link } : null,
+  };
+}
+
+function workOrderBody({ brief, dueAt, by }: ParcelContent & { type: 'work order' }, view: Viewpoint): object {
+  const { episode, asset, cardUrl } = brief;
+  return {
+    asset: episode.asset,
+    assetName: asset.name,
+    maintenanceId: asset.maintenance_id,
+    summary: oneLine(episode),
+    evidence: facts(episode, view.zone),
+    remediation: remediationOf(brief),
+    priority: episode.priority,
+    dueBefore: isoTime(dueAt),
+    cardUrl,
+    requestedBy: by,
+  };
+}
+
+function typeAndData({ content, ...view }: Parcel): [string, object] {
+  if (content.type === 'episode') {
+    const { event, brief, by, note } = content;
+    return [`episode.${event.replaceAll(' ', '_')}`, { episode: episodeBody(brief), by: by ?? undefined, note }];
+  }
+  if (content.type === 'work order')
+    return ['work_order.requested', { request: workOrderBody(content, view), episode: episodeBody(content.brief) }];
+  if (content.type !== 'notice') return ['webhook.test', {}];
+  const { event, notice, words } = content;
+  const { id, kind, opened_at: openedAt, resolved_at: resolvedAt } = notice;
+  return [`notice.${event}`, { notice: { id, kind, title: words.title, lines: words.lines, openedAt, resolvedAt } }];
+}
+
+export function bodyOf(parcel: Parcel): string {
+  const [type, data] = typeAndData(parcel);
+  return JSON.stringify({ type, timestamp: isoTime(parcel.now), data: { version: VERSION, ...data } });
+}

@@ -1,0 +1,212 @@
+import { describe, expect, it } from 'vitest';
+import {
+  alert,
+  clean,
+  cutOffSlack,
+  firing,
+  MINUTE,
+  many,
+  SECOND,
+  shown,
+  skip,
+  startHandOff,
+  textOf,
+  told,
+} from './plant.js';
+
+const fan = firing('Fan 1', 'Vibration');
+const units = (count) => Array.from({ length: count }, (_, index) => many(`Unit ${index}`, 1));
+
+async function startPaged(env) {
+  const plant = await startHandOff({ AOS_CLEAR_AFTER: '1', ...env });
+  await plant.rig.evaluate(firing(), fan);
+  await skip(plant.rig, 10 * MINUTE);
+  expect(plant.statuses()).toEqual(['triggered']);
+  return { ...plant, card: plant.rig.cards()[0] };
+}
+
+describe('a high priority that nobody acknowledges', () => {
+  it('is paged and mailed after ten minutes, once across a restart; then its acknowledgement and end follow', async () => {
+    const { rig, pager, mail, statuses } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
+    await rig.evaluate(firing(), fan);
+    await skip(rig, 9 * MINUTE);
+    expect(statuses()).toEqual([]);
+    await skip(rig, MINUTE);
+    await rig.restart();
+    await skip(rig, 20 * MINUTE);
+    expect(pager.incidents).toMatchObject([
+      { payload: { severity: 'critical', source: 'Pump B', summary: expect.stringContaining('Discharge Pressure') } },
+    ]);
+    expect(textOf(rig.cards()[0])).toContain('paged by PagerDuty and email on Jun 10, 9:12 AM');
+    await rig.click(rig.cards()[0], 'Acknowledge', { user: 'U0ANA' });
+    await rig.evaluate(clean());
+    expect(pager.accepted.map((event) => event.event_action)).toEqual(['trigger', 'acknowledge', 'resolve']);
+    const [first, ...replies] = mail.mails;
+    expect(first.text).toContain('What to do: Stop the pump');
+    expect(replies).toMatchObject(
+      [/^☑️ Acknowledged by u0ana/, /^✅ Cleared/].map((text) => ({
+        inReplyTo: first.messageId,
+        subject: `Re: ${first.subject}`,
+        text: expect.stringMatching(text),
+      })),
+    );
+  });
+
+  it('is not paged if it was acknowledged, shelved or over in time', async () => {
+    const { rig, mail, statuses } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
+    const of = (...nodes) => ({ alerts: nodes.map((node) => alert(node)) });
+    await rig.evaluate({
+      ...of('Seen', 'Muted'),
+      alerts: [...of('Seen', 'Muted').alerts, ...firing().alerts],
+      calculations: clean().calculations,
+    });
+    await rig.ask('ack Seen');
+    await rig.ask('mute Muted 1d');
+    await rig.evaluate({ ...clean(), ...of('Seen', 'Muted') });
+    await skip(rig, 30 * MINUTE);
+    expect([statuses(), mail.mails]).toEqual([[], []]);
+  });
+
+  it('has its page resolved by a shelf, and gets a new one in the same thread when its acknowledgement is undone', async () => {
+    const { rig, card, mail, statuses } = await startPaged();
+    await rig.click(card, 'Acknowledge');
+    await rig.click(card, 'Undo');
+    expect(statuses()).toEqual(['resolved', 'triggered']);
+    await rig.ask('mute Pump B 1h');
+    await rig.pass(3 * SECOND);
+    expect(statuses()).toEqual(['resolved', 'resolved']);
+    expect(new Set(mail.mails.slice(1).map(({ inReplyTo }) => inReplyTo))).toEqual(new Set([mail.mails[0].messageId]));
+  });
+
+  it.each(['acknowledge', 'resolve'])(
+    'shows on the card with the name, when someone chooses to %s it in PagerDuty',
+    async (action) => {
+      const { rig, card, pager, mail } = await startPaged();
+      pager.act(pager.incidents[0], action, 'Dana <!channel>');
+      await rig.pass(15 * SECOND);
+      expect(textOf(card)).toContain('Acknowledged by Dana <!channel> (in PagerDuty)');
+      expect(JSON.stringify(rig.slack.allMessages())).not.toMatch(/"broadcast":"|"user_id":"pager/);
+      expect([pager.accepted.length, mail.mails[1].text]).toEqual([1, expect.stringContaining('Acknowledged by Dana')]);
+    },
+  );
+
+  it('is resolved under the routing key that it began with, which the database does not show', async () => {
+    const { rig, pager, statuses } = await startPaged();
+    pager.routingKeys.push('N'.repeat(32));
+    await rig.restart({ AOS_PAGERDUTY_ROUTING_KEY: pager.routingKeys[1] });
+    await rig.evaluate(clean());
+    expect(statuses()).toEqual(['resolved']);
+    expect(JSON.stringify(await rig.query('select * from pages'))).not.toContain(pager.routingKeys[0]);
+  });
+
+  it('keeps plant text as text in headers and HTML', async () => {
+    const { rig, mail, pager } = await startHandOff();
+    const message = `<img src=x onerror=alert(1)> ${'long '.repeat(3000)}`;
+    await rig.evaluate({
+      alerts: [alert(`Wärme\r\nBcc: spy@example.com <b>${'x'.repeat(400)}`, { rule_message: message })],
+    });
+    await skip(rig, 10 * MINUTE);
+    const [{ subject, bcc, html }] = mail.mails;
+    expect([subject, bcc, pager.incidents.length]).toEqual([expect.stringContaining('Wärme'), undefined, 1]);
+    expect(html).not.toMatch(/<img|<b>x/);
+  });
+});
+
+describe('when Slack cannot be reached', () => {
+  it('pages what is high or medium after five minutes, and from then on at once; the cards follow, and say so', async () => {
+    const { rig, pager, mail } = await startHandOff();
+    await rig.evaluate(clean('Boiler'), clean('Mill'), firing('Told'));
+    for (const text of ['priority Boiler low', 'mute Mill 1d']) await rig.ask(text);
+    await rig.pass(3 * SECOND);
+    const mend = cutOffSlack(rig);
+    await rig.evaluate(firing(), fan, firing('Boiler'), firing('Mill'), firing('Told'));
+    await rig.pass(4 * MINUTE, 20 * SECOND);
+    expect(pager.incidents).toEqual([]);
+    await rig.pass(70 * SECOND, 5 * SECOND);
+    await rig.evaluate(firing('Crusher'));
+    expect(pager.incidents.map(({ payload }) => [payload.source, payload.severity])).toEqual([
+      ['Pump B', 'critical'],
+      ['Fan 1', 'error'],
+      ['Crusher', 'error'],
+    ]);
+    expect(mail.mails.map(({ text }) => text)).toEqual(
+      Array(3).fill(expect.stringContaining('Slack cannot be reached')),
+    );
+    mend();
+    await rig.pass(MINUTE);
+    await skip(rig, 20 * MINUTE);
+    expect(
+      rig
+        .cards()
+        .map((card) => /Slack could not be reached/.test(textOf(card)))
+        .sort(),
+    ).toEqual([false, false, true, true, true]);
+    expect(pager.incidents).toHaveLength(3);
+  });
+
+  it('makes a flood one page and one email, which ends when all of it has', async () => {
+    const { rig, mail, pager, statuses } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
+    cutOffSlack(rig);
+    await rig.evaluate(...units(1000));
+    await rig.pass(5 * MINUTE);
+    await rig.evaluate(many('Late', 2));
+    expect([statuses(), mail.mails.length]).toEqual([['triggered'], 1]);
+    expect(pager.incidents[0].payload.summary).toContain('1,000 episodes on 1,000 assets');
+    await rig.evaluate(...units(1000).map(({ asset }) => ({ asset })));
+    expect(statuses()).toEqual(['triggered']);
+    await rig.evaluate({ asset: 'Late' });
+    expect(statuses()).toEqual(['resolved']);
+  });
+
+  it("takes an acknowledgement of a flood's page to cover only what that page showed", async () => {
+    const { rig, pager, statuses } = await startHandOff({ AOS_WEBHOOK_URL: '', AOS_WEBHOOK_SECRET: '' });
+    cutOffSlack(rig);
+    await rig.evaluate(...units(30));
+    await rig.pass(5 * MINUTE);
+    await rig.evaluate(fan);
+    pager.act(pager.incidents[0], 'acknowledge', 'Dana');
+    await rig.pass(15 * SECOND);
+    expect([statuses(), pager.incidents[1].payload.source]).toEqual([['acknowledged', 'triggered'], 'Fan 1']);
+    expect(await told(rig, 'status')).toContain('31 active, 1 to acknowledge');
+  });
+
+  it("pages a watchdog's notice, and resolves it on recovery", async () => {
+    const { rig, pager, statuses } = await startHandOff();
+    const mend = cutOffSlack(rig);
+    const mendApi = rig.api.fail({ kind: 'status', status: 403 }, { times: Infinity });
+    await rig.pass(10 * MINUTE, 20 * SECOND);
+    expect(pager.incidents.map(({ payload }) => payload.summary)).toEqual([
+      expect.stringContaining('Syncs with AnalyticsOS keep failing'),
+    ]);
+    mendApi();
+    mend();
+    await rig.pass(2 * MINUTE);
+    expect([statuses(), shown(rig, /recovered.*Slack could not be reached/s).length]).toEqual([['resolved'], 1]);
+  });
+
+  it('pages even if it was down at the start, when no channel is known', async () => {
+    const { rig, statuses } = await startHandOff();
+    await rig.stop();
+    const mend = cutOffSlack(rig);
+    rig.options.connects = false;
+    await rig.start({ AOS_CHANNEL: '#plant-alerts' });
+    await rig.evaluate(fan);
+    await rig.pass(5 * MINUTE, 20 * SECOND);
+    expect(statuses()).toEqual(['triggered']);
+    mend();
+    await rig.pass(MINUTE);
+    expect(rig.cards()).toHaveLength(1);
+  });
+
+  it('pages an acknowledged alert that gets much worse meanwhile, and not one whose card merely cannot be edited', async () => {
+    const { rig, pager } = await startHandOff();
+    const at = (result_percentage) => ({ asset: 'Fan 1', alerts: [alert('Vibration', { result_percentage })] });
+    await rig.evaluate(at(25), firing('Told'));
+    await rig.ask('ack Fan 1');
+    await rig.pass(3 * SECOND);
+    cutOffSlack(rig);
+    await rig.evaluate(at(26), firing('Told'));
+    await rig.repeat(7, at(95), firing('Told'));
+    expect(pager.incidents.map(({ payload }) => payload.source)).toEqual(['Fan 1']);
+  });
+});
