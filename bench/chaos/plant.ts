@@ -23,6 +23,8 @@ export interface Plant {
   /** One quiet evaluation an asset, there before the bot starts, so that its nodes can be subscribed to. */
   history: Manifest[];
   uploads: Upload[];
+  /** Quiet evaluations that end every episode, for when all the rest has been judged. */
+  allClear: Manifest[];
 }
 
 const MINUTE = 60_000;
@@ -76,10 +78,12 @@ function prediction(node: string, likely: number): Manifest['predictions'][numbe
 
 /** The asset's evaluations, from round 0. Node names repeat from asset to asset, as they do in a plant. */
 function evaluationsOf(asset: Asset, random: Random, { rounds, stepMs }: Size, startAt: number): Manifest[] {
+  // So that some assets of one node stay in alarm too.
+  const offset = Number(asset.name.slice(-1));
   const nodes = Array.from({ length: asset.nodes }, (_, index) => ({
     name: numbered('Gauge', index),
-    alerts: firingRounds(random, rounds, index % 4 === 2),
-    forecasts: firingRounds(random, rounds, index % 4 === 1),
+    alerts: firingRounds(random, rounds, (index + offset) % 4 === 2),
+    forecasts: firingRounds(random, rounds, (index + offset) % 4 === 1),
   }));
   return Array.from({ length: rounds + 1 }, (_, round) => ({
     analytics_configuration_id: 'model',
@@ -127,6 +131,12 @@ export function writePlant(random: Random, size: Size, now: number): Plant {
   return {
     assets,
     history: evaluations.flatMap((own) => own.slice(0, 1)),
+    allClear: evaluations.flatMap(([quiet]) =>
+      Array.from({ length: CLEAR_AFTER }, (_, index) => ({
+        ...(quiet as Manifest),
+        timestamp_evaluation_end: startAt + (size.rounds + 1 + index) * size.stepMs,
+      })),
+    ),
     uploads: evaluations.flatMap((own) => uploadsOf(own.slice(1), random, size)).sort((a, b) => a.afterMs - b.afterMs),
   };
 }

@@ -5,7 +5,7 @@ import type { FloodCounts, Shown } from './evidence.js';
 
 type Words = Omit<Shown, 'channel' | 'isDeleted'>;
 
-const HEADLINE = /^\S+ (Cleared |Ended )?(alert|prediction) · (.+?) on (.+?) (?:is|was|will) /im;
+const HEADLINE = /^\S+ (Cleared |Ended )?(?:High priority )?(alert|prediction) · (.+?) on (.+?) (?:is|was|will) /im;
 const COURSE = /^(Active since|From) .*?(\d+):(\d\d)\s([AP])M.*? · (\d+) evaluations?/m;
 
 function readEpisode(text: string, number: number): Words {

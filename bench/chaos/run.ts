@@ -6,6 +6,7 @@ import { drain } from './drain.js';
 import type { Evidence } from './evidence.js';
 import { episodesIn, resultsIn } from './expectations.js';
 import { Fleet } from './fleet.js';
+import { Receivers } from './hand-off.js';
 import { Onlooker } from './onlooker.js';
 import { countOf, type Finding, judge } from './oracle.js';
 import { CLEAR_AFTER, type Plant, writePlant } from './plant.js';
@@ -15,6 +16,7 @@ import type { Size } from './sizes.js';
 import type { Stage } from './stage.js';
 import { playStorm } from './storm.js';
 import { Tally } from './tally.js';
+import { pause } from './waiting.js';
 
 export interface RunOptions {
   seed: number;
@@ -46,6 +48,25 @@ function countEvidence(tally: Tally, { uploaded, clearAfter, cards, floods }: Ev
   for (const { entries } of floods) tally.add('flood entries', entries.length);
 }
 
+/** Sees that what still wants someone is paged. Then ends every episode, and sees that nothing is left open. */
+async function judgeHandOff(
+  { api, receivers, size, tally, signal }: Stage,
+  plant: Plant,
+  { cards, floods }: Evidence,
+): Promise<string[]> {
+  const shown = [...cards, ...floods.flatMap(({ entries }) => entries)];
+  const lasting = async (find: () => string[]): Promise<string[]> => {
+    const deadline = Date.now() + size.longestDrainMs;
+    while (find().length > 0 && Date.now() < deadline && !signal.aborted) await pause(500, signal);
+    return find().slice(0, 5);
+  };
+  const lost = await lasting(() => receivers.lostPages(shown));
+  api.add(plant.allClear);
+  const left = await lasting(() => receivers.leftOver(shown));
+  receivers.count(tally);
+  return [...lost, ...left];
+}
+
 async function playAndJudge(stage: Stage, plant: Plant, { seed, database }: RunOptions): Promise<Outcome> {
   const { slack, fleet, size, tally, signal } = stage;
   const onlooker = new Onlooker(slack, signal);
@@ -71,6 +92,7 @@ async function playAndJudge(stage: Stage, plant: Plant, { seed, database }: RunO
   const afterHarm = harmed ? judge(harmed) : [];
   const caught = PLANTED.filter(([, breach]) => countOf(afterHarm, breach) > countOf(findings, breach));
   const problems = [
+    ...(await judgeHandOff(stage, plant, evidence)),
     ...PLANTED.filter((harm) => !caught.includes(harm)).map(([harm]) => `The oracle missed ${harm}`),
     ...tally.shortfalls({ ...size.faultQuotas, ...size.playQuotas }).map((line) => `Short of its quota of ${line}`),
     ...slack.violations.map((line) => `Beyond Slack's limits: ${line}`),
@@ -86,11 +108,16 @@ export async function runChaos(options: RunOptions): Promise<Outcome> {
   const slack = await startSlackStandIn({ rateLimits: true });
   const api = await startAnalyticsOsStandIn();
   api.add(plant.history);
-  const fleet = new Fleet(database.replicas, botEnvironment(slack, api, database.url), folder);
+  const receivers = await Receivers.start();
+  const fleet = new Fleet(
+    database.replicas,
+    { ...botEnvironment(slack, api, database.url), ...receivers.environment },
+    folder,
+  );
   try {
-    return await playAndJudge({ size, slack, api, fleet, tally: new Tally(), signal }, plant, options);
+    return await playAndJudge({ size, slack, api, receivers, fleet, tally: new Tally(), signal }, plant, options);
   } finally {
     await fleet.stop();
-    await Promise.all([slack.close(), api.close()]);
+    await Promise.all([slack.close(), api.close(), receivers.close()]);
   }
 }

@@ -1,6 +1,7 @@
 import type { AnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
 import type { SlackStandIn } from '../../src/demo/slack/stand-in.js';
 import { analyticsOsEnvironment, slackEnvironment } from '../../src/demo/stand-in-settings.js';
+import { PAGED_ASSETS } from './hand-off.js';
 import { type Asset, CLEAR_AFTER } from './plant.js';
 import type { Stage } from './stage.js';
 import { answerTo, someone } from './visitors.js';
@@ -35,16 +36,19 @@ export async function setUpRoutes({ slack, api, signal }: Stage, assets: Asset[]
   // The bot makes one request at a time, so a second means that the first has been stored.
   const isReady = await waitFor(() => slack.sockets > 0 && api.requests.length > 1, LONGEST_START_MS, signal);
   if (!isReady) throw new Error('The bot did not connect and sync.');
+  const type = async (text: string, channel: string, expected: string): Promise<void> => {
+    // Saying it again changes nothing, so a busy machine's missed ack is simply asked again.
+    let answer: string | undefined;
+    for (let tries = 0; tries < 3 && answer === undefined; tries++) {
+      answer = (await answerTo(slack.command(text, { channel, user: someone() }), LONGEST_START_MS, signal))?.text;
+    }
+    if (!answer?.includes(expected)) throw new Error(`Could not ${text}: ${answer}`);
+  };
+  await type(`priority ${PAGED_ASSETS} high`, DEFAULT_CHANNEL, 'is now high');
   for (const { name, subscribers } of assets) {
     for (const channel of subscribers) {
       slack.addChannel(channel, channel.toLowerCase());
-      // Subscribing again changes nothing, so a busy machine's missed ack is simply asked again.
-      let answer: string | undefined;
-      for (let tries = 0; tries < 3 && answer === undefined; tries++) {
-        const asked = slack.command(`subscribe ${name}`, { channel, user: someone() });
-        answer = (await answerTo(asked, LONGEST_START_MS, signal))?.text;
-      }
-      if (!answer?.startsWith('Subscribed')) throw new Error(`Could not subscribe to ${name}: ${answer}`);
+      await type(`subscribe ${name}`, channel, 'Subscribed');
     }
   }
   return new Map(

@@ -1,7 +1,7 @@
 import { COUNTED, type Quotas } from './tally.js';
 
 export interface Size {
-  /** Small assets with a channel each, so that their episodes get cards of their own all through the run. */
+  /** Small assets of high priority with a channel each, so that most of their episodes get cards of their own. */
   quiet: { assets: number; nodes: number };
   /** Large assets that flood their channels. */
   busy: { assets: number; nodes: number };
@@ -24,11 +24,11 @@ export interface Size {
 }
 
 function ofEachFault(least: number): Quotas {
-  return Object.fromEntries([...COUNTED.Slack, ...COUNTED.API].map((name) => [name, least]));
+  return Object.fromEntries([...COUNTED.Slack, ...COUNTED.API, 'errors and lost replies'].map((name) => [name, least]));
 }
 
 export const FULL: Size = {
-  quiet: { assets: 11, nodes: 2 },
+  quiet: { assets: 32, nodes: 1 },
   busy: { assets: 12, nodes: 20 },
   rounds: 75,
   roundMs: 2800,
@@ -37,13 +37,13 @@ export const FULL: Size = {
   clickEveryMs: 1000,
   usualLifeMs: 200,
   faultQuotas: { ...ofEachFault(5), kills: 100, 'at a post': 10, 'at an edit': 5, 'confirmed acknowledgements': 50 },
-  playQuotas: { episodes: 1000, cleared: 100, 'still active': 100, 'own cards': 100, 'late uploads': 50 },
+  playQuotas: { episodes: 1000, cleared: 100, 'still active': 100, 'own cards': 100, 'late uploads': 50, pages: 10 },
   longestFaultsMs: 900_000,
   longestDrainMs: 300_000,
 };
 
 export const SHORT: Size = {
-  quiet: { assets: 1, nodes: 1 },
+  quiet: { assets: 3, nodes: 1 },
   busy: { assets: 1, nodes: 6 },
   rounds: 16,
   roundMs: 1250,
@@ -52,7 +52,7 @@ export const SHORT: Size = {
   clickEveryMs: 2000,
   usualLifeMs: 1200,
   faultQuotas: { ...ofEachFault(1), kills: 5, 'at a post': 1, 'at an edit': 1, 'confirmed acknowledgements': 2 },
-  playQuotas: { episodes: 28, cleared: 1, 'still active': 1, 'own cards': 14, 'late uploads': 2 },
+  playQuotas: { episodes: 28, cleared: 1, 'still active': 1, 'own cards': 12, 'late uploads': 2, pages: 1 },
   longestFaultsMs: 240_000,
   longestDrainMs: 180_000,
 };

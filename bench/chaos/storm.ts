@@ -29,6 +29,7 @@ export async function playStorm(calm: Stage, uploads: Upload[], seed: number): P
     await keepUploading(stage, uploads, deadline);
     await waitFor(() => tally.shortfalls(size.faultQuotas).length === 0, deadline - Date.now(), signal);
   };
+  const stopSpoiling = stage.receivers.spoil(new Random(seed, 'outside'), tally);
   const parts = [
     play(),
     keepKilling(stage, new Random(seed, 'kills')),
@@ -38,6 +39,7 @@ export async function playStorm(calm: Stage, uploads: Upload[], seed: number): P
   ];
   // Only the play ends by itself, unless another part throws. Either way all of them stop before this returns.
   await Promise.allSettled(parts.map((part) => part.finally(() => over.abort())));
+  stopSpoiling();
   await Promise.all(parts);
   return operators;
 }

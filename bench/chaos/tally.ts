@@ -5,6 +5,7 @@ export const COUNTED = {
   Killed: ['kills', 'at random', 'at a post', 'at an edit', 'while storing', 'while starting', 'of a standby'],
   Slack: ['lost replies', 'Slack 429s', 'Slack 5xx', 'Slack resets', 'Slack HTML', 'slow replies', 'dropped sockets'],
   API: ['API 429s', 'API 5xx', 'API resets', 'cut off', 'repeated', 'reordered', 'late', 'expired tokens'],
+  Outside: ['pages', 'emails', 'webhook calls', 'errors and lost replies'],
 } as const;
 
 export type Counted = (typeof COUNTED)[keyof typeof COUNTED][number];

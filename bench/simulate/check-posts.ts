@@ -24,6 +24,8 @@ interface History {
   movedAt: number;
   /** It has come back, so it may be raised if it stays on. */
   mayStayOn: boolean;
+  /** Its thread has asked what was found. */
+  wasAsked?: boolean;
 }
 
 const SHARE_OF_THE_WAIT = { high: 1 / 3, medium: 1, low: Infinity };
@@ -144,6 +146,11 @@ export class PostCheck {
     const name = `episode ${card.number}: ${text.split('\n')[0]}`;
     const [owner, priority] = [scene.acknowledged.get(card.number), scene.priorityOf(card.asset)];
     if (priority === 'low' && /^(⏰|📣|📌)/u.test(text)) scene.report(8, 'a low priority is reminded', name);
+    if (text.startsWith('🔧')) {
+      if (history.wasAsked || card.isShelved) scene.report(8, 'a needless question', name);
+      history.wasAsked = true;
+      return;
+    }
     if (!isLoud) {
       if (!owner || !message.text.includes(`<@${owner.user}>`)) return;
       const waited = scene.now - Math.max(history.followedUpAt, owner.at);

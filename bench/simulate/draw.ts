@@ -249,6 +249,7 @@ export function drawPlant(seed: number): Plant {
     filter: draw.pick(['end', 'end', 'end', 'start', 'start', 'both']),
     endsWithRestore: draw.sometimes(0.1, [true]),
     omitsEmpty: new Random(seed, 'listing').chance(0.35) || undefined,
+    handsOff: new Random(seed, 'hand-off').chance(0.5) || undefined,
     sources: [],
     happenings: draw.happenings,
   };

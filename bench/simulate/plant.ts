@@ -96,6 +96,8 @@ export interface Plant {
   filter: 'end' | 'start' | 'both';
   /** The API leaves out a manifest that has nothing of the kinds asked for. */
   omitsEmpty?: boolean;
+  /** It has a pager, email and a webhook. */
+  handsOff?: boolean;
   sources: Source[];
   happenings: Happening[];
   /** It ends with a backup being restored, and a click on a card that the backup does not know. */

@@ -3,6 +3,7 @@ import { buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Build } from '../support/release.js';
 import { checkNews } from './check-news.js';
 import { NoticeCheck } from './check-notices.js';
+import { PageCheck } from './check-pages.js';
 import { PostCheck } from './check-posts.js';
 import { checkStored, FetchCheck } from './check-records.js';
 import { checkStates } from './check-states.js';
@@ -110,12 +111,14 @@ async function playSyncs(stage: Stage, scene: Scene, stopsAt: (violation: Violat
   const { plant, record } = scene;
   const screen = new Screen(stage.slack);
   const [fetches, posts, notices] = [new FetchCheck(scene), new PostCheck(scene), new NoticeCheck(scene)];
+  const pages = plant.handsOff && new PageCheck(scene, stage);
   const look = async (): Promise<void> => {
     scene.before = scene.view;
     scene.view = await screen.look(stage.bot !== undefined);
     if (scene.view.posts.some(({ card, text }) => !card && /^(⏰|🌊|🧩)/u.test(text))) scene.gatheredAt = scene.now;
     posts.check();
     notices.check(stage.botClock);
+    if (pages) pages.check();
   };
   let toDo = plant.happenings.filter(({ kind }) => PEOPLE.includes(kind));
   for (; scene.now < plant.length && !scene.violations.some(stopsAt); scene.now += plant.step) {

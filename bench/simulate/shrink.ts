@@ -29,6 +29,7 @@ function* simplifications(plant: Plant): Generator<(current: Plant) => Plant> {
   }
   yield (current) => ({ ...current, retention: undefined });
   yield (current) => ({ ...current, omitsEmpty: undefined });
+  yield (current) => ({ ...current, handsOff: undefined });
   yield (current) => ({ ...current, filter: 'end' });
 }
 

@@ -5,8 +5,16 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Bot } from '../../src/app/bot.js';
 import { type AnalyticsOsStandIn, startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
+import { PagerDutyStandIn } from '../../src/demo/outside/pagerduty.js';
+import { WebhookStandIn } from '../../src/demo/outside/webhook.js';
 import { type SlackStandIn, startSlackStandIn } from '../../src/demo/slack/stand-in.js';
-import { analyticsOsEnvironment, slackEnvironment } from '../../src/demo/stand-in-settings.js';
+import {
+  analyticsOsEnvironment,
+  emailEnvironment,
+  pagerEnvironment,
+  slackEnvironment,
+  webhookEnvironment,
+} from '../../src/demo/stand-in-settings.js';
 import { ManualClock } from '../support/manual-clock.js';
 import type { Build } from '../support/release.js';
 import { DAY, EPOCH, HOUR, MINUTE, type Plant, SECOND } from './plant.js';
@@ -23,6 +31,8 @@ export class Stage {
   bot: Bot | undefined;
   /** How far the bot's own clock is ahead. */
   botClock = 0;
+  /** Their subjects. Mail skips SMTP, whose timing would vary. */
+  readonly mails: string[] = [];
   readonly logs: string[] = [];
   readonly folder: string = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'aos-bot-simulation-'));
   readonly database: string = join(this.folder, 'aos.sqlite');
@@ -33,11 +43,22 @@ export class Stage {
     readonly clock: ManualClock,
     readonly slack: SlackStandIn,
     readonly api: AnalyticsOsStandIn,
+    readonly pager: PagerDutyStandIn,
+    readonly hook: WebhookStandIn,
   ) {}
 
   static async open(build: Build, plant: Plant): Promise<Stage> {
     const clock = new ManualClock(EPOCH);
-    return new Stage(build, plant, clock, await startSlackStandIn({ clock }), await startAnalyticsOsStandIn({ clock }));
+    const [slack, api] = [await startSlackStandIn({ clock }), await startAnalyticsOsStandIn({ clock })];
+    return new Stage(
+      build,
+      plant,
+      clock,
+      slack,
+      api,
+      await PagerDutyStandIn.start(clock),
+      await WebhookStandIn.start(),
+    );
   }
 
   /** True time since the first start. */
@@ -47,7 +68,9 @@ export class Stage {
 
   async start(): Promise<void> {
     const { plant, clock, build, botClock } = this;
+    const outside = { ...pagerEnvironment(this.pager), ...webhookEnvironment(this.hook), ...emailEnvironment(1) };
     const env = {
+      ...(plant.handsOff && outside),
       ...slackEnvironment(this.slack),
       ...analyticsOsEnvironment(this.api),
       DATABASE_URL: this.database,
@@ -61,6 +84,13 @@ export class Stage {
     };
     this.bot = await build.startBot(build.readSettings(env, ['analyticsos', 'slack']), {
       clock: { now: () => clock.now() + botClock, after: clock.after },
+      mailer: {
+        sendMail: async ({ subject }) => {
+          this.mails.push(String(subject));
+          return {};
+        },
+        verify: async () => true,
+      },
       logSink: { write: (line) => void this.logs.push(line) },
     });
     await this.slack.whenConnected();
@@ -75,7 +105,7 @@ export class Stage {
 
   async close(): Promise<void> {
     await this.stop();
-    await Promise.all([this.slack.close(), this.api.close()]);
+    await Promise.all([this.slack.close(), this.api.close(), this.pager.close(), this.hook.close()]);
     rmSync(this.folder, { recursive: true, force: true });
   }
 
@@ -110,6 +140,6 @@ export class Stage {
 
   /** Only decides how many idle seconds are skipped. No check reads the bot's own tables. */
   async #hasUnsent(): Promise<boolean> {
-    return (await this.query("select 1 from outbox where work in ('post', 'edit') limit 1")).length > 0;
+    return (await this.query("select 1 from outbox where work in ('post', 'edit', 'send') limit 1")).length > 0;
   }
 }

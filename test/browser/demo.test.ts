@@ -80,6 +80,32 @@ it('a visitor sees cards arrive, acknowledges, opens threads, and asks questions
   await finish();
 });
 
+it('a trip is paged, mailed and acknowledged there, and its card hands over and asks for a work order', async () => {
+  const { page, message, press, finish } = await openDemo();
+  const card = message(/alert · Pump B/i).first();
+  await card.getByText(/Last time/).waitFor();
+  await press(page, 'Pump B trips');
+  for (const [option, shown] of [
+    ['Request a work order', 'WO-4471'],
+    ['Hand over', 'Owner'],
+    ['Record a finding', 'Found by'],
+  ]) {
+    await press(card, 'More actions');
+    await press(page.getByRole('dialog'), option);
+    if (shown === 'Owner') await page.getByLabel('New owner').selectOption('U0ENGINEER');
+    if (shown === 'Found by') await page.getByLabel('Outcome').selectOption('fault_not_fixed');
+    if (shown !== 'WO-4471') await press(page.locator('#modal'), /^(Hand over|Save)$/);
+    await card.getByText(shown).first().waitFor();
+  }
+  await message('More on Pump B').waitFor();
+  await press(page, '#paged-and-mailed');
+  for (const text of ['is triggered', 'Email to oncall']) await message(text).first().waitFor();
+  await press(page, 'On-call acknowledges in PagerDuty');
+  await press(page, '#plant-alerts');
+  await message('On-call engineer (in PagerDuty)').first().waitFor();
+  await finish();
+});
+
 it('a team routes, notes, shelves, rides out a flood, and hears from the watchdog', async () => {
   const { page, message, press, type, finish } = await openDemo();
   const card = message(/alert · Pump B/i).first();

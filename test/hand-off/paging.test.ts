@@ -160,13 +160,14 @@ describe('when Slack cannot be reached', () => {
 
   it("takes an acknowledgement of a flood's page to cover only what that page showed", async () => {
     const { rig, pager, statuses } = await startHandOff({ AOS_WEBHOOK_URL: '', AOS_WEBHOOK_SECRET: '' });
-    cutOffSlack(rig);
+    const mend = cutOffSlack(rig);
     await rig.evaluate(...units(30));
     await rig.pass(5 * MINUTE);
     await rig.evaluate(fan);
     pager.act(pager.incidents[0], 'acknowledge', 'Dana');
     await rig.pass(15 * SECOND);
     expect([statuses(), pager.incidents[1].payload.source]).toEqual([['acknowledged', 'triggered'], 'Fan 1']);
+    mend();
     expect(await told(rig, 'status')).toContain('31 active, 1 to acknowledge');
   });
 

@@ -70,7 +70,7 @@ it('tells a warning from a trip on cards, in lists and on Home, and each card na
 it('has at most three buttons, and a menu whose options work', async () => {
   const rig = await afterNormal(at(145, { ...WARNING, rule_message: 'Check it. '.repeat(600) }));
   const [card] = rig.cards();
-  expect(card.blocks.at(-1).elements.map(({ type }) => type)).toEqual(['button', 'button', 'button', 'overflow']);
+  expect(card.blocks.at(-1).elements.map(({ type }) => type)).toEqual(['button', 'button', 'button', 'static_select']);
   expect(textOf(await rig.click(card, 'History'))).toContain('120 to 145');
   await rig.fill(card, 'Note', { note: 'Seal ordered' });
   expect(textOf(card)).toContain('Seal ordered');

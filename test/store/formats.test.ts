@@ -173,3 +173,14 @@ it('a database in the fourth format opens whole, with its names, priorities, sha
   await rig.pass(5 * SECOND);
   expect(rig.posts()).toEqual([]);
 });
+
+it('a database in the fifth format opens whole, with its owners, findings, work orders and pages', async () => {
+  const rig = await prepareRig({ at: START + 5 * MINUTE });
+  await load('0005-hand-off', rig.env.DATABASE_URL);
+  await rig.start();
+  expect(textOf(await rig.ask('episode 1'))).toMatch(
+    /Owner: <@U0BEN>.*paged by PagerDuty.*WO-4471.*fault not yet fixed/s,
+  );
+  await rig.pass(5 * SECOND);
+  expect(rig.posts()).toEqual([]);
+});
