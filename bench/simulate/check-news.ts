@@ -70,7 +70,12 @@ function checkSpell(scene: Scene, news: News, spell: Spell, cardsTaken: Card[]):
   if (card) cardsTaken.push(card);
   // A backlog from a source that adds its records later cannot yet be split into spells, so one card stands for all.
   const isInBacklog = Boolean(series.source.recordsAfter) && newCardsFor(scene, series).length > 0;
-  return card || isInBacklog ? undefined : 'spell never posted';
+  if (card || isInBacklog) return undefined;
+  // For the same reason its last card may still be active, until the clean evaluations in between can be trusted.
+  const own = cardsFor(scene.view.cards, series);
+  if (!series.source.recordsAfter || !own.some(({ isActive }) => isActive)) return 'spell never posted';
+  scene.awaitedSplits.push({ series, cards: own.length, since: scene.now });
+  return undefined;
 }
 
 function checkChange(scene: Scene, news: News, spell: Spell): string | undefined {
@@ -110,6 +115,14 @@ export function checkNews(scene: Scene): void {
     const check = news.kind === 'spell' ? checkSpell(scene, news, spell, cardsTaken) : checkChange(scene, news, spell);
     const detail = `${rule} on ${source.asset}, from ${source.model} at ${spellTime(news.at)}`;
     if (check) scene.report(check === 'spell never posted' ? 1 : 3, check, detail);
+  }
+  scene.awaitedSplits = scene.awaitedSplits.filter(
+    ({ series, cards }) => cardsFor(scene.view.cards, series).length === cards,
+  );
+  for (const { series, since } of scene.awaitedSplits) {
+    const { asset, recordsAfter = 0 } = series.source;
+    if (scene.workingSince(since) > 8 * recordsAfter)
+      scene.report(1, 'spell never posted', `${series.rule} on ${asset}`);
   }
   for (const series of scene.record.series) checkChatter(scene, series);
 }

@@ -1,5 +1,5 @@
 import { covers, happeningsOf, MINUTE, type Plant, PRIORITIES, type Priority, type Source } from './plant.js';
-import type { Record } from './record.js';
+import type { Record, Series } from './record.js';
 import type { Card, View } from './screen.js';
 import type { Evaluation } from './truth.js';
 
@@ -39,6 +39,8 @@ export class Scene {
   readonly priorities = new Map<string, Priority>();
   /** By episode number: its last acknowledgement, and the worst share that any of them was given for. */
   readonly acknowledged = new Map<number, { at: number; user: string; worstShare: number }>();
+  /** Spells that are on an older card for now, with how many cards their rule had when they came. */
+  awaitedSplits: { series: Series; cards: number; since: number }[] = [];
   refusedSince = Infinity;
   /** When many episodes last shared one post. */
   gatheredAt = -Infinity;

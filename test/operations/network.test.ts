@@ -27,7 +27,7 @@ describe('HTTP mode', () => {
     await rig.slack.openHome();
     await expect
       .poll(() => rig.slack.home() && textOf(rig.slack.home()))
-      .toContain('Acknowledged and still active (1)');
+      .toContain('Needs acknowledging (0) · open (1)');
     expect(rig.calls('apps.connections.open')).toEqual([]);
   });
 
