@@ -65,7 +65,7 @@ export async function startOutside(slack: SlackStandIn): Promise<DemoOutside> {
     },
     mailer,
     scenarios: [
-      { id: 'pager-ack', label: 'On-call acknowledges in PagerDuty', start: acknowledge },
+      { id: 'pager-ack', label: 'On-call answers pages', start: acknowledge },
       { id: 'slack-down', label: 'Slack down for a minute', start: cutOffSlack },
     ],
     close: () => Promise.all([pager.close(), hook.close()]),

@@ -1,6 +1,6 @@
 import { startsChatter } from '../episodes/chatter.js';
 import type { NamedEpisode } from '../episodes/episode.js';
-import { ruleOf } from '../episodes/episode.js';
+import { ruleOf, ruleSetOf } from '../episodes/episode.js';
 import { PRIORITIES, type Priority } from '../episodes/priority.js';
 import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
@@ -17,7 +17,7 @@ export interface AlarmReport extends Period, RepairReport {
   floodedPeriods: number;
   standing: number;
   chattering: number;
-  mostFrequent: { name: string; asset: string; assetName?: string; count: number }[];
+  mostFrequent: { name: string; asset: string; assetName?: string; ruleSet: string | null; count: number }[];
   /** The new alerts, by the priority that each has now. */
   byPriority: Record<Priority, number>;
   announced: number;
@@ -72,6 +72,7 @@ export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<
         name: own[0]?.name ?? '',
         asset: own[0]?.asset ?? '',
         assetName: own[0]?.assetName,
+        ruleSet: own[0] ? ruleSetOf(own[0].detail) : null,
         count: own.length,
       }))
       .sort((a, b) => b.count - a.count)

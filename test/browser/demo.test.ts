@@ -91,7 +91,7 @@ it('a trip is paged, mailed and acknowledged there, and its card hands over and 
     ['Record a finding', 'Found by'],
   ]) {
     await press(card, 'More actions');
-    await press(page.getByRole('dialog'), option);
+    await press(page.getByRole('alertdialog'), option);
     if (shown === 'Owner') await page.getByLabel('New owner').selectOption('U0ENGINEER');
     if (shown === 'Found by') await page.getByLabel('Outcome').selectOption('fault_not_fixed');
     if (shown !== 'WO-4471') await press(page.locator('#modal'), /^(Hand over|Save)$/);
@@ -100,7 +100,7 @@ it('a trip is paged, mailed and acknowledged there, and its card hands over and 
   await message('More on Pump B').waitFor();
   await press(page, '#paged-and-mailed');
   for (const text of ['is triggered', 'Email to oncall']) await message(text).first().waitFor();
-  await press(page, 'On-call acknowledges in PagerDuty');
+  await press(page, 'On-call answers pages');
   await press(page, '#plant-alerts');
   await message('On-call engineer (in PagerDuty)').first().waitFor();
   await finish();
@@ -114,7 +114,7 @@ it('a team routes, notes, shelves, rides out a flood, and hears from the watchdo
     ['Shelve', 'Reason', 'Shelve', 'Shelved by'],
   ]) {
     await press(card, 'More actions');
-    await press(page.getByRole('dialog'), button);
+    await press(page.getByRole('alertdialog'), button);
     await page.getByRole('dialog').getByLabel(field).fill('WO-4471');
     await press(page.getByRole('dialog'), submit);
     await card.getByText(shown).first().waitFor();

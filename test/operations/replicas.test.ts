@@ -113,6 +113,9 @@ describe.runIf(POSTGRES_URL)('two replicas on PostgreSQL', () => {
     expect(await onPostgres(url, 'select name from kysely_migration order by name')).toEqual([
       { name: '0001-first-format' },
       { name: '0002-evidence-by-source' },
+      { name: '0003-probes-and-names' },
+      { name: '0004-names-and-priorities' },
+      { name: '0005-hand-off' },
     ]);
   });
 });

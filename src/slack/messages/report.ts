@@ -2,11 +2,14 @@ import { PRIORITIES } from '../../episodes/priority.js';
 import { nodeOnAsset, shortName } from '../../insight/episode-words.js';
 import type { AlarmReport } from '../../insight/report.js';
 import { formatDuration } from '../../text/durations.js';
+import type { Named } from '../../text/names.js';
 import { formatCount, formatNumber, formatShare, plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, footnote, type Message, optionalParagraph, paragraph, say } from './blocks.js';
 
 const verdict = (isMet: boolean): string => (isMet ? '✅ Met' : '⚠️ Missed');
+
+const ruleNote = ({ ruleSet }: { ruleSet: string | null }): string => (ruleSet ? ` · ${shortName(ruleSet)}` : '');
 
 export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
   const { alerts, periods, floodedPeriods, standing, chattering, mostFrequent, acknowledged } = report;
@@ -16,6 +19,8 @@ export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
     );
   const rate = `New alerts per 10 minutes: ${formatNumber(report.perTenMinutes, 3)}`;
   const wait = (ms: number | null): string => formatDuration(ms ?? 0);
+  const isListedTwice = (node: Named): boolean =>
+    mostFrequent.filter(({ name, asset }) => name === node.name && asset === node.asset).length > 1;
   const share = (count: number): string => `${formatCount(count)} (${formatShare(count, alerts)})`;
   return {
     text: fallbackText(`Alarm health. ${rate}`),
@@ -42,7 +47,7 @@ export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
         report.criesWolf.length > 0 && bold('Cries wolf most often'),
         ...report.criesWolf.map(
           (rule) =>
-            `• ${nodeOnAsset(rule)}${rule.ruleSet ? ` · ${shortName(rule.ruleSet)}` : ''}: no fault or a sensor fault in ${rule.falseAlarms} of ${plural(rule.findings, 'finding')}`,
+            `• ${nodeOnAsset(rule)}${ruleNote(rule)}: no fault or a sensor fault in ${rule.falseAlarms} of ${plural(rule.findings, 'finding')}`,
         ),
       ),
       ...(mostFrequent.length === 0
@@ -50,7 +55,10 @@ export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
         : [
             paragraph(
               bold('Most frequent'),
-              ...mostFrequent.map((node, index) => `${index + 1}. ${nodeOnAsset(node)}: ${share(node.count)}`),
+              ...mostFrequent.map(
+                (node, index) =>
+                  `${index + 1}. ${nodeOnAsset(node)}${isListedTwice(node) ? ruleNote(node) : ''}: ${share(node.count)}`,
+              ),
             ),
           ]),
       footnote(
