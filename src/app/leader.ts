@@ -48,6 +48,7 @@ export interface Leader {
 }
 
 const TICK_MS = SECOND;
+const HEAD_START_MS = 20;
 const WHEN_WOKEN = Number.POSITIVE_INFINITY;
 
 export async function startLeading(core: Core, dependencies: Dependencies, term: Term): Promise<Leader> {
@@ -101,6 +102,10 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
       },
       wake() {
         posting.wake();
+        return new Promise((resolve) => {
+          const cancel = clock.after(HEAD_START_MS, resolve);
+          void Promise.resolve(posting.running).then(cancel).then(resolve);
+        });
       },
     },
     observerFor: (user) =>

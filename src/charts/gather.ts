@@ -165,9 +165,10 @@ async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
   return { title, zone: inquiry.zone, notes: unique(notes.filter((note) => note !== false)), panels };
 }
 
-export function gatherPicture(inquiry: Inquiry, name: string, nodes: Node[], when: When): Promise<Picture> {
+export async function gatherPicture(inquiry: Inquiry, name: string, nodes: Node[], when: When): Promise<Picture> {
   const title = nodes[0] && nodes.length === 1 ? panelName(nodes[0], true) : name;
-  return gather(inquiry, { title, nodes, periodOf: (state) => periodEnding(when, periodEnd(state, inquiry.now)) });
+  const periodOf = (state: NodeState): Period => periodEnding(when, periodEnd(state, inquiry.now));
+  return { ...(await gather(inquiry, { title, nodes, periodOf })), asked: typeof when === 'number' ? undefined : when };
 }
 
 /** A card's picture: its episode, with enough before it to show what normal looks like. */

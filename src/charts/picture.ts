@@ -1,10 +1,13 @@
 import type { Forecast } from '../analyticsos/results.js';
 import type { Sample } from '../insight/history.js';
+import type { Period } from '../runtime/clock.js';
 
 export type { Forecast, Sample };
 
 /** What a PNG shows, as plain data that can cross to the drawing thread. Times are epoch milliseconds. */
 export interface Picture {
+  /** The calendar period that was asked for. A panel starts later if the data does. */
+  asked?: Period;
   title: string;
   /** IANA zone of every time label. */
   zone: string;

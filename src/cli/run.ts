@@ -1,4 +1,5 @@
 import { startBot } from '../app/bot.js';
+import { SECOND } from '../runtime/clock.js';
 import { whenAskedToStop } from '../runtime/signals.js';
 import { describeDatabase } from '../store/open.js';
 import { settingsFor } from './with-core.js';
@@ -14,4 +15,6 @@ export async function run(): Promise<void> {
   await askedToStop;
   await bot.stop();
   logger.info('aos-bot has stopped.');
+  // A connection to a mail server that hangs cannot be closed, and would keep the process until its timeout.
+  setTimeout(() => process.exit(), SECOND).unref();
 }

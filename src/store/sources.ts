@@ -1,5 +1,6 @@
 import type { SourceName } from '../analyticsos/results.js';
 import { byId } from '../runtime/collections.js';
+import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import type { Db } from './database.js';
 import { asList, type Bind, isListed, prepared } from './prepared.js';
 import { labelled } from './register.js';
@@ -46,6 +47,10 @@ const syncedBy = prepared((db, bind: Bind<{ user: string }>) =>
 export function sourcesSyncedBy(db: Db, user: string): Promise<Source[]> {
   return syncedBy(db, { user });
 }
+
+export const sourcesWithFastClocks = prepared((db, bind: Bind<{ user: string }>) =>
+  db.selectFrom('sources').selectAll().where('sync_user', '=', bind('user')).where('ahead_ms', '>', CLOCK_TOLERANCE_MS),
+);
 
 export async function sourcesInNotice(db: Db, noticeId: number): Promise<Source[]> {
   return (await allSources(db)).filter(({ notice_id }) => notice_id === noticeId);

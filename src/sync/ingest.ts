@@ -19,7 +19,8 @@ export interface Arrival extends Omit<Receipt, 'now'> {
 /** The running bot's part: it gives new episodes their cards in the same transaction, then wakes the senders. */
 export interface Dispatch {
   place(trx: Db, now: number): Promise<void>;
-  wake(): void;
+  /** Settles once a new card has had a head start, so that it does not share the thread with the sync's bookkeeping. */
+  wake(): Promise<void>;
 }
 
 /** Stores results with the episode changes and outbox rows that follow from them, in one transaction a piece. */
@@ -67,7 +68,7 @@ export class Ingester {
     // This catalog has forgotten its newest values already. The idle ones have not.
     if (hasClockMoved) this.#catalogs.length = 0;
     this.#catalogs.push(catalog);
-    if (hasNews) this.dispatch?.wake();
+    if (hasNews) await this.dispatch?.wake();
     return tally;
   }
 

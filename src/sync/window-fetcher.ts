@@ -4,7 +4,7 @@ import type { CorrectedClock } from '../runtime/corrected-clock.js';
 import { letOthersRun } from '../runtime/loop.js';
 import { type Db, write } from '../store/database.js';
 import { storeRejections } from '../store/rejections.js';
-import { sourcesSyncedBy } from '../store/sources.js';
+import { sourcesWithFastClocks } from '../store/sources.js';
 import { findSyncState, owe, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
 import { liveEnd } from './awaited.js';
@@ -56,7 +56,7 @@ export async function completeWindow(
   const isFinished =
     window.kind === 'first' ||
     (window.kind === 'live' &&
-      window.bounds.to >= liveEnd({ sources: await sourcesSyncedBy(trx, state.user_id) }, askedAt));
+      window.bounds.to >= liveEnd({ sources: await sourcesWithFastClocks(trx, { user: state.user_id }) }, askedAt));
   const success = {
     succeeded_at: askedAt,
     failures: 0,

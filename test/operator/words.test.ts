@@ -28,6 +28,7 @@ describe('the usual words', () => {
   it('take a bare name for node, and still catch a mistyped command or name', async () => {
     const rig = await startPlant();
     expect(await told(rig, 'Pump B 6h')).toBe(await told(rig, 'node Pump B 6h'));
+    expect(await told(rig, 'status Pump B')).toBe(await told(rig, 'node Pump B'));
     expect(await told(rig, 'alrts')).toContain('Did you mean /aos alerts?');
     expect(textOf(await rig.click(await rig.ask('Pumq B'), 'Pump B'))).toContain('50 PSI');
     expect(await told(rig, 'help')).toMatch(/^What \/aos can do\nMost people need these five\n(\/aos .*\n){5}Look/);

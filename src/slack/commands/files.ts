@@ -90,7 +90,7 @@ export const chart: Command = {
     await upload(context, picture.title, 'png', await context.painter.paint(picture));
     return say(
       `The chart of ${shortName(picture.title)} is in ${context.threadTs ? "the card's thread" : 'this channel'}.`,
-      picture.panels[0] && `It shows ${describePeriod(picture.panels[0], context)}.`,
+      picture.asked && `It is for ${describePeriod(picture.asked, context)}.`,
     );
   },
 };

@@ -29,7 +29,8 @@ export const report: Command = {
   access: 'read',
   async run(context, args) {
     const when = args === '' ? 7 * DAY : readPeriod(args, context);
-    const figures = await readAlarmReport(context, await periodFor(context, await allNodes(context.db), when));
-    return { ...reportMessage(figures, context), data: figures };
+    const period = await periodFor(context, await allNodes(context.db), when);
+    const figures = await readAlarmReport(context, period);
+    return { ...reportMessage(figures, period, context), data: figures };
   },
 };

@@ -28,7 +28,7 @@ export function readChannelLink(text: string): string | undefined {
 
 const LEVEL = `(${PRIORITIES.join('|')})`;
 const LEAST_PRIORITY = new RegExp(
-  `(?:^| )(?:(?:(?:min|minimum|least) )?priority[ :=]${LEVEL}|${LEVEL} priority|at least ${LEVEL})(?= |$)`,
+  `(?:^| )(?:(?:(?:min|minimum|least) )?priority[ :=]${LEVEL}|${LEVEL} priority|(?:at least|min|minimum) ${LEVEL})(?= |$)`,
   'i',
 );
 

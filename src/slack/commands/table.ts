@@ -100,6 +100,7 @@ export function findCommand(text: string): { command: Command; args: string } {
   for (const length of [2, 1]) {
     const typed = words.slice(0, length).join(' ').toLowerCase();
     const command = COMMANDS.find(({ name, aliases }) => name === typed || aliases?.includes(typed));
+    if (command === status && words.length > 1) return { command: bareName, args: words.slice(1).join(' ') };
     if (command) return { command, args: words.slice(length).join(' ') };
   }
   return { command: bareName, args: text };

@@ -1,6 +1,8 @@
 import { PRIORITIES } from '../../episodes/priority.js';
 import { nodeOnAsset, shortName } from '../../insight/episode-words.js';
 import type { AlarmReport } from '../../insight/report.js';
+import type { Period } from '../../runtime/clock.js';
+import { describePeriod } from '../../text/calendar.js';
 import { formatDuration } from '../../text/durations.js';
 import type { Named } from '../../text/names.js';
 import { formatCount, formatNumber, formatShare, plural } from '../../text/numbers.js';
@@ -11,11 +13,11 @@ const verdict = (isMet: boolean): string => (isMet ? '✅ Met' : '⚠️ Missed'
 
 const ruleNote = ({ ruleSet }: { ruleSet: string | null }): string => (ruleSet ? ` · ${shortName(ruleSet)}` : '');
 
-export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
+export function reportMessage(report: AlarmReport, asked: Period, view: Viewpoint): Message {
   const { alerts, periods, floodedPeriods, standing, chattering, mostFrequent, acknowledged } = report;
   if (periods === 0)
     return say(
-      `There are no results in that period, which ends ${formatTime(report.to, view)}, so there is nothing to report on.`,
+      `There are no results in that period, ${describePeriod(asked, view)}, so there is nothing to report on.`,
     );
   const rate = `New alerts per 10 minutes: ${formatNumber(report.perTenMinutes, 3)}`;
   const wait = (ms: number | null): string => formatDuration(ms ?? 0);
@@ -28,6 +30,7 @@ export function reportMessage(report: AlarmReport, view: Viewpoint): Message {
       paragraph(
         bold('Alarm health'),
         `${plural(alerts, 'new alert')} from ${formatTime(report.from, view)} to ${formatTime(report.to, view)}.`,
+        report.from > asked.from && `That starts at the first result. You asked for ${describePeriod(asked, view)}.`,
         alerts > 0 &&
           `By priority: ${PRIORITIES.map((one) => `${one} ${share(report.byPriority[one])}`).join(', ')}. The usual aim is about 5, 15 and 80 %.`,
       ),
