@@ -12,7 +12,7 @@ features:
   slash_commands:
     - command: /aos
       description: Ask about the plant, or manage its alerts
-      usage_hint: node Pump B | alerts | predictions | help
+      usage_hint: assets | Pump B | alerts | ack 12 | help
       should_escape: true
 oauth_config:
   scopes:

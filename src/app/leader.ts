@@ -8,6 +8,7 @@ import { Editor } from '../delivery/editor.js';
 import { readNextAcknowledgement } from '../delivery/pager-watch.js';
 import { attachNextPicture } from '../delivery/pictures.js';
 import { Poster } from '../delivery/poster.js';
+import { StorageHandOff } from '../delivery/storage-hand-off.js';
 import { StorageNotice } from '../delivery/storage-notice.js';
 import type { Mailer } from '../email/destination.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
@@ -93,6 +94,10 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
 
   const watch = new SyncWatch(core);
   const storageNotice = new StorageNotice(delivery, () => watch.storageFault);
+  for (const destination of outside.destinations) {
+    const handOff = new StorageHandOff(delivery, destination, storageNotice);
+    couriers.push(loopOf(`Telling ${destination.name} about storage`, () => handOff.step()));
+  }
   const beating = loopOf('The heartbeat', () => dependencies.heartbeat().then(() => WHEN_WOKEN));
   const syncers = createSyncers(core, network, {
     requestTimeoutMs,

@@ -6,6 +6,7 @@ import type { Finding } from '../episodes/findings.js';
 import type { Shelf } from '../episodes/shelving.js';
 import { type Handover, readHandover } from '../insight/handover.js';
 import type { Inquiry } from '../insight/node-state.js';
+import type { StorageFault } from '../insight/notice-words.js';
 import { type NoticeContent, noticeContent } from '../insight/notices.js';
 import { readEpisode, withReadings } from '../insight/readings.js';
 import { DAY } from '../runtime/clock.js';
@@ -64,7 +65,7 @@ export type Content =
   | ({ type: 'gathering' } & GatheringContent)
   | ({ type: 'notice'; page: Page | undefined } & NoticeContent)
   | { type: 'digest'; handover: Handover }
-  | { type: 'storage'; cause: string; since: number; until: number | null }
+  | ({ type: 'storage' } & StorageFault)
   | (Exclude<Notification, { type: 'digest' }> & { episodes: NamedEpisode[] });
 
 async function linkTo(db: Db, id: number | null | undefined, channel: string | undefined): Promise<Link | undefined> {

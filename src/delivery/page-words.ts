@@ -54,8 +54,7 @@ export function detailLines({ page, briefs, count, words }: PageContent, view: V
 
 /** What has become of it, for a step after the first. */
 export function stepLine({ step, page, briefs: [brief], words }: PageContent): string {
-  if (words)
-    return page.state === 'resolved' && words.title.startsWith('✅') ? words.title : 'This notice is now in Slack.';
+  if (words) return words.title.startsWith('✅') ? words.title : 'This notice is now in Slack.';
   if (step === 'acknowledge')
     return `☑️ Acknowledged${brief?.acknowledgedBy ? ` by ${brief.acknowledgedBy.name}` : ''}.`;
   if (page.is_flood || !brief) return 'All of it has ended, is shelved, or has been paged again.';

@@ -35,10 +35,22 @@ export interface Brief {
 
 export type ParcelContent =
   | { type: 'episode'; event: EpisodeNews; brief: Brief; by: Person | null; note?: string }
-  | { type: 'notice'; event: 'opened' | 'updated' | 'resolved'; notice: Notice; words: NoticeWords }
+  | {
+      type: 'notice';
+      event: 'opened' | 'updated' | 'resolved';
+      notice: Pick<Notice, 'id' | 'opened_at' | 'resolved_at'> & { kind: string };
+      words: NoticeWords;
+    }
   /** It is due before the soonest crossing that is forecast on its node. */
   | { type: 'work order'; brief: Brief; by: Person | null; dueAt: number | null }
-  | { type: 'page'; step: PageStep; page: Page; briefs: Brief[]; count: number; words?: NoticeWords }
+  | {
+      type: 'page';
+      step: PageStep;
+      page: Omit<Page, 'notice_id' | 'via' | 'state' | 'opened_at' | 'polled_at'>;
+      briefs: Brief[];
+      count: number;
+      words?: NoticeWords;
+    }
   | { type: 'test' };
 
 /** A message for a destination besides Slack. `now` is when the thing that it tells of happened. */

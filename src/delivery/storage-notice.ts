@@ -4,6 +4,12 @@ import { type Delivery, type Outgoing, POLL_MS } from './destination.js';
 
 const RETRY_MS = 5 * POLL_MS;
 
+/** A notice is named after this, so that a bot restarted on the same full disk makes no second one. */
+export async function lastWriteAt({ db, clock }: Delivery): Promise<number> {
+  const states = await allSyncStates(db).catch(() => []);
+  return Math.max(0, ...states.map(({ succeeded_at }) => succeeded_at ?? 0)) || clock.now();
+}
+
 /** Tells people that the database takes no writes. It cannot use the outbox, so what it has done is kept in memory. */
 export class StorageNotice {
   #notice: { message: Outgoing; content: Content & { type: 'storage' }; ref?: string } | undefined;
@@ -11,8 +17,12 @@ export class StorageNotice {
   constructor(
     private readonly delivery: Delivery,
     /** Why writes fail; undefined while they do not. */
-    private readonly fault: () => string | undefined,
+    readonly fault: () => string | undefined,
   ) {}
+
+  get isPosted(): boolean {
+    return this.#notice?.ref !== undefined;
+  }
 
   async step(): Promise<number> {
     const { destination, mayAct } = this.delivery;
@@ -24,11 +34,9 @@ export class StorageNotice {
     return this.#notice.ref === undefined ? RETRY_MS : POLL_MS;
   }
 
-  /** It is named after the last write, so that a bot restarted on the same full disk finds it and posts no second. */
   async #draft(cause: string): Promise<{ message: Outgoing; content: Content & { type: 'storage' } }> {
-    const { db, clock, destination } = this.delivery;
-    const states = await allSyncStates(db).catch(() => []);
-    const since = Math.max(0, ...states.map(({ succeeded_at }) => succeeded_at ?? 0)) || clock.now();
+    const { destination } = this.delivery;
+    const since = await lastWriteAt(this.delivery);
     const content = { type: 'storage', cause, since, until: null } as const;
     const place = { channel: destination.routing.defaultChannel, thread: null, toChannel: false };
     return { content, message: { ...place, deliveryId: `storage-${since}`, content, plainness: 0 } };

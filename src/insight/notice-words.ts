@@ -160,6 +160,27 @@ function destinationNotice({ subject, cause, resolved_at }: Notice): NoticeWords
   return { title: `⚠️ ${label} is failing`, summary: cause, lines: [cause, 'Cards in Slack are not affected.'] };
 }
 
+export interface StorageFault {
+  cause: string;
+  since: number;
+  until: number | null;
+}
+
+export function storageWords({ cause, since, until }: StorageFault, view: Viewpoint): NoticeWords {
+  const from = formatTime(since, view);
+  if (until !== null) {
+    return titleAlone(
+      `✅ Results are being stored again. They were not from ${from} to ${formatTime(until, view)}, and whatever began meanwhile is being announced.`,
+    );
+  }
+  const consequence = `No alert since ${from} can reach Slack until this is fixed, and open cards have no fresh data. Nothing is lost: it is fetched again afterwards.`;
+  return {
+    title: '⚠️ The bot cannot store results',
+    summary: cause,
+    lines: [`Cause: ${clip(cause, 1000)}`, consequence],
+  };
+}
+
 export function noticeWords(content: NoticeContent, view: Viewpoint): NoticeWords {
   switch (content.kind) {
     case 'sync':

@@ -61,7 +61,10 @@ export function assetKey({ user, asset }: { user: string; asset: string }): stri
 }
 
 export function saysAsset(node: Named): boolean {
-  return matcher({ pattern: assetLabel(node), fit: 'phrase' })({ name: node.name, asset: '' });
+  const label = squash(assetLabel(node));
+  return (
+    label !== '' && (hasPhrase(wordsOf(node.name), label) || wordsOf(node.name).some((own) => isInside(own, label)))
+  );
 }
 
 /** The same name on two assets is two nodes, so this says which, unless the name already does. */

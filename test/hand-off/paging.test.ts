@@ -12,6 +12,7 @@ import {
   startHandOff,
   textOf,
   told,
+  typesOf,
 } from './plant.js';
 
 const fan = firing('Fan 1', 'Vibration');
@@ -183,6 +184,17 @@ describe('when Slack cannot be reached', () => {
     mend();
     await rig.pass(2 * MINUTE);
     expect([statuses(), shown(rig, /recovered.*Slack could not be reached/s).length]).toEqual([['resolved'], 1]);
+  });
+
+  it.skipIf(process.env.TEST_DATABASE_URL)('pages a full disk, which cannot be queued', async () => {
+    const { rig, hook, mail, statuses } = await startHandOff();
+    cutOffSlack(rig);
+    await rig.query('pragma query_only = true');
+    await rig.repeat(7, clean());
+    expect([statuses(), mail.mails[0].subject]).toEqual([['triggered'], '⚠️ The bot cannot store results']);
+    await rig.query('pragma query_only = false');
+    await rig.evaluate(clean());
+    expect([statuses(), typesOf(hook)]).toEqual([['resolved'], ['notice.opened', 'notice.resolved']]);
   });
 
   it('pages even if it was down at the start, when no channel is known', async () => {

@@ -3,12 +3,12 @@ import type { Notification } from '../../alarms/notifications.js';
 import type { Content } from '../../delivery/content.js';
 import { isMissing, isMissingNode } from '../../episodes/freshness.js';
 import { assetOf, shortAsset } from '../../insight/episode-words.js';
-import { type NoticeWords, nodeName, noticeWords, sourceName } from '../../insight/notice-words.js';
+import { type NoticeWords, nodeName, noticeWords, sourceName, storageWords } from '../../insight/notice-words.js';
 import type { NoticeContent } from '../../insight/notices.js';
 import type { Page } from '../../store/tables/hand-off.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
-import { formatTime, type Viewpoint } from '../../text/times.js';
+import type { Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, fallbackText, type Message, paragraph, say } from './blocks.js';
 import { askButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
@@ -56,18 +56,8 @@ export function noticeMessage(content: NoticeContent & { page: Page | undefined 
   );
 }
 
-export function storageNotice({ cause, since, until }: Content & { type: 'storage' }, view: Viewpoint): Message {
-  const from = formatTime(since, view);
-  if (until !== null) {
-    return say(
-      `✅ Results are being stored again. They were not from ${from} to ${formatTime(until, view)}, and whatever began meanwhile is being announced.`,
-    );
-  }
-  const consequence = `No alert since ${from} can reach Slack until this is fixed, and open cards have no fresh data. Nothing is lost: it is fetched again afterwards.`;
-  return notice(
-    { title: '⚠️ The bot cannot store results', summary: cause, lines: [`Cause: ${clip(cause, 1000)}`, consequence] },
-    [askButton('Status', 'status')],
-  );
+export function storageNotice(content: Content & { type: 'storage' }, view: Viewpoint): Message {
+  return notice(storageWords(content, view), content.until === null ? [askButton('Status', 'status')] : []);
 }
 
 const userList = (users: string[]): string => listSome(users.map(shortAsset), 10);

@@ -1,0 +1,60 @@
+import { type StorageFault, storageWords } from '../insight/notice-words.js';
+import { SECOND } from '../runtime/clock.js';
+import { type Delivery, type OutsideDestination, POLL_MS } from './destination.js';
+import type { ParcelContent } from './parcel.js';
+import { lastWriteAt, type StorageNotice } from './storage-notice.js';
+
+const RETRY_MS = 30 * SECOND;
+
+/** The notice about storage, for a destination besides Slack. It too must do without the outbox. */
+export class StorageHandOff {
+  #fault: (StorageFault & { seenAt: number; isTold: boolean }) | undefined;
+
+  constructor(
+    private readonly delivery: Delivery,
+    private readonly outside: OutsideDestination,
+    private readonly inSlack: StorageNotice,
+  ) {}
+
+  async step(): Promise<number> {
+    const { clock, settings, mayAct } = this.delivery;
+    const [cause, now] = [this.inSlack.fault(), clock.now()];
+    if (!mayAct() || this.outside.name === 'work_order_email') return POLL_MS;
+    if (cause === undefined) {
+      if (this.#fault?.isTold && !(await this.#tell({ ...this.#fault, until: now }))) return RETRY_MS;
+      this.#fault = undefined;
+      return POLL_MS;
+    }
+    this.#fault ??= { cause, since: await lastWriteAt(this.delivery), until: null, seenAt: now, isTold: false };
+    const isUnheard = !this.inSlack.isPosted && now - this.#fault.seenAt >= settings.handOff.fallbackAfterMs;
+    if (this.#fault.isTold || !(this.outside.name === 'webhook' || isUnheard)) return POLL_MS;
+    this.#fault.isTold = await this.#tell(this.#fault);
+    return this.#fault.isTold ? POLL_MS : RETRY_MS;
+  }
+
+  /** Returns false if it should be tried again. */
+  async #tell(fault: StorageFault): Promise<boolean> {
+    const { clock, settings } = this.delivery;
+    const { since, until } = fault;
+    const [view, key] = [{ now: clock.now(), zone: settings.zone }, `aos-bot-storage-${since}`];
+    const words = storageWords(fault, view);
+    const notice = { id: 0, kind: 'storage', opened_at: since, resolved_at: until };
+    const title = storageWords({ ...fault, until: null }, view).title;
+    const page = {
+      id: 0,
+      key,
+      thread: key,
+      title,
+      reason: 'slack down',
+      priority: 'high',
+      is_flood: 0,
+      pager_ref: null,
+    } as const;
+    const content: ParcelContent =
+      this.outside.name === 'webhook'
+        ? { type: 'notice', event: until ? 'resolved' : 'opened', notice, words }
+        : { type: 'page', step: until ? 'resolve' : 'trigger', page, briefs: [], count: 0, words };
+    const outcome = await this.outside.post({ ...view, id: `${key}-${until ? 'resolved' : 'opened'}`, content });
+    return !('advice' in outcome) || outcome.kind === 'payload' || outcome.kind === 'gone';
+  }
+}
