@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Fault as ApiFault } from '../../src/demo/analyticsos/stand-in.js';
+import type { Fault as ApiFault, ResultsRequest } from '../../src/demo/analyticsos/stand-in.js';
 import type { Fault as SlackFault } from '../../src/demo/slack/stand-in.js';
 import type { Random } from '../support/random.js';
 import type { Stage } from './stage.js';
@@ -66,22 +66,25 @@ export async function spoilSlack({ slack, tally, signal }: Stage, random: Random
 }
 
 export async function spoilApi({ api, tally, signal }: Stage, random: Random): Promise<void> {
-  const earlier: object[][] = [];
-  const remember = ({ manifests }: { manifests: object[] }): void => {
-    if (earlier.push(manifests) > REPLIES_KEPT) earlier.shift();
+  const replies = new Map<string, object[][]>();
+  let earlier: object[][] = [];
+  const remember = ({ request, manifests }: { request: ResultsRequest; manifests: object[] }): void => {
+    const key = JSON.stringify(request.includes);
+    replies.set(key, [...(replies.get(key) ?? []), manifests].slice(-REPLIES_KEPT));
   };
   const spoil = dealer<ApiFault>(random, tally, API_SHARE, [
     ['API 429s', () => tooManyRequests(random)],
     ['API 5xx', () => serverError(random)],
     ['API resets', () => ({ kind: 'reset' })],
     ['cut off', () => ({ kind: 'cut-off' })],
-    // The answer to an earlier request, as a faulty cache would give.
+    // The answer to an earlier request for the same kinds of result, as a faulty cache would give.
     ['repeated', () => ({ kind: 'body', body: JSON.stringify(random.pick(earlier)) })],
     ['late', () => heldBack(random)],
   ]);
   let isSpoilt = false;
   api.events.on('reply', remember);
-  api.chooseFault = () => {
+  api.chooseFault = ({ includes }) => {
+    earlier = replies.get(JSON.stringify(includes)) ?? [];
     const fault = earlier.length > 0 ? spoil() : undefined;
     isSpoilt = fault !== undefined;
     return fault;

@@ -160,7 +160,9 @@ export async function storeResults(
   const tracked: Tracked[] = [];
   for (const source of sources.values()) {
     const own = bySource.get(source.id) ?? [];
-    const gained = own.filter(({ known, id }) => known && warned.has(id));
+    // One that was listed before it had any calculations never looked clean, so it shows no habit of adding warnings late.
+    const wasStub = (one: StoredEvaluation): boolean => one.known?.calculation_count === 0 && calculations.has(one);
+    const gained = own.filter((one) => one.known && warned.has(one.id) && !wasStub(one));
     const timing = { now, heardBefore: source.heard_at };
     const track = await trackSource(trx, source, own, receipt);
     const settled = new Set(origin === 'live' ? await followLateRecords(trx, source, own, gained, timing) : []);

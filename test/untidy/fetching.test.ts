@@ -250,3 +250,15 @@ describe('failure 38: an imported alert', () => {
     expect(rig.cards().map(textOf)).toEqual([expect.stringContaining('Needs acknowledging')]);
   });
 });
+
+it('does not take an evaluation that was listed empty, and filled in later, for a habit of adding alerts late', async () => {
+  const rig = await startRig();
+  await rig.repeat(3, clean);
+  const at = await rig.evaluate({});
+  await rig.evaluate(firing);
+  rig.api.add([manifest(at, firing)]);
+  await rig.evaluate(firing);
+  expect(textOf(rig.cards()[0])).toContain('3 evaluations');
+  await rig.repeat(3, clean);
+  expect(textOf(rig.cards()[0])).toContain('Cleared alert');
+});
