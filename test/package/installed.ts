@@ -67,7 +67,8 @@ async function check(name, source) {
   };
   writeFileSync(join(folder, 'saved.json'), JSON.stringify(results()));
   match((await start(['import', 'saved.json']).ended).stdout, /3 calculations/);
-  match((await start(['query', 'node', 'Pump B']).ended).stdout, /124\.385 PSI/);
+  match((await start(['query', 'node', 'Pump B']).ended).stdout, /124 PSI \(10–90 %: 122 to 126\)/);
+  match((await start(['query', 'node', 'Pump B', '--json']).ended).stdout, /: 124\.385,/);
   strictEqual((await start(['chart', 'Pump B', '-o', 'chart.png']).ended).code, 0);
   ok(isPng(readFileSync(join(folder, 'chart.png'))));
   await checkDemo(start);
