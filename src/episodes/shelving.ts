@@ -1,5 +1,5 @@
 import { DAY } from '../runtime/clock.js';
-import { matcher, type Named, type Pattern } from '../text/names.js';
+import { matcher, type Named, nameWithAsset, type Pattern } from '../text/names.js';
 import type { EpisodeOnNode } from './episode.js';
 
 export const LONGEST_SHELF_MS = 30 * DAY;
@@ -13,7 +13,7 @@ export interface Coverage {
 export interface ShelfScope extends Pattern {
   /** Null when the pattern decides, as for `*` and for a shelf from the first format. */
   covers: Coverage | null;
-  /** From a card's button: it covers only the rule `rule_key` on `node_id`. */
+  /** For one episode: it covers only the rule `rule_key` on `node_id`. */
   node_id: number | null;
   rule_key: string | null;
 }
@@ -33,6 +33,11 @@ export type ShelfTerms = Pick<Shelf, 'starts_at' | 'until' | 'reason'>;
 interface ShelvedNode extends Named {
   id: number;
   user_id: string;
+}
+
+export function scopeOfEpisode(episode: EpisodeOnNode & Named): ShelfScope {
+  const { node_id, rule_key } = episode;
+  return { pattern: nameWithAsset(episode), fit: 'phrase', covers: null, node_id, rule_key };
 }
 
 /** Whether the shelf covers any rule on the node. */

@@ -67,6 +67,15 @@ export function saysAsset(node: Named): boolean {
   );
 }
 
+/** The longest asset's name that a sentence holds, as in "how is Pump B". */
+export function assetNamedIn(sentence: string, nodes: Named[]): string | undefined {
+  const named = [...new Set(nodes.map(assetLabel))].filter((label) => {
+    const phrase = squash(label);
+    return phrase !== '' && hasPhrase(wordsOf(sentence), phrase);
+  });
+  return named.sort((a, b) => b.length - a.length)[0];
+}
+
 /** The same name on two assets is two nodes, so this says which, unless the name already does. */
 export function nameWithAsset(node: Named): string {
   return saysAsset(node) ? node.name : `${assetLabel(node)} · ${node.name}`;

@@ -52,6 +52,35 @@ describe('the usual words', () => {
     expect(textOf(await rig.home())).toContain('Needs acknowledging (1)');
   });
 
+  it('point to the machine that a question names', async () => {
+    const rig = await startPlant();
+    expect(await told(rig, "what's wrong with pump b?")).toContain('Did you mean /aos Pump B?');
+    expect(await told(rig, 'alrts Pump B')).toContain('Did you mean /aos alerts, or /aos Pump B?');
+  });
+
+  it("take an episode's number for a name, and never for part of another machine's", async () => {
+    const rig = await startPlant();
+    const pump = { alerts: ['Flow', 'Speed'].map((node) => alert(node)) };
+    await rig.evaluate(pump);
+    for (const text of ['mute 1 2h', 'mute #1 2h', 'priority 1 low', 'unmute 1'])
+      await expectRefused(rig, () => rig.ask(text), /episode 1 \(Flow on Pump B\).*Vibration on Fan 1/);
+    await rig.ask('mute episode 1 2h');
+    await rig.ask('priority 2 high');
+    await rig.evaluate(pump, firing('Fan 1', 'Vibration'));
+    const states = () => rig.cards().map((card) => textOf(card).split(' is ')[0]);
+    const others = ['🔴 High priority alert · Speed on Pump B', '🔴 Alert · Vibration on Fan 1'];
+    expect(states()).toEqual(['💤 Shelved alert · Flow on Pump B', ...others]);
+    expect(await told(rig, 'unmute episode 1')).toContain('Unshelved');
+    await rig.pass(3 * SECOND);
+    expect(states()).toEqual(['🔴 Alert · Flow on Pump B', ...others]);
+  });
+
+  it('take a number for the machine whose whole name it is', async () => {
+    const rig = await startPlant();
+    await rig.evaluate(firing(), clean('1', 'Level'));
+    expect(await told(rig, 'mute 1 2h')).toContain('1: every node (Level)');
+  });
+
   it('obey AOS_OPERATORS', async () => {
     const rig = await startPlant({ AOS_OPERATORS: 'U0ANA' });
     await rig.evaluate(firing());

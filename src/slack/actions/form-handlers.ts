@@ -5,12 +5,11 @@ import { shelve } from '../../alarms/shelves.js';
 import { readWorkOrder } from '../../alarms/work-order-text.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import { FAILURE_MODES, OUTCOMES, REPAIR_ACTIONS } from '../../episodes/findings.js';
-import { LONGEST_SHELF_MS } from '../../episodes/shelving.js';
+import { LONGEST_SHELF_MS, scopeOfEpisode } from '../../episodes/shelving.js';
 import { errorText, UserError } from '../../runtime/errors.js';
 import type { Db } from '../../store/database.js';
 import { clip } from '../../text/clip.js';
 import { parseDuration } from '../../text/durations.js';
-import { nameWithAsset } from '../../text/names.js';
 import { type Form, LONGEST_NOTE, LONGEST_REASON } from '../messages/modals.js';
 
 export interface Submission {
@@ -54,19 +53,12 @@ export const FORM_HANDLERS: Record<Form, (form: Submission) => Promise<unknown>>
   close: (form) => closeByHand(form.trx, form.actor, form.episode, words(form, 'reason', LONGEST_REASON)),
   shelve(form) {
     const { trx, routing, actor, episode } = form;
-    const { node_id, rule_key } = episode;
     const terms = {
       starts_at: null,
       until: actor.now + shelfLength(form),
       reason: words(form, 'reason', LONGEST_REASON),
     };
-    return shelve(
-      trx,
-      routing,
-      actor,
-      { pattern: nameWithAsset(episode), fit: 'phrase', covers: null, node_id, rule_key },
-      terms,
-    );
+    return shelve(trx, routing, actor, scopeOfEpisode(episode), terms);
   },
   assign({ trx, routing, actor, episode, entered }) {
     if (!/^[UW][A-Z0-9]{1,20}$/.test(entered('owner'))) throw new InputError('owner', 'Choose a person.');

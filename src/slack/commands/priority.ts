@@ -24,6 +24,7 @@ import { plural } from '../../text/numbers.js';
 import { bold, footnote, header, paragraph, say } from '../messages/blocks.js';
 import type { Command } from './command.js';
 import { takeKeyword, unquote, wordsIn } from './command-text.js';
+import { episodeByNumber } from './episode-number.js';
 import { pageOf } from './paging.js';
 import { describeNodes, narrowSelection, selectAmong } from './selection.js';
 
@@ -110,7 +111,9 @@ export const priority: Command = {
           'Give a name and high, medium or low, as in: /aos priority trip high. /aos priorities lists those that are set.',
         );
       const ruleSets = await knownRuleSets(trx);
-      const scope = scopeNamed(unquote(rest), await nodeIndex(trx), ruleSets);
+      const index = await nodeIndex(trx);
+      const episode = await episodeByNumber(trx, rest, index);
+      const scope = scopeNamed(episode ? `id:${episode.node_id}` : unquote(rest), index, ruleSets);
       await changeRegister(trx, now, () => save(trx, scope, keyword === 'default' ? null : keyword));
       const detail = `${keyword}${scope.rule_set === null ? '' : `, for rule set ${scope.rule_set}`}`;
       await logEvents(trx, { at: now, action: 'set the priority of', user, detail }, [scope]);

@@ -1,5 +1,5 @@
 import { endShelf, shelve as shelveScope } from '../../alarms/shelves.js';
-import { nodesUnder, type Shelf, type ShelfScope } from '../../episodes/shelving.js';
+import { nodesUnder, type Shelf, type ShelfScope, scopeOfEpisode } from '../../episodes/shelving.js';
 import { assetOf, shortAsset, shortName } from '../../insight/episode-words.js';
 import { groupBy, idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
@@ -15,6 +15,7 @@ import { footnote, header, paragraph, say } from '../messages/blocks.js';
 import { shelfLine, shelfName, shelfTimes, unshelveButton } from '../messages/shelf.js';
 import type { Command } from './command.js';
 import { readTagged, unquote } from './command-text.js';
+import { episodeByNumber } from './episode-number.js';
 import { pageOf } from './paging.js';
 import { narrowSelection, selectAmong } from './selection.js';
 import { readShelving } from './shelf-text.js';
@@ -71,11 +72,12 @@ export const shelve: Command = {
   async run(context, args) {
     const index = await nodeIndex(context.db);
     const { name, ...terms } = readShelving(args, index.nodes, context);
-    const scope = scopeNamed(name, index);
+    const episode = await episodeByNumber(context.db, name, index);
+    const scope = episode ? scopeOfEpisode(episode) : scopeNamed(name, index);
     const shelf = await write(context.db, (trx) => shelveScope(trx, context.workspace, context, scope, terms));
     return say(
       `${shelf.starts_at ? 'Planned a shelf on' : 'Shelved'} ${shortName(scope.pattern)} ${shelfTimes(shelf, context)}.`,
-      ...coverageLines(scope, index),
+      ...(episode ? [`It covers only the rule of episode ${episode.id}, on that node.`] : coverageLines(scope, index)),
     );
   },
 };
@@ -106,7 +108,10 @@ export const unshelve: Command = {
     write(context.db, async (trx) => {
       const shelves = await unendedShelves(trx);
       const index = await nodeIndex(trx);
-      const ending = shelvesNamed(unquote(args), shelves, index);
+      const episode = await episodeByNumber(trx, args, index);
+      const ending = episode
+        ? shelves.filter(({ node_id, rule_key }) => node_id === episode.node_id && rule_key === episode.rule_key)
+        : shelvesNamed(unquote(args), shelves, index);
       if (ending.length === 0) {
         const standing =
           shelves.length > 0 ? `These are shelved: ${listSome(shelves.map(shelfName), 10)}.` : 'Nothing is shelved.';

@@ -1,6 +1,8 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { UserError } from '../../runtime/errors.js';
+import { nodeIndex } from '../../store/nodes.js';
 import { clip } from '../../text/clip.js';
+import { assetNamedIn } from '../../text/names.js';
 import { bold, code, header, type Line, paragraph } from '../messages/blocks.js';
 import { ack } from './acknowledge.js';
 import { assets, name } from './assets.js';
@@ -77,7 +79,7 @@ export const COMMANDS: Command[] = Object.values(GROUPS).flat();
 const bareName: typeof node = {
   ...node,
   run: (context, text) =>
-    node.run(context, text).catch((error: unknown) => {
+    node.run(context, text).catch(async (error: unknown) => {
       if (!(error instanceof UnknownName)) throw error;
       const typed = clip(wordsIn(text)[0] ?? '', 40);
       const nearest = closest(
@@ -86,7 +88,9 @@ const bareName: typeof node = {
       );
       const edits = distance(typed.toLowerCase(), nearest);
       if (edits > 1 && error.suggestions.length > 0) throw error;
-      const hint = edits <= 2 ? ` Did you mean /aos ${nearest}?` : '';
+      const asset = assetNamedIn(text, (await nodeIndex(context.db)).nodes);
+      const guesses = [edits <= 2 && nearest, asset && clip(asset, 60)].filter(Boolean);
+      const hint = guesses.length > 0 ? ` Did you mean /aos ${guesses.join(', or /aos ')}?` : '';
       throw new UserError(
         `"${typed}" is not a command, and no node or asset matches "${clip(error.typed, 60)}".${hint} /aos help lists the commands, and /aos assets the machines.`,
       );
