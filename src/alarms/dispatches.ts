@@ -19,7 +19,7 @@ export type Dispatch =
   /** `episodes` are the most pressing of `count`. */
   | { type: 'page'; step: PageStep; page: Page; episodes: Episode[]; count: number };
 
-export type EpisodeNews = Transition | 'noted' | 'finding recorded' | 'work order recorded';
+export type EpisodeNews = Transition | 'priority changed' | 'noted' | 'finding recorded' | 'work order recorded';
 
 /** A repeat only renews the figures, at every evaluation. The other two come before anyone has been told. */
 const NO_NEWS: Transition[] = ['repeated', 'opened', 'held'];

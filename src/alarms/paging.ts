@@ -4,9 +4,9 @@ import { MINUTE } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import { destinationsAmong } from '../store/destinations.js';
 import { unansweredEpisodes } from '../store/episodes.js';
-import { pageOfNotice, pagesOf, pagesOpenedSince } from '../store/pages.js';
-import type { Page } from '../store/tables/hand-off.table.js';
-import { FLOOD_ABOVE, FLOOD_WINDOW_MS } from './allowance.js';
+import { episodesPagedSince, pageOfNotice, pagesOf, pagesOpenedSince, unresolvedPages } from '../store/pages.js';
+import type { Page, Paged } from '../store/tables/hand-off.table.js';
+import { FLOOD_ABOVE, FLOOD_ENDS_BELOW, FLOOD_WINDOW_MS } from './allowance.js';
 import { followPages, joinPage, pageEpisode, pageFlood, pageNotice } from './pages.js';
 import { type ChatState, type Outage, readOutage, unreachedNotices, unreachedSince } from './unreached.js';
 
@@ -39,30 +39,30 @@ async function candidates({ db, settings }: Inquiry, outage: Outage | undefined)
   });
 }
 
+/** A flood's page takes more for as long as it is calling people, and the flood goes on. */
+function isTakingMore({ id, is_flood, opened_at, state }: Page, lately: Paged[], since: number): boolean {
+  const isGoingOn = opened_at > since || lately.filter(({ page_id }) => page_id === id).length >= FLOOD_ENDS_BELOW;
+  return is_flood === 1 && state === 'open' && isGoingOn;
+}
+
+const episodesOf = (some: Candidate[]): NamedEpisode[] => some.map(({ episode }) => episode);
+
 async function pageEpisodes(inquiry: Inquiry, via: string, all: Candidate[]): Promise<void> {
   const { db: trx, now } = inquiry;
   if (!all.some(({ dueAt }) => dueAt <= now)) return;
-  const recent = await pagesOpenedSince(trx, now - FLOOD_WINDOW_MS);
-  // A flood's page takes more for as long as it is calling people, but never hides a high priority among lesser ones.
-  const flood = recent.findLast(({ is_flood, state }) => is_flood && state === 'open');
+  const since = now - FLOOD_WINDOW_MS;
+  const lately = await episodesPagedSince(trx, since);
+  const flood = (await unresolvedPages(trx)).findLast((page) => isTakingMore(page, lately, since));
+  // A high priority is never hidden among lesser ones.
   const joins = ({ episode, dueAt }: Candidate): boolean =>
     flood !== undefined && dueAt <= now && (flood.priority === 'high' || episode.priority !== 'high');
-  if (flood)
-    await joinPage(
-      trx,
-      now,
-      flood,
-      all.filter(joins).map(({ episode }) => episode),
-    );
+  if (flood) await joinPage(trx, now, flood, episodesOf(all.filter(joins)));
   const near = all.filter((one) => !joins(one) && one.dueAt <= now + NEARLY_DUE_MS);
   const due = near.filter(({ dueAt }) => dueAt <= now);
-  if (due[0] && near.length + recent.filter(({ notice_id }) => notice_id === null).length > FLOOD_ABOVE) {
-    return pageFlood(
-      inquiry,
-      { reason: due[0].reason, via },
-      near.map(({ episode }) => episode),
-    );
-  }
+  const pages = (await pagesOpenedSince(trx, since)).filter(({ notice_id }) => notice_id === null).length;
+  // After a flood's page is acknowledged, one more episode is paged by name, and several are one page again.
+  const load = near.length + (near.length > 1 ? Math.max(pages, lately.length) : pages);
+  if (due[0] && load > FLOOD_ABOVE) return pageFlood(inquiry, { reason: due[0].reason, via }, episodesOf(near));
   for (const { episode, earlier, reason } of due) await pageEpisode(inquiry, { reason, via }, episode, earlier);
 }
 

@@ -1,4 +1,5 @@
-import { idsOf, unique } from '../runtime/collections.js';
+import { isDeepStrictEqual } from 'node:util';
+import { byId, idsOf, unique } from '../runtime/collections.js';
 import { recheckActiveCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { openEpisodes } from '../store/episodes.js';
@@ -9,19 +10,22 @@ import { updateRow } from '../store/rows.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import type { AssetRow } from '../store/tables/register.table.js';
 import { matcher, squash } from '../text/names.js';
+import { dispatchNews } from './dispatches.js';
 import { redrawEpisodes } from './notifications.js';
 
 /** Changes the register, and brings the cards that it shows on, and their reminders, up to date. */
 export async function changeRegister(trx: Db, now: number, change: () => Promise<void>): Promise<void> {
-  const shown = async (): Promise<Map<number, string>> => {
-    const [register, open] = [await readRegister(trx), await openEpisodes(trx)];
-    return new Map(open.map(({ id, asset, priority }) => [id, JSON.stringify([assetRow(register, asset), priority])]));
-  };
-  const before = await shown();
+  const [registerBefore, before] = [await readRegister(trx), byId(await openEpisodes(trx))];
   await change();
-  const changed = [...(await shown())].flatMap(([id, after]) => (before.get(id) === after ? [] : { id }));
-  await redrawEpisodes(trx, idsOf(changed), SEND_ORDER.state, now);
+  const [register, open] = [await readRegister(trx), await openEpisodes(trx)];
+  const reranked = open.filter(({ id, priority }) => before.get(id)?.priority !== priority);
+  const relabelled = open.filter(
+    ({ asset }) => !isDeepStrictEqual(assetRow(registerBefore, asset), assetRow(register, asset)),
+  );
+  await redrawEpisodes(trx, unique(idsOf([...reranked, ...relabelled])), SEND_ORDER.state, now);
   await recheckActiveCards(trx, now);
+  for (const episode of reranked.filter(({ visibility }) => visibility === 'placed'))
+    await dispatchNews(trx, now, { event: 'priority changed', episode });
 }
 
 /** Why each of these rows cannot have its name, by asset: two machines would answer to it. `ids` are all the assets'. */

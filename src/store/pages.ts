@@ -13,6 +13,10 @@ export function pagesOpenedSince(db: Db, since: number): Promise<Page[]> {
   return db.selectFrom('pages').selectAll().where('opened_at', '>', since).execute();
 }
 
+export function episodesPagedSince(db: Db, since: number): Promise<Paged[]> {
+  return db.selectFrom('paged').selectAll().where('joined_at', '>', since).execute();
+}
+
 export function episodesOnPages(db: Db, pageIds: number[]): Promise<Paged[]> {
   return db.selectFrom('paged').selectAll().where(isAmong('page_id', pageIds)).execute();
 }

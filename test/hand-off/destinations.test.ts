@@ -25,10 +25,27 @@ describe('the webhook', () => {
   it('gets each change and each notice, signed, and no mere repeat', async () => {
     const { rig, hook } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
     await rig.repeat(3, firing());
-    for (const text of ['ack 1', 'assign 1 <@U0BEN>', 'note 1 seal', 'mute Pump B 1h', 'unmute Pump B'])
+    for (const text of [
+      'ack 1',
+      'assign 1 <@U0BEN>',
+      'note 1 seal',
+      'mute Pump B 1h',
+      'unmute Pump B',
+      'priority Fan 1 low',
+      'priority Pump B low',
+    ])
       await rig.ask(text);
     await rig.evaluate(clean(), { asset: 'Fan 1', calculations: [{ node: null }] });
-    const changes = ['announced', 'acknowledged', 'assigned', 'noted', 'shelved', 'unshelved', 'cleared'];
+    const changes = [
+      'announced',
+      'acknowledged',
+      'assigned',
+      'noted',
+      'shelved',
+      'unshelved',
+      'priority_changed',
+      'cleared',
+    ];
     expect(typesOf(hook)).toEqual([...changes.map((change) => `episode.${change}`), 'notice.opened']);
     expect(verified(hook)[1]).toMatchObject({
       timestamp: expect.stringMatching(/^2026-06-10T14:04/),
@@ -37,6 +54,7 @@ describe('the webhook', () => {
         episode: { id: 1, node: 'Discharge Pressure', active: true, priority: 'high', owner: 'U0OPERATOR' },
       },
     });
+    expect(verified(hook)[6].data.episode.priority).toBe('low');
   });
 
   it('that is down for a day holds up nothing else, raises one notice, and then gets everything in order', async () => {

@@ -159,6 +159,23 @@ describe('when Slack cannot be reached', () => {
     expect(statuses()).toEqual(['resolved']);
   });
 
+  it('keeps a flood that goes on to one page, and to one more after each acknowledgement', async () => {
+    const { rig, pager, statuses } = await startHandOff({ AOS_WEBHOOK_URL: '', AOS_WEBHOOK_SECRET: '' });
+    cutOffSlack(rig);
+    let unit = 0;
+    const flood = async (minutes) => {
+      for (let minute = 0; minute < minutes; minute++) await rig.evaluate(many(`Unit ${unit++}`, 3));
+    };
+    await flood(30);
+    expect(statuses()).toEqual(['triggered']);
+    pager.act(pager.incidents[0], 'acknowledge', 'Dana');
+    await flood(15);
+    expect(statuses()).toEqual(['acknowledged', 'triggered']);
+    await rig.pass(11 * MINUTE);
+    await rig.evaluate(fan);
+    expect(pager.incidents.map(({ payload }) => payload.source).slice(2)).toEqual(['Fan 1']);
+  });
+
   it("takes an acknowledgement of a flood's page to cover only what that page showed", async () => {
     const { rig, pager, statuses } = await startHandOff({ AOS_WEBHOOK_URL: '', AOS_WEBHOOK_SECRET: '' });
     const mend = cutOffSlack(rig);
