@@ -2,6 +2,7 @@ import { type Kysely, sql } from 'kysely';
 
 const STATEMENTS = [
   'alter table episodes add column owner text',
+  'alter table episodes add column all_clear_at bigint',
   'update episodes set owner = acked_by where acked_by is not null',
   `create table repairs (episode_id bigint primary key, asked_at bigint, outcome text, failure_mode text, action text,
     notes text, found_by text, found_at bigint, fixed_at bigint, ordered_by text, ordered_at bigint, order_number text,

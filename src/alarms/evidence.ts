@@ -134,7 +134,7 @@ export async function followEvidence(
   const nodeIds = unique([...fresh, ...relevant].map(({ node_id }) => node_id));
   if (nodeIds.length === 0) return [];
 
-  const known = await episodesInPlay(trx, nodeIds, period.from - LOOK_BACK_MS);
+  const known = await episodesInPlay(trx, nodeIds, period.from - LOOK_BACK_MS, now);
   const byNode = <Row extends { node_id: number }>(rows: Row[]): Map<number, Row[]> =>
     groupBy(rows, (row) => row.node_id);
   const [episodesOf, sightingsOf] = [byNode(known), byNode(sightings)];

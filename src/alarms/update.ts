@@ -54,7 +54,7 @@ export async function updateEpisodes<Kind extends Episode>(
     return event ? { episode, event: { ...event, episodeId: episode.id } } : [];
   });
   const ending = events.filter(({ event }) => canEnd(event)).map(({ episode }) => episode.node_id);
-  const others = ending.length === 0 ? [] : await episodesInPlay(trx, ending, Number.MAX_SAFE_INTEGER);
+  const others = ending.length === 0 ? [] : await episodesInPlay(trx, ending, Number.MAX_SAFE_INTEGER, now);
   const neighbours = groupBy(others, ({ node_id }) => node_id);
   const update = new EpisodeUpdate(trx, now);
   for (const { episode, event } of events) update.run([...(neighbours.get(episode.node_id) ?? []), episode], event);

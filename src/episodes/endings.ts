@@ -1,5 +1,9 @@
+import { SECOND } from '../runtime/clock.js';
 import type { Draft } from './draft.js';
 import { type Episode, isActive, isAhead } from './episode.js';
+
+/** One sync's news comes as several events, and a backlog's in pieces. An alarm among them still takes back an all-clear. */
+export const ALL_CLEAR_PROVISIONAL_MS = 30 * SECOND;
 
 /** Whether `other` began just as `ended` stopped, as when a limit is edited or an alarm moves to another tier. */
 function tookOver(other: Episode, ended: Episode): boolean {
@@ -18,7 +22,9 @@ export function judgeEndings(draft: Draft): void {
       continue;
     }
     if (wasActive) Object.assign(episode, { stale_since: null, past_at: null });
-    const isInQuestion = episode.ended_as === 'outlasted' || (wasActive && episode.ended_as === null);
+    const isProvisional = Math.abs(draft.now - (episode.all_clear_at ?? Infinity)) <= ALL_CLEAR_PROVISIONAL_MS;
+    const isInQuestion =
+      episode.ended_as === 'outlasted' || ((wasActive || isProvisional) && episode.ended_as === null);
     if (!isInQuestion || episode.closed_at !== null || episode.visibility === 'silent') continue;
     const others = draft.episodes.filter(
       ({ rule_key, visibility }) => rule_key !== episode.rule_key && visibility !== 'silent',
@@ -29,6 +35,7 @@ export function judgeEndings(draft: Draft): void {
     else if (alarm && (episode.ended_as === null || alarm.id !== episode.successor_id)) {
       draft.change(episode, 'outlasted', { ended_as: 'outlasted', successor_id: alarm.id });
     } else if (!alarm && episode.ended_as !== null)
-      draft.change(episode, 'cleared', { ended_as: null, successor_id: null });
+      draft.change(episode, 'cleared', { ended_as: null, successor_id: null, all_clear_at: draft.now });
+    else if (!alarm && wasActive) episode.all_clear_at = draft.now;
   }
 }

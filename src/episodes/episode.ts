@@ -48,6 +48,8 @@ export interface Episode {
   /** Why its end was no all-clear: another rule took its place, or the node is still in alarm under one. */
   ended_as: 'replaced' | 'outlasted' | null;
   successor_id: number | null;
+  /** When the bot last judged its end an all-clear, by its own clock. */
+  all_clear_at: number | null;
   first_range: CrossingRange | null;
   /** The likely crossing that people were last told of. */
   told_likely: number | null;

@@ -40,6 +40,7 @@ const MOST_OUT_OF_STEP_MS = 3 * DAY;
 const UNTOUCHED = {
   ended_as: null,
   successor_id: null,
+  all_clear_at: null,
   crossed_at: null,
   past_at: null,
   rearms_at: null,

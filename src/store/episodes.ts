@@ -1,5 +1,6 @@
 import type { Expression, SelectQueryBuilder } from 'kysely';
 import type { Change } from '../episodes/draft.js';
+import { ALL_CLEAR_PROVISIONAL_MS } from '../episodes/endings.js';
 import {
   byUrgency,
   type Detail,
@@ -204,7 +205,7 @@ export function episodesAffectedBy(
   return onAssetsOf(db, { sources: asList(sourceIds), from, to });
 }
 
-const onNodesSince = bareRead((all, bind: Bind<{ nodes: string; since: number }>) =>
+const onNodesSince = bareRead((all, bind: Bind<{ nodes: string; since: number; greenSince: number }>) =>
   all
     .where(isListed('node_id', bind('nodes')))
     .where(({ or, eb }) =>
@@ -213,14 +214,20 @@ const onNodesSince = bareRead((all, bind: Bind<{ nodes: string; since: number }>
         eb('cleared_at', '>=', bind('since')),
         eb('first_latest', '>=', bind('since')),
         eb('ended_as', '=', 'outlasted'),
+        eb('all_clear_at', '>=', bind('greenSince')),
       ]),
     )
     .orderBy('episodes.id'),
 );
 
-/** What a transition needs of these nodes: all that is active, that mattered after `since`, or that waits to turn green. */
-export function episodesInPlay(db: Db, nodeIds: Iterable<number>, since: number): Promise<EpisodeOnNode[]> {
-  return onNodesSince(db, { nodes: asList(nodeIds), since });
+/** What a transition needs of these nodes: all that is active, that mattered after `since`, or whose colour may yet change. */
+export function episodesInPlay(
+  db: Db,
+  nodeIds: Iterable<number>,
+  since: number,
+  now: number,
+): Promise<EpisodeOnNode[]> {
+  return onNodesSince(db, { nodes: asList(nodeIds), since, greenSince: now - ALL_CLEAR_PROVISIONAL_MS });
 }
 
 /** Active, or cleared and still wanting acknowledgement; most pressing first. */

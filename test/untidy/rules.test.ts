@@ -91,6 +91,19 @@ describe('green means normal', () => {
     expect(rig.slack.allMessages().filter(({ broadcast }) => broadcast)).toEqual([]);
   });
 
+  it('an alert that ends in the sync in which its node passes a threshold is no all-clear', async () => {
+    const rig = await startRig({ env: { AOS_CLEAR_AFTER: '1' } });
+    const at = (median, alerts) => ({
+      calculations: [calculation(NODE, median, { units: 'Degrees F' })],
+      predictions: [prediction(NODE, START + 9 * HOUR)],
+      alerts,
+    });
+    await rig.repeat(2, at(500, [alert(NODE)]));
+    await rig.evaluate(at(560, []));
+    expect(textOf(rig.cards()[0])).toMatch(/^⚪/);
+    expect(everSaid(rig)).not.toContain('✅');
+  });
+
   it('a tier that ends under another turns green only once the node is normal', async () => {
     const rig = await startRig();
     await rig.repeat(2, withAlerts({}, { rule_percentage: 80 }));

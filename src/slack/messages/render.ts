@@ -25,11 +25,12 @@ export function render(content: Content, view: Drawing): Message {
       return digestMessage(content.handover, view);
     case 'raised':
       return raisedReply(episode, content, view);
-    case 'ended':
-      return endedReply(
-        { ...episode, cleared_at: content.cleared_at, ended_as: content.ended_as, successor_id: content.successor_id },
-        view,
-      );
+    case 'ended': {
+      const { cleared_at, ended_as, successor_id } = content;
+      // An all-clear that has been taken back while it waited is not sent as one.
+      const isTakenBack = ended_as === null && episode.ended_as === 'outlasted' && episode.cleared_at === cleared_at;
+      return endedReply(isTakenBack ? episode : { ...episode, cleared_at, ended_as, successor_id }, view);
+    }
     case 'reopened':
       return reopenedReply(episode, view);
     case 'follow-up':
