@@ -54,8 +54,8 @@ describe('the usual words', () => {
 
   it('point to the machine that a question names', async () => {
     const rig = await startPlant();
-    expect(await told(rig, "what's wrong with pump b?")).toContain('Did you mean /aos Pump B?');
-    expect(await told(rig, 'alrts Pump B')).toContain('Did you mean /aos alerts, or /aos Pump B?');
+    expect(await told(rig, "what's wrong with pump b?")).toContain('type /aos Pump B.');
+    expect(await told(rig, 'alrts Pump B')).toMatch(/Did you mean \/aos alerts\?.*type \/aos Pump B\./);
   });
 
   it("take an episode's number for a name, and never for part of another machine's", async () => {

@@ -89,10 +89,10 @@ const bareName: typeof node = {
       const edits = distance(typed.toLowerCase(), nearest);
       if (edits > 1 && error.suggestions.length > 0) throw error;
       const asset = assetNamedIn(text, (await nodeIndex(context.db)).nodes);
-      const guesses = [edits <= 2 && nearest, asset && clip(asset, 60)].filter(Boolean);
-      const hint = guesses.length > 0 ? ` Did you mean /aos ${guesses.join(', or /aos ')}?` : '';
+      const hint = edits <= 2 ? ` Did you mean /aos ${nearest}?` : '';
+      const pointer = asset ? ` For that machine's values, type /aos ${clip(asset, 60)}.` : '';
       throw new UserError(
-        `"${typed}" is not a command, and no node or asset matches "${clip(error.typed, 60)}".${hint} /aos help lists the commands, and /aos assets the machines.`,
+        `"${typed}" is not a command, and no node or asset matches "${clip(error.typed, 60)}".${hint}${pointer} /aos help lists the commands, and /aos assets the machines.`,
       );
     }),
 };
