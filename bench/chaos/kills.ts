@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Fault } from '../../src/demo/slack/stand-in.js';
 import type { Product } from '../support/product.js';
 import type { Random } from '../support/random.js';
+import { readPost } from './read-cards.js';
 import type { Stage } from './stage.js';
 import type { COUNTED } from './tally.js';
 import { pause, waitFor } from './waiting.js';
@@ -22,6 +23,10 @@ const LONGEST_AIM_MS = 3500;
 /** A new leader waits 2 s before it looks for what its predecessor may have posted, so some must outlive that. */
 const LONG_LIFE_MS = 4500;
 const LONG_LIFE_SHARE = 0.12;
+/** The longest that a leader is spared beyond that while it catches up on posts. */
+const LONGEST_CATCH_UP_MS = 10_000;
+/** The pace is set a little above the quotas, so that they are met before the last kill. */
+const POST_PACE_MARGIN = 1.15;
 
 /**
  * Kills the leader in its next edit, reply or post to a channel: after Slack has applied it and before the bot hears
@@ -60,12 +65,23 @@ async function strike(stage: Stage, random: Random, leader: Product, aim: Aim): 
   return 'at random';
 }
 
-/** With a standby at hand, leaders can follow each other too fast to post, and the run would then test little. */
+/**
+ * A new leader looks up whatever is unposted, and Slack limits look-ups. So leaders can follow each other too fast to
+ * post, and the run would then test little.
+ */
 function isShortOfPosts({ size, slack, tally }: Stage): boolean {
-  const { cards = 0, 'short posts': shortPosts = 0 } = size.playQuotas;
+  const { cards = 0, 'short posts': shortPosts = 0, 'flood cards': floodCards = 0 } = size.playQuotas;
   const progress = Math.min(1, tally.of('kills') / (size.faultQuotas.kills ?? 1));
-  const posts = slack.allMessages().filter(({ threadTs }) => threadTs === undefined);
-  return posts.length < (cards + shortPosts) * progress;
+  const due = (quota: number): number => Math.floor(quota * POST_PACE_MARGIN * progress);
+  const posts = slack.allMessages().flatMap((message) => (message.threadTs === undefined && readPost(message)) || []);
+  const floods = posts.filter(({ form }) => form === 'flood').length;
+  return posts.length - floods < due(cards + shortPosts) || floods < due(floodCards);
+}
+
+/** The plant waits for the kills, so this also keeps its news from piling up into a few shared posts. */
+async function letCatchUp(stage: Stage): Promise<void> {
+  const deadline = Date.now() + LONGEST_CATCH_UP_MS;
+  while (isShortOfPosts(stage) && Date.now() < deadline && !stage.signal.aborted) await pause(250, stage.signal);
 }
 
 /** Sends SIGKILL to one process after another until the faults stop. */
@@ -84,6 +100,7 @@ export async function keepKilling(stage: Stage, random: Random): Promise<void> {
     const aim = IN_A_CALL.find((one) => tally.of(one) === 0) ?? aims.next().value;
     const isLong = random.chance(LONG_LIFE_SHARE) || isShortOfPosts(stage);
     await pause(isLong ? LONG_LIFE_MS : random.between(0, 2 * size.usualLifeMs), signal);
+    await letCatchUp(stage);
     if (signal.aborted) return;
     // A leader that lives long has a standby by now, which is killed in its place every other time.
     const standby = isLong && fleet.replicas > 1 && (await waitFor(() => fleet.standby, LONGEST_AIM_MS, signal));
