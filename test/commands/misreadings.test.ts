@@ -433,3 +433,23 @@ describe('a question', () => {
     expect(textOf(await rig.ask('alerts since last night'))).toContain('Jun 9, 6:00 PM CDT to Jun 10, 8:00 PM CDT');
   });
 });
+
+describe("a plant whose nodes' names start with their machine's", () => {
+  async function startPlant() {
+    const rig = await startTroubledPlant();
+    await rig.evaluate(machine('Fan 31', ['Fan 31 Bearing Temperature', 'Fan 31 Bearing Speed', 'Fan 31 Flow']));
+    return rig;
+  }
+
+  it.each([
+    ['node Fan 31 Baering Temperature', 'Fan 31 Bearing Temperature', /^Fan 31 Bearing Temperature/],
+    ['fan 31 flwo', 'Fan 31 Flow', /^Fan 31 Flow/],
+    ['priority Fan 31 Flwo high', 'Fan 31 Flow', /Fan 31 Flow.* is now high/],
+  ])('names the machine once in a suggestion: %s', async (phrase, label, result) => {
+    const rig = await startPlant();
+    const answer = await rig.ask(phrase);
+    expect(textOf(answer)).not.toMatch(/fan 31 fan 31/i);
+    const offered = buttonsOf(answer).find((button) => button.label.toLowerCase() === label.toLowerCase());
+    expect(textOf(await (await rig.slack.click(answer, offered.label)).firstReply())).toMatch(result);
+  });
+});

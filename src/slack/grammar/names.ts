@@ -85,8 +85,11 @@ export function wholeNames<Node extends Named>({ nodes, isWholeAsset }: NarrowMa
   return unique(nodes.map(nameOf)).slice(0, MOST_OPTIONS);
 }
 
+/** A node's name may start with its machine's. A button's command needs both, but its label should not repeat them. */
+const withoutRepeat = (name: string): string => name.replace(/^(.+) (?=\1(?![\p{L}\p{N}]))/iu, '');
+
 export function inPlaceOf(sentence: Sentence, { from, to }: Omit<Span, 'text'>, names: string[]): Option[] {
-  return names.map((name) => ({ label: name, args: sentence.replaced(from, to, quoted(name)) }));
+  return names.map((name) => ({ label: withoutRepeat(name), args: sentence.replaced(from, to, quoted(name)) }));
 }
 
 /** The whole names nearest to a mistyped one. */
