@@ -33,6 +33,7 @@ function countBits(bits: number): number {
 
 /** Matches and corrects names among many nodes, without looking closely at each. */
 export class NameIndex<Node extends Named> {
+  readonly #spellings: Map<Named, string[][]>;
   /** Each node's words, run together. */
   readonly #texts: string[];
   readonly #allText: string;
@@ -40,13 +41,16 @@ export class NameIndex<Node extends Named> {
   #places: Map<string, Node[]> | undefined;
 
   constructor(readonly nodes: Node[]) {
+    this.#spellings = new Map(nodes.map((node) => [node, spellingsOf(node)]));
     this.#texts = nodes.map((node) =>
-      spellingsOf(node)
+      this.#spell(node)
         .map((words) => words.join(''))
         .join(' '),
     );
     this.#allText = this.#texts.join(' ');
   }
+
+  readonly #spell = (node: Named): string[][] => this.#spellings.get(node) as string[][];
 
   /** False if no name could hold these words. It is one quick search. */
   mayHold(text: string): boolean {
@@ -80,7 +84,7 @@ export class NameIndex<Node extends Named> {
   match(pattern: string): Pattern & { nodes: Node[] } {
     return squash(pattern) === '*'
       ? { pattern, fit: 'phrase', nodes: this.nodes }
-      : matchNames(pattern, this.candidates(pattern));
+      : matchNames(pattern, this.candidates(pattern), this.#spell);
   }
 
   /** The whole names that hold the nearest words to a mistyped name. A fragment could act on something else. */

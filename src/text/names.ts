@@ -83,8 +83,12 @@ export function spellingsOf({ area, asset, assetName, name }: Named): string[][]
   return assetName ? [spell(asset), spell(assetName)] : [spell(asset)];
 }
 
+/** `spellingsOf`, or a look-up of what it has given before. */
+type Speller = (node: Named) => string[][];
+
 function hasPhrase(words: string[], phrase: string): boolean {
-  return words.some((_, start) => {
+  return words.some((first, start) => {
+    if (first[0] !== phrase[0] || first.length > phrase.length) return false;
     let offset = 0;
     for (let index = start; index < words.length && offset < phrase.length; index++) {
       const own = words[index] as string;
@@ -109,7 +113,10 @@ function isInside(own: string, word: string): boolean {
   return false;
 }
 
-export function matcher({ pattern, fit, formerly }: LastingPattern): (node: Named) => boolean {
+export function matcher(
+  { pattern, fit, formerly }: LastingPattern,
+  spell: Speller = spellingsOf,
+): (node: Named) => boolean {
   const phrase = squash(pattern);
   if (phrase === '*') return () => true;
   if (phrase === '') return () => false;
@@ -129,13 +136,13 @@ export function matcher({ pattern, fit, formerly }: LastingPattern): (node: Name
     (fit !== 'phrase' && wanted.every((word, index) => hasWord(words, word) && isAttached(words, word, index)));
   const fitted = ({ name, asset }: Named): boolean =>
     formerly != null && Object.hasOwn(formerly, asset) && spellingsOf({ name, asset, ...formerly[asset] }).some(fits);
-  return (node) => spellingsOf(node).some(fits) || fitted(node);
+  return (node) => spell(node).some(fits) || fitted(node);
 }
 
 /** The nodes at the strictest fit that finds any. */
-export function matchNames<T extends Named>(pattern: string, nodes: T[]): Pattern & { nodes: T[] } {
+export function matchNames<T extends Named>(pattern: string, nodes: T[], spell?: Speller): Pattern & { nodes: T[] } {
   for (const fit of FITS) {
-    const found = nodes.filter(matcher({ pattern, fit }));
+    const found = nodes.filter(matcher({ pattern, fit }, spell));
     if (found.length > 0) return { pattern, fit, nodes: found };
   }
   return { pattern, fit: 'phrase', nodes: [] };

@@ -1,6 +1,13 @@
 import { unique } from '../../runtime/collections.js';
 import { NameIndex } from '../../text/name-index.js';
-import { assetLabel, matchNarrowly, type Named, type NarrowMatch, nameWithAsset } from '../../text/names.js';
+import {
+  assetLabel,
+  matchNarrowly,
+  type Named,
+  type NarrowMatch,
+  nameWithAsset,
+  type Pattern,
+} from '../../text/names.js';
 import { type Option, UnknownName } from './doubt.js';
 import { quoted, type Sentence } from './sentence.js';
 
@@ -48,9 +55,16 @@ export function taggedNode<Node extends Named & { id: number }>(
   return { pattern, fit: 'phrase', nodes: [node], isWholeAsset: () => false, whole: 'node' };
 }
 
-/** The spelling of a name that matches anything. */
-export function spellingOf<Node extends Named>(text: string, index: NameIndex<Node>): string | undefined {
-  return unique([text, withoutPossessive(text), plainer(text)]).find((own) => index.match(own).nodes.length > 0);
+/** The first spelling of a name that matches anything, with its nodes. */
+export function matchAnySpelling<Node extends Named>(
+  text: string,
+  index: NameIndex<Node>,
+): (Pattern & { nodes: Node[] }) | undefined {
+  for (const spelling of unique([text, withoutPossessive(text), plainer(text)])) {
+    const match = index.match(spelling);
+    if (match.nodes.length > 0) return match;
+  }
+  return undefined;
 }
 
 /** The longest whole name of an asset or an area that the words begin with, and the words after it. */
@@ -70,7 +84,7 @@ export function splitAtPlace<Node extends Named>(
 
 /** What a name takes in when it changes something. After a machine's whole name, more words look on that machine alone. */
 export function matchName<Node extends Named>(typed: string, index: NameIndex<Node>): NameMatch<Node> | undefined {
-  const text = spellingOf(typed, index);
+  const text = matchAnySpelling(typed, index)?.pattern;
   if (text === undefined) return undefined;
   const anywhere = matchNarrowly(text, index.candidates(text));
   const split = splitAtPlace(text, index);

@@ -6,7 +6,7 @@ import { readWhen, type When } from '../../text/calendar.js';
 import { clip } from '../../text/clip.js';
 import { nameWithAsset, type Pattern } from '../../text/names.js';
 import type { Viewpoint } from '../../text/times.js';
-import { inPlaceOf, type Span, spansAt, spellingOf, splitAtPlace, taggedNode, unknownName } from './names.js';
+import { inPlaceOf, matchAnySpelling, type Span, spansAt, splitAtPlace, taggedNode, unknownName } from './names.js';
 import { isCurrent, numbersAt } from './numbers.js';
 import type { Plant } from './plant.js';
 import { type Found, Sentence } from './sentence.js';
@@ -104,8 +104,7 @@ class QuestionReader {
     const tagged = sentence.key(at) === '*' ? plant.index.match('*') : taggedNode(sentence.key(at), plant.index);
     if (tagged) return { ...tagged, ...one };
     for (const span of spansAt(sentence, at, plant.index)) {
-      const text = spellingOf(span.text, plant.index);
-      const match = text === undefined ? undefined : plant.index.match(text);
+      const match = matchAnySpelling(span.text, plant.index);
       if (match && this.#isName(span, match)) return { ...match, ...span };
     }
     return undefined;
