@@ -1,6 +1,15 @@
 import { distance } from 'fastest-levenshtein';
 import { groupBy, unique } from '../runtime/collections.js';
-import { assetLabel, matchNames, type Named, type Pattern, spellingsOf, squash, wordsOf } from './names.js';
+import {
+  assetLabel,
+  fitsLoosely,
+  matchNames,
+  type Named,
+  type Pattern,
+  spellingsOf,
+  squash,
+  wordsOf,
+} from './names.js';
 
 const MOST_SUGGESTIONS = 5;
 const SHORTEST_TYPO = 3;
@@ -37,6 +46,8 @@ export class NameIndex<Node extends Named> {
   /** Each node's words, run together. */
   readonly #texts: string[];
   readonly #allText: string;
+  /** Where in `nodes` each word occurs. */
+  readonly #positionsByWord = new Map<string, number[]>();
   readonly #runsByLength = new Map<number, Run[]>();
   #places: Map<string, Node[]> | undefined;
 
@@ -48,6 +59,13 @@ export class NameIndex<Node extends Named> {
         .join(' '),
     );
     this.#allText = this.#texts.join(' ');
+    for (const [position, node] of nodes.entries()) {
+      for (const word of new Set(this.#spell(node).flat())) {
+        const positions = this.#positionsByWord.get(word);
+        if (positions) positions.push(position);
+        else this.#positionsByWord.set(word, [position]);
+      }
+    }
   }
 
   readonly #spell = (node: Named): string[][] => this.#spellings.get(node) as string[][];
@@ -76,9 +94,23 @@ export class NameIndex<Node extends Named> {
   candidates(pattern: string): Node[] {
     if (squash(pattern) === '*') return this.nodes;
     const words = wordsOf(pattern).toSorted((a, b) => b.length - a.length);
-    // A mistyped word is usually in no name at all, and one search finds that out faster than one for each node.
-    if (!this.mayHold(pattern)) return [];
-    return this.nodes.filter((_, index) => words.every((word) => (this.#texts[index] as string).includes(word)));
+    if (words.length === 0) return this.nodes;
+    return this.#shortlist(wordsOf(pattern))
+      .filter((position) => words.every((word) => (this.#texts[position] as string).includes(word)))
+      .map((position) => this.nodes[position] as Node);
+  }
+
+  /** A match needs a word that fits the start of what was typed, and one that fits its end. The rarer kind is used. */
+  #shortlist(typed: string[]): number[] {
+    const [joined, first, last] = [typed.join(''), typed[0] as string, typed.at(-1) as string];
+    const [starts, ends]: [number[][], number[][]] = [[], []];
+    for (const [own, positions] of this.#positionsByWord) {
+      if (joined.startsWith(own) || fitsLoosely(own, first)) starts.push(positions);
+      if (joined.endsWith(own) || fitsLoosely(own, last)) ends.push(positions);
+    }
+    const count = (lists: number[][]): number => lists.reduce((sum, { length }) => sum + length, 0);
+    const rarer = count(starts) <= count(ends) ? starts : ends;
+    return rarer.length === 1 ? (rarer[0] as number[]) : unique(rarer.flat()).sort((a, b) => a - b);
   }
 
   match(pattern: string): Pattern & { nodes: Node[] } {

@@ -113,6 +113,15 @@ function isInside(own: string, word: string): boolean {
   return false;
 }
 
+/** Whether a typed word matches one word of a name, at the loosest fit. */
+export function fitsLoosely(own: string, word: string): boolean {
+  return (
+    own === word ||
+    (word.length >= SHORTEST_PREFIX && own.startsWith(word)) ||
+    (own.includes(word) && isInside(own, word))
+  );
+}
+
 export function matcher(
   { pattern, fit, formerly }: LastingPattern,
   spell: Speller = spellingsOf,
