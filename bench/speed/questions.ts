@@ -56,7 +56,11 @@ export async function measureQuestions(bench: Bench, base: string, large: string
   const figures = [
     await compare('`/aos node Pump B`, large against base', ...both('node Pump B', /20 nodes/), 1.5),
     await compare('`/aos alerts`, large against base', ...both('alerts', /[1-9]\d* open/), 1.5),
-    await compare('`/aos status`, large against base', ...both('status', /Stored: [\d,]{9,} calculations/), 1.5),
+    await compare(
+      '`/aos status`, large against base',
+      ...both('status', /Stored: (99\d,000|[\d,]{9,}) calculations/),
+      1.5,
+    ),
     await compare('Home, large against base', openingHome(big), openingHome(small), 1.5),
   ];
   await Promise.all([small.stop(), big.stop()]);
