@@ -95,18 +95,21 @@ export class NameIndex<Node extends Named> {
     if (squash(pattern) === '*') return this.nodes;
     const words = wordsOf(pattern).toSorted((a, b) => b.length - a.length);
     if (words.length === 0) return this.nodes;
-    return this.#shortlist(wordsOf(pattern))
+    return this.#shortlist(pattern)
       .filter((position) => words.every((word) => (this.#texts[position] as string).includes(word)))
       .map((position) => this.nodes[position] as Node);
   }
 
   /** A match needs a word that fits the start of what was typed, and one that fits its end. The rarer kind is used. */
-  #shortlist(typed: string[]): number[] {
-    const [joined, first, last] = [typed.join(''), typed[0] as string, typed.at(-1) as string];
+  #shortlist(pattern: string): number[] {
+    const [joined, typed] = [squash(pattern), wordsOf(pattern)];
+    const [first, last] = [typed[0] as string, typed.at(-1) as string];
+    // A number is never two words, so "Fan 31" does not end in the word "1".
+    const isBreak = (at: number): boolean => at === 0 || !/^\d\d$/.test(joined.slice(at - 1, at + 1));
     const [starts, ends]: [number[][], number[][]] = [[], []];
     for (const [own, positions] of this.#positionsByWord) {
-      if (joined.startsWith(own) || fitsLoosely(own, first)) starts.push(positions);
-      if (joined.endsWith(own) || fitsLoosely(own, last)) ends.push(positions);
+      if ((joined.startsWith(own) && isBreak(own.length)) || fitsLoosely(own, first)) starts.push(positions);
+      if ((joined.endsWith(own) && isBreak(joined.length - own.length)) || fitsLoosely(own, last)) ends.push(positions);
     }
     const count = (lists: number[][]): number => lists.reduce((sum, { length }) => sum + length, 0);
     const rarer = count(starts) <= count(ends) ? starts : ends;
