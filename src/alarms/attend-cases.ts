@@ -11,7 +11,7 @@ import { destinationsFor } from '../store/destinations.js';
 import { episodesOfCases } from '../store/episodes.js';
 import { enqueue, type NewMessage, SEND_ORDER, type SendOrder, updateMessages } from '../store/outbox.js';
 import { updateWhere } from '../store/rows.js';
-import { dispatchEvents } from './dispatches.js';
+import { dispatchEvents } from './external/events.js';
 import { redrawEpisodes } from './notifications.js';
 import type { ChatState } from './outage.js';
 import { type CaseDelivery, readTold } from './told.js';

@@ -7,7 +7,7 @@ import { enqueueOne, markChanged, SEND_ORDER, type SendOrder } from '../store/ou
 import { pageOfNotice } from '../store/pages.js';
 import { addRow, findRow, nextId, updateRow } from '../store/rows.js';
 import type { Notice } from '../store/tables/delivery.table.js';
-import { dispatchEvents } from './dispatches.js';
+import { dispatchEvents } from './external/events.js';
 import { messageFor, type Notification } from './notifications.js';
 
 /** Sources that share a gateway pass their limits minutes apart, and belong in one notice. */

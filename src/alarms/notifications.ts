@@ -8,7 +8,7 @@ import { gatheringMessagesOf } from '../store/gatherings.js';
 import { enqueue, markChanged, type NewMessage, SEND_ORDER, type SendOrder } from '../store/outbox.js';
 import type { Action, Digest, Shift } from '../store/tables/alarms.table.js';
 import type { Node, Source } from '../store/tables/results.table.js';
-import type { Rerouting } from './rerouting.js';
+import type { Rerouting } from './actions/rerouting.js';
 
 /**
  * Something that people are told once, as plain data. The destination finds the words. These wait in the outbox as

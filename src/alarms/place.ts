@@ -15,8 +15,8 @@ import { allSubscriptions } from '../store/subscriptions.js';
 import type { Card } from '../store/tables/delivery.table.js';
 import type { Source } from '../store/tables/results.table.js';
 import type { Viewpoint } from '../text/times.js';
+import { startPlannedShelves } from './actions/shelves.js';
 import { type Routing, router } from './routing.js';
-import { startPlannedShelves } from './shelves.js';
 import { holdForStops } from './stops.js';
 import { updateEpisodes } from './update.js';
 

@@ -5,7 +5,7 @@ import { byId, groupBy, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
 import { episodesInPlay, saveChanges } from '../store/episodes.js';
 import { announce } from './announce.js';
-import { dispatchChanges } from './dispatches.js';
+import { dispatchChanges } from './external/events.js';
 
 const keyOf = ({ node_id, id }: Episode): string => `${node_id} ${id}`;
 

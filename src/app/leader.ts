@@ -1,11 +1,9 @@
 import type { Conditions } from '../alarms/attend-cases.js';
-import { runTimers, tellNews } from '../alarms/timers.js';
-import { setUpDestinations } from '../alarms/watch-destinations.js';
 import type { Painter } from '../charts/painter.js';
-import { Courier } from '../delivery/courier.js';
 import type { ChatDestination, Delivery } from '../delivery/destination.js';
 import { rowsFor } from '../delivery/destination-rows.js';
 import { Editor } from '../delivery/editor.js';
+import { ExternalSender } from '../delivery/external-sender.js';
 import { IncidentKeeper } from '../delivery/incident-keeper.js';
 import { attachNextPicture } from '../delivery/pictures.js';
 import { Poster } from '../delivery/poster.js';
@@ -22,11 +20,13 @@ import { explainStoreError } from '../store/errors.js';
 import type { Term } from '../store/leadership.js';
 import { rewindTimers } from '../store/rewind.js';
 import { pruneSome } from '../sync/retention.js';
+import { setUpDestinations } from '../watchdog/destinations.js';
 import type { Core } from './core.js';
 import type { Metrics } from './metrics.js';
 import { openOutside } from './outside.js';
 import { SyncWatch } from './sync-watch.js';
 import { createSyncers } from './syncers.js';
+import { runTimers, tellNews } from './timers.js';
 
 export interface Dependencies {
   network: Network;
@@ -92,7 +92,7 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
     loopOf("A card's picture", () => attachNextPicture(delivery, painter)),
   ];
   const couriers = outside.destinations.map((destination) => {
-    const courier = new Courier(delivery, destination);
+    const courier = new ExternalSender(delivery, destination);
     return loopOf(`Sending to ${destination.name}`, () => courier.step());
   });
   for (const pager of outside.destinations.filter(({ roles }) => roles.includes('incidents'))) {

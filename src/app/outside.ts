@@ -1,4 +1,4 @@
-import type { OutsideDestination } from '../delivery/destination.js';
+import type { ExternalDestination } from '../delivery/destination.js';
 import { FOLDERS } from '../destinations/list.js';
 import type { Opened, Setup, Surroundings } from '../destinations/setup.js';
 import type { Environment } from '../settings/environment.js';
@@ -24,7 +24,7 @@ export function allSecretsIn(settings: Settings): (string | undefined)[] {
 /** Those that are on: folder by folder, and as one list. */
 export async function openOutside(
   surroundings: Surroundings,
-): Promise<{ opened: Opened[]; destinations: OutsideDestination[] }> {
+): Promise<{ opened: Opened[]; destinations: ExternalDestination[] }> {
   const { setups } = inspectOutside(surroundings.settings.environment);
   const opened = await Promise.all(setups.flatMap(({ open }) => open?.(surroundings) ?? []));
   return { opened, destinations: opened.flatMap(({ destinations }) => destinations) };

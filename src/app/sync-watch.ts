@@ -1,8 +1,8 @@
-import type { SyncProgress } from '../alarms/timers.js';
 import { usersOf } from '../insight/health.js';
 import { MINUTE } from '../runtime/clock.js';
 import type { SyncObserver } from '../sync/user-sync.js';
 import type { Core } from './core.js';
+import type { SyncProgress } from './timers.js';
 
 /** After a start, timers wait for the first sync, but no longer than this. */
 const LONGEST_CATCH_UP_WAIT_MS = 2 * MINUTE;

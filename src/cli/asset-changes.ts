@@ -1,4 +1,4 @@
-import { nameClashes } from '../alarms/register.js';
+import { nameClashes } from '../alarms/actions/register.js';
 import { FIELDS } from '../insight/asset-columns.js';
 import { type AssetFile, LONGEST_LABEL, type Problem } from '../insight/asset-file.js';
 import { nodesCalled } from '../insight/stops.js';

@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { relabelAssets } from '../alarms/register.js';
+import { relabelAssets } from '../alarms/actions/register.js';
 import { readStatedColumns } from '../insight/asset-columns.js';
 import { readAssetFile, writeAssetFile } from '../insight/asset-file.js';
 import { readStatedScale } from '../insight/asset-priorities.js';

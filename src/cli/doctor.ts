@@ -4,8 +4,8 @@ import { examineAnalyticsOs } from '../doctor/analyticsos.js';
 import { examineDatabase } from '../doctor/database.js';
 import { examineHandOff } from '../doctor/hand-off.js';
 import { examineSlack } from '../doctor/slack.js';
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import { systemClock } from '../runtime/clock.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
 import { createLogger, scrubber } from '../runtime/logger.js';
 import { openNetwork } from '../runtime/network.js';
 import { readEnvironment } from '../settings/environment.js';
@@ -24,7 +24,7 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
   async function section(
     title: string,
     blocks: (problem: Problem) => boolean,
-    examine: () => Promise<Finding[]>,
+    examine: () => Promise<CheckResult[]>,
   ): Promise<void> {
     const findings = problems.some(blocks) ? [note('Not checked until its settings are fixed.')] : await examine();
     console.log(

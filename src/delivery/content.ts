@@ -1,5 +1,5 @@
+import { workOrderDestination } from '../alarms/actions/repairs.js';
 import type { Notification } from '../alarms/notifications.js';
-import { workOrderDestination } from '../alarms/repairs.js';
 import type { Case } from '../cases/case.js';
 import { worstOf } from '../cases/worst-first.js';
 import { byUrgency, isActive, isOpen, type NamedEpisode } from '../episodes/episode.js';

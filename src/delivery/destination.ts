@@ -1,5 +1,5 @@
+import type { WorkOrder } from '../alarms/actions/repairs.js';
 import type { Conditions } from '../alarms/attend-cases.js';
-import type { WorkOrder } from '../alarms/repairs.js';
 import type { Routing } from '../alarms/routing.js';
 import type { Incident } from '../cases/incidents.js';
 import { type Clock, SECOND } from '../runtime/clock.js';
@@ -8,7 +8,7 @@ import type { Settings } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
 import type { Role } from '../store/tables/hand-off.table.js';
 import type { Content } from './content.js';
-import type { Parcel } from './parcel.js';
+import type { ExternalMessage } from './external-message.js';
 
 /** What a failed call means for the sender. */
 export interface Refusal {
@@ -80,7 +80,7 @@ export interface Receipt {
  * One besides Slack. Delivery is at least once, so each marks a message with its ID. Of its refusals, `payload` is final
  * for the message, and `gone` for the destination until the bot restarts. The rest are tried again.
  */
-export interface OutsideDestination extends Destination<Parcel, Receipt>, Described {
+export interface ExternalDestination extends Destination<ExternalMessage, Receipt>, Described {
   readonly roles: Role[];
   readonly mostAMinute: number;
   /** If it has several, a message goes to those in its parcel. */

@@ -1,7 +1,6 @@
-import { acknowledgeAgain, pageAfresh, repeatPage, replaceIncident, takeAnswer } from '../alarms/incidents.js';
-import { membersOfPage } from '../alarms/pages.js';
-import { noteReceipt } from '../alarms/receipts.js';
-import { noteFailure, noteSuccess } from '../alarms/watch-destinations.js';
+import { acknowledgeAgain, pageAfresh, repeatPage, replaceIncident, takeAnswer } from '../alarms/external/incidents.js';
+import { membersOfPage } from '../alarms/external/pages.js';
+import { noteReceipt } from '../alarms/external/receipts.js';
 import { arrivalIn, blindRepeatMs, type Incident, judgeIncident } from '../cases/incidents.js';
 import { isActive } from '../episodes/episode.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
@@ -11,7 +10,8 @@ import { answeredPageToPoll, pageToPoll } from '../store/pages.js';
 import { findRow, updateRow } from '../store/rows.js';
 import type { Page } from '../store/tables/hand-off.table.js';
 import { pagerUser } from '../text/people.js';
-import { type Delivery, type IncidentReader, type OutsideDestination, POLL_MS } from './destination.js';
+import { noteFailure, noteSuccess } from '../watchdog/destinations.js';
+import { type Delivery, type ExternalDestination, type IncidentReader, POLL_MS } from './destination.js';
 
 const ASK_EVERY_MS = 10 * SECOND;
 /** An answered incident only needs watching for the pager's own timer, which sets it ringing again. */
@@ -34,7 +34,7 @@ const ADVICE = {
 export class IncidentKeeper {
   constructor(
     private readonly delivery: Delivery,
-    private readonly pager: OutsideDestination,
+    private readonly pager: ExternalDestination,
   ) {}
 
   async step(): Promise<number> {

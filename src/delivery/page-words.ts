@@ -3,7 +3,7 @@ import { assetOf, course, facts, oneLine, staleWarning, timeLeft } from '../insi
 import { clip } from '../text/clip.js';
 import { formatCount } from '../text/numbers.js';
 import type { Viewpoint } from '../text/times.js';
-import type { Brief, ParcelContent } from './parcel.js';
+import type { EpisodeSummary, ParcelContent } from './external-message.js';
 
 /** What a page says, in PagerDuty and by email. */
 
@@ -11,10 +11,10 @@ export type PageContent = ParcelContent & { type: 'page' };
 
 const LONGEST_REMEDIATION = 4000;
 
-export const remediationOf = ({ episode: { detail } }: Brief): string | null =>
+export const remediationOf = ({ episode: { detail } }: EpisodeSummary): string | null =>
   detail.message && clip(detail.message, LONGEST_REMEDIATION);
 
-export function assetLine({ episode, asset }: Brief): string {
+export function assetLine({ episode, asset }: EpisodeSummary): string {
   const details = [
     episode.assetName && episode.asset,
     episode.area,
@@ -23,7 +23,7 @@ export function assetLine({ episode, asset }: Brief): string {
   return `Asset: ${assetOf(episode)}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
 }
 
-export function episodeLines(brief: Brief, view: Viewpoint): string[] {
+export function episodeLines(brief: EpisodeSummary, view: Viewpoint): string[] {
   const { episode } = brief;
   const remediation = remediationOf(brief);
   return [

@@ -1,7 +1,7 @@
 import { type StorageFault, storageWords } from '../insight/notice-words.js';
 import { SECOND } from '../runtime/clock.js';
-import { type Delivery, type OutsideDestination, POLL_MS } from './destination.js';
-import type { ParcelContent } from './parcel.js';
+import { type Delivery, type ExternalDestination, POLL_MS } from './destination.js';
+import type { ParcelContent } from './external-message.js';
 import { lastWriteAt, type StorageNotice } from './storage-notice.js';
 
 const RETRY_MS = 30 * SECOND;
@@ -14,7 +14,7 @@ export class StorageHandOff {
 
   constructor(
     private readonly delivery: Delivery,
-    private readonly outside: OutsideDestination,
+    private readonly outside: ExternalDestination,
     private readonly inSlack: StorageNotice,
   ) {}
 

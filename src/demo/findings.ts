@@ -1,4 +1,4 @@
-import { recordFinding } from '../alarms/repairs.js';
+import { recordFinding } from '../alarms/actions/repairs.js';
 import type { Core } from '../app/core.js';
 import type { NamedEpisode } from '../episodes/episode.js';
 import type { Finding } from '../episodes/findings.js';

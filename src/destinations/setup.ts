@@ -1,6 +1,6 @@
-import type { OutsideDestination } from '../delivery/destination.js';
+import type { ExternalDestination } from '../delivery/destination.js';
 import type { Outside } from '../delivery/http.js';
-import type { Finding } from '../runtime/finding.js';
+import type { CheckResult } from '../runtime/check-result.js';
 import type { Settings } from '../settings/settings.js';
 import type { Source } from '../settings/source.js';
 import type { Mailer } from './email/mailer.js';
@@ -31,7 +31,7 @@ export interface Surroundings extends Outside {
 }
 
 export interface Opened {
-  destinations: OutsideDestination[];
+  destinations: ExternalDestination[];
   /** For `doctor`. It goes as far as it can without sending a message. */
-  examine(): Promise<Finding[]>;
+  examine(): Promise<CheckResult[]>;
 }

@@ -3,9 +3,9 @@ import { connect, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { request } from 'undici';
 import { call as callOnce, TIMEOUT_MS } from '../delivery/http.js';
+import { type CheckResult, fault, ok } from '../runtime/check-result.js';
 import { SECOND } from '../runtime/clock.js';
 import { errorText } from '../runtime/errors.js';
-import { type Finding, fault, ok } from '../runtime/finding.js';
 import { proxyFor } from '../runtime/network.js';
 import type { Surroundings } from './setup.js';
 import { certificateProblem, isNotTls } from './tls-problems.js';
@@ -52,7 +52,11 @@ async function speaksTls({ hostname, port }: URL): Promise<boolean> {
 }
 
 /** Connects, and sends no event. Through a proxy that takes a request, so it is one with no body. */
-export async function reach({ settings, network }: Surroundings, setting: string, address: string): Promise<Finding> {
+export async function reach(
+  { settings, network }: Surroundings,
+  setting: string,
+  address: string,
+): Promise<CheckResult> {
   const [url, signal] = [new URL(address), AbortSignal.timeout(TIMEOUT_MS)];
   try {
     if (proxyFor(url, settings.proxy)) {

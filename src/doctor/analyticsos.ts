@@ -3,11 +3,11 @@ import { collisionAdvice } from '../analyticsos/collisions.js';
 import { ApiError } from '../analyticsos/http.js';
 import { REQUEST_TIMEOUT_MS } from '../app/syncers.js';
 import { usersOf } from '../insight/health.js';
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import { type Clock, DAY, HOUR, MINUTE, systemClock } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { CLOCK_TOLERANCE_MS, CorrectedClock } from '../runtime/corrected-clock.js';
 import { errorText } from '../runtime/errors.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
 import type { Network } from '../runtime/network.js';
 import type { Settings } from '../settings/settings.js';
 import { LOOK_AHEAD_MS } from '../sync/windows.js';
@@ -20,7 +20,7 @@ import { Outline } from './outline.js';
 /** Widening, until one holds something to look at. */
 const WINDOWS_MS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY];
 
-function examineAssets({ assetFields, collisions }: Fetched, setting: string | undefined): Finding[] {
+function examineAssets({ assetFields, collisions }: Fetched, setting: string | undefined): CheckResult[] {
   const fields = [...assetFields].filter(Boolean).map((field) => clip(field, 100));
   const findings = collisions
     .slice(0, 5)
@@ -40,7 +40,11 @@ function examineAssets({ assetFields, collisions }: Fetched, setting: string | u
   return findings;
 }
 
-function describe({ evaluations, rejections, unknownFields, pages }: Fetched, span: string, now: number): Finding[] {
+function describe(
+  { evaluations, rejections, unknownFields, pages }: Fetched,
+  span: string,
+  now: number,
+): CheckResult[] {
   const count = (list: 'calculations' | 'alerts' | 'predictions'): number =>
     evaluations.reduce((sum, evaluation) => sum + evaluation[list].length, 0);
   const rejected = [...rejections, ...evaluations.flatMap((evaluation) => evaluation.rejections)];
@@ -77,7 +81,7 @@ async function examineResults(
   clock: Clock,
   settings: Settings,
   user: string,
-): Promise<Finding[]> {
+): Promise<CheckResult[]> {
   const whose = user && ` for user ${user}`;
   for (const windowMs of WINDOWS_MS) {
     const span = `the last ${formatDuration(windowMs)}${whose}`;
@@ -102,7 +106,7 @@ async function examineResults(
   ];
 }
 
-export async function examineAnalyticsOs(settings: Settings, network: Network): Promise<Finding[]> {
+export async function examineAnalyticsOs(settings: Settings, network: Network): Promise<CheckResult[]> {
   const transport = {
     dispatcher: network.dispatcher,
     timeoutMs: REQUEST_TIMEOUT_MS,

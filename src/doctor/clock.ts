@@ -1,13 +1,13 @@
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import { SECOND } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
 import { formatDuration } from '../text/durations.js';
 
 /** A Date header is cut to the second, and is as old as the reply took to arrive. */
 const CLOSE_MS = 30 * SECOND;
 
 /** `aheadMs` is how far this machine's clock was past a reply's Date header; NaN if it had none. */
-export function examineClock(service: string, aheadMs: number): Finding {
+export function examineClock(service: string, aheadMs: number): CheckResult {
   if (Number.isNaN(aheadMs)) return note(`${service} did not give its time, so the clocks were not compared.`);
   const size = Math.abs(aheadMs);
   if (size <= CLOSE_MS) return ok(`This machine's clock agrees with ${service}'s.`);

@@ -1,8 +1,8 @@
 import { isColliding } from '../episodes/freshness.js';
 import { type PriorityRule, ruleSetMatcher } from '../episodes/priority.js';
 import { collisionLine } from '../insight/notice-words.js';
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import { errorText } from '../runtime/errors.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
 import { checkSqliteFile } from '../store/backup.js';
 import { type Db, write } from '../store/database.js';
 import { knownRuleSets } from '../store/episodes.js';
@@ -31,7 +31,7 @@ async function registerInUse(db: Db): Promise<Register> {
 }
 
 /** The register comes with it, so that no other check need open the database. */
-export async function examineDatabase(url: string): Promise<{ findings: Finding[]; register?: Register }> {
+export async function examineDatabase(url: string): Promise<{ findings: CheckResult[]; register?: Register }> {
   const db = await openDatabase(url).catch((error: unknown) => errorText(error));
   if (typeof db === 'string') return { findings: [fault(db)] };
   try {

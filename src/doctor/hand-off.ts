@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { openOutside } from '../app/outside.js';
-import type { OutsideDestination } from '../delivery/destination.js';
+import type { ExternalDestination } from '../delivery/destination.js';
 import type { Opened, Surroundings } from '../destinations/setup.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import type { Register } from '../store/register.js';
 
 export interface HandOffChecks {
@@ -11,7 +11,7 @@ export interface HandOffChecks {
   register: Register | undefined;
 }
 
-async function sendTest(destination: OutsideDestination, { clock, settings }: Surroundings): Promise<Finding> {
+async function sendTest(destination: ExternalDestination, { clock, settings }: Surroundings): Promise<CheckResult> {
   const { label } = destination;
   const parcel = { id: randomUUID(), now: clock.now(), zone: settings.zone, content: { type: 'test' } } as const;
   const outcome = await destination.post(parcel);
@@ -20,14 +20,14 @@ async function sendTest(destination: OutsideDestination, { clock, settings }: Su
 }
 
 /** No test follows a fault: it could repeat a refused login, or send a password that the check kept back. */
-async function examineAndTest({ examine, destinations }: Opened, surroundings: Surroundings): Promise<Finding[]> {
+async function examineAndTest({ examine, destinations }: Opened, surroundings: Surroundings): Promise<CheckResult[]> {
   const findings = await examine();
   if (findings.some(({ level }) => level === 'fault'))
     return [...findings, ...destinations.map(({ label }) => note(`${label} gets no test until that is fixed.`))];
   return [...findings, ...(await Promise.all(destinations.map((one) => sendTest(one, surroundings))))];
 }
 
-function examinePriorities(destinations: OutsideDestination[], register: Register | undefined): Finding[] {
+function examinePriorities(destinations: ExternalDestination[], register: Register | undefined): CheckResult[] {
   const pages = destinations.some(({ roles }) => roles.includes('pages'));
   if (!pages || !register) return [];
   if ([...register.assets.values(), ...register.priorities].some(({ priority }) => priority === 'high')) return [];
@@ -41,7 +41,7 @@ function examinePriorities(destinations: OutsideDestination[], register: Registe
 export async function examineHandOff(
   surroundings: Surroundings,
   { sendsTests, register }: HandOffChecks,
-): Promise<Finding[]> {
+): Promise<CheckResult[]> {
   const { opened, destinations } = await openOutside(surroundings);
   if (opened.length === 0) return [ok('No other destination is set, so nothing is sent outside Slack.')];
   const findings = await Promise.all(

@@ -1,6 +1,6 @@
 import type { WebClient } from '@slack/web-api';
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import { systemClock } from '../runtime/clock.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
 import type { Logger } from '../runtime/logger.js';
 import type { Network } from '../runtime/network.js';
 import type { Settings, SlackSettings } from '../settings/settings.js';
@@ -29,7 +29,7 @@ export const SCOPES: Record<string, string> = {
     "people's display names, AOS_ALLOW_GUESTS=false, and Enterprise Grid colleagues in channels shared with outsiders",
 };
 
-function examineScopes(granted: string[] | undefined, { operators, allowsGuests }: SlackSettings): Finding[] {
+function examineScopes(granted: string[] | undefined, { operators, allowsGuests }: SlackSettings): CheckResult[] {
   if (!granted) return [note('Slack did not list the scopes, so they were not checked.')];
   const isOptional = (scope: string): boolean =>
     scope === 'app_mentions:read' ||
@@ -62,7 +62,7 @@ async function channelIdOf(client: WebClient, { databaseUrl }: Settings, name: s
   return search.found.get(name) ?? remembered;
 }
 
-async function examineChannel(client: WebClient, settings: Settings): Promise<Finding> {
+async function examineChannel(client: WebClient, settings: Settings): Promise<CheckResult> {
   const { channel } = settings.slack;
   try {
     const id = channel.startsWith('#') ? await channelIdOf(client, settings, channel.toLowerCase()) : channel;
@@ -78,7 +78,7 @@ async function examineChannel(client: WebClient, settings: Settings): Promise<Fi
   }
 }
 
-async function examineBotToken(settings: Settings, network: Network, logger: Logger): Promise<Finding[]> {
+async function examineBotToken(settings: Settings, network: Network, logger: Logger): Promise<CheckResult[]> {
   let aheadMs = Number.NaN;
   const fetch: Network['fetch'] = async (url, init) => {
     const response = await network.fetch(url, init);
@@ -99,6 +99,6 @@ async function examineBotToken(settings: Settings, network: Network, logger: Log
   }
 }
 
-export async function examineSlack(settings: Settings, network: Network, logger: Logger): Promise<Finding[]> {
+export async function examineSlack(settings: Settings, network: Network, logger: Logger): Promise<CheckResult[]> {
   return [...(await examineBotToken(settings, network, logger)), await examineSocket(settings.slack, network, logger)];
 }

@@ -1,7 +1,7 @@
 import { WebClient } from '@slack/web-api';
 import { WebSocket } from 'undici';
+import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import { errorText } from '../runtime/errors.js';
-import { type Finding, fault, note, ok } from '../runtime/finding.js';
 import type { Logger } from '../runtime/logger.js';
 import type { Network } from '../runtime/network.js';
 import type { SlackSettings } from '../settings/settings.js';
@@ -20,7 +20,7 @@ function openSocket(url: string, { dispatcher }: Network): Promise<string | null
   }).finally(() => socket.close());
 }
 
-export async function examineSocket(settings: SlackSettings, network: Network, logger: Logger): Promise<Finding> {
+export async function examineSocket(settings: SlackSettings, network: Network, logger: Logger): Promise<CheckResult> {
   if (!settings.appToken) {
     return note("HTTP mode: SLACK_SIGNING_SECRET can be tested only by Slack's own requests to /slack/events.");
   }

@@ -132,7 +132,7 @@ export const FAULTS: Fault[] = [
   },
   {
     name: 'each turn of a shelf is announced',
-    file: 'alarms/shelves.js',
+    file: 'alarms/actions/shelves.js',
     find: 'if (!repeats)\n            await tellChannels(',
     replace: 'await tellChannels(',
     kind: 'rhythms',
@@ -160,7 +160,7 @@ export const FAULTS: Fault[] = [
   },
   {
     name: 'a shift that was taken over is still called',
-    file: 'alarms/shifts.js',
+    file: 'alarms/actions/shifts.js',
     find: "if (before)\n        await updateRow(trx, 'shifts', before.id, { ended_at: now });",
     replace: 'if (before)\n        return { shift: before, before };',
     kind: 'rhythms',

@@ -1,6 +1,6 @@
 import type { SendMailOptions } from 'nodemailer';
-import type { OutsideDestination, Receipt, Refusal } from '../../delivery/destination.js';
-import type { Parcel } from '../../delivery/parcel.js';
+import type { ExternalDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { ExternalMessage } from '../../delivery/external-message.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
 import { listSome } from '../../text/clip.js';
 import { asHtml, asText, letterOf } from './letter.js';
@@ -19,7 +19,7 @@ export interface Audience {
   recipients: string[];
 }
 
-export class Email implements OutsideDestination {
+export class Email implements ExternalDestination {
   readonly mostAMinute = 30;
   readonly name: string;
   readonly label: string;
@@ -40,7 +40,7 @@ export class Email implements OutsideDestination {
     this.identity = `${mailbox.settings.smtpUrl} ${mailbox.settings.from} ${recipients}`;
   }
 
-  async post(parcel: Parcel): Promise<Receipt | Refusal> {
+  async post(parcel: ExternalMessage): Promise<Receipt | Refusal> {
     const recipients = parcel.recipients ?? this.recipients;
     const outcome = await this.mailbox.send(this.#mailOf(parcel, recipients));
     if ('advice' in outcome) return outcome;
@@ -63,7 +63,7 @@ export class Email implements OutsideDestination {
     };
   }
 
-  #mailOf(parcel: Parcel, recipients: string[]): SendMailOptions {
+  #mailOf(parcel: ExternalMessage, recipients: string[]): SendMailOptions {
     const { settings } = this.mailbox;
     const letter = letterOf(parcel);
     const messageId = (id: string): string => `<${id}@${senderDomain(settings)}>`;

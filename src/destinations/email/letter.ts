@@ -1,3 +1,4 @@
+import type { ExternalMessage, ParcelContent } from '../../delivery/external-message.js';
 import {
   briefLine,
   detailLines,
@@ -6,7 +7,6 @@ import {
   stepLine,
   whyPaged,
 } from '../../delivery/page-words.js';
-import type { Parcel, ParcelContent } from '../../delivery/parcel.js';
 import { oneLine } from '../../insight/episode-words.js';
 import { clip } from '../../text/clip.js';
 import { formatTime } from '../../text/times.js';
@@ -22,7 +22,7 @@ export interface Letter {
   cardUrl?: string | null;
 }
 
-function pageLetter(parcel: Parcel, content: PageContent): Letter {
+function pageLetter(parcel: ExternalMessage, content: PageContent): Letter {
   const { page, step, briefs } = content;
   const cardUrl = briefs.find((brief) => brief.cardUrl)?.cardUrl;
   if (step === 'trigger') {
@@ -50,7 +50,7 @@ function pageLetter(parcel: Parcel, content: PageContent): Letter {
 }
 
 function workOrderLetter(
-  parcel: Parcel,
+  parcel: ExternalMessage,
   { brief, others, by, dueAt, note }: ParcelContent & { type: 'work order' },
 ): Letter {
   const heading = `Work order request: ${oneLine(brief.episode)}`;
@@ -67,7 +67,7 @@ function workOrderLetter(
   return { id: parcel.id, subject: clip(heading, 240), heading, lines, cardUrl: brief.cardUrl };
 }
 
-export function letterOf(parcel: Parcel): Letter {
+export function letterOf(parcel: ExternalMessage): Letter {
   const { content, id } = parcel;
   if (content.type === 'page') return pageLetter(parcel, content);
   if (content.type === 'work order') return workOrderLetter(parcel, content);

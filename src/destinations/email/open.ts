@@ -1,5 +1,5 @@
+import { type CheckResult, fault, note, ok } from '../../runtime/check-result.js';
 import { unique } from '../../runtime/collections.js';
-import { type Finding, fault, note, ok } from '../../runtime/finding.js';
 import type { Opened, Surroundings } from '../setup.js';
 import { type Audience, Email } from './destination.js';
 import { Mailbox } from './mailbox.js';
@@ -8,7 +8,7 @@ import { LOGIN_REFUSED, mailRefusal, recipientRefusal } from './refusals.js';
 import type { EmailSettings } from './setup.js';
 import { Smtp } from './smtp.js';
 
-async function examine(mailer: Mailer, settings: EmailSettings): Promise<Finding[]> {
+async function examine(mailer: Mailer, settings: EmailSettings): Promise<CheckResult[]> {
   try {
     await mailer.verify(unique([...settings.to, ...settings.workOrdersTo]));
     return [
@@ -27,7 +27,7 @@ async function examine(mailer: Mailer, settings: EmailSettings): Promise<Finding
 }
 
 /** nodemailer ignores an option in the wrong case, and would then send in clear what was meant to be encrypted. */
-function miswrittenOptions({ smtpUrl }: EmailSettings): Finding[] {
+function miswrittenOptions({ smtpUrl }: EmailSettings): CheckResult[] {
   return [...new URL(smtpUrl).searchParams.keys()].flatMap((written) => {
     const meant = ['requireTLS', 'ignoreTLS', 'name'].find((option) => option.toLowerCase() === written.toLowerCase());
     return meant && meant !== written ? fault(`${written} in AOS_SMTP_URL does nothing. Write it as ${meant}.`) : [];

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { OutsideDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { ExternalDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { ExternalMessage } from '../../delivery/external-message.js';
 import { isSuccess, type Outside, refusalFor } from '../../delivery/http.js';
 import { detailLines, type PageContent, whyPaged } from '../../delivery/page-words.js';
-import type { Parcel } from '../../delivery/parcel.js';
 import { assetOf, shortName } from '../../insight/episode-words.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
 import { clip } from '../../text/clip.js';
@@ -37,7 +37,7 @@ function triggerFields(content: PageContent, view: Viewpoint): object {
 }
 
 /** The Events API v2. A repeated event has the same dedup key, and so pages nobody again. */
-export class PagerDuty implements OutsideDestination {
+export class PagerDuty implements ExternalDestination {
   readonly name = 'pagerduty';
   readonly label = 'PagerDuty';
   readonly roles: Role[] = ['pages', 'incidents'];
@@ -55,7 +55,7 @@ export class PagerDuty implements OutsideDestination {
     this.incidents = settings.apiKey ? new Incidents(settings, outside) : undefined;
   }
 
-  async post(parcel: Parcel): Promise<Receipt | Refusal> {
+  async post(parcel: ExternalMessage): Promise<Receipt | Refusal> {
     const { content } = parcel;
     const { routingKey } = this.settings;
     if (content.type !== 'page') return this.#sendTest(parcel.id);

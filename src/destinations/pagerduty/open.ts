@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { type Finding, fault, ok } from '../../runtime/finding.js';
+import { type CheckResult, fault, ok } from '../../runtime/check-result.js';
 import type { Opened, Surroundings } from '../setup.js';
 import { reach } from '../web.js';
 import { PagerDuty } from './destination.js';
 import type { Incidents } from './incidents.js';
 import type { PagerDutySettings } from './setup.js';
 
-async function examineApiKey(incidents: Incidents): Promise<Finding> {
+async function examineApiKey(incidents: Incidents): Promise<CheckResult> {
   const found = await incidents.find(randomUUID());
   return found && 'advice' in found ? fault(found.advice) : ok('AOS_PAGERDUTY_API_KEY can read incidents.');
 }

@@ -1,5 +1,5 @@
+import type { EpisodeSummary, ExternalMessage, ParcelContent } from '../../delivery/external-message.js';
 import { briefLine, remediationOf } from '../../delivery/page-words.js';
-import type { Brief, Parcel, ParcelContent } from '../../delivery/parcel.js';
 import { caseData, episodeData } from '../../insight/episode-data.js';
 import { facts, oneLine } from '../../insight/episode-words.js';
 import type { Viewpoint } from '../../text/times.js';
@@ -10,7 +10,7 @@ const VERSION = 1;
 
 const isoTime = (at: number | null): string | null => (at === null ? null : new Date(at).toISOString());
 
-function repairFields({ theCase }: Brief): object {
+function repairFields({ theCase }: EpisodeSummary): object {
   const { outcome, failure_mode, action, notes, order_number, order_link } = theCase ?? {};
   return {
     finding: outcome ? { outcome, failureMode: failure_mode, action, notes } : null,
@@ -18,7 +18,7 @@ function repairFields({ theCase }: Brief): object {
   };
 }
 
-function episodeBody(brief: Brief): object {
+function episodeBody(brief: EpisodeSummary): object {
   const { episode, asset, cardUrl, owner } = brief;
   return {
     ...episodeData({ ...episode, detail: { ...episode.detail, message: remediationOf(brief) } }),
@@ -66,7 +66,7 @@ function workOrderBody(
   };
 }
 
-function typeAndData({ content, ...view }: Parcel): [string, object] {
+function typeAndData({ content, ...view }: ExternalMessage): [string, object] {
   if (content.type === 'episode') {
     const { event, brief, by, note } = content;
     return [`episode.${event.replaceAll(' ', '_')}`, { episode: episodeBody(brief), by: by ?? undefined, note }];
@@ -80,7 +80,7 @@ function typeAndData({ content, ...view }: Parcel): [string, object] {
   return [`notice.${event}`, { notice: { id, kind, title: words.title, lines: words.lines, openedAt, resolvedAt } }];
 }
 
-export function messageOf(parcel: Parcel): { type: string; body: string } {
+export function messageOf(parcel: ExternalMessage): { type: string; body: string } {
   const [type, data] = typeAndData(parcel);
   const body = JSON.stringify({ type, timestamp: isoTime(parcel.now), data: { version: VERSION, ...data } });
   return { type, body };

@@ -1,9 +1,9 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
-import { readWorkOrder } from '../../alarms/work-order-text.js';
-import type { OutsideDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import { readWorkOrder } from '../../alarms/actions/work-order-text.js';
+import type { ExternalDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { ExternalMessage } from '../../delivery/external-message.js';
 import { isSuccess, type Outside } from '../../delivery/http.js';
-import type { Parcel } from '../../delivery/parcel.js';
 import { SECOND } from '../../runtime/clock.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
 import { basicToken } from '../url-login.js';
@@ -29,7 +29,7 @@ function workOrderIn(body: unknown): Receipt['workOrder'] {
 }
 
 /** Signed as Standard Webhooks. */
-export class Webhook implements OutsideDestination {
+export class Webhook implements ExternalDestination {
   readonly name = 'webhook';
   readonly label = 'The webhook';
   readonly roles: Role[] = ['events', 'work orders'];
@@ -43,7 +43,7 @@ export class Webhook implements OutsideDestination {
     this.identity = `${settings.url} ${settings.secret}`;
   }
 
-  async post(parcel: Parcel): Promise<Receipt | Refusal> {
+  async post(parcel: ExternalMessage): Promise<Receipt | Refusal> {
     const { url, secret } = this.settings;
     const [id, timestamp] = [`msg_${parcel.id}`, Math.floor(this.outside.clock.now() / SECOND)];
     const { type, body } = messageOf(parcel);

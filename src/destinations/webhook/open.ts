@@ -1,4 +1,4 @@
-import { note } from '../../runtime/finding.js';
+import { note } from '../../runtime/check-result.js';
 import type { Opened, Surroundings } from '../setup.js';
 import { basicToken } from '../url-login.js';
 import { reach } from '../web.js';

@@ -1,11 +1,11 @@
-import { acknowledge, addNotes, requireEpisode, undoAcknowledgement } from '../../alarms/actions.js';
-import { acknowledgeNotice } from '../../alarms/attend-notices.js';
+import { acknowledge, addNotes, requireEpisode, undoAcknowledgement } from '../../alarms/actions/episodes.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { episodesById } from '../../store/episodes.js';
 import { membersOf } from '../../store/gatherings.js';
 import { plural } from '../../text/numbers.js';
+import { acknowledgeNotice } from '../../watchdog/attend-notices.js';
 import { answer } from '../ask.js';
 import { findCommand } from '../commands/find.js';
 import { inquiryAt } from '../context.js';

@@ -1,4 +1,4 @@
-import type { Actor } from '../../alarms/actions.js';
+import type { Actor } from '../../alarms/actions/episodes.js';
 import type { Inquiry } from '../../insight/node-state.js';
 import { type Db, write } from '../../store/database.js';
 import type { Visitor } from '../access.js';

@@ -1,4 +1,4 @@
-import type { Actor } from '../../alarms/actions.js';
+import type { Actor } from '../../alarms/actions/episodes.js';
 import type { Routing } from '../../alarms/routing.js';
 import type { Inquiry } from '../../insight/node-state.js';
 import { UserError } from '../../runtime/errors.js';

@@ -1,6 +1,6 @@
-import { addNote } from '../../alarms/actions.js';
-import { assign, checkBackOn, recordFinding, recordWorkOrder } from '../../alarms/repairs.js';
-import { readWorkOrder } from '../../alarms/work-order-text.js';
+import { addNote } from '../../alarms/actions/episodes.js';
+import { assign, checkBackOn, recordFinding, recordWorkOrder } from '../../alarms/actions/repairs.js';
+import { readWorkOrder } from '../../alarms/actions/work-order-text.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import { FAILURE_MODES, OUTCOMES, REPAIR_ACTIONS } from '../../episodes/findings.js';
 import { scopeOfEpisode, scopeOfMachine } from '../../episodes/shelving.js';

@@ -1,6 +1,6 @@
 import type { SlackViewAction } from '@slack/bolt';
 import { z } from 'zod';
-import { requireActive, requireEpisode } from '../../alarms/actions.js';
+import { requireActive, requireEpisode } from '../../alarms/actions/episodes.js';
 import { withoutControlCharacters } from '../../analyticsos/fields.js';
 import { readEpisode } from '../../insight/readings.js';
 import { caseIdsOf, caseOf } from '../../store/cases.js';

@@ -1,5 +1,5 @@
-import { copySubscriptions, takenBy } from '../../alarms/subscriptions.js';
-import { type UndoStep, undo } from '../../alarms/undo.js';
+import { copySubscriptions, takenBy } from '../../alarms/actions/subscriptions.js';
+import { type UndoStep, undo } from '../../alarms/actions/undo.js';
 import { shortName } from '../../insight/episode-words.js';
 import { UserError } from '../../runtime/errors.js';
 import { takeUndo } from '../../store/undos.js';

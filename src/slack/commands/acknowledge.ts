@@ -1,5 +1,5 @@
 import type { KnownBlock } from '@slack/types';
-import { acknowledge, addNotes, undoAcknowledgement } from '../../alarms/actions.js';
+import { acknowledge, addNotes, undoAcknowledgement } from '../../alarms/actions/episodes.js';
 import { byUrgency, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { assetOf, oneLine, shortName } from '../../insight/episode-words.js';
 import { withReadings } from '../../insight/readings.js';

@@ -1,4 +1,4 @@
-import { nameClashes, relabelAssets } from '../../alarms/register.js';
+import { nameClashes, relabelAssets } from '../../alarms/actions/register.js';
 import { LONGEST_LABEL } from '../../insight/asset-file.js';
 import { type AssetState, assetStates } from '../../insight/assets.js';
 import { assetOf, shortAsset } from '../../insight/episode-words.js';

@@ -1,5 +1,3 @@
-import { dismissNodes } from '../../alarms/watch-nodes.js';
-import { dismissSources } from '../../alarms/watch-sources.js';
 import { isMissing, isMissingNode } from '../../episodes/freshness.js';
 import { nodeName, sourceName } from '../../insight/notice-words.js';
 import { UserError } from '../../runtime/errors.js';
@@ -10,6 +8,8 @@ import { allSources } from '../../store/sources.js';
 import { listSome } from '../../text/clip.js';
 import { NameIndex } from '../../text/name-index.js';
 import { nameWithAsset } from '../../text/names.js';
+import { dismissNodes } from '../../watchdog/nodes.js';
+import { dismissSources } from '../../watchdog/sources.js';
 import { tryChange } from '../grammar/change.js';
 import type { Identified } from '../grammar/plant.js';
 import { say } from '../messages/blocks.js';

@@ -1,5 +1,5 @@
-import { addNote, closeByHand } from '../../alarms/actions.js';
-import { closeStep } from '../../alarms/undo.js';
+import { addNote, closeByHand } from '../../alarms/actions/episodes.js';
+import { closeStep } from '../../alarms/actions/undo.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
 import { assetOf, oneLine } from '../../insight/episode-words.js';
 import type { Inquiry } from '../../insight/node-state.js';

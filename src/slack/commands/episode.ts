@@ -1,4 +1,4 @@
-import { requireEpisode } from '../../alarms/actions.js';
+import { requireEpisode } from '../../alarms/actions/episodes.js';
 import { cardContent, gatheringContent } from '../../delivery/content.js';
 import { byUrgency, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { episodeData } from '../../insight/episode-data.js';

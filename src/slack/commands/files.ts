@@ -1,4 +1,4 @@
-import { requireEpisode } from '../../alarms/actions.js';
+import { requireEpisode } from '../../alarms/actions/episodes.js';
 import { gatherEpisodePicture, gatherPicture } from '../../charts/gather.js';
 import type { Picture } from '../../charts/picture.js';
 import { csvPieces, EXPORT_KINDS, type ExportKind } from '../../insight/csv.js';

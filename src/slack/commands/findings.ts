@@ -1,4 +1,4 @@
-import { recordFinding } from '../../alarms/repairs.js';
+import { recordFinding } from '../../alarms/actions/repairs.js';
 import { describeFinding, FAILURE_MODES, type Finding, OUTCOMES, REPAIR_ACTIONS } from '../../episodes/findings.js';
 import { casesWithFindings } from '../../store/cases.js';
 import { write } from '../../store/database.js';

@@ -1,4 +1,4 @@
-import { checkBackOn } from '../../alarms/repairs.js';
+import { checkBackOn } from '../../alarms/actions/repairs.js';
 import { earliest, LATEST_CHECK_BACK_MS } from '../../cases/case.js';
 import { isAnnounced, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import type { Shelf } from '../../episodes/shelving.js';

@@ -1,4 +1,4 @@
-import { assign as assignCase } from '../../alarms/repairs.js';
+import { assign as assignCase } from '../../alarms/actions/repairs.js';
 import { byCase } from '../../cases/case.js';
 import { byUrgency } from '../../episodes/episode.js';
 import { DAY } from '../../runtime/clock.js';

@@ -1,5 +1,5 @@
-import { changeRegister } from '../../alarms/register.js';
-import { priorityStep } from '../../alarms/undo.js';
+import { changeRegister } from '../../alarms/actions/register.js';
+import { priorityStep } from '../../alarms/actions/undo.js';
 import {
   BREADTH,
   isSameScope,

@@ -1,4 +1,4 @@
-import { relabelAssets } from '../../alarms/register.js';
+import { relabelAssets } from '../../alarms/actions/register.js';
 import { EVALUATIONS_TO_START, readRunningLimit, showsStopped, spellRunningLimit } from '../../episodes/stops.js';
 import { assetOf, shortName } from '../../insight/episode-words.js';
 import { nodesCalled, readStops, runningWords } from '../../insight/stops.js';

@@ -1,7 +1,7 @@
 import type { Button } from '@slack/types';
-import type { Actor } from '../../alarms/actions.js';
+import type { Actor } from '../../alarms/actions/episodes.js';
+import { type Shelving, shelve as shelveScope } from '../../alarms/actions/shelves.js';
 import type { Routing } from '../../alarms/routing.js';
-import { type Shelving, shelve as shelveScope } from '../../alarms/shelves.js';
 import { LONGEST_SHELF_MS, type ShelfScope, type ShelfTerms } from '../../episodes/shelving.js';
 import { longestTurn } from '../../episodes/turns.js';
 import { HOUR, MINUTE, type Period } from '../../runtime/clock.js';

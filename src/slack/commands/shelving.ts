@@ -1,4 +1,4 @@
-import { endShelf, liftFromShelf } from '../../alarms/shelves.js';
+import { endShelf, liftFromShelf } from '../../alarms/actions/shelves.js';
 import { nodesUnder, type Places, type Shelf, touchesNode, without } from '../../episodes/shelving.js';
 import { repeatWords } from '../../insight/repeat-words.js';
 import { write } from '../../store/database.js';

@@ -1,6 +1,6 @@
 import type { KnownBlock } from '@slack/types';
+import { endShift, takeShift } from '../../alarms/actions/shifts.js';
 import { callsShift } from '../../alarms/routing.js';
-import { endShift, takeShift } from '../../alarms/shifts.js';
 import { byCase } from '../../cases/case.js';
 import { lapseOf } from '../../cases/shift.js';
 import { byUrgency, isHeldForStop } from '../../episodes/episode.js';

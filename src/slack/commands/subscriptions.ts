@@ -1,7 +1,7 @@
 import type { KnownBlock } from '@slack/types';
-import { announceReroutings, anyPriority, findReroutings, type Rerouting } from '../../alarms/rerouting.js';
+import { announceReroutings, anyPriority, findReroutings, type Rerouting } from '../../alarms/actions/rerouting.js';
+import { addSubscription, endSubscriptions, takenBy } from '../../alarms/actions/subscriptions.js';
 import { idsIn, mergeMentions } from '../../alarms/routing.js';
-import { addSubscription, endSubscriptions, takenBy } from '../../alarms/subscriptions.js';
 import { shortName } from '../../insight/episode-words.js';
 import { unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';

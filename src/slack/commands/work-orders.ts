@@ -1,6 +1,6 @@
-import { requireEpisode } from '../../alarms/actions.js';
-import { recordWorkOrder, requestWorkOrder, type WorkOrder } from '../../alarms/repairs.js';
-import { LONGEST_ORDER_NUMBER, readWorkOrder } from '../../alarms/work-order-text.js';
+import { requireEpisode } from '../../alarms/actions/episodes.js';
+import { recordWorkOrder, requestWorkOrder, type WorkOrder } from '../../alarms/actions/repairs.js';
+import { LONGEST_ORDER_NUMBER, readWorkOrder } from '../../alarms/actions/work-order-text.js';
 import type { Case } from '../../cases/case.js';
 import { isActive } from '../../episodes/episode.js';
 import { oneLine } from '../../insight/episode-words.js';

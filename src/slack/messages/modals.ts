@@ -1,5 +1,5 @@
 import type { InputBlock, ModalView } from '@slack/types';
-import { LONGEST_ORDER_LINK, LONGEST_ORDER_NUMBER } from '../../alarms/work-order-text.js';
+import { LONGEST_ORDER_LINK, LONGEST_ORDER_NUMBER } from '../../alarms/actions/work-order-text.js';
 import type { Case } from '../../cases/case.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
 import { FAILURE_MODES, OUTCOMES, REPAIR_ACTIONS } from '../../episodes/findings.js';

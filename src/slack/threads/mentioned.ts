@@ -1,6 +1,6 @@
 import type { AppMentionEvent } from '@slack/types';
 import type { ChatPostEphemeralArguments } from '@slack/web-api';
-import { addNote, requireEpisode } from '../../alarms/actions.js';
+import { addNote, requireEpisode } from '../../alarms/actions/episodes.js';
 import { assetOf } from '../../insight/episode-words.js';
 import { HOUR, SECOND } from '../../runtime/clock.js';
 import { openCasesOn } from '../../store/cases.js';

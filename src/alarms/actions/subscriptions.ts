@@ -1,15 +1,15 @@
 import { createHash } from 'node:crypto';
-import { rankOf } from '../episodes/priority.js';
-import { idsOf } from '../runtime/collections.js';
-import { UserError } from '../runtime/errors.js';
-import { recheckOpenCases } from '../store/cases.js';
-import type { Db } from '../store/database.js';
-import { logEvents } from '../store/events.js';
-import { allSubscriptions, removeSubscriptions, saveSubscription } from '../store/subscriptions.js';
-import type { Subscription } from '../store/tables/alarms.table.js';
-import { squash } from '../text/names.js';
-import type { Actor } from './actions.js';
-import { NO_MENTIONS } from './routing.js';
+import { rankOf } from '../../episodes/priority.js';
+import { idsOf } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import { recheckOpenCases } from '../../store/cases.js';
+import type { Db } from '../../store/database.js';
+import { logEvents } from '../../store/events.js';
+import { allSubscriptions, removeSubscriptions, saveSubscription } from '../../store/subscriptions.js';
+import type { Subscription } from '../../store/tables/alarms.table.js';
+import { squash } from '../../text/names.js';
+import { NO_MENTIONS } from '../routing.js';
+import type { Actor } from './episodes.js';
 
 const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'predictions' };
 const LEAST = { high: ' of high priority', medium: ' of medium or high priority', low: '' };

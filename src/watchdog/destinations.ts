@@ -1,3 +1,8 @@
+import { withdrawWorkOrder } from '../alarms/actions/repairs.js';
+import { dispatch, dispatchIn, trackedBy } from '../alarms/external/events.js';
+import { membersOfPage, tellStep } from '../alarms/external/pages.js';
+import { noteReceipt } from '../alarms/external/receipts.js';
+import { openNotice, reviseNotice } from '../alarms/notices.js';
 import { unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
 import { allDestinations, hasUnsent, removeSent, replaceDestinations, unsentAbout } from '../store/destinations.js';
@@ -6,11 +11,6 @@ import { unresolvedPages } from '../store/pages.js';
 import { hasMissingIncident } from '../store/receipts.js';
 import { updateRow, updateWhere } from '../store/rows.js';
 import type { DestinationRow } from '../store/tables/hand-off.table.js';
-import { dispatch, dispatchIn, trackedBy } from './dispatches.js';
-import { openNotice, reviseNotice } from './notices.js';
-import { membersOfPage, tellStep } from './pages.js';
-import { noteReceipt } from './receipts.js';
-import { withdrawWorkOrder } from './repairs.js';
 
 /** With the waits between them, about a quarter of a minute. */
 export const FAILURES_FOR_A_NOTICE = 5;

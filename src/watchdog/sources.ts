@@ -1,3 +1,5 @@
+import { redrawSilences, replyToNotice, returnToNotices, reviseNotice, sharedNotice } from '../alarms/notices.js';
+import { updateEpisodes } from '../alarms/update.js';
 import { isActive } from '../episodes/episode.js';
 import { isMissing, staleAfter } from '../episodes/freshness.js';
 import { isNodeShelved } from '../episodes/shelving.js';
@@ -13,8 +15,6 @@ import { updateWhere } from '../store/rows.js';
 import { standingShelves } from '../store/shelves.js';
 import { allSources, sourcesInNotice } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
-import { redrawSilences, replyToNotice, returnToNotices, reviseNotice, sharedNotice } from './notices.js';
-import { updateEpisodes } from './update.js';
 import type { Watch } from './watch.js';
 
 /** A source in the wrong time zone can run this far behind. */

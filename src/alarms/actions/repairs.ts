@@ -1,22 +1,22 @@
-import { hasWorkOrder, latest } from '../cases/case.js';
-import { isActive, isOpen, type NamedEpisode } from '../episodes/episode.js';
-import { describeFinding, type Finding } from '../episodes/findings.js';
-import { idsOf } from '../runtime/collections.js';
-import { UserError } from '../runtime/errors.js';
-import { mainCard } from '../store/cards.js';
-import { caseOf, openCasesOn } from '../store/cases.js';
-import type { Db } from '../store/database.js';
-import { destinationsFor } from '../store/destinations.js';
-import { episodesOfCases, findEpisode } from '../store/episodes.js';
-import { logEvents } from '../store/events.js';
-import { enqueueOne, SEND_ORDER } from '../store/outbox.js';
-import { aboutOrder, receiptsAbout, removeReceipts } from '../store/receipts.js';
-import type { DestinationRow } from '../store/tables/hand-off.table.js';
-import { formatTime } from '../text/times.js';
-import { type Actor, acknowledgeEnded, changeCase, record, requireCase } from './actions.js';
-import { dispatch, dispatchNews, type EpisodeNews } from './dispatches.js';
-import { messageFor, redrawEpisodes } from './notifications.js';
-import type { Routing } from './routing.js';
+import { hasWorkOrder, latest } from '../../cases/case.js';
+import { isActive, isOpen, type NamedEpisode } from '../../episodes/episode.js';
+import { describeFinding, type Finding } from '../../episodes/findings.js';
+import { idsOf } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import { mainCard } from '../../store/cards.js';
+import { caseOf, openCasesOn } from '../../store/cases.js';
+import type { Db } from '../../store/database.js';
+import { destinationsFor } from '../../store/destinations.js';
+import { episodesOfCases, findEpisode } from '../../store/episodes.js';
+import { logEvents } from '../../store/events.js';
+import { enqueueOne, SEND_ORDER } from '../../store/outbox.js';
+import { aboutOrder, receiptsAbout, removeReceipts } from '../../store/receipts.js';
+import type { DestinationRow } from '../../store/tables/hand-off.table.js';
+import { formatTime } from '../../text/times.js';
+import { dispatch, dispatchNews, type EpisodeNews } from '../external/events.js';
+import { messageFor, redrawEpisodes } from '../notifications.js';
+import type { Routing } from '../routing.js';
+import { type Actor, acknowledgeEnded, changeCase, record, requireCase } from './episodes.js';
 
 /** From acknowledged to fixed: a case's owner, finding and work order. Any of its episodes stands for it. */
 

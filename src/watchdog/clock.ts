@@ -1,5 +1,5 @@
+import { openNotice, replyToNotice, reviseNotice } from '../alarms/notices.js';
 import { openNotices } from '../store/notices.js';
-import { openNotice, replyToNotice, reviseNotice } from './notices.js';
 import type { Watch } from './watch.js';
 
 /** The notice's subject is the offset, in milliseconds. */

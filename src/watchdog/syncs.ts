@@ -1,8 +1,8 @@
+import { openNotice, replyToNotice, reviseNotice, TOGETHER_MS } from '../alarms/notices.js';
 import { isFailing } from '../episodes/freshness.js';
 import { unique } from '../runtime/collections.js';
 import { openNotices } from '../store/notices.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { openNotice, replyToNotice, reviseNotice, TOGETHER_MS } from './notices.js';
 import type { Watch } from './watch.js';
 
 const usersIn = (states: SyncState[]): string[] => states.map(({ user_id }) => user_id);

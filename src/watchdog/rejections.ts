@@ -1,10 +1,10 @@
+import { openNotice, reviseNotice } from '../alarms/notices.js';
 import { DAY } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import { openNotices } from '../store/notices.js';
 import { SEND_ORDER } from '../store/outbox.js';
 import { takeUnnoticedRejections } from '../store/rejections.js';
 import { updateRow } from '../store/rows.js';
-import { openNotice, reviseNotice } from './notices.js';
 import type { Watch } from './watch.js';
 
 const FORGOTTEN_MS = DAY;

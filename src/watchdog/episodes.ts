@@ -1,3 +1,4 @@
+import { updateEpisodes } from '../alarms/update.js';
 import { isActive, type Spell } from '../episodes/episode.js';
 import { isFailing, longGap, staleAfter } from '../episodes/freshness.js';
 import { idsOf, unique } from '../runtime/collections.js';
@@ -7,9 +8,8 @@ import { readMarks, ruleAtSource } from '../store/marks.js';
 import { latestValues } from '../store/nodes.js';
 import { leftOutNodes } from '../store/silent-nodes.js';
 import type { Source } from '../store/tables/results.table.js';
-import { updateEpisodes } from './update.js';
+import { isQuiet } from './sources.js';
 import type { Watch } from './watch.js';
-import { isQuiet } from './watch-sources.js';
 
 /** An episode has no fresh data when each source that holds it is failing to sync, silent, or going on without its node. */
 export async function markStaleEpisodes(watch: Watch): Promise<void> {

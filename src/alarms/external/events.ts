@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { Change, Transition } from '../episodes/draft.js';
-import { type Episode, isActive, type NamedEpisode } from '../episodes/episode.js';
-import type { Db } from '../store/database.js';
-import { destinationsFor } from '../store/destinations.js';
-import { enqueue, SEND_ORDER } from '../store/outbox.js';
-import { saveReceipts } from '../store/receipts.js';
-import type { Notice, OutboxRow } from '../store/tables/delivery.table.js';
-import type { DestinationRow, Page } from '../store/tables/hand-off.table.js';
+import type { Change, Transition } from '../../episodes/draft.js';
+import { type Episode, isActive, type NamedEpisode } from '../../episodes/episode.js';
+import type { Db } from '../../store/database.js';
+import { destinationsFor } from '../../store/destinations.js';
+import { enqueue, SEND_ORDER } from '../../store/outbox.js';
+import { saveReceipts } from '../../store/receipts.js';
+import type { Notice, OutboxRow } from '../../store/tables/delivery.table.js';
+import type { DestinationRow, Page } from '../../store/tables/hand-off.table.js';
 import { aboutOf, type Tracked } from './receipts.js';
 
 /** An `update` is about a page that is still ringing. */
@@ -16,7 +16,7 @@ export type PageStep = 'trigger' | 'update' | 'acknowledge' | 'resolve';
  * What a destination besides Slack is told, as plain data. Each keeps how things stood when it happened, since it is
  * never edited. These wait in the outbox as JSON, so a later release must still be able to read them.
  */
-export type Dispatch =
+export type ExternalEvent =
   | { type: 'episode'; event: EpisodeNews; episode: Episode; user?: string; note?: string }
   | { type: 'case ended'; episode: Episode }
   | { type: 'notice'; event: 'opened' | 'updated' | 'resolved'; notice: Notice }
@@ -31,17 +31,17 @@ export type EpisodeNews =
 const NO_NEWS: Transition[] = ['repeated', 'opened', 'held', 'released'];
 
 /** As it waits for one destination. For one with recipients, each has a row, and all have the same `id`. */
-export type Addressed = Dispatch & { id?: string; recipient?: string };
+export type Addressed = ExternalEvent & { id?: string; recipient?: string };
 
 export const dispatchIn = ({ payload }: OutboxRow): Addressed => JSON.parse(payload ?? '');
 
 /** What has a receipt: a page's first message, and a work order. */
-export function trackedBy(dispatch: Dispatch): Tracked | undefined {
+export function trackedBy(dispatch: ExternalEvent): Tracked | undefined {
   if (dispatch.type === 'work order') return { caseId: dispatch.episode.case_id };
   return dispatch.type === 'page' && dispatch.step === 'trigger' ? { page: dispatch.page } : undefined;
 }
 
-function orderKeyOf(dispatch: Dispatch): string {
+function orderKeyOf(dispatch: ExternalEvent): string {
   if (dispatch.type === 'page') return dispatch.page.thread;
   if (dispatch.type === 'notice') return `notice ${dispatch.notice.id}`;
   return `${dispatch.type === 'work order' ? 'order ' : ''}episode ${dispatch.episode.id}`;
@@ -51,7 +51,7 @@ export async function dispatch(
   trx: Db,
   now: number,
   destinations: DestinationRow[],
-  dispatches: Dispatch[],
+  dispatches: ExternalEvent[],
 ): Promise<void> {
   const addressed = dispatches.flatMap((one) =>
     destinations.flatMap((destination) => {
@@ -87,7 +87,7 @@ export async function dispatch(
 }
 
 /** For whatever follows all that happens. */
-export async function dispatchEvents(trx: Db, now: number, dispatches: Dispatch[]): Promise<void> {
+export async function dispatchEvents(trx: Db, now: number, dispatches: ExternalEvent[]): Promise<void> {
   if (dispatches.length > 0) await dispatch(trx, now, await destinationsFor(trx, 'events'), dispatches);
 }
 
@@ -102,7 +102,7 @@ export function dispatchChanges(trx: Db, now: number, changes: Change[]): Promis
       // One that was replaced, outlasted or stopped is no all-clear.
       const overruled = episode.ended_as === 'stopped' ? ['cleared', 'replaced', 'outlasted'] : ['cleared'];
       const untold: string[] = episode.ended_as === null ? NO_NEWS : [...NO_NEWS, ...overruled];
-      return [...new Set(named)].flatMap((event): Dispatch[] =>
+      return [...new Set(named)].flatMap((event): ExternalEvent[] =>
         untold.includes(event) ? [] : [{ type: 'episode', event, episode }],
       );
     });

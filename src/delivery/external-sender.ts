@@ -1,10 +1,9 @@
-import { requireEpisode } from '../alarms/actions.js';
-import { type Dispatch, dispatchIn, trackedBy } from '../alarms/dispatches.js';
-import { pageAfresh } from '../alarms/incidents.js';
-import { leavePage } from '../alarms/pages.js';
-import { noteReceipt, PERHAPS_SENT } from '../alarms/receipts.js';
-import { recordWorkOrder, withdrawWorkOrder } from '../alarms/repairs.js';
-import { FAILURES_FOR_A_NOTICE, noteFailure, noteSuccess } from '../alarms/watch-destinations.js';
+import { requireEpisode } from '../alarms/actions/episodes.js';
+import { recordWorkOrder, withdrawWorkOrder } from '../alarms/actions/repairs.js';
+import { dispatchIn, type ExternalEvent, trackedBy } from '../alarms/external/events.js';
+import { pageAfresh } from '../alarms/external/incidents.js';
+import { leavePage } from '../alarms/external/pages.js';
+import { noteReceipt, PERHAPS_SENT } from '../alarms/external/receipts.js';
 import { DAY, MINUTE, SECOND } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
 import { type Db, write } from '../store/database.js';
@@ -14,9 +13,10 @@ import { updateMessages } from '../store/outbox.js';
 import { findRow, updateRow } from '../store/rows.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
 import type { ReceiptRow } from '../store/tables/hand-off.table.js';
-import { type Delivery, type OutsideDestination, POLL_MS, type Receipt, type Refusal } from './destination.js';
+import { FAILURES_FOR_A_NOTICE, noteFailure, noteSuccess } from '../watchdog/destinations.js';
+import { type Delivery, type ExternalDestination, POLL_MS, type Receipt, type Refusal } from './destination.js';
+import { parcelOf } from './external-message.js';
 import { Allowance, Pause } from './pacing.js';
-import { parcelOf } from './parcel.js';
 
 const GIVE_UP_AFTER_MS = 3 * DAY;
 /** While it fails, the whole destination is tried at most this often, however much is waiting. */
@@ -31,7 +31,7 @@ function retryWait({ id, attempts, created_at }: OutboxRow, now: number): number
   return Math.round(backOff(attempts + 1, most) * (1 - (((id + attempts) * 37) % 25) / 100));
 }
 
-function isCalling(dispatch: Dispatch): dispatch is Dispatch & { type: 'page' } {
+function isCalling(dispatch: ExternalEvent): dispatch is ExternalEvent & { type: 'page' } {
   return dispatch.type === 'page' && ['trigger', 'update', 'repeat'].includes(dispatch.step);
 }
 
@@ -43,7 +43,7 @@ async function isOvertaken(db: Db, row: OutboxRow): Promise<boolean> {
 }
 
 /** Sends what the outbox holds for one destination besides Slack: at least once, and in order for each episode or page. */
-export class Courier {
+export class ExternalSender {
   readonly #sent = new Allowance();
   /** The wait that the destination has asked for, and the one that it is given while it fails. */
   #asked = new Pause(0, 0);
@@ -56,7 +56,7 @@ export class Courier {
 
   constructor(
     private readonly delivery: Delivery,
-    private readonly outside: OutsideDestination,
+    private readonly outside: ExternalDestination,
   ) {
     this.#startedAt = delivery.clock.now();
   }

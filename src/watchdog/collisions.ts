@@ -1,8 +1,8 @@
+import { openNotice, reviseNotice } from '../alarms/notices.js';
 import { isColliding } from '../episodes/freshness.js';
 import { idsOf } from '../runtime/collections.js';
 import { openNotices } from '../store/notices.js';
 import { SEND_ORDER } from '../store/outbox.js';
-import { openNotice, reviseNotice } from './notices.js';
 import type { Watch } from './watch.js';
 
 /** One notice lists the sources that mix several machines. Its subject is their IDs. */

@@ -1,20 +1,20 @@
 import { isDeepStrictEqual } from 'node:util';
-import { assetOf } from '../insight/episode-words.js';
-import { byId, groupBy, idsOf, unique } from '../runtime/collections.js';
-import { recheckOpenCases } from '../store/cases.js';
-import { openEpisodes } from '../store/episodes.js';
-import { allNodes } from '../store/nodes.js';
-import { SEND_ORDER } from '../store/outbox.js';
-import { assetRow, readRegister, saveAssets } from '../store/register.js';
-import type { AssetRow } from '../store/tables/register.table.js';
-import type { Node } from '../store/tables/results.table.js';
-import { squash } from '../text/names.js';
-import { dispatchNews } from './dispatches.js';
-import { redrawSilences } from './notices.js';
-import { redrawEpisodes } from './notifications.js';
+import { assetOf } from '../../insight/episode-words.js';
+import { byId, groupBy, idsOf, unique } from '../../runtime/collections.js';
+import { recheckOpenCases } from '../../store/cases.js';
+import { openEpisodes } from '../../store/episodes.js';
+import { allNodes } from '../../store/nodes.js';
+import { SEND_ORDER } from '../../store/outbox.js';
+import { assetRow, readRegister, saveAssets } from '../../store/register.js';
+import type { AssetRow } from '../../store/tables/register.table.js';
+import type { Node } from '../../store/tables/results.table.js';
+import { squash } from '../../text/names.js';
+import { dispatchNews } from '../external/events.js';
+import { redrawSilences } from '../notices.js';
+import { redrawEpisodes } from '../notifications.js';
+import { reviewStops } from '../stops.js';
 import { followRenames } from './renames.js';
 import { actualPriorities, announceReroutings, type Changer, findReroutings, type Rerouting } from './rerouting.js';
-import { reviewStops } from './stops.js';
 
 /**
  * Changes the register, and brings the cards that it shows on, and their reminders, up to date. `ruleSets` are any that

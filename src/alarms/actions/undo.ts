@@ -1,21 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
-import { machineKey } from '../cases/case.js';
-import { isActive, type NamedEpisode } from '../episodes/episode.js';
-import { isSameScope, type Priority, type PriorityRule } from '../episodes/priority.js';
-import { shelfFor } from '../episodes/shelving.js';
-import { byId, idsOf } from '../runtime/collections.js';
-import { UserError } from '../runtime/errors.js';
-import { caseOf, openCasesOn } from '../store/cases.js';
-import { episodesById, hasLaterEpisode } from '../store/episodes.js';
-import { logEvents } from '../store/events.js';
-import { assetRow, type Register, readRegister, replacePriorities, saveAssets } from '../store/register.js';
-import { findShelf, standingShelves } from '../store/shelves.js';
-import { type Actor, changeCase, record } from './actions.js';
+import { machineKey } from '../../cases/case.js';
+import { isActive, type NamedEpisode } from '../../episodes/episode.js';
+import { isSameScope, type Priority, type PriorityRule } from '../../episodes/priority.js';
+import { shelfFor } from '../../episodes/shelving.js';
+import { byId, idsOf } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import { caseOf, openCasesOn } from '../../store/cases.js';
+import { episodesById, hasLaterEpisode } from '../../store/episodes.js';
+import { logEvents } from '../../store/events.js';
+import { assetRow, type Register, readRegister, replacePriorities, saveAssets } from '../../store/register.js';
+import { findShelf, standingShelves } from '../../store/shelves.js';
+import type { Routing } from '../routing.js';
+import { updateEpisodes } from '../update.js';
+import { type Actor, changeCase, record } from './episodes.js';
 import { changeRegister } from './register.js';
 import type { Changer } from './rerouting.js';
-import type { Routing } from './routing.js';
 import { endShelf, restoreShelf, type Shelving } from './shelves.js';
-import { updateEpisodes } from './update.js';
 
 /** Puts back what a shelf, a priority or a close changed, but only while nothing else has changed it since. */
 

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { byId, groupBy, unique } from '../runtime/collections.js';
-import type { Db } from '../store/database.js';
-import { allNodes } from '../store/nodes.js';
-import { assetRow, labelsOf, type Register, readRegister, savePattern } from '../store/register.js';
-import { allSubscriptions, saveSubscription } from '../store/subscriptions.js';
-import type { AssetRow } from '../store/tables/register.table.js';
-import type { Node } from '../store/tables/results.table.js';
-import { type LastingPattern, matcher, squash } from '../text/names.js';
+import { byId, groupBy, unique } from '../../runtime/collections.js';
+import type { Db } from '../../store/database.js';
+import { allNodes } from '../../store/nodes.js';
+import { assetRow, labelsOf, type Register, readRegister, savePattern } from '../../store/register.js';
+import { allSubscriptions, saveSubscription } from '../../store/subscriptions.js';
+import type { AssetRow } from '../../store/tables/register.table.js';
+import type { Node } from '../../store/tables/results.table.js';
+import { type LastingPattern, matcher, squash } from '../../text/names.js';
 
 /** Priorities and subscriptions are for machines and areas, so they follow one that is renamed. */
 

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { answerTo, type Incident } from '../cases/incidents.js';
-import { isOpen, type NamedEpisode, ruleOf } from '../episodes/episode.js';
-import { idsOf } from '../runtime/collections.js';
-import { caseIdsOf, recheckCases } from '../store/cases.js';
-import type { Db } from '../store/database.js';
-import { episodesById } from '../store/episodes.js';
-import { SEND_ORDER } from '../store/outbox.js';
-import { episodesOnPages, pagesInIncident } from '../store/pages.js';
-import { findRow, updateRow } from '../store/rows.js';
-import type { Page } from '../store/tables/hand-off.table.js';
-import { type Actor, acknowledge } from './actions.js';
-import { reviseNotice } from './notices.js';
-import { redrawEpisodes } from './notifications.js';
+import { answerTo, type Incident } from '../../cases/incidents.js';
+import { isOpen, type NamedEpisode, ruleOf } from '../../episodes/episode.js';
+import { idsOf } from '../../runtime/collections.js';
+import { caseIdsOf, recheckCases } from '../../store/cases.js';
+import type { Db } from '../../store/database.js';
+import { episodesById } from '../../store/episodes.js';
+import { SEND_ORDER } from '../../store/outbox.js';
+import { episodesOnPages, pagesInIncident } from '../../store/pages.js';
+import { findRow, updateRow } from '../../store/rows.js';
+import type { Page } from '../../store/tables/hand-off.table.js';
+import { type Actor, acknowledge } from '../actions/episodes.js';
+import { reviseNotice } from '../notices.js';
+import { redrawEpisodes } from '../notifications.js';
 import { acknowledgeIncident, advance, leaveIncident, membersOfPage, tellStep } from './pages.js';
 
 /** What is done about a page's incident, once it has been compared with what it should be. */

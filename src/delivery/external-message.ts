@@ -1,5 +1,5 @@
-import { type Dispatch, dispatchIn, type EpisodeNews, type PageStep } from '../alarms/dispatches.js';
-import { pageTitle } from '../alarms/pages.js';
+import { dispatchIn, type EpisodeNews, type ExternalEvent, type PageStep } from '../alarms/external/events.js';
+import { pageTitle } from '../alarms/external/pages.js';
 import type { Case } from '../cases/case.js';
 import { nodeEntries } from '../cases/worst-first.js';
 import { crossingsAhead, type Episode, isActive, type NamedEpisode, rangeOf } from '../episodes/episode.js';
@@ -27,7 +27,7 @@ export interface Person {
 }
 
 /** An episode, with all that someone who is not in Slack needs to know. */
-export interface Brief {
+export interface EpisodeSummary {
   episode: NamedEpisode;
   asset: AssetRow;
   theCase: Case | undefined;
@@ -37,16 +37,23 @@ export interface Brief {
 }
 
 export type ParcelContent =
-  | { type: 'episode'; event: EpisodeNews; brief: Brief; by: Person | null; note?: string }
+  | { type: 'episode'; event: EpisodeNews; brief: EpisodeSummary; by: Person | null; note?: string }
   | {
       type: 'notice';
       event: 'opened' | 'updated' | 'resolved';
       notice: Pick<Notice, 'id' | 'opened_at' | 'resolved_at'> & { kind: string };
       words: NoticeWords;
     }
-  | { type: 'case ended'; brief: Brief; episodeIds: number[] }
+  | { type: 'case ended'; brief: EpisodeSummary; episodeIds: number[] }
   /** `others` are the case's other active episodes. It is due before the soonest crossing among them all. */
-  | { type: 'work order'; brief: Brief; others: NamedEpisode[]; by: Person | null; dueAt: number | null; note?: string }
+  | {
+      type: 'work order';
+      brief: EpisodeSummary;
+      others: NamedEpisode[];
+      by: Person | null;
+      dueAt: number | null;
+      note?: string;
+    }
   | {
       type: 'page';
       step: PageStep;
@@ -54,7 +61,7 @@ export type ParcelContent =
         Page,
         'key' | 'thread' | 'title' | 'reason' | 'priority' | 'is_flood' | 'pager_ref' | 'pager_key' | 'id'
       >;
-      briefs: Brief[];
+      briefs: EpisodeSummary[];
       count: number;
       /** How it stands as it is sent, where the page's title says how it stood when it was opened. */
       summary: string;
@@ -63,7 +70,7 @@ export type ParcelContent =
   | { type: 'test' };
 
 /** A message for a destination besides Slack. `now` is when the thing that it tells of happened. */
-export interface Parcel extends Viewpoint {
+export interface ExternalMessage extends Viewpoint {
   /** The same on every try. */
   id: string;
   content: ParcelContent;
@@ -79,7 +86,7 @@ async function personOf({ db }: Inquiry, id: string | null | undefined): Promise
   return id ? { id, name: outsiderName(id) ?? (await findSlackName(db, id)) ?? id } : null;
 }
 
-async function briefOf(inquiry: Inquiry, links: Links, asItWas: Episode): Promise<Brief> {
+async function briefOf(inquiry: Inquiry, links: Links, asItWas: Episode): Promise<EpisodeSummary> {
   const { db } = inquiry;
   const episode = await readEpisode(inquiry, { ...((await findEpisode(db, asItWas.id)) as NamedEpisode), ...asItWas });
   const card = mainCard((await cardsOf(db, [episode.id])).filter(({ ts }) => ts !== null));
@@ -98,7 +105,7 @@ async function worstFirst(inquiry: Inquiry, episodes: NamedEpisode[]): Promise<N
   return nodeEntries(await withCaseReadings(inquiry, episodes)).flatMap((rules) => rules.map(({ episode }) => episode));
 }
 
-async function contentOf(inquiry: Inquiry, links: Links, dispatch: Dispatch): Promise<ParcelContent> {
+async function contentOf(inquiry: Inquiry, links: Links, dispatch: ExternalEvent): Promise<ParcelContent> {
   const { db } = inquiry;
   const wordsFor = async (notice: Notice): Promise<NoticeWords> =>
     noticeWords(await noticeContent(db, notice), inquiry);
@@ -115,7 +122,7 @@ async function contentOf(inquiry: Inquiry, links: Links, dispatch: Dispatch): Pr
     // Whoever is woken needs to know how it stands now, not how it stood before the pager would take it.
     const isCalling = step === 'trigger' || step === 'update';
     const shown = isCalling ? await worstFirst(inquiry, await episodesById(db, idsOf(episodes))) : episodes;
-    const briefs: Brief[] = [];
+    const briefs: EpisodeSummary[] = [];
     for (const episode of shown) briefs.push(await briefOf(inquiry, links, episode));
     const summary =
       briefs[0] && !page.is_flood
@@ -149,7 +156,7 @@ async function contentOf(inquiry: Inquiry, links: Links, dispatch: Dispatch): Pr
   };
 }
 
-export async function parcelOf(inquiry: Inquiry, links: Links, row: OutboxRow): Promise<Parcel> {
+export async function parcelOf(inquiry: Inquiry, links: Links, row: OutboxRow): Promise<ExternalMessage> {
   const [then, dispatch] = [{ ...inquiry, now: row.created_at }, dispatchIn(row)];
   return {
     id: dispatch.id ?? row.delivery_id,

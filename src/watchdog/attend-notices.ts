@@ -1,3 +1,8 @@
+import type { Actor } from '../alarms/actions/episodes.js';
+import { type Conditions, readPolicy } from '../alarms/attend-cases.js';
+import { advance, pageNotice } from '../alarms/external/pages.js';
+import { replyToNotice, reviseNotice } from '../alarms/notices.js';
+import { readOutage } from '../alarms/outage.js';
 import { attendToNotice } from '../cases/notices.js';
 import type { Inquiry } from '../insight/node-state.js';
 import { silentHighPriority } from '../insight/notices.js';
@@ -11,12 +16,7 @@ import { findRow, updateRow } from '../store/rows.js';
 import type { Notice, OutboxRow } from '../store/tables/delivery.table.js';
 import type { Page } from '../store/tables/hand-off.table.js';
 import { assetLabel } from '../text/names.js';
-import type { Actor } from './actions.js';
-import { type Conditions, readPolicy } from './attend-cases.js';
-import { replyToNotice, reviseNotice } from './notices.js';
-import { readOutage } from './outage.js';
-import { advance, pageNotice } from './pages.js';
-import { unshelved } from './watch-sources.js';
+import { unshelved } from './sources.js';
 
 /** Loads the watchdog's notices that are due, asks `attendToNotice`, and keeps their pages in step. */
 

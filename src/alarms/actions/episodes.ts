@@ -1,19 +1,19 @@
-import { byCase, type Case, type CaseEpisodes } from '../cases/case.js';
-import { isActive, type NamedEpisode, wantsAcknowledging } from '../episodes/episode.js';
-import type { EpisodeEvent } from '../episodes/transition.js';
-import { idsOf } from '../runtime/collections.js';
-import { UserError } from '../runtime/errors.js';
-import { cardsOf, type PlacedCard } from '../store/cards.js';
-import { addCases, caseIdsOf, caseOf, updateCases } from '../store/cases.js';
-import type { Db } from '../store/database.js';
-import { episodesOfCases, findEpisode } from '../store/episodes.js';
-import { logEvents } from '../store/events.js';
-import { SEND_ORDER } from '../store/outbox.js';
-import type { Action } from '../store/tables/alarms.table.js';
-import type { Viewpoint } from '../text/times.js';
-import { dispatchNews } from './dispatches.js';
-import { redrawEpisodes, replyUnder } from './notifications.js';
-import { updateEpisodes } from './update.js';
+import { byCase, type Case, type CaseEpisodes } from '../../cases/case.js';
+import { isActive, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
+import type { EpisodeEvent } from '../../episodes/transition.js';
+import { idsOf } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import { cardsOf, type PlacedCard } from '../../store/cards.js';
+import { addCases, caseIdsOf, caseOf, updateCases } from '../../store/cases.js';
+import type { Db } from '../../store/database.js';
+import { episodesOfCases, findEpisode } from '../../store/episodes.js';
+import { logEvents } from '../../store/events.js';
+import { SEND_ORDER } from '../../store/outbox.js';
+import type { Action } from '../../store/tables/alarms.table.js';
+import type { Viewpoint } from '../../text/times.js';
+import { dispatchNews } from '../external/events.js';
+import { redrawEpisodes, replyUnder } from '../notifications.js';
+import { updateEpisodes } from '../update.js';
 
 /** What people do to episodes. Each runs in the caller's transaction, on episodes read in that transaction. */
 

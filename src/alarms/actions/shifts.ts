@@ -1,15 +1,15 @@
-import { lapseOf } from '../cases/shift.js';
-import { recheckOpenCases } from '../store/cases.js';
-import type { Db } from '../store/database.js';
-import { logEvents } from '../store/events.js';
-import { enqueue } from '../store/outbox.js';
-import { addRow, updateRow } from '../store/rows.js';
-import { currentShift } from '../store/shifts.js';
-import { allSubscriptions } from '../store/subscriptions.js';
-import type { Shift } from '../store/tables/alarms.table.js';
-import type { Actor } from './actions.js';
-import { messageFor } from './notifications.js';
-import { callsShift, type Routing, usableChannels } from './routing.js';
+import { lapseOf } from '../../cases/shift.js';
+import { recheckOpenCases } from '../../store/cases.js';
+import type { Db } from '../../store/database.js';
+import { logEvents } from '../../store/events.js';
+import { enqueue } from '../../store/outbox.js';
+import { addRow, updateRow } from '../../store/rows.js';
+import { currentShift } from '../../store/shifts.js';
+import { allSubscriptions } from '../../store/subscriptions.js';
+import type { Shift } from '../../store/tables/alarms.table.js';
+import { messageFor } from '../notifications.js';
+import { callsShift, type Routing, usableChannels } from '../routing.js';
+import type { Actor } from './episodes.js';
 
 /** The plant has one shift. Whoever has it is called wherever a subscription says `shift`. */
 

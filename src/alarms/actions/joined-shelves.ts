@@ -1,14 +1,14 @@
-import { nodesUnder, type Shelf, touchesNode } from '../episodes/shelving.js';
-import { joinedTooLong, LONGEST_TURN_MS, type Repeat } from '../episodes/turns.js';
-import { shortName } from '../insight/episode-words.js';
-import { repeatWords } from '../insight/repeat-words.js';
-import { HOUR } from '../runtime/clock.js';
-import { idsOf, unique } from '../runtime/collections.js';
-import { UserError } from '../runtime/errors.js';
-import type { Db } from '../store/database.js';
-import { allNodes } from '../store/nodes.js';
-import { unendedShelves } from '../store/shelves.js';
-import { listSome } from '../text/clip.js';
+import { nodesUnder, type Shelf, touchesNode } from '../../episodes/shelving.js';
+import { joinedTooLong, LONGEST_TURN_MS, type Repeat } from '../../episodes/turns.js';
+import { shortName } from '../../insight/episode-words.js';
+import { repeatWords } from '../../insight/repeat-words.js';
+import { HOUR } from '../../runtime/clock.js';
+import { idsOf, unique } from '../../runtime/collections.js';
+import { UserError } from '../../runtime/errors.js';
+import type { Db } from '../../store/database.js';
+import { allNodes } from '../../store/nodes.js';
+import { unendedShelves } from '../../store/shelves.js';
+import { listSome } from '../../text/clip.js';
 
 /** Repeating shelves whose turns touch hide an alert as one long turn does. */
 

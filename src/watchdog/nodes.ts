@@ -1,3 +1,4 @@
+import { replyToNotice, returnToNotices, reviseNotice, sharedNotice } from '../alarms/notices.js';
 import { isMissingNode, staleAfter } from '../episodes/freshness.js';
 import { isNodeShelved } from '../episodes/shelving.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
@@ -17,7 +18,6 @@ import {
   updateSilentNodes,
 } from '../store/silent-nodes.js';
 import type { Source } from '../store/tables/results.table.js';
-import { replyToNotice, returnToNotices, reviseNotice, sharedNotice } from './notices.js';
 import type { Watch } from './watch.js';
 
 const MEDIANS_FOR_INTERVAL = 12;

@@ -1,4 +1,4 @@
-import { withoutControlCharacters } from '../analyticsos/fields.js';
+import { withoutControlCharacters } from '../../analyticsos/fields.js';
 import type { WorkOrder } from './repairs.js';
 
 export const LONGEST_ORDER_NUMBER = 60;

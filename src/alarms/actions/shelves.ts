@@ -1,5 +1,5 @@
-import { stoppedInAlarm } from '../cases/case.js';
-import { isActive, isHeldForStop, type NamedEpisode } from '../episodes/episode.js';
+import { stoppedInAlarm } from '../../cases/case.js';
+import { isActive, isHeldForStop, type NamedEpisode } from '../../episodes/episode.js';
 import {
   nodesUnder,
   type Places,
@@ -9,27 +9,27 @@ import {
   shelfCovers,
   shelfFor,
   timesOfTurn,
-} from '../episodes/shelving.js';
-import { overlaps, turnAt } from '../episodes/turns.js';
-import { repeatWords } from '../insight/repeat-words.js';
-import { byId, idsOf } from '../runtime/collections.js';
-import { cardsOf } from '../store/cards.js';
-import type { Db } from '../store/database.js';
-import { activeEpisodes, episodesOfOpenCases, episodesOnShelf } from '../store/episodes.js';
-import { logEvents } from '../store/events.js';
-import { allNodes } from '../store/nodes.js';
-import { enqueue } from '../store/outbox.js';
-import { updateRow } from '../store/rows.js';
-import { saveShelf, standingShelves, unendedShelves } from '../store/shelves.js';
-import { allSubscriptions } from '../store/subscriptions.js';
-import { type Pattern, squash } from '../text/names.js';
-import { formatTime, type Viewpoint } from '../text/times.js';
-import type { Actor } from './actions.js';
+} from '../../episodes/shelving.js';
+import { overlaps, turnAt } from '../../episodes/turns.js';
+import { repeatWords } from '../../insight/repeat-words.js';
+import { byId, idsOf } from '../../runtime/collections.js';
+import { cardsOf } from '../../store/cards.js';
+import type { Db } from '../../store/database.js';
+import { activeEpisodes, episodesOfOpenCases, episodesOnShelf } from '../../store/episodes.js';
+import { logEvents } from '../../store/events.js';
+import { allNodes } from '../../store/nodes.js';
+import { enqueue } from '../../store/outbox.js';
+import { updateRow } from '../../store/rows.js';
+import { saveShelf, standingShelves, unendedShelves } from '../../store/shelves.js';
+import { allSubscriptions } from '../../store/subscriptions.js';
+import { type Pattern, squash } from '../../text/names.js';
+import { formatTime, type Viewpoint } from '../../text/times.js';
+import { messageFor, type Notification } from '../notifications.js';
+import { type Routing, router, usableChannels } from '../routing.js';
+import { explainedByStopsUntil } from '../stops.js';
+import { updateEpisodes } from '../update.js';
+import type { Actor } from './episodes.js';
 import { requireGaps } from './joined-shelves.js';
-import { messageFor, type Notification } from './notifications.js';
-import { type Routing, router, usableChannels } from './routing.js';
-import { explainedByStopsUntil } from './stops.js';
-import { updateEpisodes } from './update.js';
 
 /** Tells the channels that would otherwise hear from the shelved nodes. */
 async function tellChannels(

@@ -1,16 +1,16 @@
-import { byCase } from '../cases/case.js';
-import type { NamedEpisode } from '../episodes/episode.js';
-import { receiptWords } from '../insight/receipt-words.js';
-import { idsOf } from '../runtime/collections.js';
-import type { Db } from '../store/database.js';
-import { episodesById, episodesOfCases } from '../store/episodes.js';
-import { logEvents } from '../store/events.js';
-import { markChanged, SEND_ORDER } from '../store/outbox.js';
-import { episodesOnPages } from '../store/pages.js';
-import { aboutOrder, aboutPage, receiptsAbout, saveReceipts } from '../store/receipts.js';
-import { findRow } from '../store/rows.js';
-import type { Page, ReceiptRow } from '../store/tables/hand-off.table.js';
-import { redrawEpisodes } from './notifications.js';
+import { byCase } from '../../cases/case.js';
+import type { NamedEpisode } from '../../episodes/episode.js';
+import { receiptWords } from '../../insight/receipt-words.js';
+import { idsOf } from '../../runtime/collections.js';
+import type { Db } from '../../store/database.js';
+import { episodesById, episodesOfCases } from '../../store/episodes.js';
+import { logEvents } from '../../store/events.js';
+import { markChanged, SEND_ORDER } from '../../store/outbox.js';
+import { episodesOnPages } from '../../store/pages.js';
+import { aboutOrder, aboutPage, receiptsAbout, saveReceipts } from '../../store/receipts.js';
+import { findRow } from '../../store/rows.js';
+import type { Page, ReceiptRow } from '../../store/tables/hand-off.table.js';
+import { redrawEpisodes } from '../notifications.js';
 
 /** Keeps what is known of a page or a work order, and has the cards and the log say it. */
 

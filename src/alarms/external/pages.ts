@@ -1,22 +1,22 @@
 import { randomUUID } from 'node:crypto';
-import type { PagerCall } from '../cases/call.js';
-import { pageStanding } from '../cases/paging.js';
-import { FLOOD_WINDOW_MS, ration } from '../cases/ration.js';
-import { nodeEntries } from '../cases/worst-first.js';
-import { byUrgency, isActive, type NamedEpisode } from '../episodes/episode.js';
-import { highestPriority } from '../episodes/priority.js';
-import { oneLine, ruleName } from '../insight/episode-words.js';
-import type { Inquiry } from '../insight/node-state.js';
-import { noticeWords } from '../insight/notice-words.js';
-import { noticeContent } from '../insight/notices.js';
-import { leadOf } from '../insight/readings.js';
-import { hasArrived } from '../insight/receipt-words.js';
-import { groupBy, idsOf, unique } from '../runtime/collections.js';
-import type { Db } from '../store/database.js';
-import { destinationsFor, removeSent, unsentAbout } from '../store/destinations.js';
-import { episodesById } from '../store/episodes.js';
-import { logEvents } from '../store/events.js';
-import { markChanged, SEND_ORDER } from '../store/outbox.js';
+import type { PagerCall } from '../../cases/call.js';
+import { pageStanding } from '../../cases/paging.js';
+import { FLOOD_WINDOW_MS, ration } from '../../cases/ration.js';
+import { nodeEntries } from '../../cases/worst-first.js';
+import { byUrgency, isActive, type NamedEpisode } from '../../episodes/episode.js';
+import { highestPriority } from '../../episodes/priority.js';
+import { oneLine, ruleName } from '../../insight/episode-words.js';
+import type { Inquiry } from '../../insight/node-state.js';
+import { noticeWords } from '../../insight/notice-words.js';
+import { noticeContent } from '../../insight/notices.js';
+import { leadOf } from '../../insight/readings.js';
+import { hasArrived } from '../../insight/receipt-words.js';
+import { groupBy, idsOf, unique } from '../../runtime/collections.js';
+import type { Db } from '../../store/database.js';
+import { destinationsFor, removeSent, unsentAbout } from '../../store/destinations.js';
+import { episodesById } from '../../store/episodes.js';
+import { logEvents } from '../../store/events.js';
+import { markChanged, SEND_ORDER } from '../../store/outbox.js';
 import {
   duePages,
   episodesOnPages,
@@ -25,17 +25,17 @@ import {
   pagesOpenedSince,
   putOnPage,
   unresolvedPages,
-} from '../store/pages.js';
-import { aboutPage, receiptsAbout } from '../store/receipts.js';
-import { addRow, findRow, updateRow } from '../store/rows.js';
-import type { Notice, OutboxRow } from '../store/tables/delivery.table.js';
-import type { Page } from '../store/tables/hand-off.table.js';
-import { clip, listSome } from '../text/clip.js';
-import { assetKey } from '../text/names.js';
-import { plural } from '../text/numbers.js';
-import type { Attended } from './attend-cases.js';
-import { dispatch, dispatchIn, type PageStep } from './dispatches.js';
-import { redrawEpisodes } from './notifications.js';
+} from '../../store/pages.js';
+import { aboutPage, receiptsAbout } from '../../store/receipts.js';
+import { addRow, findRow, updateRow } from '../../store/rows.js';
+import type { Notice, OutboxRow } from '../../store/tables/delivery.table.js';
+import type { Page } from '../../store/tables/hand-off.table.js';
+import { clip, listSome } from '../../text/clip.js';
+import { assetKey } from '../../text/names.js';
+import { plural } from '../../text/numbers.js';
+import type { Attended } from '../attend-cases.js';
+import { redrawEpisodes } from '../notifications.js';
+import { dispatch, dispatchIn, type PageStep } from './events.js';
 import { PERHAPS_SENT } from './receipts.js';
 
 /** A page's life: opened, added to, acknowledged and resolved, in step with what it is about. */
