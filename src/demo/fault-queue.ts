@@ -1,5 +1,5 @@
 export interface FaultOptions<Subject> {
-  /** How many requests to spoil: 1 unless given, and Infinity for an outage. */
+  /** How many requests get the fault: 1 unless given, and Infinity for an outage. */
   times?: number;
   when?: (subject: Subject) => boolean;
 }

@@ -20,7 +20,7 @@ function findingFor({ name, kind, crossed_at }: NamedEpisode): Finding | undefin
     : undefined;
 }
 
-/** Records what the engineer found in the week before the demo began, as the backfill brings those episodes. */
+/** Records made-up findings on the episodes of the week before the demo began, as the backfill imports them. */
 export function recordPastFindings({ db, clock, settings, logger }: Core): Loop {
   const startedAt = clock.now();
   const step = (): Promise<number> =>

@@ -7,7 +7,7 @@ import { asObject, type JsonObject, tryParse } from './json.js';
 export type Handler = (request: IncomingMessage, response: ServerResponse, url: URL) => Promise<void>;
 export type Headers = Record<string, string>;
 
-export interface LoopbackServer {
+interface LoopbackServer {
   server: Server;
   origin: string;
   close(): Promise<void>;

@@ -7,7 +7,7 @@ import type { Scenario } from './plant.js';
 import type { SlackStandIn } from './slack/stand-in.js';
 import { emailEnvironment, pagerEnvironment, webhookEnvironment } from './stand-in-settings.js';
 
-export interface DemoOutside {
+interface ExternalStandIns {
   env: Environment;
   mailer: Mailer;
   scenarios: Scenario[];
@@ -17,8 +17,11 @@ export interface DemoOutside {
 const CHANNEL = 'C0OUTSIDE';
 const OUTAGE_MS = 60_000;
 
-/** A pager, a mailbox and a maintenance system. The page shows what they get as a channel, which the bot is not in. */
-export async function startOutside(slack: SlackStandIn): Promise<DemoOutside> {
+/**
+ * Starts stand-ins for a pager, a mailbox and a maintenance system. What they receive is shown in the channel
+ * #paged-and-mailed, which the bot is not in.
+ */
+export async function startOutside(slack: SlackStandIn): Promise<ExternalStandIns> {
   const [pager, hook] = [await PagerDutyStandIn.start(), await WebhookStandIn.start()];
   slack.addChannel(CHANNEL, 'paged-and-mailed', { isMember: false });
   const show = (title: string, body: unknown): void => {
@@ -55,7 +58,7 @@ export async function startOutside(slack: SlackStandIn): Promise<DemoOutside> {
     slack.chooseFault = () => (Date.now() < until ? { kind: 'status', status: 503 } : undefined);
   };
   return {
-    // Mail goes to `mailer`, so nothing connects to this port.
+    // Mail goes to `mailer`, so nothing connects to the SMTP port that is given here.
     env: {
       ...pagerEnvironment(pager),
       ...webhookEnvironment(hook),

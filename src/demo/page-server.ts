@@ -9,13 +9,13 @@ import { snapshotFor } from './page-server/snapshot.js';
 import type { Scenario } from './plant.js';
 import type { SlackStandIn } from './slack/stand-in.js';
 
-export interface DemoPageOptions {
+interface DemoPageOptions {
   slack: SlackStandIn;
   scenarios: Scenario[];
   port?: number;
 }
 
-export interface DemoPage {
+interface DemoPage {
   url: string;
   close(): Promise<void>;
 }

@@ -11,7 +11,7 @@ export interface Scenario {
   start(): void;
 }
 
-export interface SimulatedPlant {
+interface SimulatedPlant {
   /** The evaluations that ended between the two times, inclusive, in the API's format. */
   manifestsBetween(from: number, to: number): object[];
   scenarios: Scenario[];

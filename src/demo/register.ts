@@ -5,7 +5,10 @@ import { write } from '../store/database.js';
 import { replacePriorities, saveAssets } from '../store/register.js';
 import { ASSETS, COMPRESSOR, FANS, PUMP_A } from './plant/assets.js';
 
-/** What an admin would have set up: names, areas and maintenance IDs, fans of low priority, trips of high, and a running signal. */
+/**
+ * Stores what an admin would have set up: names, areas, maintenance IDs, low priority for fans, high priority for
+ * trips, and a running signal.
+ */
 export async function describePlant(settings: Settings): Promise<void> {
   const rows = ASSETS.map((asset, index) => ({
     asset: asset.id ?? asset.name,

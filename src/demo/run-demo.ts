@@ -18,14 +18,14 @@ import { startSlackStandIn } from './slack/stand-in.js';
 import { analyticsOsEnvironment, slackEnvironment } from './stand-in-settings.js';
 
 const USUAL_PORT = 3030;
-/** Minutes stand for a plant's half hours, so that a visitor sees reminders and the watchdog at work. */
+/** Much shorter timers than a real plant's, so that a visitor soon sees reminders and watchdog notices. */
 const QUICK_TIMERS = {
   AOS_SYNC_CRON: '*/2 * * * * *',
   AOS_BACKFILL: '7d',
   AOS_REMIND_AFTER: '3m',
   AOS_STALE_AFTER: '45s',
 };
-/** All that the demo takes from the real settings. DATABASE_URL and the AnalyticsOS credentials are never among them. */
+/** The only real settings that the demo reads. DATABASE_URL and the AnalyticsOS credentials are never among them. */
 const ALWAYS_TAKEN = /^(AOS_TIMEZONE|LOG_LEVEL)$/;
 const TAKEN_FOR_SLACK =
   /^(SLACK_(BOT_TOKEN|APP_TOKEN|API_URL)|AOS_(CHANNEL|OPERATORS|ALLOWED_CHANNELS|AUTO_CHART)|HTTPS?_PROXY)$/i;
@@ -52,18 +52,18 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
   const real = readEnvironment();
   const askedToStop = whenAskedToStop();
   const folder = mkdtempSync(join(tmpdir(), 'aos-bot-demo-'));
-  const started: (() => unknown)[] = [() => rmSync(folder, { recursive: true, force: true })];
+  const cleanups: (() => unknown)[] = [() => rmSync(folder, { recursive: true, force: true })];
   try {
     const plant = simulatedPlant(systemClock.now());
     const api = await startAnalyticsOsStandIn();
-    started.push(() => api.close());
+    cleanups.push(() => api.close());
     api.generate = plant.manifestsBetween;
     const slack = options.slack ? undefined : await startSlackStandIn();
-    started.push(() => slack?.close());
-    const outside = slack && (await startOutside(slack));
-    started.push(() => outside?.close());
+    cleanups.push(() => slack?.close());
+    const external = slack && (await startOutside(slack));
+    cleanups.push(() => external?.close());
     const env = {
-      ...outside?.env,
+      ...external?.env,
       ...QUICK_TIMERS,
       LOG_LEVEL: 'warn',
       ...pick(real, ALWAYS_TAKEN),
@@ -76,15 +76,15 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
     const page =
       slack &&
       (await servePage(
-        { slack, scenarios: [...plant.scenarios, ...(outside?.scenarios ?? [])] },
+        { slack, scenarios: [...plant.scenarios, ...(external?.scenarios ?? [])] },
         options.port ?? (process.env.PORT || undefined),
       ));
-    started.push(() => page?.close());
+    cleanups.push(() => page?.close());
     await describePlant(settings);
-    const bot = await startBot(settings, { mailer: outside?.mailer });
-    started.push(bot.stop);
+    const bot = await startBot(settings, { mailer: external?.mailer });
+    cleanups.push(bot.stop);
     const findings = slack && recordPastFindings(bot.core);
-    started.push(() => findings?.stop());
+    cleanups.push(() => findings?.stop());
     await slack?.whenConnected();
     console.log(
       page
@@ -94,6 +94,6 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
     console.log('Press Ctrl+C to stop it. Nothing is kept.');
     await askedToStop;
   } finally {
-    for (const close of started.reverse()) await close();
+    for (const close of cleanups.reverse()) await close();
   }
 }

@@ -15,15 +15,15 @@ export interface Visitor {
   isDirect?: boolean;
 }
 
-/** One person's commands: a burst of this many, then one each half second. */
+/** The rate limit on each person's commands: a burst of this many, then one each half second. */
 const COMMAND_BURST = 60;
 const COMMAND_EVERY_MS = SECOND / 2;
 const OUTSIDER = "You are from another organisation or workspace. Only members of the plant's own can use this bot.";
 
-/** Each check throws a UserError that says why. */
+/** Decides who may use the bot, where, and how often. Each check throws a UserError that says why it failed. */
 export class Access {
   /** When each person's allowance will be full again. */
-  readonly #restedAt = new Map<string, number>();
+  readonly #allowanceFullAt = new Map<string, number>();
 
   constructor(
     private readonly settings: SlackSettings,
@@ -31,6 +31,7 @@ export class Access {
     private readonly clock: Clock,
   ) {}
 
+  /** Refuses people from other organisations, and guests too if AOS_ALLOW_GUESTS is false. */
   async requireMember(visitor: Visitor): Promise<void> {
     const { teamId, enterpriseId } = this.workspace.identity ?? {};
     if (![undefined, teamId, enterpriseId].includes(visitor.team)) await this.#requireColleague(visitor);
@@ -42,7 +43,10 @@ export class Access {
       throw new UserError('Guests may not use this bot: the admin has set AOS_ALLOW_GUESTS to false.');
   }
 
-  /** On Enterprise Grid, a person's clicks may carry any workspace of the organisation that they belong to. */
+  /**
+   * Admits someone from another workspace only if it is in our Enterprise Grid organisation. There, a person's clicks
+   * may carry the ID of any workspace that they belong to.
+   */
   async #requireColleague({ user, team = '', channel }: Visitor): Promise<void> {
     const { identity, directory } = this.workspace;
     if (!identity?.enterpriseId) throw new UserError(OUTSIDER);
@@ -51,7 +55,8 @@ export class Access {
       if (profile.enterpriseId === identity.enterpriseId || profile.teams.includes(identity.teamId ?? '')) return;
       throw new UserError(OUTSIDER);
     }
-    // Without a profile, the place must vouch: no outsider can open Home, or be in a channel that is not shared with them.
+    // The profile cannot be read (it needs users:read), so judge by where the request came from: nobody from another
+    // organisation can open Home, or be in a channel that is not shared externally.
     if (channel === undefined) return;
     const sharing = await directory.sharing.get(channel);
     if (!isRefusal(sharing) && (!sharing.isExternal || sharing.ownTeams.includes(team))) return;
@@ -89,13 +94,14 @@ export class Access {
 
   requirePace({ user }: Visitor): void {
     const now = this.clock.now();
-    const restedAt =
-      Math.min(Math.max(this.#restedAt.get(user) ?? 0, now), now + COMMAND_BURST * COMMAND_EVERY_MS) + COMMAND_EVERY_MS;
-    if (restedAt - now > COMMAND_BURST * COMMAND_EVERY_MS) {
+    const fullAt =
+      Math.min(Math.max(this.#allowanceFullAt.get(user) ?? 0, now), now + COMMAND_BURST * COMMAND_EVERY_MS) +
+      COMMAND_EVERY_MS;
+    if (fullAt - now > COMMAND_BURST * COMMAND_EVERY_MS) {
       throw new UserError(
         `Too many commands at once: the limit is ${COMMAND_BURST} in a burst, then 2 a second. Wait a moment and try again.`,
       );
     }
-    this.#restedAt.set(user, restedAt);
+    this.#allowanceFullAt.set(user, fullAt);
   }
 }

@@ -11,14 +11,15 @@ import { asTyped, callingOnlyThoseMeant, learnNamesIn } from './mentions.js';
 import { buttonRow, type Message, mention, paragraph } from './messages/blocks.js';
 import { actionButton, LONGEST_COMMAND, type Question } from './messages/buttons.js';
 
-/** How a shared answer begins, which is all that tells it from a message sent through the outbox. */
+/** The first words of a shared answer. Nothing else tells a shared answer from a message sent through the outbox. */
 export const SHARED_BY = 'Shared by ';
 
+/** A command to run, with who sent it and where. */
 export interface Asked {
   visitor: Visitor;
   question: Question;
   threadTs?: string;
-  /** Called if the words turn out to change something. */
+  /** Called after the command has run, if it is a command that changes something. */
   onChanged?(): void;
 }
 
@@ -32,7 +33,10 @@ function withNavigation({ text, blocks, hasMore }: Answer, question: Question, c
   return { text, blocks: [...blocks, ...row] };
 }
 
-/** Each button's answer takes the place of the question, so that it cannot be answered twice. */
+/**
+ * The reply to an ambiguous command: the problem, and a button for each thing that it could mean. A button's answer
+ * replaces this reply, so that a second option cannot be clicked too.
+ */
 export function waysOn(context: HandlerContext, doubt: Doubt, commandName: string): Message {
   const { text, blocks } = apology(context, doubt);
   const buttons = doubt.options.flatMap(({ label, command = commandName, args }) => {
@@ -76,7 +80,7 @@ async function runChosen(
 
 async function run(context: HandlerContext, asked: Asked, isShared: boolean): Promise<Message> {
   const startedAt = performance.now();
-  // Words that are no command count as a name that was not found.
+  // For the metrics, text that matches no command counts as a `node` command whose name was not found.
   let name = 'node';
   try {
     const chosen = await findCommand(inquiryAt(context), asked.question.text).catch((error: unknown) => {
@@ -101,7 +105,10 @@ export function answer(context: HandlerContext, asked: Asked): Promise<Message> 
   return run(context, asked, false);
 }
 
-/** The answer is worked out again, so a button's value never decides what the channel is told. */
+/**
+ * Runs a question again, for the whole channel to see. The button holds only the question, so a forged value cannot
+ * make the bot post arbitrary text.
+ */
 export async function sharedAnswer(context: HandlerContext, asked: Asked): Promise<Message> {
   const { text, blocks } = await run(context, asked, true);
   const shared = { text, blocks: [paragraph([SHARED_BY, mention(asked.visitor.user)]), ...blocks] };

@@ -4,7 +4,7 @@ import { refusalFor, refusalOf } from './refusals.js';
 
 /** Why the bot could not post in a channel; null if it can. */
 export async function checkChannel(client: WebClient, id: string): Promise<Refusal | null> {
-  // Asking about a direct message would need a scope that nothing else does.
+  // Looking up a direct message would need an extra OAuth scope that the bot has no other use for.
   if (id.startsWith('D')) {
     return {
       ...refusalFor('channel_not_found'),

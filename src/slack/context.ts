@@ -22,10 +22,13 @@ export interface HandlerContext {
   workspace: Workspace;
   access: Access;
   painter: Painter;
+  /** The client for file uploads, which has a longer timeout than `workspace.client`. */
   uploading: WebClient;
-  /** Something was queued. */
+  /** Wakes the background loops, after a change that may have queued a notification. */
   wake(): void;
+  /** Why results cannot be stored at the moment, or undefined if they can. */
   storageFault(): string | undefined;
+  /** Records how long a command took, for the metrics. */
   onAnswered(command: string, seconds: number): void;
 }
 
@@ -33,7 +36,7 @@ export function inquiryAt({ db, settings, clock, storageFault }: HandlerContext)
   return { db, settings, now: clock.now(), zone: settings.zone, storageFault: storageFault() };
 }
 
-/** Any error, in words for the person. One that they cannot fix is logged too. */
+/** Describes any error for the person who asked. An error that they cannot fix is logged too. */
 export function explain({ logger, scrub }: HandlerContext, error: unknown): string {
   if (error instanceof UserError) return scrub(error.message);
   logger.error({ err: error }, 'A request from Slack failed');

@@ -12,10 +12,18 @@ import { refusalOf } from './refusals.js';
 import { uploadFile } from './upload.js';
 import type { Workspace } from './workspace.js';
 
+/**
+ * Slack has no idempotency key. So each post carries its delivery ID in metadata of this event type, and `find`
+ * searches for that ID after an unclear outcome.
+ */
 const DELIVERY_EVENT = 'aos_delivery';
-/** How far this machine's clock may run ahead of Slack's without a stored post being missed. */
+/**
+ * `find` searches from this long before a post was sent, in case this machine's clock is ahead of Slack's. If the clock
+ * is further ahead than this, the search misses the post and it is sent twice.
+ */
 const CLOCK_SKEW_MS = 15 * MINUTE;
-const MOST_PAGES = 25;
+/** `find` reads no further than this many requests, of 200 messages each. */
+const MOST_HISTORY_REQUESTS = 25;
 
 /** Slack must not read mentions or markup into the fallback text, nor fetch what it links to. */
 const AS_TEXT = { parse: 'none', link_names: false, mrkdwn: false, unfurl_links: false, unfurl_media: false } as const;
@@ -27,14 +35,14 @@ export function deliveryIdOf(message: {
   return message.metadata?.event_type === DELIVERY_EVENT && typeof id === 'string' ? id : undefined;
 }
 
-const outcomeOf = (call: Promise<unknown>): Promise<Refusal | null> => call.then(() => null, refusalOf);
+const refusalOrNull = (call: Promise<unknown>): Promise<Refusal | null> => call.then(() => null, refusalOf);
 
 export class SlackDestination implements ChatDestination {
   readonly name = CHAT_DESTINATION;
 
   constructor(
     readonly routing: Workspace,
-    /** With a longer timeout than the workspace's. */
+    /** The client for file uploads, which has a longer timeout than the workspace's. */
     private readonly uploading: WebClient,
     private readonly clock: Clock,
     private readonly zone: string,
@@ -59,13 +67,13 @@ export class SlackDestination implements ChatDestination {
     try {
       const posted = await this.routing.client.chat.postMessage({
         channel,
-        ...atPlainness(await callingOnlyThoseMeant(this.#draw(message), this.routing.directory), message.plainness),
+        ...atPlainness(await callingOnlyThoseMeant(this.#render(message), this.routing.directory), message.plainness),
         metadata,
         ...AS_TEXT,
         ...place,
       });
       if (!posted.ts) throw new Error('its reply named no message');
-      // If this fails the post is still known, and the next one takes the ID.
+      // Save the channel's ID. A failure to save must not fail the post, and the next post to this #name tries again.
       if (channel.startsWith('#') && posted.channel) await this.routing.adopt(channel, posted.channel).catch(() => {});
       return { ref: posted.ts };
     } catch (error) {
@@ -75,21 +83,27 @@ export class SlackDestination implements ChatDestination {
 
   async edit(ts: string, message: Outgoing): Promise<Refusal | null> {
     try {
-      const { text, blocks } = atPlainness(this.#draw(message), message.plainness);
-      // Slack will not put other blocks in place of rich text, but text alone removes it.
+      const { text, blocks } = atPlainness(this.#render(message), message.plainness);
+      // Slack refuses to replace rich_text with other kinds of block, but accepts an edit that has text and no blocks.
       const content = blocks.length > 0 ? { text, blocks } : { text };
-      return await outcomeOf(this.routing.client.chat.update({ channel: message.channel, ts, ...content, ...AS_TEXT }));
+      return await refusalOrNull(
+        this.routing.client.chat.update({ channel: message.channel, ts, ...content, ...AS_TEXT }),
+      );
     } catch (error) {
       return refusalOf(error);
     }
   }
 
+  /**
+   * The messages posted in a channel or thread since a time, as their `ts` by delivery ID. If they cannot be read,
+   * `isOutage` says whether auth.test fails too, which means that Slack is down rather than refusing this request.
+   */
   async find(place: Place, since: number): ReturnType<ChatDestination['find']> {
     const found = await this.#readHistory(place, since).catch(refusalOf);
     if (found instanceof Map) return found;
     return {
       ...found,
-      isOutage: found.code !== 'missing_scope' && (await outcomeOf(this.routing.identify())) !== null,
+      isOutage: found.code !== 'missing_scope' && (await refusalOrNull(this.routing.identify())) !== null,
     };
   }
 
@@ -98,18 +112,18 @@ export class SlackDestination implements ChatDestination {
   }
 
   remove(channel: string, ts: string): Promise<Refusal | null> {
-    return outcomeOf(this.routing.client.chat.delete({ channel, ts }));
+    return refusalOrNull(this.routing.client.chat.delete({ channel, ts }));
   }
 
   attach({ channel, thread }: Place, { title, png }: { title: string; png: Buffer }): Promise<Refusal | null> {
-    return outcomeOf(
+    return refusalOrNull(
       uploadFile({ client: this.uploading, channel, threadTs: thread ?? undefined, title, extension: 'png' }, png),
     );
   }
 
-  #draw({ content }: Outgoing): Message {
-    const drawing = { now: this.clock.now(), zone: this.zone, workspaceUrl: this.routing.identity?.url };
-    const { text, blocks } = render(content, drawing);
+  #render({ content }: Outgoing): Message {
+    const renderContext = { now: this.clock.now(), zone: this.zone, workspaceUrl: this.routing.identity?.url };
+    const { text, blocks } = render(content, renderContext);
     return { text, blocks };
   }
 
@@ -119,7 +133,7 @@ export class SlackDestination implements ChatDestination {
     const oldest = String(Math.max(0, Math.floor((since - CLOCK_SKEW_MS) / SECOND)));
     const query = { channel, oldest, limit: 200, include_all_metadata: true };
     let cursor: string | undefined;
-    for (let page = 0; page === 0 || (cursor && page < MOST_PAGES); page++) {
+    for (let requests = 0; requests === 0 || (cursor && requests < MOST_HISTORY_REQUESTS); requests++) {
       const { messages = [], response_metadata } = thread
         ? await conversations.replies({ ...query, ts: thread, cursor })
         : await conversations.history({ ...query, cursor });

@@ -8,18 +8,18 @@ import { clip } from '../text/clip.js';
 import { isGroup } from './messages/blocks.js';
 import { refusalOf } from './refusals.js';
 
-export interface Profile {
+interface Profile {
   name: string | undefined;
   isGuest: boolean;
   enterpriseId: string | undefined;
   teams: string[];
 }
 
-const KEPT_MS = 5 * MINUTE;
+const CACHE_MS = 5 * MINUTE;
 const LONGEST_NAME = 80;
 
-/** Remembers what Slack said for a few minutes, and for longer while Slack cannot be asked again. */
-class Answers<Value extends object> {
+/** Caches one kind of Slack look-up for CACHE_MS. An older entry is still used while Slack is temporarily failing. */
+class LookupCache<Value extends object> {
   readonly #known = new Map<string, { value: Value | Refusal; readAt: number }>();
 
   constructor(
@@ -29,9 +29,9 @@ class Answers<Value extends object> {
 
   async get(key: string): Promise<Value | Refusal> {
     const known = this.#known.get(key);
-    if (known && Math.abs(this.clock.now() - known.readAt) < KEPT_MS) return known.value;
+    if (known && Math.abs(this.clock.now() - known.readAt) < CACHE_MS) return known.value;
     const value = await this.ask(key).catch(refusalOf);
-    // A passing fault in Slack should not lock people out in the middle of an alarm.
+    // A temporary fault in Slack should not lock people out in the middle of an alarm.
     if (isRefusal(value) && (value.kind === 'later' || value.kind === 'unclear')) return known?.value ?? value;
     this.#known.set(key, { value, readAt: this.clock.now() });
     return value;
@@ -40,13 +40,16 @@ class Answers<Value extends object> {
 
 export const isRefusal = (value: object): value is Refusal => 'advice' in value;
 
-/** Who people are. Profiles need the optional users:read scope, so names are also learnt from what people do. */
+/**
+ * Looks up people, user groups and channel sharing. Profiles need the optional users:read scope, so names are also
+ * learnt from the commands and clicks that people send.
+ */
 export class Directory {
-  readonly profiles: Answers<Profile>;
-  readonly groupMembers: Answers<string[]>;
+  readonly profiles: LookupCache<Profile>;
+  readonly groupMembers: LookupCache<string[]>;
   /** Whether people from other organisations are in a channel, and which workspaces in it are our own. */
-  readonly sharing: Answers<{ isExternal: boolean; ownTeams: string[] }>;
-  readonly #groupHandles: Answers<Map<string | undefined, string | undefined>>;
+  readonly sharing: LookupCache<{ isExternal: boolean; ownTeams: string[] }>;
+  readonly #groupHandles: LookupCache<Map<string | undefined, string | undefined>>;
   readonly #learnt = new Map<string, string>();
 
   constructor(
@@ -54,7 +57,7 @@ export class Directory {
     private readonly db: Db,
     clock: Clock,
   ) {
-    this.profiles = new Answers(clock, async (id) => {
+    this.profiles = new LookupCache(clock, async (id) => {
       const { user = {} } = await client.users.info({ user: id });
       return {
         name: user.profile?.display_name || user.real_name || user.profile?.real_name || user.name,
@@ -63,21 +66,21 @@ export class Directory {
         teams: user.enterprise_user?.teams ?? [],
       };
     });
-    this.groupMembers = new Answers(
+    this.groupMembers = new LookupCache(
       clock,
       async (usergroup) => (await client.usergroups.users.list({ usergroup })).users ?? [],
     );
-    this.sharing = new Answers(clock, async (id) => {
+    this.sharing = new LookupCache(clock, async (id) => {
       const { channel } = await client.conversations.info({ channel: id });
       return { isExternal: channel?.is_ext_shared !== false, ownTeams: channel?.internal_team_ids ?? [] };
     });
-    this.#groupHandles = new Answers(clock, async () => {
+    this.#groupHandles = new LookupCache(clock, async () => {
       const { usergroups = [] } = await client.usergroups.list();
       return new Map(usergroups.map(({ id, handle, name }) => [id, handle || name]));
     });
   }
 
-  /** It never fails: a name is not worth refusing a request for. */
+  /** Saves a name seen in a request. Errors are ignored, so that failing to save a name cannot fail the request. */
   async learn(id: string, name: string | undefined): Promise<void> {
     const clean = clip(withoutControlCharacters(name ?? '').replace(/^@/, ''), LONGEST_NAME);
     if (clean === '' || this.#learnt.get(id) === clean) return;
@@ -88,7 +91,7 @@ export class Directory {
     await save().catch(() => {});
   }
 
-  /** Of a person or a user group; its ID if there is no better. */
+  /** The name of a person or a user group, or the ID if no name is known. */
   async nameOf(id: string): Promise<string> {
     const answer = await (isGroup(id) ? this.#groupHandles.get('') : this.profiles.get(id));
     const name = isRefusal(answer) ? undefined : answer instanceof Map ? answer.get(id) : answer.name;

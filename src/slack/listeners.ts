@@ -88,17 +88,20 @@ async function answerClick(
   else if (outcome && respond) await deliverAnswer(context, respond, outcome.message, outcome.manner);
 }
 
-/** Each listener acks first, and answers whatever goes wrong. `track` lets a shutdown wait for what is under way. */
+/**
+ * Registers the Bolt listeners. Commands and clicks are acked before the work starts, and get a reply even if it fails.
+ * `track` lets a shutdown wait for requests that are under way.
+ */
 export function listen(app: App, context: HandlerContext, track: (work: Promise<void>) => Promise<void>): void {
   const afterAck = (ack: () => Promise<void>, work: () => Promise<void>): Promise<void> =>
-    // If the socket drops just now the person still wanted this done, and the response_url still works.
+    // Do the work even if the ack fails, as when the socket drops: the response_url still works.
     track(
       ack()
         .catch(() => context.logger.warn('A request from Slack could not be acknowledged.'))
         .then(work),
     );
 
-  // Any name, so that a workspace that already has /aos can rename the command in its manifest.
+  // Match any command name, so that a workspace that already has /aos can rename the command in its manifest.
   app.command(/.*/, ({ ack, command, respond }) =>
     afterAck(ack, async () => deliverAnswer(context, respond, await answerCommand(context, command), 'private')),
   );

@@ -3,7 +3,10 @@ import { unique } from '../runtime/collections.js';
 import type { Directory } from './directory.js';
 import type { Message } from './messages/blocks.js';
 
-/** A mention in a new message notifies. Edits, private answers and Home notify nobody, and keep theirs. */
+/**
+ * Slack notifies everyone who is mentioned in a new message, so unintended mentions are turned into plain names. Edits,
+ * private answers and Home notify nobody, so their mentions are left as they are.
+ */
 
 const PERSON_OR_GROUP = /<(?:@|!subteam\^)([UWS][A-Z0-9]{1,20})(?:\|([^<>]*))?>/g;
 
@@ -26,17 +29,17 @@ async function namesOf(directory: Directory, ids: string[]): Promise<Map<string,
   return new Map(await Promise.all(unique(ids).map(async (id) => [id, await directory.nameOf(id)] as const)));
 }
 
-/** A message means to call those whom its notification mentions. Anyone else is named in plain text. */
+/** Keeps the mentions of those who are also mentioned in `message.text`, and turns all others into plain names. */
 export async function callingOnlyThoseMeant(message: Message, directory: Directory): Promise<Message> {
-  const called = new Set(Array.from(message.text.matchAll(PERSON_OR_GROUP), ([, id]) => id));
-  const named: string[] = [];
+  const intended = new Set(Array.from(message.text.matchAll(PERSON_OR_GROUP), ([, id]) => id));
+  const unintended: string[] = [];
   mapSpans(message.blocks, (span) => {
     const id = idOf(span);
-    if (id && !called.has(id)) named.push(id);
+    if (id && !intended.has(id)) unintended.push(id);
     return span;
   });
-  if (named.length === 0) return message;
-  const names = await namesOf(directory, named);
+  if (unintended.length === 0) return message;
+  const names = await namesOf(directory, unintended);
   const blocks = mapSpans(message.blocks, (span) => {
     const name = names.get(idOf(span) ?? '');
     return name === undefined ? span : { type: 'text', text: name };

@@ -8,7 +8,7 @@ import { CALL_TIMEOUT_MS, clientOptions, slackLogger } from './web-client.js';
 
 export const SLACK_EVENTS_PATH = '/slack/events';
 
-/** The side that takes Slack's requests. Every replica has one. */
+/** Receives Slack's commands, clicks and events, over Socket Mode or HTTP. Every replica has a receiver. */
 export interface Receiver {
   /** In HTTP mode, for the web server to mount. */
   requestListener: RequestListener | undefined;
@@ -37,7 +37,7 @@ export function openReceiver(context: HandlerContext, network: Network, pingTime
       // Bolt's respond() uses this too, and has no timeout of its own.
       fetch: (url, init) => network.fetch(url, { signal: AbortSignal.timeout(CALL_TIMEOUT_MS), ...init }),
     },
-    // Given a token, Bolt would test it once and remember a failure for good.
+    // If Bolt were given the token directly, it would test the token once and cache a failure for ever.
     async authorize() {
       const { botId, botUserId } = workspace.identity ?? (await workspace.identify());
       return { botToken: slack.botToken, botId, botUserId };

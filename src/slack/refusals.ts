@@ -4,13 +4,17 @@ import { SECOND } from '../runtime/clock.js';
 import { errorText } from '../runtime/errors.js';
 import { clip } from '../text/clip.js';
 
+/** How long to wait when Slack asks for a pause but does not say how long. */
 const UNSTATED_WAIT_MS = 2 * SECOND;
 const REINSTALL = 'Reinstall the app, and update SLACK_BOT_TOKEN.';
 
 const INVITE = 'Type /invite @aos-bot there.';
 const ASK_AN_ADMIN = 'Ask a Slack admin.';
 
-/** From the error lists of the methods that the bot calls. */
+/**
+ * Slack's error codes, each with its kind of refusal and advice. They come from the documented errors of the methods
+ * that the bot calls. The first match wins.
+ */
 const CODES: [Refusal['kind'], RegExp, string][] = [
   ['later', /^(ratelimited|rate_limited|service_unavailable|message_limit_exceeded)$/, 'Slack is asking for a pause.'],
   [

@@ -4,7 +4,10 @@ import type { HandlerContext } from './context.js';
 import { type Message, say } from './messages/blocks.js';
 import { asPlainBlocks, withoutCharts } from './messages/plain.js';
 
-/** `replace` takes the place of the private message that was clicked. */
+/**
+ * Who sees an answer. `private`: only the person, in a new message. `replace`: only the person, in place of the private
+ * message that they clicked. `share`: the whole channel.
+ */
 export type Manner = 'private' | 'replace' | 'share';
 
 export type Respond = (message: RespondArguments) => Promise<unknown>;
@@ -20,10 +23,13 @@ const MAY_BE_SHARED = say(
   'Slack did not confirm that the answer was shared. If you do not see it in the channel, click Share again.',
 );
 
-/** Anything else may have been posted, and sending it again could double it. */
+/** True if Slack certainly did not post the answer. After any other error, sending it again could post it twice. */
 const isRefusal = (error: unknown): boolean => error instanceof RespondError && error.statusCode < 500;
 
-/** A response_url does not say why it refuses, so each try is plainer than the last. It allows five. */
+/**
+ * Sends an answer to a response_url, which can be used five times. Slack gives no reason when it refuses an answer, so
+ * each retry is plainer than the last.
+ */
 export async function deliverAnswer(
   context: HandlerContext,
   respond: Respond,
@@ -31,15 +37,15 @@ export async function deliverAnswer(
   manner: Manner,
 ): Promise<void> {
   const { logger } = context;
-  const forms = [
+  const versions = [
     () => message,
     () => withoutCharts(message),
     () => asPlainBlocks(message),
     () => ({ text: message.text }),
   ];
-  for (const form of forms) {
+  for (const version of versions) {
     try {
-      await respond({ ...form(), ...MANNERS[manner], mrkdwn: false, unfurl_links: false, unfurl_media: false });
+      await respond({ ...version(), ...MANNERS[manner], mrkdwn: false, unfurl_links: false, unfurl_media: false });
       return;
     } catch (error) {
       logger.warn(`Slack did not take an answer: ${errorText(error)}`);

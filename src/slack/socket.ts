@@ -9,18 +9,19 @@ import { refusalOf } from './refusals.js';
 import { clientOptions, slackLogger } from './web-client.js';
 
 const LONGEST_RETRY_MS = 15 * SECOND;
+/** How long a new socket may take to receive Slack's `hello` message. */
 export const GREETING_TIMEOUT_MS = 20 * SECOND;
 /** A socket that closes sooner than this counts as a failure, so that reconnecting cannot spin. */
 const SHORTEST_GOOD_LIFE_MS = 2 * SECOND;
-/** Slack's own messages on a socket are far shorter than this, and requests longer. */
+/** Slack's control messages are far shorter than this. Longer messages with an envelope ID are not parsed here. */
 const LONGEST_CONTROL_MESSAGE = 500;
 export const SOCKET_ADVICE =
   'Without it no command or button works. A proxy or firewall must allow WebSocket upgrades to wss-primary.slack.com and wss-backup.slack.com.';
 
-type Wire = NonNullable<SocketModeReceiver['client']['websocket']>;
+type Connection = NonNullable<SocketModeReceiver['client']['websocket']>;
 
-/** A warning comes about ten seconds before the refresh itself. */
-function controlIn(data: unknown): 'hello' | 'refresh' | undefined {
+/** Recognises Slack's control messages. A `warning` counts as a refresh: it comes about ten seconds before one. */
+function controlMessageIn(data: unknown): 'hello' | 'refresh' | undefined {
   if (typeof data !== 'string' || (data.length > LONGEST_CONTROL_MESSAGE && data.includes('"envelope_id"')))
     return undefined;
   try {
@@ -33,15 +34,16 @@ function controlIn(data: unknown): 'hello' | 'refresh' | undefined {
 }
 
 /**
- * Keeps a Socket Mode connection for as long as the bot runs. The SDK's pings find a dead socket, but its own
- * reconnecting gives up after one failed request, so that is done here. It is about the wire, and uses real time.
+ * Keeps a Socket Mode connection for as long as the bot runs. The SDK's pings detect a dead socket, but its own
+ * reconnecting gives up after one failed request, so this class reconnects instead. It uses real time, not the injected
+ * clock, because it times the network.
  */
 export class Socket {
   readonly receiver: SocketModeReceiver;
   readonly #stopping = new AbortController();
-  /** Those that Slack has greeted and that have not closed, oldest first. */
-  readonly #open = new Set<Wire>();
-  #onEnding: (wire: Wire) => void = () => {};
+  /** The connections that have received `hello` and have not closed, oldest first. */
+  readonly #open = new Set<Connection>();
+  #onEnding: (connection: Connection) => void = () => {};
 
   constructor(
     settings: SlackSettings,
@@ -59,17 +61,20 @@ export class Socket {
       installerOptions: { clientOptions: clientOptions(settings, network, logger) },
     });
     const { client } = this.receiver;
-    const [sdk] = client.listeners('ws_message');
-    // Asked to refresh, the SDK would close the socket before it had another, and a click in between would be lost.
-    client.removeAllListeners('ws_message').on('ws_message', (data: unknown, isBinary: boolean, wire: Wire) => {
-      const control = controlIn(data);
-      if (control === 'hello') this.#open.add(wire);
-      if (control === 'refresh') this.#onEnding(wire);
-      else sdk?.(data, isBinary, wire);
-    });
-    client.on('close', (wire: Wire) => {
-      this.#open.delete(wire);
-      this.#onEnding(wire);
+    const [sdkListener] = client.listeners('ws_message');
+    // When Slack asks for a refresh, open the new socket while the old one still serves. The SDK would close the old
+    // socket first, and a click in between would be lost, so the SDK is not given that message.
+    client
+      .removeAllListeners('ws_message')
+      .on('ws_message', (data: unknown, isBinary: boolean, connection: Connection) => {
+        const control = controlMessageIn(data);
+        if (control === 'hello') this.#open.add(connection);
+        if (control === 'refresh') this.#onEnding(connection);
+        else sdkListener?.(data, isBinary, connection);
+      });
+    client.on('close', (connection: Connection) => {
+      this.#open.delete(connection);
+      this.#onEnding(connection);
     });
   }
 
@@ -93,13 +98,16 @@ export class Socket {
     await Promise.race([this.receiver.client.disconnect(), sleep(2 * SECOND, undefined, { ref: false })]);
   }
 
-  /** Null after a connection that worked, which may still be open; otherwise how long Slack asked for. */
+  /**
+   * Connects, and returns null once that connection has closed or Slack has asked for it to be replaced. If connecting
+   * fails, returns how long Slack asked the bot to wait, which may be 0.
+   */
   async #connectUntilEnding(): Promise<number | null> {
     const { client } = this.receiver;
     const giveUp = setTimeout(() => client.websocket?.disconnect(), GREETING_TIMEOUT_MS);
     const before = client.websocket;
     const ending = new Promise<void>((resolve) => {
-      this.#onEnding = (wire) => wire !== before && wire === client.websocket && resolve();
+      this.#onEnding = (connection) => connection !== before && connection === client.websocket && resolve();
     });
     try {
       await client.start().finally(() => clearTimeout(giveUp));
@@ -110,7 +118,7 @@ export class Socket {
       const { advice, kind, waitMs } = refusalOf(error);
       const isToken = kind === 'setup' || kind === 'unknown';
       const fix = isToken ? 'Check SLACK_APP_TOKEN, and that Socket Mode is on.' : advice;
-      // The SDK rejects with nothing when the socket closes before its greeting.
+      // The SDK rejects with undefined when the socket closes before `hello`.
       const cause = error === undefined ? `The socket did not open. ${SOCKET_ADVICE}` : fix;
       if (!this.#stopping.signal.aborted) this.logger.error(`Cannot connect to Slack, and will keep trying. ${cause}`);
       return waitMs;

@@ -19,7 +19,10 @@ export function slackLogger(logger: Logger): SlackLogger {
   };
 }
 
-/** Left to itself the client resends after a reset or a 5xx, which doubles posts. The outbox does the retrying. */
+/**
+ * The SDK's retries are off: it would resend after a reset or a 5xx, which can post a message twice, since Slack has no
+ * idempotency key. The outbox does the retrying.
+ */
 export function clientOptions(
   { apiUrl }: SlackSettings,
   network: Network,

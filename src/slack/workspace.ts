@@ -13,7 +13,7 @@ import { Directory } from './directory.js';
 import { remediationPieces } from './messages/card.js';
 import { refusalOf } from './refusals.js';
 
-export interface Identity {
+interface Identity {
   teamId: string | undefined;
   enterpriseId: string | undefined;
   botUserId: string | undefined;
@@ -23,9 +23,10 @@ export interface Identity {
 
 const CHECK_EVERY_MS = MINUTE;
 const LONGEST_RETRY_MS = 15 * SECOND;
+/** After this many look-ups that fail temporarily, cards are posted to a channel's #name without waiting for its ID. */
 const LOOKUPS_BEFORE_POSTING_BY_NAME = 3;
 
-/** What the bot knows of its Slack workspace: who it is, whether Slack answers, and its channels' IDs. */
+/** The state of the Slack workspace: the bot's own identity, whether Slack is reachable, and the IDs of channels. */
 export class Workspace implements Routing {
   readonly loop: Loop;
   readonly directory: Directory;
@@ -61,7 +62,9 @@ export class Workspace implements Routing {
     return this.#resolved(this.settings.slack.channel);
   }
 
-  /** Whether cards can be routed: every #name has its ID, or Slack has been asked and has none to give. */
+  /**
+   * Whether cards can be routed: every #name in the settings has its ID, or the bot has stopped waiting for the IDs.
+   */
   get hasResolvedNames(): boolean {
     return this.#unresolved().length === 0 || this.#lookups >= LOOKUPS_BEFORE_POSTING_BY_NAME;
   }
@@ -83,7 +86,10 @@ export class Workspace implements Routing {
     return this.identity;
   }
 
-  /** Takes a channel's ID in place of its name, for what is queued too, and remembers it in case of a rename. */
+  /**
+   * Replaces a channel's #name with its ID, in queued messages too. The ID is stored, so that the setting keeps working
+   * if the channel is renamed.
+   */
   async adopt(name: string, id: string): Promise<void> {
     await write(this.parts.db, async (trx) => {
       await renameChannel(trx, name.toLowerCase(), id);
@@ -101,6 +107,7 @@ export class Workspace implements Routing {
     return [channel, ...allowedChannels].map((entry) => this.#resolved(entry)).filter((entry) => entry.startsWith('#'));
   }
 
+  /** Tests the token and resolves #names. Returns how long to wait before the next check. */
   async #check(): Promise<number> {
     try {
       await this.identify();
@@ -119,8 +126,11 @@ export class Workspace implements Routing {
     return restMs;
   }
 
-  /** A remembered channel is kept unless it can no longer be used and another of the bot's has taken its name. */
-  async #recall(name: string): Promise<void> {
+  /**
+   * Uses the ID that is stored for a #name, unless that channel can no longer be used and the bot is in a channel that
+   * has the name.
+   */
+  async #useStoredId(name: string): Promise<void> {
     const id = await findSlackName(this.parts.db, name);
     if (id === undefined) return;
     const isBroken = (await checkChannel(this.client, id))?.kind === 'channel';
@@ -128,33 +138,35 @@ export class Workspace implements Routing {
       await this.adopt(name, id).catch(() => this.#ids.set(name, id));
   }
 
-  async #find(names: string[]): Promise<void> {
+  async #searchFor(names: string[]): Promise<void> {
     const now = this.parts.clock.now();
     const hasFoundAll = await this.#search.amongOwn(names);
-    // Cards go only where the bot is a member, so they need not wait for the long search.
+    // Cards go only where the bot is a member, so they need not wait for the slow search of all channels. That search
+    // runs at most once an hour.
     this.#lookups = LOOKUPS_BEFORE_POSTING_BY_NAME;
     if (hasFoundAll || Math.abs(now - this.#searchedAllAt) < HOUR) return;
     await this.#search.amongAll(names);
     this.#searchedAllAt = now;
   }
 
+  /** Looks up the #names that have no ID yet, and returns how long to wait before the next check. */
   async #resolveNames(): Promise<number> {
-    for (const name of this.#unresolved()) await this.#recall(name);
+    for (const name of this.#unresolved()) await this.#useStoredId(name);
     const names = this.#unresolved();
     if (names.length === 0) return CHECK_EVERY_MS;
-    const refusal = await this.#find(names).then(() => undefined, refusalOf);
+    const refusal = await this.#searchFor(names).then(() => undefined, refusalOf);
     for (const name of names) {
       const id = this.#search.found.get(name);
       if (id) await this.adopt(name, id);
     }
-    const mayPass = refusal?.kind === 'later' || refusal?.kind === 'unclear';
-    this.#lookups = mayPass ? this.#lookups + 1 : LOOKUPS_BEFORE_POSTING_BY_NAME;
+    const isTemporary = refusal?.kind === 'later' || refusal?.kind === 'unclear';
+    this.#lookups = isTemporary ? this.#lookups + 1 : LOOKUPS_BEFORE_POSTING_BY_NAME;
     const missing = this.#unresolved();
     if (missing.length > 0) {
       const why = refusal?.advice ?? 'Check the name; if the channel is private, type /invite @aos-bot there.';
       this.parts.logger.warn(`Cannot find ${missing.join(', ')} in Slack. ${why}`);
     }
-    return refusal?.kind === 'later' || (mayPass && !this.hasResolvedNames)
+    return refusal?.kind === 'later' || (isTemporary && !this.hasResolvedNames)
       ? Math.max(refusal.waitMs, SECOND)
       : CHECK_EVERY_MS;
   }

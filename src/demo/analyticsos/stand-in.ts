@@ -18,7 +18,7 @@ export interface ResultsRequest {
   user: string;
   includes: Includes;
   at: number;
-  /** Of the body that was worked out for it. */
+  /** The length of the response body that was built for the request. */
   bytes: number;
   /** 0 when the connection was reset. */
   status: number;
@@ -39,7 +39,7 @@ export interface AnalyticsOsStandIn {
   add(manifests: object[], user?: string): void;
   /** Results to serve beside the stored ones. A string is the whole body, sent as it is. */
   generate?: (from: number, to: number, user: string, includes: Includes) => object[] | string;
-  /** Turns the manifests into the value that is sent. It may add headers. */
+  /** Lets a test replace the response's JSON value. It may also add headers. */
   rewrite?: (manifests: object[], reply: { url: URL; headers: Headers }) => unknown;
   /** Whether a manifest with nothing of the kinds asked for is listed. */
   listsEmpty: boolean;
@@ -51,11 +51,11 @@ export interface AnalyticsOsStandIn {
   /** 'reply' fires just before a good reply is written. Its list is empty when `generate` gave a string. */
   readonly events: EventEmitter<{ reply: [{ request: ResultsRequest; manifests: object[] }] }>;
 
-  /** Spoils results requests that carry a good token. Returns a remover. */
+  /** Injects a fault into results requests that carry a valid token. Returns a function that removes the fault. */
   fail(fault: Fault, options?: FaultOptions<ResultsRequest>): () => void;
   failToken(fault: Fault, options?: { times?: number }): () => void;
   clearFaults(): void;
-  /** Asked about each results request that no queued fault matches. */
+  /** Called for each results request that no queued fault matches. */
   chooseFault?: (request: ResultsRequest) => Fault | undefined;
 }
 
@@ -68,7 +68,7 @@ export async function startAnalyticsOsStandIn(
 ): Promise<AnalyticsOsStandIn> {
   const { clock = systemClock, port = 0 } = options;
   const issuer = new TokenIssuer(clock);
-  const shelves = new Map<string, ManifestShelf>();
+  const manifestsByUser = new Map<string, ManifestShelf>();
   const faults = new FaultQueue<Fault, ResultsRequest>();
   const tokenFaults = new FaultQueue<Fault, undefined>();
   let inFlight = 0;
@@ -79,15 +79,15 @@ export async function startAnalyticsOsStandIn(
     if (Number.isNaN(from) || Number.isNaN(to)) return jsonAnswer(400, { message: 'A timestamp is not a number' });
     if (to - from > (standIn.maxWindowMs ?? Infinity)) return jsonAnswer(413, { message: 'The window is too large' });
     const generated = standIn.generate?.(from, to, user, includes) ?? [];
-    const isReady = typeof generated === 'string';
-    const manifests = isReady
+    const isWholeBody = typeof generated === 'string';
+    const manifests = isWholeBody
       ? []
       : applyIncludeFlags(
-          [...(shelves.get(user)?.between(from, to) ?? []), ...generated],
+          [...(manifestsByUser.get(user)?.between(from, to) ?? []), ...generated],
           includes,
           standIn.listsEmpty,
         );
-    const body = isReady
+    const body = isWholeBody
       ? generated
       : JSON.stringify(standIn.rewrite ? standIn.rewrite([...manifests], { url, headers }) : manifests);
     request.bytes = body.length;
@@ -149,9 +149,9 @@ export async function startAnalyticsOsStandIn(
     tokensIssued: 0,
     expireTokens: () => issuer.expireAll(),
     add(manifests, user = '') {
-      const shelf = shelves.get(user) ?? new ManifestShelf();
-      shelves.set(user, shelf);
-      for (const manifest of manifests) shelf.add(manifest);
+      const index = manifestsByUser.get(user) ?? new ManifestShelf();
+      manifestsByUser.set(user, index);
+      for (const manifest of manifests) index.add(manifest);
     },
     requests: [],
     mostConcurrent: 0,

@@ -5,8 +5,8 @@ import { asObject, asText, type JsonObject, tryParse } from '../json.js';
 import { type Headers, listenOnLoopback, readBody, sendJson } from '../loopback.js';
 import { type Spoiler, spoil } from './faults.js';
 
-/** One dedup key's part of an incident. */
-export interface Alert {
+/** A PagerDuty alert: what the events with one dedup key create. An incident holds one alert or more. */
+interface Alert {
   routingKey: string;
   dedupKey: string;
   payload: JsonObject;
@@ -14,7 +14,7 @@ export interface Alert {
   isResolved: boolean;
 }
 
-/** Its key, payload and links are those of the alert that opened it. */
+/** An incident's keys, payload and links are those of the alert that opened it. */
 export interface Incident extends Pick<Alert, 'routingKey' | 'dedupKey' | 'payload'> {
   id: string;
   links: unknown;
@@ -62,7 +62,7 @@ export class PagerDutyStandIn {
   refused = 0;
   /** How many requests were over a rate limit. */
   throttled = 0;
-  /** A new alert joins the newest incident that is not resolved, and changes nothing about it. */
+  /** When true, a new alert joins the newest unresolved incident, and does not change its status. */
   isGrouping = false;
   /** As in a maintenance window: a trigger is accepted, and makes no incident. */
   isInMaintenance = false;
@@ -93,12 +93,12 @@ export class PagerDutyStandIn {
     return Object.assign(pager, { origin, close });
   }
 
-  /** As a person would, in PagerDuty's app. */
+  /** Acknowledges or resolves an incident, as a person would in PagerDuty's app. */
   act(incident: Incident, action: 'acknowledge' | 'resolve', name: string): void {
     this.#change(incident, action, { type: 'user_reference', summary: name });
   }
 
-  /** As the service's `auto_resolve_timeout` or `acknowledgement_timeout` would, if it applies to the incident. */
+  /** Applies the service's `auto_resolve_timeout` or `acknowledgement_timeout`, if the incident's status allows. */
   timeOut(incident: Incident, timer: 'auto resolve' | 'acknowledgement'): void {
     if (timer === 'auto resolve') this.#change(incident, 'resolve', SERVICE);
     else if (incident.status === 'acknowledged') this.#change(incident, 'unacknowledge', SERVICE);
@@ -127,7 +127,7 @@ export class PagerDutyStandIn {
     const isOwn = (one: Alert): boolean =>
       one.routingKey === routingKey && one.dedupKey === dedupKey && !one.isResolved;
     const open = this.incidents.find(({ alerts }) => alerts.some(isOwn));
-    // A repeated trigger changes nothing, and what names no open alert is discarded.
+    // A repeated trigger changes nothing. An acknowledge or resolve that matches no open alert is discarded.
     if (!open && event.event_action === 'trigger' && !this.isInMaintenance)
       this.#addAlert(
         { routingKey, dedupKey, payload: asObject(event.payload), createdAt: now, isResolved: false },

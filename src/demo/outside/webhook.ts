@@ -4,21 +4,24 @@ import { asObject, type JsonObject, tryParse } from '../json.js';
 import { listenOnLoopback, readBody, sendJson } from '../loopback.js';
 import { type Spoiler, spoil } from './faults.js';
 
-export interface WebhookCall {
+interface WebhookCall {
   headers: IncomingHttpHeaders;
   raw: string;
   body: JsonObject;
 }
 
-/** A maintenance system's endpoint. It takes everything, and answers a work order with a number, the same for a repeat. */
+/**
+ * A maintenance system's endpoint. It accepts every event, and answers a work order request with a number. A repeat of
+ * the request gets the same number.
+ */
 export class WebhookStandIn {
   readonly secret = `whsec_${Buffer.from('a stand-in secret of 32 letters.').toString('base64')}`;
   readonly calls: WebhookCall[] = [];
   readonly events = new EventEmitter<{ call: [WebhookCall] }>();
   chooseFault: Spoiler | undefined;
-  /** A status to refuse a call with, as for a type that it does not take or a login that is wrong. */
+  /** Returns an HTTP status to refuse a call with, as for an unsupported event type or wrong credentials. */
   chooseRefusal: ((call: WebhookCall) => number | undefined) | undefined;
-  /** In place of its own answer to a work order. */
+  /** When set, this is the reply to every work order request. */
   orderReply: object | undefined;
   url = '';
   close = async (): Promise<void> => {};

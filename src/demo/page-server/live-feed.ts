@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Snapshot } from '../page/protocol.js';
 
-const GATHER_MS = 30;
+const BATCH_MS = 30;
 
 /** Sends each open page a new snapshot, as server-sent events, once a burst of changes has settled. */
 export class LiveFeed {
@@ -21,7 +21,7 @@ export class LiveFeed {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       for (const [response, user] of this.viewers) this.write(response, user);
-    }, GATHER_MS).unref();
+    }, BATCH_MS).unref();
   };
 
   private write(response: ServerResponse, user: string): void {

@@ -10,7 +10,7 @@ import { PERSONAS } from './personas.js';
 const MESSAGES_A_CHANNEL = 200;
 const EPHEMERALS = 30;
 
-/** The stand-in has checked every block that it holds. */
+/** The cast is safe, because the Slack stand-in validates the blocks that the bot sends. */
 function known(blocks: Block[]): KnownBlock[] {
   return blocks as unknown as KnownBlock[];
 }

@@ -14,7 +14,7 @@ const EXAMPLES = [
 ];
 const THREAD_EXAMPLES = ['@aos-bot ack', '@aos-bot mute 2h', '@aos-bot chart'];
 
-/** `send` is given what was typed. It stays in the input if that fails. */
+/** Calls `send` with what was typed. If sending fails, the text is put back in the input. */
 function onSubmit(form: string, inputId: string, send: (typed: string) => Promise<Outcome> | undefined): void {
   const input = byId<HTMLInputElement>(inputId);
   byId(form).addEventListener('submit', async (event) => {

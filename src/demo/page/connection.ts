@@ -4,7 +4,7 @@ import type { Act, Outcome, Snapshot } from './protocol.js';
 
 let source: EventSource | undefined;
 
-/** Follows what one person sees, in place of whoever was followed before. */
+/** Subscribes to the snapshots of what one person sees, and closes the previous subscription. */
 export function watch(user: string, onSnapshot: (snapshot: Snapshot) => void): void {
   source?.close();
   source = new EventSource(`/events?user=${user}`);

@@ -8,7 +8,7 @@ type Attributes = Record<string, string | boolean>;
 const localTime = (date: Date): string =>
   new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 
-/** As the stand-in takes them: several choices with commas between, and a time in seconds. */
+/** A form's values as the Slack stand-in takes them: several choices separated by commas, and times in seconds. */
 export function valuesOf(form: HTMLFormElement): Record<string, string> {
   const data = new FormData(form);
   const entries = [...form.querySelectorAll<HTMLInputElement>('[name]')].map(({ name, type, value }) => {

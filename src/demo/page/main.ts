@@ -73,7 +73,7 @@ byId('close-thread').addEventListener('click', () => {
   render();
   parent?.focus({ preventScroll: true });
 });
-// The stand-in has no page for a message's link, so one to a card in this channel leads to it here.
+// The stand-in serves no message permalinks, so a click on a link to a card in this channel scrolls to the card.
 document.addEventListener('click', (event) => {
   const { href = '' } = (event.target as Element).closest('a') ?? {};
   const [, seconds, micros] = href.match(/\/archives\/\w+\/p(\d+)(\d{6})$/) ?? [];

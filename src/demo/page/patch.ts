@@ -30,12 +30,13 @@ function patchChildren(parent: Element, fresh: Node[]): void {
 }
 
 /**
- * Makes `parent` hold `fresh` while keeping the nodes that are already there, and so focus, selection and scroll.
- * A kept node keeps its old listeners: one that has any needs a `data-key` that names all that they depend on.
+ * Updates the children of `parent` to match `fresh`, reusing existing nodes so that focus, selection and scroll
+ * position survive. A reused node keeps its old listeners, so a node with listeners needs a `data-key` that includes
+ * every value that they depend on.
  */
 export function patch(parent: Element, fresh: Node[]): void {
   const focused = document.activeElement;
-  const refuge = focused?.closest<HTMLElement>('[tabindex="-1"]');
+  const focusFallback = focused?.closest<HTMLElement>('[tabindex="-1"]');
   patchChildren(parent, fresh);
-  if (focused && !focused.isConnected) refuge?.focus({ preventScroll: true });
+  if (focused && !focused.isConnected) focusFallback?.focus({ preventScroll: true });
 }

@@ -1,6 +1,6 @@
 import type { KnownBlock } from '@slack/types';
 
-/** What the demo's server and its page say to each other. */
+/** Everything that one person can see. The demo's server sends it to the browser after each change. */
 export interface Snapshot {
   people: { id: string; name: string }[];
   scenarios: { id: string; label: string }[];
@@ -36,6 +36,7 @@ export interface PageView {
 /** Where a button is: 'home', 'modal', or the ts of a message. */
 export type Place = string;
 
+/** Something that a person does in the browser, which is posted to the demo's server. */
 export type Act =
   | { type: 'command'; channel: string; text: string }
   | { type: 'say'; channel: string; text: string; threadTs?: string }
@@ -48,6 +49,6 @@ export type Act =
 export interface Outcome {
   /** Why the act failed. */
   problem?: string;
-  /** The bot's objections to a submitted modal, by block ID. */
+  /** The bot's validation errors for a submitted modal, by block ID. */
   errors?: Record<string, string>;
 }

@@ -9,7 +9,7 @@ export interface Sensor {
 
 export interface Asset {
   name: string;
-  /** As AnalyticsOS knows it, where that is not its name. */
+  /** The asset's ID in AnalyticsOS, where that differs from its name. */
   id?: string;
   configuration: string;
   sensors: Sensor[];
@@ -60,7 +60,7 @@ function pump(name: string, configuration: string, size: number): Asset {
 export const PUMP_A = pump('Pump A', '3f1c9a52-7be4-4d08-9c61-5a2e8d07b4f3', 0.9);
 export const PUMP_B = pump('Pump B', '8d42e6b0-19af-4c73-b5d8-e07c31f9a264', 1);
 
-/** Its temperature is modelled apart, since it is the one node with a forecast. */
+/** The motor's temperature is modelled in motor-temperature.ts, since it is the only node with a forecast. */
 export const MOTOR = asset('Motor A', 'c7059e1d-4a36-48f2-8b90-2d6f5c83e71a', [
   ['Current', 'A', 64, 'high', 'Reduce the load, and compare the three phases.'],
   ['Vibration', 'mm/s', 1.8, 'high', 'Check the rotor balance and the feet.'],

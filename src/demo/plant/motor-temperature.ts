@@ -9,7 +9,7 @@ export const THRESHOLD = 550;
 const USUAL = 470;
 const HIGHEST = 565;
 const LEAD_TIME_MS = 3 * HOUR;
-/** Half the forecast's range, as a share of the time left: so it narrows as the crossing nears. */
+/** Half the forecast's range, as a share of the time left, so that the range narrows as the crossing nears. */
 const UNCERTAINTY = 0.15;
 const OVERHEATED = {
   name: 'Motor overheated',
@@ -23,7 +23,7 @@ const TRIP = {
   right: 1000,
   message: 'Cut the power. Do not restart the motor until its windings have been tested.',
 };
-// The vendor documents state 4 alone. The other is the simulation's own.
+// The vendor documents only state 4. State 0 is made up for the simulation.
 const IMMINENT = { result_state: 4, result_state_name: 'CROSSING_IMMINENT' };
 const NOT_FORECAST = { result_state: 0, result_state_name: 'NO_FORECAST' };
 

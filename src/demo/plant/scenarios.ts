@@ -3,7 +3,7 @@ import { ASSETS, COMPRESSOR, PUMP_A, PUMP_B } from './assets.js';
 import { THRESHOLD, temperatureAt } from './motor-temperature.js';
 import { LIVE_INTERVAL_MS, type Timeline } from './timeline.js';
 
-export interface Script {
+interface Script {
   id: string;
   label: string;
   /** Adds events after `now` to the timeline. */
@@ -35,7 +35,7 @@ function silence({ upsets, outages }: Timeline, now: number): void {
   upsets.push({ node: 'Compressor 1 Oil Pressure', severity: 'warning', from: now, to: to + 30 * SECOND });
 }
 
-/** One machine's story: the forecast draws near, the coolant runs low, the motor overheats and trips, and all clears. */
+/** The motor's forecast draws near, its coolant runs low, it overheats and trips, and then everything clears. */
 function heat({ heatRuns, upsets }: Timeline, now: number): void {
   // A motor that is already too hot drops back first, so that there is a crossing to forecast.
   const startLevel = Math.min(temperatureAt(heatRuns, now), THRESHOLD - 15);

@@ -34,7 +34,7 @@ export function sensorReadings(sensor: Sensor, upsets: Upset[], at: number): Rea
   };
 }
 
-/** On a machine that is switched off, every value falls away, which breaks the warnings of too low a one. */
+/** The readings of a machine that is switched off. Every value drops, which fires the too-low warning rules. */
 export function stoppedReadings(sensor: Sensor, at: number): Readings {
   const { node, units, normal, trouble } = sensor;
   const median = normal * (units === 'Degrees F' ? COOLED : STOPPED);

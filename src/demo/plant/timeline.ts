@@ -6,24 +6,24 @@ export const HISTORY_INTERVAL_MS = 5 * MINUTE;
 const HISTORY_MS = 7 * DAY;
 
 /** Covers the evaluations after `from`, up to and including `to`. */
-export interface Span {
+interface Span {
   from: number;
   to: number;
 }
 
-/** A spell of trouble on one node. A trip breaks the warning rule as well. */
+/** A period in which one node is out of range. A trip fires the warning rule as well. */
 export interface Upset extends Span {
   node: string;
   severity: 'warning' | 'trip';
 }
 
-export interface Outage extends Span {
+interface Outage extends Span {
   /** The whole plant when absent. */
   asset?: string;
 }
 
 /** The machine is switched off. */
-export interface Standstill extends Span {
+interface Standstill extends Span {
   asset: string;
 }
 
@@ -97,7 +97,7 @@ export function scriptedTimeline(): Timeline {
     heatRuns: [
       steadyClimb(-150.2 * HOUR, 0.05),
       steadyClimb(-127.7 * HOUR, -0.06),
-      // This one crosses well before its range.
+      // Crosses well before its forecast range.
       steadyClimb(-103.4 * HOUR, 0.4),
       // Repaired in time.
       { ...steadyClimb(-84.1 * HOUR, 0.02), peaksAt: -85 * HOUR },

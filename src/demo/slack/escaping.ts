@@ -21,7 +21,7 @@ export function countCharacters(text: string): number {
   return text.length - (text.match(/[\u{10000}-\u{10FFFF}]/gu)?.length ?? 0);
 }
 
-/** The length that Slack holds against a limit. In mrkdwn, brackets are markup and stay as they are. */
+/** The length that Slack compares with a limit. In mrkdwn, angle brackets are markup and are not escaped. */
 export function escapedLength(text: string, type: unknown): number {
   const escaped = text.replace(BARE_AMPERSAND, '&amp;');
   return countCharacters(type === 'mrkdwn' ? escaped : escapeBrackets(escaped));

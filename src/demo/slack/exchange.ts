@@ -40,7 +40,12 @@ function answer(
   else sendJson(response, 200, { ok: true, ...result }, scopes);
 }
 
-async function spoil(workspace: Workspace, response: ServerResponse, exchange: Exchange, fault: Fault): Promise<void> {
+async function answerWithFault(
+  workspace: Workspace,
+  response: ServerResponse,
+  exchange: Exchange,
+  fault: Fault,
+): Promise<void> {
   switch (fault.kind) {
     case 'status': {
       const error = fault.status === 429 ? 'ratelimited' : `http_${fault.status}`;
@@ -63,14 +68,14 @@ async function spoil(workspace: Workspace, response: ServerResponse, exchange: E
   }
 }
 
-/** The path of every request: announce it, record it, then answer it properly or as a fault dictates. */
+/** Serves every request: emits a 'call' event, records the call, then answers normally or with an injected fault. */
 export async function serveExchange(workspace: Workspace, response: ServerResponse, exchange: Exchange): Promise<void> {
   const { method, args } = exchange;
   workspace.events.emit('call', { method, args });
   const fault = workspace.faults.take({ method, args }) ?? workspace.chooseFault?.(method, args);
   const call = { method, args, at: workspace.clock.now(), outcome: fault?.kind ?? 'ok' };
   workspace.calls.push(call);
-  if (fault) return spoil(workspace, response, exchange, fault);
+  if (fault) return answerWithFault(workspace, response, exchange, fault);
   const result = attempt(exchange);
   if (result instanceof Refusal) call.outcome = result.code;
   answer(workspace, response, exchange, result);

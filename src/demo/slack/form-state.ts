@@ -26,7 +26,10 @@ function inputState(element: JsonObject, entered: string | undefined): JsonObjec
   return { type: element.type, selected_option: entered === '' ? null : option };
 }
 
-/** A submission's `state.values`. An input that is not mentioned keeps its initial value. Several choices have commas between them. */
+/**
+ * A submission's `state.values`. An input that is not in `entered` keeps its initial value. Several choices are
+ * separated by commas.
+ */
 export function formState(view: View, entered: Record<string, string>): JsonObject {
   const values: JsonObject = {};
   for (const [index, block] of view.blocks.entries()) {

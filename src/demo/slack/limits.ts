@@ -10,7 +10,7 @@ export interface Problem {
   detail: string;
 }
 
-export interface Payload {
+interface Payload {
   text?: unknown;
   blocks?: unknown;
 }

@@ -2,7 +2,7 @@ import type { Clock } from '../../runtime/clock.js';
 import { firstIndexWhere } from '../sorted.js';
 import type { Content, Message, Metadata } from './types.js';
 
-export type Draft = Content &
+type Draft = Content &
   Pick<Message, 'channel'> &
   Partial<Pick<Message, 'threadTs' | 'broadcast' | 'metadata' | 'files' | 'author'>>;
 

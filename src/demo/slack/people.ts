@@ -24,7 +24,7 @@ export interface SayOptions extends CommandOptions {
   threadTs?: string;
 }
 
-/** What a person wrote, and what Slack may do with it later. */
+/** A message that a person wrote, with functions to redeliver its event and to edit it. */
 export interface Said {
   message: Message;
   /** Sends the same event again, as Slack does when an ack is late. */
@@ -148,7 +148,10 @@ export class People {
     return this.send('events_api', noInbox(), this.callback(team, event));
   }
 
-  /** Slack tells an app of a message only if that mentions it, in a channel that it is in, and it has the scope. */
+  /**
+   * Posts a person's message. As in Slack, the bot gets an event only if the message mentions it, it is in the channel,
+   * and it has the app_mentions:read scope.
+   */
   async say(text: string, options: SayOptions): Promise<Said> {
     const { user = DEFAULT_USER, team = TEAM_ID, threadTs } = options;
     const { store, channels, scopes } = this.workspace;
@@ -162,20 +165,20 @@ export class People {
     const retry = async (): Promise<void> => {
       if (callback) await this.deliver('events_api', callback);
     };
-    const tell = (edited?: JsonObject): Promise<void> => {
-      const isHeard =
+    const sendEvent = (edited?: JsonObject): Promise<void> => {
+      const reachesBot =
         message.text.includes(`<@${BOT_USER_ID}>`) &&
         channels.get(channel)?.isMember &&
         scopes.includes('app_mentions:read');
       const { text, ts, threadTs: thread_ts } = message;
       const event = { type: 'app_mention', user, team, user_team: team, channel, text, ts, thread_ts, edited };
-      callback = isHeard ? this.callback(TEAM_ID, event) : undefined;
+      callback = reachesBot ? this.callback(TEAM_ID, event) : undefined;
       return retry();
     };
-    await tell();
+    await sendEvent();
     const edit = (words: string): Promise<void> => {
       store.edit(message, contentOf(words));
-      return tell({ user, ts: store.nextTs() });
+      return sendEvent({ user, ts: store.nextTs() });
     };
     return { message, retry, edit };
   }
@@ -224,8 +227,7 @@ export class People {
   }
 
   private async send(type: EnvelopeType, inbox: Inbox, payload: JsonObject): Promise<Interaction> {
-    const sentAt = performance.now();
     const ack = await this.deliver(type, payload);
-    return { ack, ackMs: performance.now() - sentAt, ...inbox };
+    return { ack, ...inbox };
   }
 }

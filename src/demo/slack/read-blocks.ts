@@ -76,14 +76,14 @@ function linesOf(block: Block): string[] {
   }
 }
 
-/** What a person reads, with entities decoded. `text` is only a fallback, so it counts only where there are no blocks. */
+/** The text that a person sees, with entities decoded. `text` is a fallback, used only when there are no blocks. */
 export function textOf(target: Readable): string {
   const blocks = objectsIn(target.blocks);
   const lines = blocks.length > 0 ? blocks.flatMap(linesOf) : [unescapeText(target.text ?? '')];
   return [shown(target.title), ...lines].filter((line) => line !== '').join('\n');
 }
 
-/** Slack names a block that came without an ID. */
+/** A block's ID. Like Slack, the stand-in generates an ID for a block that has none. */
 export function blockIdOf(block: Block, index: number): string {
   return asText(block.block_id) || `block-${index}`;
 }

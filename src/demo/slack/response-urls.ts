@@ -9,7 +9,7 @@ import type { Workspace } from './workspace.js';
 const USES = 5;
 const LIFETIME_MS = 30 * MINUTE;
 
-export interface Origin {
+interface Origin {
   channel: string;
   user: string;
   /** The message whose button was clicked. A command has none. */
@@ -59,7 +59,7 @@ export class ResponseUrls {
 
     if (deletes) this.deleteOriginal(grant);
     if (hasContent) {
-      // After a click, an answer that does not opt out is taken to overwrite the message: the harmful reading.
+      // Assume the most harmful default: after a click, an answer overwrites the message unless it opts out.
       const replaces = !deletes && isSet(args.replace_original ?? true);
       const content = contentOf(args);
       const replacement = replaces ? this.replaceOriginal(grant, content) : undefined;

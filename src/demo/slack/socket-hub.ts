@@ -9,7 +9,7 @@ import type { EnvelopeType } from './types.js';
 // These are in real time: the Socket Mode client keeps its own timers, which no injected clock moves.
 export const ACK_DEADLINE_MS = 3 * SECOND;
 const PING_EVERY_MS = 5 * SECOND;
-const GOODBYE_MS = 200;
+const CLOSE_HANDSHAKE_MS = 200;
 
 interface AwaitedAck {
   socket: WebSocket;
@@ -61,7 +61,10 @@ export class SocketHub {
     }
   }
 
-  /** As Slack does every few hours: it warns each socket, and goes on using it until the function returned closes it. */
+  /**
+   * Asks every socket to reconnect, as Slack does every few hours. The old sockets stay in use until the returned
+   * function closes them.
+   */
   refresh(reason: 'warning' | 'refresh_requested'): () => void {
     const old = [...this.live];
     for (const socket of old) socket.send(JSON.stringify({ type: 'disconnect', reason }));
@@ -82,13 +85,13 @@ export class SocketHub {
     this.live = [];
   }
 
-  /** Says goodbye first, since a client reports a socket that is cut as an error. */
+  /** Tries a close handshake first, since a client reports a socket that is cut off as an error. */
   async close(): Promise<void> {
     clearInterval(this.pinger);
-    const signal = AbortSignal.timeout(GOODBYE_MS);
-    const goodbyes = this.live.map((socket) => once(socket, 'close', { signal }));
+    const signal = AbortSignal.timeout(CLOSE_HANDSHAKE_MS);
+    const handshakes = this.live.map((socket) => once(socket, 'close', { signal }));
     for (const socket of this.live) socket.close();
-    await Promise.allSettled(goodbyes);
+    await Promise.allSettled(handshakes);
     this.drop();
     this.server.close();
   }

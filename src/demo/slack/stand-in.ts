@@ -20,7 +20,7 @@ import { Workspace } from './workspace.js';
 
 export type { Args, Call, Channel, Fault, Interaction, Message, Reply, View } from './types.js';
 
-export interface SlackStandInOptions {
+interface SlackStandInOptions {
   clock?: Clock;
   port?: number;
   rateLimits?: boolean;
@@ -61,7 +61,10 @@ interface Controls {
   silenceSockets(): void;
   useHttp(url: string, signingSecret: string): void;
 
-  /** Spoils a Web API method, 'upload', 'webhook' or 'response_url'; '*' is any but the last. Returns a remover. */
+  /**
+   * Injects a fault into a Web API method, 'upload', 'webhook' or 'response_url'. '*' means all but 'response_url'.
+   * Returns a function that removes the fault.
+   */
   fail(method: string, fault: Fault, options?: FaultOptions<Args>): () => void;
   clearFaults(): void;
 }

@@ -12,7 +12,7 @@ export interface Channel {
   isMember: boolean;
   isArchived: boolean;
   isPrivate: boolean;
-  /** With another organisation, through Slack Connect. */
+  /** The channel is shared with another organisation, through Slack Connect. */
   isShared?: boolean;
 }
 
@@ -40,7 +40,7 @@ export interface Content {
   blocks: Block[];
 }
 
-/** Edits change this object. A shallow copy keeps the buttons as they were. */
+/** A stored message. Edits mutate it, so a test that needs the old buttons must take a shallow copy first. */
 export interface Message extends Content {
   channel: string;
   ts: string;
@@ -98,7 +98,6 @@ export type Fault =
 export interface Interaction {
   /** The ack's payload: `{}` when it was empty. */
   ack: unknown;
-  ackMs: number;
   /** Grows as answers reach this interaction's response_url. */
   replies: Reply[];
   firstReply(): Promise<Reply>;

@@ -13,7 +13,7 @@ interface Events {
   change: [];
 }
 
-/** Everything that the stand-in Slack remembers. The methods that act on it live beside this file. */
+/** The whole state of the Slack stand-in. The Web API methods that act on it are in methods/. */
 export class Workspace {
   origin = '';
   scopes: string[] = [
@@ -33,7 +33,7 @@ export class Workspace {
   postBurst = 3;
   /** Block types to refuse although they are valid, as a workspace without them would. */
   refusedBlockTypes = new Set<string>();
-  /** Asked about each request that no queued fault matches. */
+  /** Called for each request that no queued fault matches. */
   chooseFault?: (method: string, args: Args) => Fault | undefined;
 
   readonly events = new EventEmitter<Events>();

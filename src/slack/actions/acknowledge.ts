@@ -19,9 +19,10 @@ async function answerAgain({ context, visitor }: Click, question: Question): Pro
   return (await answer(context, { visitor, question })).blocks;
 }
 
-/** Shows an answer again as it now stands, under a line that says what happened. */
+/** Shows the answer to `question` again, brought up to date, under `what`, which says what the click did. */
 async function redrawn(click: Click, question: Question, what: Message): Promise<Outcome> {
-  // The action is done by now, so a question that no longer has an answer must not read as its refusal.
+  // The click has already taken effect. If the question can no longer be answered, hide that error, or the person would
+  // think that the click had failed.
   const blocks = await answerAgain(click, question).catch((error: unknown) => {
     if (error instanceof UserError) return [];
     throw error;
@@ -29,13 +30,13 @@ async function redrawn(click: Click, question: Question, what: Message): Promise
   return blocks.length > 0 ? inPlace(click, { text: what.text, blocks: [...what.blocks, ...blocks] }) : privately(what);
 }
 
-function tally(done: number): string {
+function acknowledgedText(done: number): string {
   return done > 0
     ? `☑️ You acknowledged ${plural(done, 'episode')}.`
     : 'That button is out of date, so nothing was acknowledged.';
 }
 
-function whyNot(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome {
+function whyNotAcknowledged(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome {
   if (wantsAcknowledging(episode)) {
     const changed = say(
       'This has been raised again since that button was drawn, so nothing was acknowledged. Here it is now.',
@@ -51,6 +52,10 @@ function whyNot(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome
   );
 }
 
+/**
+ * Acknowledges only what the clicked message showed. An episode that has been raised again since is in a later round,
+ * and is left unacknowledged.
+ */
 export async function acknowledgeClicked(
   click: Click,
   { episodes: rounds, from, note }: ButtonValue<'acknowledge'>,
@@ -66,10 +71,10 @@ export async function acknowledgeClicked(
   if (!found[0]) {
     throw new UserError('That button is out of date: its episode is not known. /aos alerts lists the current ones.');
   }
-  if (done.length === 0 && found.length === 1) return whyNot(click, found[0]);
+  if (done.length === 0 && found.length === 1) return whyNotAcknowledged(click, found[0]);
   const left = found.length - done.length;
   const what = say(
-    tally(done.length),
+    acknowledgedText(done.length),
     left > 0 && `${plural(left, 'other')} had changed, or had been acknowledged already.`,
   );
   if (from) return redrawn(click, from, what);
@@ -77,13 +82,16 @@ export async function acknowledgeClicked(
   return left > 0 ? privately(what) : null;
 }
 
-/** "All" is what the card counted when it was drawn: nothing that joined, or was raised again, afterwards. */
+/**
+ * "Acknowledge all" on a group card. It covers what the card counted when it was rendered, and no episode that joined
+ * or was raised again afterwards.
+ */
 export async function acknowledgeGatheringClicked(
   click: Click,
-  { gathering, through, shownAt }: ButtonValue<'acknowledge_gathering'>,
+  { gathering: groupCardId, through, shownAt }: ButtonValue<'acknowledge_gathering'>,
 ): Promise<Outcome> {
   const { done, waiting } = await act(click, async (trx, actor) => {
-    const members = await membersOf(trx, gathering);
+    const members = await membersOf(trx, groupCardId);
     if (members.length === 0) {
       throw new UserError('That button is out of date: its flood is not known. /aos alerts lists what is open.');
     }
@@ -96,14 +104,17 @@ export async function acknowledgeGatheringClicked(
     );
     return { done: done.length, waiting: episodes.filter(wantsAcknowledging).length - done.length };
   });
-  const { text, blocks } = say(tally(done), waiting === 0 && 'Nothing on that card needs acknowledging now.');
+  const { text, blocks } = say(
+    acknowledgedText(done),
+    waiting === 0 && 'Nothing on that card needs acknowledging now.',
+  );
   if (waiting === 0) return privately({ text, blocks });
   const later = paragraph(
     `${plural(waiting, 'other')} came later, and still need${waiting === 1 ? 's' : ''} acknowledging.`,
   );
   return privately({
     text,
-    blocks: [...blocks, later, ...buttonRow(askButton('Open the list', `flood ${gathering}`))],
+    blocks: [...blocks, later, ...buttonRow(askButton('Open the list', `flood ${groupCardId}`))],
   });
 }
 

@@ -17,10 +17,10 @@ export interface Click {
   message: { ts: string; deliveryId: string | undefined; isSharedAnswer: boolean } | undefined;
 }
 
-/** Null when the card itself will show the result. */
+/** The reply to a click. Null when none is needed, as when the card itself will show the result. */
 export type Outcome = { message: Message; manner: Manner } | null;
 
-/** Makes a change for whoever clicked, if they may. */
+/** Checks that the person who clicked is an operator, runs `action` in a transaction, and wakes the loops. */
 export async function act<T>(
   { context, visitor }: Click,
   action: (trx: Db, actor: Actor & Inquiry) => Promise<T>,
@@ -35,7 +35,7 @@ export function privately(message: Message): Outcome {
   return { message, manner: 'private' };
 }
 
-/** In place of the clicked message if that was the person's own, and never in place of a shared one. */
+/** Replaces the clicked message if it was private. A message that everyone can see gets a new private reply. */
 export function inPlace({ isPrivate }: Click, message: Message): Outcome {
   return { message, manner: isPrivate ? 'replace' : 'private' };
 }

@@ -4,15 +4,16 @@ import type { Inquiry } from '../../insight/node-state.js';
 import { UserError } from '../../runtime/errors.js';
 import type { Db } from '../../store/database.js';
 
-/** A form as it was submitted, in the transaction that acts on it. */
+/** The values of a submitted form, with the transaction in which to act on them. */
 export interface Entries {
   trx: Db;
   routing: Routing;
   actor: Actor & Inquiry & { channel?: string };
-  /** What was typed or chosen in an input; empty for nothing. Several choices have commas between them. */
+  /** What was typed or chosen in an input, or '' if nothing was. Several choices are separated by commas. */
   entered(id: string): string;
 }
 
+/** An error to show in the form, under the input with the ID `input`. */
 export class InputError extends UserError {
   constructor(
     readonly input: string,
@@ -22,7 +23,7 @@ export class InputError extends UserError {
   }
 }
 
-/** Has a refusal shown under that input. */
+/** Runs `read`. If it throws a UserError, the form shows the error under `input`. */
 export function inInput<T>(input: string, read: () => T): T {
   try {
     return read();

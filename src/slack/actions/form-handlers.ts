@@ -16,13 +16,13 @@ import { type Form, LONGEST_NOTE, LONGEST_REASON } from '../messages/modals.js';
 import { type Entries, InputError, inInput } from './entries.js';
 import { enteredTerms } from './shelf-form.js';
 
-export interface Submission extends Entries {
+interface Submission extends Entries {
   episode: NamedEpisode;
   /** Set when the form is about the whole case: the other episodes that it had when the form was opened. */
   others: NamedEpisode[] | undefined;
 }
 
-function words({ entered }: Submission, id: string, most: number): string {
+function requireText({ entered }: Submission, id: string, most: number): string {
   if (entered(id) === '') throw new InputError(id, 'Write a few words here.');
   return clip(entered(id), most);
 }
@@ -32,21 +32,21 @@ function chosen<Key extends string>({ entered }: Submission, id: string, choices
   return (entered(id) as Key) || null;
 }
 
-/** Those that take alarms away return an answer, which has the way back. */
+/** What submitting each form does. Close and Shelve silence alarms, so they return a reply with an Undo button. */
 export const FORM_HANDLERS: Record<Form, (form: Submission) => Promise<Message> | Promise<void>> = {
-  note: (form) => addNote(form.trx, form.actor, form.episode, words(form, 'note', LONGEST_NOTE)),
+  note: (form) => addNote(form.trx, form.actor, form.episode, requireText(form, 'note', LONGEST_NOTE)),
   close(form) {
     const { actor, episode, others } = form;
     const label = others ? `the case on ${assetOf(episode)}` : `episode ${episode.id}`;
     return closeCases(
       actor,
       [{ episodes: [episode, ...(others ?? [])], label }],
-      words(form, 'reason', LONGEST_REASON),
+      requireText(form, 'reason', LONGEST_REASON),
     );
   },
   async shelve(form) {
     const { trx, routing, actor, episode, others } = form;
-    const terms = { ...enteredTerms(form, ''), reason: words(form, 'reason', LONGEST_REASON) };
+    const terms = { ...enteredTerms(form, ''), reason: requireText(form, 'reason', LONGEST_REASON) };
     const theCase = others && (await caseOf(trx, episode));
     const scope = theCase ? scopeOfMachine(episode, theCase.node_id) : scopeOfEpisode(episode);
     return shelveAll(trx, routing, actor, [scope], terms);

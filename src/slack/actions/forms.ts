@@ -22,15 +22,15 @@ import { requireSameEpisodes } from './origin.js';
 import { submitShelfForm } from './shelf-form.js';
 import { readValue } from './values.js';
 
-const place = z.object({ channel: z.string().optional() });
-const metadata = z.object({
+const channelMetadata = z.object({ channel: z.string().optional() });
+const episodeMetadata = z.object({
   episode: z
     .number()
     .int()
     .min(1)
     .max(2 ** 31 - 1),
   opened: z.array(z.number()).optional(),
-  /** For a form about a whole case: its last episode when the form was opened. */
+  /** For a form about a whole case: the ID of the case's last episode when the form was opened. */
   through: z.number().optional(),
 });
 
@@ -50,11 +50,11 @@ export async function openForm(
   );
 }
 
-type Acknowledge = (response?: { response_action: 'errors'; errors: Record<string, string> }) => Promise<void>;
+type SlackAck = (response?: { response_action: 'errors'; errors: Record<string, string> }) => Promise<void>;
 
 async function submitForEpisode(form: Form, json: string, entries: Entries): Promise<Message | undefined> {
   const { trx } = entries;
-  const { episode: id, opened, through } = readValue(metadata, json);
+  const { episode: id, opened, through } = readValue(episodeMetadata, json);
   if (opened) await requireSameEpisodes(trx, [id], opened);
   const episode = await requireEpisode(trx, id);
   const ofCase = through === undefined ? undefined : await episodesOfCases(trx, caseIdsOf([episode]));
@@ -62,12 +62,15 @@ async function submitForEpisode(form: Form, json: string, entries: Entries): Pro
   return (await FORM_HANDLERS[form]({ ...entries, episode, others })) ?? undefined;
 }
 
-/** The work is done before the ack, so that a refusal shows in the form and what was typed is not lost. */
+/**
+ * Acts on a submitted form. The work is done before the ack, so that an error can be shown in the form and what was
+ * typed is not lost.
+ */
 export async function submitForm(
   context: HandlerContext,
   form: Form | typeof SHELF_FORM,
   body: SlackViewAction,
-  ack: Acknowledge,
+  ack: SlackAck,
 ): Promise<void> {
   const entered = (id: string): string => {
     const { value, selected_option, selected_options, selected_user, selected_date_time } =
@@ -79,7 +82,7 @@ export async function submitForm(
   let visitor: Visitor;
   let answer: Message | undefined;
   try {
-    const { channel } = readValue(place, json);
+    const { channel } = readValue(channelMetadata, json);
     visitor = { user: body.user.id, team: body.user.team_id, channel };
     await context.access.requireMember(visitor);
     context.access.requireAllowedPlace(visitor);
@@ -98,7 +101,8 @@ export async function submitForm(
   await ack();
   const { channel, user } = visitor;
   if (channel === undefined) return publishHome(context, visitor, answer?.blocks);
-  // A form has no response_url. Where the bot is not a member this fails, and the channel's announcement must do.
+  // A form has no response_url, so the reply is posted as an ephemeral message. That fails in a channel that the bot is
+  // not in, and the person then has only the public announcement of the change.
   if (answer)
     await context.workspace.client.chat
       .postEphemeral({ channel, user, ...answer })

@@ -5,14 +5,16 @@ import { findByDeliveryId, findPosted, markChanged, SEND_ORDER } from '../../sto
 import type { Click } from './click.js';
 import { staleButton } from './values.js';
 
-/** The parts of a button's value that name something by its number. */
-interface Numbered {
+/** The parts of a button's value that refer to a database row by its ID. */
+interface RowReferences {
   episode?: number;
   episodes?: [id: number, round: number][];
   /** When each of those episodes was opened. Buttons from the first release lack it. */
   opened?: number[];
+  /** The ID of a group card. */
   gathering?: number;
   notice?: number;
+  /** A command, which may hold IDs, as in `episode 12` or `chart id:3`. */
   text?: string;
 }
 
@@ -22,20 +24,21 @@ export async function requireSameEpisodes(db: Db, ids: number[], opened: number[
 }
 
 /**
- * A database restored from a backup gives out again the numbers that came after it, so an old button could act on
- * something else. A button passes if it names its episodes exactly, or sits on a message that this database sent.
+ * Throws if a button is out of date. A database restored from a backup reuses the IDs given out since the backup, so an
+ * old button could act on the wrong row. A button is accepted if its episodes' opening times match, or, lacking those,
+ * if it is on a shared answer or on a message that this database sent.
  */
 export async function requireCurrentButton(
   { context: { db }, visitor, message }: Click,
-  value: Numbered,
+  value: RowReferences,
 ): Promise<void> {
   const ids = value.episodes?.map(([id]) => id) ?? (value.episode === undefined ? [] : [value.episode]);
   if (value.opened) return requireSameEpisodes(db, ids, value.opened);
-  const isNumbered =
+  const refersToRows =
     ids.length > 0 ||
     (value.gathering ?? value.notice) !== undefined ||
     /:\d|^(episode|flood) \d/.test(value.text ?? '');
-  if (!isNumbered || !message || visitor.channel === undefined) return;
+  if (!refersToRows || !message || visitor.channel === undefined) return;
   const row =
     (await findPosted(db, visitor.channel, message.ts)) ??
     (message.deliveryId === undefined ? undefined : await findByDeliveryId(db, message.deliveryId));
@@ -45,7 +48,7 @@ export async function requireCurrentButton(
   if (others.length > 0 && (await episodesById(db, others)).length > 0) throw staleButton();
 }
 
-/** Has a card drawn again, so that its menu no longer shows what was chosen, and that can be chosen again. */
+/** Queues an edit of the clicked message. That clears the choice in its menu, so the option can be chosen again. */
 export async function resetMenu({ context, visitor, message }: Click): Promise<void> {
   const row = message && (await findPosted(context.db, visitor.channel ?? '', message.ts));
   if (row) await write(context.db, (trx) => markChanged(trx, [row.id], SEND_ORDER.routine, context.clock.now()));

@@ -8,7 +8,7 @@ import { channelLink, say } from '../messages/blocks.js';
 import type { ButtonValue } from '../messages/buttons.js';
 import { act, type Click, inPlace, type Outcome, privately } from './click.js';
 
-/** The buttons that take back all or a part of what a command did. */
+/** The buttons that undo all or part of what a command did: Undo, and Keep them in both. */
 
 export async function undoChangeClicked(click: Click, { token }: ButtonValue<'undo_change'>): Promise<Outcome> {
   const result = await act(click, async (trx, actor) => {

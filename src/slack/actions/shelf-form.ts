@@ -19,7 +19,7 @@ import { openModal } from './open-modal.js';
 
 const machineOf = ({ user_id: user, asset }: Node): string => assetKey({ user, asset });
 
-export async function openShelfForm(click: Click, understood: ButtonValue<typeof SHELF_FORM>): Promise<Outcome> {
+export async function openShelfForm(click: Click, prefilled: ButtonValue<typeof SHELF_FORM>): Promise<Outcome> {
   const { context, visitor } = click;
   await context.access.requireOperator(visitor);
   const all = await allNodes(context.db);
@@ -29,7 +29,7 @@ export async function openShelfForm(click: Click, understood: ButtonValue<typeof
     .map(([key, own]) => ({
       id: (own[0] as Node).id,
       label: `${assetOf(own[0] as Node)}${own[0]?.user_id ? ` (user ${own[0].user_id})` : ''}`,
-      isChosen: own.some(({ id }) => understood.machines.includes(id)),
+      isChosen: own.some(({ id }) => prefilled.machines.includes(id)),
       isTroubled: troubled.has(key),
       own,
     }))
@@ -38,12 +38,12 @@ export async function openShelfForm(click: Click, understood: ButtonValue<typeof
   const nodes = [...groupBy(likeliestFirst, ({ name }) => name)].map(([label, own]) => ({
     id: (own[0] as Node).id,
     label,
-    isChosen: own.some(({ id }) => understood.nodes.includes(id)),
+    isChosen: own.some(({ id }) => prefilled.nodes.includes(id)),
   }));
-  return openModal(click, shelfForm(machines, nodes, understood, visitor.channel));
+  return openModal(click, shelfForm(machines, nodes, prefilled, visitor.channel));
 }
 
-/** From the start, duration and end that both shelf forms have. */
+/** Reads the start, duration and end inputs, which the episode's and the machines' shelve forms both have. */
 export function enteredTerms({ entered, actor }: Entries, reason: string): ShelfTerms {
   const [start, end] = ['start', 'end'].map((id) => (entered(id) === '' ? undefined : Number(entered(id)) * SECOND));
   const duration = entered('duration');
@@ -68,10 +68,11 @@ export async function submitShelfForm(form: Entries): Promise<Message> {
   ];
   if (machines.length === 0) throw new InputError('machines', 'Choose a machine.');
   const onMachines = machines.map((machine) => all.filter((node) => machineOf(node) === machine));
-  const stray = names.find((name) => !onMachines.flat().some((node) => node.name === name));
-  const bare = onMachines.find((own) => names.length > 0 && !own.some(({ name }) => names.includes(name)));
-  if (stray !== undefined) throw new InputError('nodes', `None of those machines has ${stray}.`);
-  if (bare) throw new InputError('nodes', `${assetOf(bare[0] as Node)} has none of those nodes.`);
+  const unmatchedName = names.find((name) => !onMachines.flat().some((node) => node.name === name));
+  const unmatchedMachine = onMachines.find((own) => names.length > 0 && !own.some(({ name }) => names.includes(name)));
+  if (unmatchedName !== undefined) throw new InputError('nodes', `None of those machines has ${unmatchedName}.`);
+  if (unmatchedMachine)
+    throw new InputError('nodes', `${assetOf(unmatchedMachine[0] as Node)} has none of those nodes.`);
   const targets = onMachines.flatMap((own) =>
     names.length === 0
       ? { pattern: assetOf(own[0] as Node), nodes: own }

@@ -53,6 +53,6 @@ export async function handleClick(click: Click, actionId: string, value: string 
   if (!Object.hasOwn(HANDLERS, action)) throw staleButton();
   const checked = readValue<object>(BUTTON_VALUES[action], value);
   await requireCurrentButton(click, checked);
-  // The two tables have the same keys, but TypeScript cannot pair them up by a key that is a union.
+  // HANDLERS and BUTTON_VALUES have the same keys, but TypeScript cannot pair them up by a key that is a union.
   return HANDLERS[action](click, checked as never);
 }

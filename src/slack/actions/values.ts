@@ -7,7 +7,7 @@ export function staleButton(): UserError {
   );
 }
 
-/** What comes back in a button or a form has been through the person's client, and is not trusted. */
+/** Parses a button's value or a form's metadata. Both have been through the person's client, and are not trusted. */
 export function readValue<T>(schema: z.ZodType<T>, json: string | undefined): T {
   try {
     return schema.parse(JSON.parse(json ?? ''));

@@ -10,7 +10,10 @@ function outOf(part: number, whole: number): string {
   return whole === 0 ? 'none to count' : `${formatCount(part)} of ${formatCount(whole)} (${formatShare(part, whole)})`;
 }
 
-/** Many forecasts and no crossing is a finding, though it says nothing of how good the ranges are. */
+/**
+ * A warning when there is too little data. Many forecasts with few crossings do show how often forecasts come true, but
+ * not how good their ranges are.
+ */
 function caution(settled: number, crossed: number): string | false {
   if (settled < FEWEST_TO_JUDGE) {
     return `⚠️ Too few to judge: that takes ${FEWEST_TO_JUDGE} forecasts with a known outcome.`;

@@ -7,7 +7,7 @@ import { formatCount, plural } from '../../text/numbers.js';
 import type { Viewpoint } from '../../text/times.js';
 import { bold, type Line } from './blocks.js';
 
-/** Each state's symbol and word, and how a count of them reads. */
+/** For each state: its label on an asset's line, and the words that follow a count of assets in that state. */
 const WORDS: Record<AssetState['state'], [string, string]> = {
   alarm: ['🔴 Alarm', 'in alarm'],
   forecast: ['🟠 Forecast', 'with a forecast'],

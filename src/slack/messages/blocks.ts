@@ -12,7 +12,10 @@ import { SHIFT } from '../../cases/shift.js';
 import { clip } from '../../text/clip.js';
 import { outsiderName } from '../../text/people.js';
 
-/** Outside text goes only into rich_text and plain_text, where Slack reads no mention or markup into it. */
+/**
+ * Builders for Block Kit. Text from AnalyticsOS or from people goes only into rich_text and plain_text, where Slack
+ * does not interpret mentions or markup.
+ */
 
 export interface Message {
   /** What a phone's notification shows. Already escaped. */
@@ -20,6 +23,7 @@ export interface Message {
   blocks: KnownBlock[];
 }
 
+/** A piece of a line: plain text, or a rich_text element such as bold text, a link or a mention. */
 export type Span = string | RichTextElement;
 /** A falsy line is left out. */
 export type Line = Span | (Span | false | null)[] | false | null | undefined;
@@ -29,7 +33,10 @@ export const LONGEST_SECTION = 3000;
 const LONGEST_HEADER = 150;
 const LONGEST_CONTEXT = 2000;
 const LONGEST_LABEL = 75;
-/** Escaping makes a character five bytes at worst, and chat.update takes 4,000 with the mentions. */
+/**
+ * The limit on `Message.text`. An escaped character takes up to 5 bytes, and chat.update allows 4,000 bytes, including
+ * the mentions.
+ */
 const LONGEST_FALLBACK = 500;
 export const MOST_MENTIONS = 20;
 
@@ -37,7 +44,7 @@ export function escapeText(text: string): string {
   return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 }
 
-/** Slack counts plain text after escaping it. */
+/** Clips text so that it has at most `most` characters once escaped, which is how Slack measures plain text. */
 export function clipEscaped(text: string, most: number): string {
   let clipped = clip(text, most);
   while (escapeText(clipped).length > most) {
@@ -62,6 +69,7 @@ export function mentionList(ids: string[]): Span[] {
   return ids.slice(0, MOST_MENTIONS).flatMap((id) => [mention(id), ' ']);
 }
 
+/** Builds `Message.text`. `mentions` are the IDs of the people and user groups that the message should notify. */
 export function fallbackText(text: string, mentions: string[] = []): string {
   const tokens = mentions
     .filter((id) => !outsiderName(id))
@@ -82,7 +90,7 @@ export function paragraph(...lines: Line[]): RichTextBlock {
   return { type: 'rich_text', elements: [{ type: 'rich_text_section', elements }] };
 }
 
-/** No block at all when no line is shown, since Slack refuses an empty one. */
+/** Like `paragraph`, but returns no block if every line is empty, since Slack refuses an empty block. */
 export function optionalParagraph(...lines: Line[]): RichTextBlock[] {
   return lines.flat().some(Boolean) ? [paragraph(...lines)] : [];
 }
@@ -101,25 +109,26 @@ export function footnote(text: string): ContextBlock {
 
 export const divider: KnownBlock = { type: 'divider' };
 
-export function button(label: string, actionId: string, value: string, style?: 'primary' | 'danger'): Button {
+export function button(label: string, actionId: string, value: string, style?: 'primary'): Button {
   return { type: 'button', text: plainText(label, LONGEST_LABEL), action_id: actionId, value, ...(style && { style }) };
 }
 
 /**
- * Buttons as a menu. It is a select, since Slack's "⋯" holds only five. An option has no action of its own, so its value
- * starts with the button's. A select shows its last choice until its ID changes, so that comes from the time of drawing.
+ * Turns buttons into a "More…" menu. It is a select, since Slack's overflow menu holds only five options. An option has
+ * no action ID, so its value starts with the button's action ID. A select keeps showing its last choice until its
+ * action ID changes, so that ID includes the time of rendering.
  */
-export function menu(buttons: Button[], drawnAt: number): StaticSelect {
+export function menu(buttons: Button[], renderedAt: number): StaticSelect {
   const options = buttons.map(({ text, action_id, value }) => ({ text, value: `${action_id} ${value}` }));
   return {
     type: 'static_select',
-    action_id: `menu:${drawnAt}`,
+    action_id: `menu:${renderedAt}`,
     placeholder: plainText('More…', LONGEST_LABEL),
     options,
   };
 }
 
-/** No block at all when there is no button. A repeated action gets a suffix, as Slack wants them distinct. */
+/** A row of buttons, or no block if there are none. A repeated action ID gets a suffix: Slack refuses duplicates. */
 export function buttonRow(...buttons: (Button | StaticSelect | false | null | undefined)[]): ActionsBlock[] {
   const elements = (buttons.filter(Boolean) as (Button | StaticSelect)[]).map((one, index, all) =>
     all.findIndex(({ action_id }) => action_id === one.action_id) === index

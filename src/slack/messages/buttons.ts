@@ -14,51 +14,63 @@ export interface Question {
   page: number;
 }
 
-const whole = z.number().int().min(0).max(Number.MAX_SAFE_INTEGER);
+const wholeNumber = z.number().int().min(0).max(Number.MAX_SAFE_INTEGER);
 const id = z
   .number()
   .int()
   .min(1)
   .max(2 ** 31 - 1);
 const question = z.object({ text: z.string().max(LONGEST_COMMAND), page: z.number().int().min(0).max(10_000) });
-/** The answer that a button sits in, to be drawn again after the click. A card is edited instead, and has none. */
-const then = question.optional();
-/** When each episode was opened, which tells it from another that a restored database has given its number. */
-const opened = z.array(whole).max(50).optional();
+/**
+ * The question whose answer holds the button, so that the answer can be refreshed after the click. A button on a card
+ * has none, since the card is edited instead.
+ */
+const questionToRefresh = question.optional();
+/** When each episode was opened. A database restored from a backup may reuse an episode's ID, but not this time. */
+const opened = z.array(wholeNumber).max(50).optional();
 
-/** `all` makes it about the episode's whole case, where an action could be about either. */
+/** When set, the action applies to the episode's whole case rather than to the episode alone. */
 const all = z.literal(1).optional();
 const oneEpisode = z.object({ episode: id, opened, all });
 
-/** A button's value holds no more. */
+/** The most episodes that one Acknowledge button covers. Slack limits a button's value to 2,000 characters. */
 export const MOST_ACKNOWLEDGED = 50;
 
+/** The most machines, and the most nodes, that a button can preselect in the form that shelves machines. */
 export const MOST_PRESELECTED = 30;
 
 export const BUTTON_VALUES = {
+  /** `episodes` holds each episode's ID and the round that the message showed. */
   acknowledge: z.object({
     episodes: z
-      .array(z.tuple([id, whole]))
+      .array(z.tuple([id, wholeNumber]))
       .min(1)
       .max(MOST_ACKNOWLEDGED),
     opened,
-    from: then,
+    from: questionToRefresh,
     note: z.string().max(LONGEST_COMMAND).optional(),
   }),
-  acknowledge_gathering: z.object({ gathering: id, through: whole, shownAt: whole }),
+  /**
+   * "Acknowledge all" on a group card. `gathering` is the card's ID, `through` the ID of its last member, and `shownAt`
+   * when it was rendered.
+   */
+  acknowledge_gathering: z.object({ gathering: id, through: wholeNumber, shownAt: wholeNumber }),
   acknowledge_notice: z.object({ notice: id }),
-  undo: z.object({ episode: id, ackedAt: whole, opened, from: then, all }),
+  undo: z.object({ episode: id, ackedAt: wholeNumber, opened, from: questionToRefresh, all }),
   /** Undoes a shelf, a priority or a close. */
   undo_change: z.object({ token: z.string().max(64) }),
-  /** Gives the default channel these subscriptions too. */
+  /** Copies these subscriptions to the default channel. */
   keep_in_both: z.object({ subscriptions: z.array(z.string().max(64)).min(1).max(50) }),
-  /** Opens the form that shelves machines, with what has been understood. A machine is named by one of its nodes. */
+  /**
+   * Opens the form that shelves machines, filled in with what was understood of a command. A machine is identified by
+   * the ID of one of its nodes.
+   */
   shelve_machines: z.object({
     machines: z.array(id).max(MOST_PRESELECTED),
     nodes: z.array(id).max(MOST_PRESELECTED),
-    from: whole.optional(),
-    until: whole.optional(),
-    length: whole.optional(),
+    from: wholeNumber.optional(),
+    until: wholeNumber.optional(),
+    length: wholeNumber.optional(),
     reason: z.string().max(LONGEST_COMMAND).optional(),
   }),
   shelve: oneEpisode,
@@ -73,6 +85,7 @@ export const BUTTON_VALUES = {
   ask: question,
   /** Runs a command, and puts the answer in place of the private message that the button is in. */
   turn: question,
+  /** Runs a command again, and posts the answer for the whole channel. */
   share: question,
   refresh: z.object({}),
 };
@@ -84,9 +97,10 @@ export function actionButton<Action extends ButtonAction>(
   label: string,
   action: Action,
   value: ButtonValue<Action>,
-  style?: 'primary' | 'danger',
+  style?: 'primary',
 ): Button {
-  // Quotes and backslashes mean nothing in a name, and doubling them could take a value past Slack's 2,000.
+  // Replace quotes and backslashes with spaces. They mean nothing in a name, and JSON's escaping of them could take a
+  // value past Slack's limit of 2,000 characters.
   const json = JSON.stringify(value, (_key, part) =>
     typeof part === 'string' ? part.replace(/["\\]/g, ' ').slice(0, LONGEST_COMMAND).toWellFormed() : part,
   );
@@ -123,12 +137,12 @@ export function withUndo({ text, blocks }: Message, token: string): Message {
   return { text, blocks: [...blocks, ...buttonRow(actionButton('Undo', 'undo_change', { token }))] };
 }
 
-/** For the whole case that the episode is in. */
+/** A Shelve or Close button for the whole case that the episode is in. */
 export function caseButton(label: string, action: 'shelve' | 'close', { id, opened_at }: Episode): Button {
   return actionButton(label, action, { episode: id, opened: [opened_at], all: 1 });
 }
 
-/** Undoes the latest acknowledgement among these, on all that it covered. */
+/** A button that undoes the latest acknowledgement among these episodes, on every episode that it covered. */
 export function undoLatestButton(episodes: Episode[]): Button | null {
   const [last] = episodes
     .filter((one) => one.acked_at !== null && one.closed_at === null)

@@ -25,7 +25,7 @@ import { restOfCase } from './case-list.js';
 import { acknowledgeLabel, leftOutLine, listNodes } from './node-lines.js';
 import { answerLines } from './people.js';
 
-/** The posts that interrupt people about a case that has a card already. Each must make sense without that card. */
+/** The posts that interrupt people about a case that already has a card. Each must make sense without the card. */
 
 const CASES_LISTED = 10;
 
@@ -40,15 +40,16 @@ const TITLES: Record<Exclude<Raise, 'drew near'>, string> = {
   unshelved: '🔔 Back from the shelf and still active',
 };
 
-/** By step, from the first. */
+/** The words for each entry of STEPS_MS, in the same order. */
 const STEP_WORDS = ['a week', 'a day', '2 hours', '15 minutes'];
 
-/** What has just begun needs no more than its own headline. */
+/** The post's title. Null for a new episode, whose own headline is enough. */
 function titleOf({ reason, at }: CallContent['calls'][0], episodes: NamedEpisode[]): string | null {
   if (reason === 'begins') return null;
   if (isReminder(reason)) {
     const waited = at - unansweredSince(episodes);
-    // A shelf or later news restarts that clock, and an old reminder that is drawn again then has no wait to show.
+    // A shelf or later news moves `unansweredSince` forward, so an old reminder that is rendered again may have no
+    // waiting time to show.
     const words = waited > 0 ? `has acknowledged this in ${formatDuration(waited)}` : 'had acknowledged this';
     return `${reason === 'reminder' ? '⏰ Reminder' : '📣 Escalated'}: nobody ${words}`;
   }
@@ -58,19 +59,22 @@ function titleOf({ reason, at }: CallContent['calls'][0], episodes: NamedEpisode
   return step ? `⏩ The crossing may now come within ${step}` : '⏩ The crossing had drawn near';
 }
 
-/** It goes to the channel itself, since Slack shows no buttons on a reply that is also sent there. */
+/**
+ * News, a reminder or an escalation. It is posted in the channel, not the card's thread, since Slack shows no buttons
+ * on a thread reply that is also sent to the channel.
+ */
 function channelPost({ calls: [call], episodes, card, records }: CallContent, view: Drawing): Message {
   const { rounds, mentions } = call;
   const title = titleOf(call, episodes);
-  // The news leads, even if something worse is waiting that people have been told of.
+  // List the node with the news first, even if a worse episode, already announced, is still unacknowledged.
   const nodes = nodeEntries(episodes);
   const lead = isNews(call) ? nodes.find(([{ episode }]) => episode.node_id === episodes[0]?.node_id) : nodes[0];
   const listing = listNodes([...new Set([lead, ...nodes])] as typeof nodes, { view, room: ROOM_FOR_NODES, records });
   const first = lead?.[0].episode as NamedEpisode;
-  const toldRound = new Map(rounds);
-  const isAsTold = ({ id, round }: NamedEpisode): boolean => toldRound.get(id) === round;
-  const [covered, current] = [listing.shown.filter(isAsTold), episodes.filter(isAsTold)];
-  const isOvertaken = current.length < episodes.length && !current.some(wantsAcknowledging);
+  const announcedRound = new Map(rounds);
+  const isSameRound = ({ id, round }: NamedEpisode): boolean => announcedRound.get(id) === round;
+  const [covered, current] = [listing.shown.filter(isSameRound), episodes.filter(isSameRound)];
+  const hasLaterNews = current.length < episodes.length && !current.some(wantsAcknowledging);
   return {
     text: fallbackText([title, notificationOfSeveral(first, episodes, view)].filter(Boolean).join('. '), mentions),
     blocks: [
@@ -78,7 +82,7 @@ function channelPost({ calls: [call], episodes, card, records }: CallContent, vi
       ...listing.blocks,
       ...optionalParagraph(
         leftOutLine(listing),
-        ...(isOvertaken ? ['There has been later news of this.'] : answerLines(current, view)),
+        ...(hasLaterNews ? ['There has been later news of this.'] : answerLines(current, view)),
         linkLine(card, `The card for ${assetOf(first)}`, view),
         mentions.length > 0 && mentionList(mentions),
       ),
@@ -138,7 +142,7 @@ function followUp(content: CallContent, view: Drawing): Message {
   };
 }
 
-function question({ calls: [{ mentions }], episodes }: CallContent): Message {
+function findingQuestion({ calls: [{ mentions }], episodes }: CallContent): Message {
   const [title, cases] = ['🔧 What was found?', byCase(episodes)];
   const leads = cases.slice(0, CASES_LISTED).map(worstOf);
   return {
@@ -157,5 +161,5 @@ function question({ calls: [{ mentions }], episodes }: CallContent): Message {
 export function callPost(content: CallContent, view: Drawing): Message {
   const { reason } = content.calls[0];
   if (reason === 'follow-up' || reason === 'check-back') return followUp(content, view);
-  return reason === 'question' ? question(content) : channelPost(content, view);
+  return reason === 'question' ? findingQuestion(content) : channelPost(content, view);
 }

@@ -50,14 +50,17 @@ import {
 } from './repair.js';
 
 export interface Drawing extends Viewpoint {
-  /** Such as https://plant.slack.com/. Links to other cards need it. */
+  /** The workspace's address, such as https://plant.slack.com/, for links to other cards. */
   workspaceUrl?: string;
 }
 
 const LONGEST_REMEDIATION_ON_CARD = 4000;
 const NOTES_ON_CARD = 2;
 
-/** A remediation too long for a card, in pieces that each fit a message even once escaped. Otherwise none. */
+/**
+ * Splits a remediation that is too long for a card into pieces that each fit a message, even once escaped. Returns no
+ * pieces if it fits on the card.
+ */
 export function remediationPieces({ detail }: NamedEpisode): string[] {
   const text = detail.message ?? '';
   const escapedLength = escapeText(text).length;
@@ -139,7 +142,7 @@ function cardButtons(content: CardContent, from: Question | undefined, now: numb
   );
 }
 
-/** What tells the machine from others, for a card's small print. */
+/** The details that identify the machine, for a card's footer. */
 export function machineFacts({ episode, asset }: CardContent): (string | false | null | undefined)[] {
   const { user, area } = episode;
   return [
@@ -163,7 +166,7 @@ function smallPrint(content: CardContent, view: Drawing): string {
     .join(' · ');
 }
 
-/** What a phone shows of an episode. */
+/** The text of the phone notification for an episode. */
 export function notificationOf(episode: NamedEpisode, view: Viewpoint): string {
   const { detail } = episode;
   const evidence = facts(episode, view.zone);
@@ -177,7 +180,10 @@ export function notificationOf(episode: NamedEpisode, view: Viewpoint): string {
   return sentences.filter(Boolean).join(' ');
 }
 
-/** What, how bad, what to do, and then the evidence. `from` is set when the card is shown as a private answer. */
+/**
+ * The card of a single episode: the headline, then what to do, then the vendor's figures and the state of the case.
+ * `from` is set when the card is shown as a private answer.
+ */
 export function episodeCard(content: CardContent, view: Drawing, from?: Question): Message {
   const { episode, mentions, records } = content;
   const { detail } = episode;

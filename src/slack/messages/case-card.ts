@@ -16,10 +16,13 @@ import { lastTimeLine, repairButtons } from './repair.js';
 
 /** The card of a case that has several episodes in its channel. */
 
-/** Slack takes about 10,000 characters, and the notes, the finding and the rest may need 3,000. */
+/**
+ * Characters for the list of nodes, enough for about 40. Slack allows about 10,000 in a message, and the notes, the
+ * finding and the rest may need 3,000.
+ */
 export const ROOM_FOR_NODES = 6500;
 
-/** What a phone shows: the first in full, and which other nodes are concerned. */
+/** The text of the phone notification for several episodes: `first` in full, then the other open nodes' names. */
 export function notificationOfSeveral(first: NamedEpisode, episodes: NamedEpisode[], view: Viewpoint): string {
   const others = episodes.filter((one) => isOpen(one) && one.node_id !== first.node_id);
   const names = unique(others.map(({ name }) => clip(name, 40)));

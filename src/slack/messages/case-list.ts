@@ -15,7 +15,7 @@ import { checkBackLine, findingLine, workOrderLine } from './repair.js';
 
 const ROOM_FOR_A_CASE = 1200;
 
-/** At most two blocks, and the button that covers what they show. */
+/** A case in at most two blocks, and an Acknowledge button that covers only the episodes that they show. */
 export function caseSummary(
   episodes: CaseEpisodes,
   theCase: Case | undefined,
@@ -36,7 +36,7 @@ export function caseSummary(
   };
 }
 
-/** What follows the line of a case's worst episode, where a case gets only a line: " · and 2 more (Flow, Seal)". */
+/** The suffix for a case that is listed by its worst episode alone: " · and 2 more (Flow, Seal)". */
 export function restOfCase(episodes: CaseEpisodes): string {
   if (episodes.length === 1) return '';
   const names = nodeEntries(episodes)

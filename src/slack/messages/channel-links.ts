@@ -1,6 +1,9 @@
 import { channelLink, type Span } from './blocks.js';
 
-/** Stored sentences name a channel as "channel C0123", since names change. A reader needs the name, so it is linked. */
+/**
+ * Turns each "channel C0123" into a link, which Slack shows as the channel's name. Stored text holds IDs because
+ * channels can be renamed.
+ */
 export function withChannelLinks(text: string): Span[] {
   return text
     .split(/\bchannel ([CG][A-Z0-9]{4,})\b/)

@@ -48,7 +48,7 @@ function part<T>(
   );
 }
 
-/** No block if it has nothing to list. */
+/** A shorter part, which is left out if it has nothing to list. */
 function optionalPart<T>(title: string, items: T[], whereAll: string, lineOf: (item: T) => Line): KnownBlock[] {
   return items.length > 0 ? [part(title, items, whereAll, lineOf, ITEMS_IN_AN_OPTIONAL_PART)] : [];
 }

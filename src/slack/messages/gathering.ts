@@ -24,9 +24,11 @@ import { actionButton, askButton } from './buttons.js';
 import { withChannelLinks } from './channel-links.js';
 import { pageLine } from './repair.js';
 
+/** This many assets get a line of their own, when there are more episodes than EPISODES_IN_FULL. */
 const ASSETS_IN_FULL = 15;
+/** A group card spells out this many of its most pressing episodes, and counts the rest by asset. */
 const EPISODES_IN_FULL = 8;
-/** The other assets get a name and a count each, for as long as this many characters last. */
+/** The remaining assets get a name and a count each, up to this many characters in all. */
 const ROOM_FOR_OTHER_ASSETS = 2000;
 
 export function tallyOf(episodes: NamedEpisode[]): string {
@@ -47,11 +49,14 @@ export function tallyOf(episodes: NamedEpisode[]): string {
 }
 
 /** One asset's episodes, most pressing first. */
-export type AssetGroup = [NamedEpisode, ...NamedEpisode[]];
+type AssetGroup = [NamedEpisode, ...NamedEpisode[]];
 
 const isPressing = (episode: NamedEpisode): boolean => episode.priority === 'high' && wantsAcknowledging(episode);
 
-/** Assets that still want someone come first, high priorities leading, and among them the newest. */
+/**
+ * Groups episodes by asset. Assets with unacknowledged high-priority episodes come first, then those with any
+ * unacknowledged episode, then the rest. Within each rank, the asset that joined last comes first.
+ */
 export function byAsset(episodes: NamedEpisode[]): AssetGroup[] {
   const rank = (own: NamedEpisode[]): number => (own.some(isPressing) ? 0 : own.some(wantsAcknowledging) ? 1 : 2);
   const groups = [...groupBy(episodes, assetKey).values()].reverse().sort((a, b) => rank(a) - rank(b));
@@ -85,10 +90,13 @@ function episodeLines(episodes: NamedEpisode[], { zone }: Viewpoint): Line[] {
   });
 }
 
-function acknowledgeAll({ gathering, episodes, lastMemberId }: GatheringContent, now: number): Button | null {
+function acknowledgeAll(
+  { gathering: groupCard, episodes, lastMemberId }: GatheringContent,
+  now: number,
+): Button | null {
   const count = episodes.filter(wantsAcknowledging).length;
   if (count === 0) return null;
-  const value = { gathering: gathering.id, through: lastMemberId, shownAt: now };
+  const value = { gathering: groupCard.id, through: lastMemberId, shownAt: now };
   const question = `This acknowledges the ${plural(count, 'episode')} counted here, and none that came later.`;
   return {
     ...actionButton(`Acknowledge all ${formatCount(count)}`, 'acknowledge_gathering', value),
@@ -116,14 +124,15 @@ const assetNames = (assets: AssetGroup[], most: number): string =>
     most,
   );
 
+/** One card for episodes that get no message of their own, such as those of a flood. */
 export function gatheringCard(content: GatheringContent, view: Viewpoint): Message {
-  const { gathering, episodes, mentions, isEscalated, page, fallbackReason } = content;
-  const title = gatheringTitle(gathering, episodes, isEscalated);
+  const { gathering: groupCard, episodes, mentions, isEscalated, page, fallbackReason } = content;
+  const title = gatheringTitle(groupCard, episodes, isEscalated);
   const assets = byAsset(episodes);
-  // High priorities first, and then one of each asset before a second of any.
+  // Unacknowledged high priorities come first, then one episode of each asset, then all the others.
   const ordered = unique([...assets.flat().filter(isPressing), ...assets.map(([first]) => first), ...assets.flat()]);
   const spelledOut = ordered.slice(0, EPISODES_IN_FULL);
-  const open = ([first]: AssetGroup): Button => askButton(assetOf(first), `flood ${gathering.id} with:${first.id}`);
+  const open = ([first]: AssetGroup): Button => askButton(assetOf(first), `flood ${groupCard.id} with:${first.id}`);
   const notification = [`${title}: ${assetNames(assets, 6)}`, ...spelledOut.slice(0, 3).map(oneLine)];
   return {
     text: fallbackText(notification.join('. '), mentions),
@@ -138,9 +147,9 @@ export function gatheringCard(content: GatheringContent, view: Viewpoint): Messa
       ...optionalParagraph(...episodeLines(spelledOut, view)),
       ...optionalParagraph(...(episodes.length > spelledOut.length ? assetLines(assets) : [])),
       footnote(
-        `Gathered here on ${formatTime(gathering.started_at, view)}, in place of a message each. To read all that is advised, open the list, or one asset with /aos flood ${gathering.id} ASSET.`,
+        `Gathered here on ${formatTime(groupCard.started_at, view)}, in place of a message each. To read all that is advised, open the list, or one asset with /aos flood ${groupCard.id} ASSET.`,
       ),
-      ...buttonRow(askButton('Open the list', `flood ${gathering.id}`), acknowledgeAll(content, view.now)),
+      ...buttonRow(askButton('Open the list', `flood ${groupCard.id}`), acknowledgeAll(content, view.now)),
       ...buttonRow(...(assets.length > 1 ? assets.slice(0, 10).map(open) : [])),
     ],
   };

@@ -25,7 +25,7 @@ function syncLine(state: SyncState, isOverdue: boolean, view: Viewpoint): string
   return `✅ Last sync${whose}: ${formatAge(state.succeeded_at, view.now)}`;
 }
 
-/** Whether what the bot says can be trusted, worst first. */
+/** Lines that say whether the bot's data is current and its notifications are getting through, warnings first. */
 export function healthLines(health: Health, view: Viewpoint): string[] {
   const { syncs, overdue, silent, silentNodes, setAside, storageFault, backlog, rejected } = health;
   const lines = syncs.map((state) => syncLine(state, overdue.includes(state) || storageFault !== undefined, view));
@@ -66,7 +66,9 @@ export function healthLines(health: Health, view: Viewpoint): string[] {
   return shown.sort(warningsFirst);
 }
 
-/** A short list must not pass for a healthy plant when the data has stopped. */
+/**
+ * A warning to show beside a list when data is stale or missing, so that a short list is not taken for a healthy plant.
+ */
 export function dataWarning(health: Health, view: Viewpoint): KnownBlock[] {
   const isWhole = health.silent.length + health.silentNodes.length + health.setAside.length === 0;
   return isSyncCurrent(health) && isWhole ? [] : [paragraph(...healthLines(health, view).slice(0, 4))];

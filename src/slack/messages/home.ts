@@ -15,18 +15,18 @@ import { caseSummary } from './case-list.js';
 import { dataWarning, healthLines } from './health.js';
 import { shelfLine, unshelveButton } from './shelf.js';
 
-export interface HomeContent {
+interface HomeContent {
   assets: AssetState[];
-  /** Those of `casesForHome`. */
+  /** The result of `casesForHome`. */
   open: CaseEpisodes[];
   cases: Map<number, Case>;
   shelves: Shelf[];
   health: Health;
-  /** The answer to the click that led here: Home has nowhere else to put it. */
+  /** The reply to the last click on Home, shown at the top, since Home has no messages. */
   banner: KnownBlock[];
 }
 
-/** Together these keep within a view's 100 blocks. */
+/** Together these limits keep Home within Slack's 100 blocks for a view. */
 const ASSETS_SHOWN = 20;
 export const CASES_SHOWN = 15;
 const SHELVES_SHOWN = 10;
@@ -35,7 +35,7 @@ const OWNERS_SHOWN = 20;
 const unshelvedOn = ({ open }: AssetState): NamedEpisode[] =>
   open.filter((one) => one.shelf_id === null && !isHeldForStop(one));
 
-/** What is open of each case that is not shelved or held, worst machine first. */
+/** The open episodes that are neither shelved nor held, grouped by case, worst machine first. */
 export function casesForHome(assets: AssetState[]): CaseEpisodes[] {
   return assets.flatMap((asset) => byCase(unshelvedOn(asset)));
 }

@@ -15,6 +15,7 @@ const MOST_POINTS = 20;
 const LONGEST_LABEL = 20;
 const LONGEST_TITLE = 50;
 
+/** Slack cannot draw a gap. A span with no data gets no point, and the next point's label starts with this. */
 const AFTER_GAP = '⋯ ';
 
 function labelsFor(slices: Slice[], zone: string): string[] {
@@ -30,7 +31,7 @@ function labelsFor(slices: Slice[], zone: string): string[] {
   const distinct = formats
     .flatMap((format) => (format ? [spell(format)] : []))
     .find((labels) => new Set(labels).size === slices.length);
-  // Labels name the points, so they must differ even in the hour that a clock change repeats.
+  // Slack identifies points by label, so labels must differ even in the hour that a clock change repeats.
   const labels = distinct ?? spell('LLL d HH:mm').map((label, index) => `${label} #${index + 1}`);
   return labels.map((label, index) => `${slices[index]?.followsGap ? AFTER_GAP : ''}${label}`);
 }
@@ -45,7 +46,7 @@ function lineChart(
   // Slack spaces the points evenly whatever their times, so leaving room for a gap would only waste points.
   const slices = squeeze(samples, MOST_POINTS, { closeGaps: true });
   if (slices.length === 0) return [];
-  // Slack scales a chart to its points and can mark none, so the arrow goes in the label.
+  // Slack scales a chart to fit its points and cannot mark a point, so an off-scale arrow goes in the label.
   const categories = labelsFor(slices, zone).map((label, index) => {
     const arrow = arrowBetween(offScale, index > 0 ? slices[index]?.at : -Infinity, slices[index + 1]?.at);
     return arrow ? `${label} ${arrow}` : label;

@@ -46,14 +46,14 @@ export function inputBlock({ id, label, hint, isOptional, element }: Input, init
   };
 }
 
-/** In the person's own zone, as Slack shows it. Its value is in seconds. */
-const moment: Input['element'] = (initial) => ({
+/** A date and time picker. Slack shows it in the person's own time zone, and its value is in Unix seconds. */
+const dateTimePicker: Input['element'] = (initial) => ({
   type: 'datetimepicker',
   initial_date_time: initial ? Number(initial) : undefined,
 });
 
 export const SHELF_TIME_INPUTS: Input[] = [
-  { id: 'start', label: 'Start', hint: 'Leave it empty to start now.', isOptional: true, element: moment },
+  { id: 'start', label: 'Start', hint: 'Leave it empty to start now.', isOptional: true, element: dateTimePicker },
   {
     id: 'duration',
     label: 'Duration',
@@ -61,7 +61,7 @@ export const SHELF_TIME_INPUTS: Input[] = [
     isOptional: true,
     element: text(40),
   },
-  { id: 'end', label: 'Or end', hint: 'In place of a duration.', isOptional: true, element: moment },
+  { id: 'end', label: 'Or end', hint: 'In place of a duration.', isOptional: true, element: dateTimePicker },
 ];
 
 const LAYOUTS: Record<Form, { title: string; submit: string; inputs: Input[]; consequence: string }> = {
@@ -106,7 +106,7 @@ const LAYOUTS: Record<Form, { title: string; submit: string; inputs: Input[]; co
     title: 'Check back later',
     submit: 'Save',
     inputs: [
-      { id: 'date', label: 'Check back on', hint: 'Within 90 days.', element: moment },
+      { id: 'date', label: 'Check back on', hint: 'Within 90 days.', element: dateTimePicker },
       {
         id: 'waiting_for',
         label: 'Reason',
@@ -144,7 +144,7 @@ const LAYOUTS: Record<Form, { title: string; submit: string; inputs: Input[]; co
   },
 };
 
-export interface FormSubject {
+interface FormSubject {
   episode: NamedEpisode;
   theCase: Case | undefined;
   /** Set when the form is about the whole case: its episodes as they are now. */
@@ -193,6 +193,6 @@ export function formModal(form: Form, subject: FormSubject, channel: string | un
   };
 }
 
-/** Where to show an error that belongs to no one input. */
+/** The input under which to show an error that concerns the form as a whole. */
 export const lastRequiredInput = (form: Form): string =>
   LAYOUTS[form].inputs.findLast(({ isOptional }) => !isOptional)?.id ?? '';

@@ -19,20 +19,20 @@ import { bold, escapeText, type Line, paragraph, type Span } from './blocks.js';
 import { MOST_ACKNOWLEDGED } from './buttons.js';
 import { blockText } from './plain.js';
 
-/** A case's nodes in one message: each once, for its worst rule, with its lesser ones beneath. */
+/** Lists a case's nodes in a message. Each node appears once, for its worst rule, with its other rules beneath. */
 
-/** A message has only 50 blocks. */
+/** The most nodes that get a block each. Slack allows only 50 blocks in a message. */
 const MOST_NODES_APART = 25;
-/** Where room is short. The list has the rest. */
+/** The most rules shown for a node in the compact layout. "Open the list" shows the rest. */
 const MOST_RULES_OF_A_NODE = 4;
 const SHORTEST_ADVICE = 200;
 const LONGEST_ADVICE = 2000;
-/** Advice this long is given once, and then referred to. */
-const REPEATED_UP_TO = 80;
+/** Advice longer than this is spelled out once in a message, and referred to after that. */
+const LONGEST_REPEATED_ADVICE = 80;
 
 export interface NodeListing {
   blocks: KnownBlock[];
-  /** The episodes that the blocks account for, and so all that a button beside them may cover. */
+  /** The episodes that the blocks show. An Acknowledge button beside the blocks may cover only these. */
   shown: NamedEpisode[];
   nodesLeftOut: number;
   rulesLeftOut: number;
@@ -40,16 +40,16 @@ export interface NodeListing {
 
 interface Options {
   view: Viewpoint;
-  /** In characters. */
+  /** The most characters that the listing may take. */
   room: number;
-  /** More nodes than this share one block. */
+  /** With more nodes than this, all of them share one block. */
   mostBlocks?: number;
   records?: Map<number, ThresholdRecord>;
 }
 
 const episodesIn = (rules: RuleEntry[]): NamedEpisode[] => rules.flatMap(({ all }) => all);
 
-function tags({ episode, all }: RuleEntry, view: Viewpoint, marksWaiting: boolean): string {
+function tags({ episode, all }: RuleEntry, view: Viewpoint, marksUnacknowledged: boolean): string {
   const { last_at, cleared_at, chattering, was_past, shelf_id } = episode;
   const length = lasted([episode]);
   const numbers = all.toReversed().map(({ id }) => String(id));
@@ -58,20 +58,23 @@ function tags({ episode, all }: RuleEntry, view: Viewpoint, marksWaiting: boolea
     cleared_at !== null && `${length ? `${length}, ` : ''}until ${formatTime(last_at, view)}`,
     was_past === 1 && 'over before its results arrived',
     chattering === 1 && '🔁 chattering',
-    marksWaiting && all.some(wantsAcknowledging) && shelf_id === null && '🔔 to acknowledge',
+    marksUnacknowledged && all.some(wantsAcknowledging) && shelf_id === null && '🔔 to acknowledge',
     `${times > 1 ? `${times} times: ` : ''}${all.length > 1 ? 'episodes' : 'episode'} ${listSome(numbers, 3)}`,
   ]
     .filter(Boolean)
     .join(' · ');
 }
 
-/** What has ended gets just its line, unless it happened and nobody has seen that. */
+/**
+ * Whether a rule gets its advice and evidence as well as its title. An ended rule does only if it is unacknowledged,
+ * and was an alert or a prediction that came true.
+ */
 function needsDetail({ episode, all }: RuleEntry): boolean {
   const hasHappened = episode.kind === 'alert' || episode.crossed_at !== null;
   return isActive(episode) || (hasHappened && all.some(wantsAcknowledging));
 }
 
-/** The worst rule and a few others, taking first those that want acknowledging. */
+/** A node's worst rule and a few others, unacknowledged rules first. */
 function shortened([worst, ...lesser]: NodeEntry): NodeEntry {
   const isWaiting = ({ all }: RuleEntry): number => Number(all.some(wantsAcknowledging));
   return [worst, ...lesser.sort((a, b) => isWaiting(b) - isWaiting(a)).slice(0, MOST_RULES_OF_A_NODE - 1)];
@@ -84,16 +87,16 @@ class NodeWriter {
     private readonly options: Options,
     private readonly longestAdvice: number,
     /** Leaves out the evidence, so that more nodes fit. */
-    private readonly isBrief: boolean,
-    /** Says which want acknowledging, since only some do. */
-    private readonly marksWaiting: boolean,
+    private readonly isCompact: boolean,
+    /** Marks each unacknowledged rule. Set when some rules need no acknowledging. */
+    private readonly marksUnacknowledged: boolean,
   ) {}
 
   lines([worst, ...lesser]: NodeEntry, isFirst: boolean): Line[] {
     const { episode } = worst;
     const title = headline(episode, { subject: isFirst ? undefined : shortName(episode.name), namesRule: true });
-    const hasEvidence = !this.isBrief && needsDetail(worst);
-    // The worst rule comes first, so that it is the one to spell out advice which the others share.
+    const hasEvidence = !this.isCompact && needsDetail(worst);
+    // Write the worst rule first, so that advice shared by several rules is spelled out under it.
     const worstLines = this.#ruleLines(worst, bold(title), bold('What to do: '));
     const lesserLines = lesser.flatMap((rule) => {
       const others = [worst, ...lesser].flatMap((other) => (other === rule ? [] : other.episode));
@@ -110,7 +113,7 @@ class NodeWriter {
   #ruleLines(rule: RuleEntry, title: Span, adviceLabel: Span): Line[] {
     const { view, records } = this.options;
     const { episode } = rule;
-    const titled = [title, ` · ${tags(rule, view, this.marksWaiting)}`];
+    const titled = [title, ` · ${tags(rule, view, this.marksUnacknowledged)}`];
     if (!needsDetail(rule)) return [titled];
     const advice = this.#advice(episode);
     return [
@@ -118,13 +121,13 @@ class NodeWriter {
       staleWarning(episode, view),
       isAhead(episode) && facts(episode, view.zone),
       advice !== null && [adviceLabel, advice],
-      !this.isBrief && recordLine(records?.get(episode.id)),
+      !this.isCompact && recordLine(records?.get(episode.id)),
     ];
   }
 
   #advice({ name, detail: { message } }: NamedEpisode): string | null {
     if (message === null) return null;
-    const givenFor = message.length > REPEATED_UP_TO && this.#adviceGivenFor.get(message);
+    const givenFor = message.length > LONGEST_REPEATED_ADVICE && this.#adviceGivenFor.get(message);
     if (givenFor) return `as for ${shortName(givenFor)}, above.`;
     this.#adviceGivenFor.set(message, name);
     return clip(message, this.longestAdvice);
@@ -133,38 +136,41 @@ class NodeWriter {
 
 const sizeOf = (lines: Line[]): number => escapeText(blockText(paragraph(...lines))).length + 1;
 
-/** As many of `nodes` as there is room for, from the first on. */
-function write(nodes: NodeEntry[], options: Options, isBrief: boolean): { node: NodeEntry; lines: Line[] }[] {
+/** The lines of as many of `nodes` as fit in the room and in one Acknowledge button, in order. */
+function writeNodes(nodes: NodeEntry[], options: Options, isCompact: boolean): { node: NodeEntry; lines: Line[] }[] {
   const advices = new Set(nodes.flat().map(({ episode }) => episode.detail.message)).size;
   const share = Math.min(Math.floor(options.room / (2 * advices)), LONGEST_ADVICE);
   const isMixed = nodes.flat().some(({ all }) => !all.some(wantsAcknowledging));
   const writer = new NodeWriter(
     options,
-    isBrief ? SHORTEST_ADVICE : Math.max(SHORTEST_ADVICE, share),
-    isBrief,
+    isCompact ? SHORTEST_ADVICE : Math.max(SHORTEST_ADVICE, share),
+    isCompact,
     isMixed,
   );
   const written: { node: NodeEntry; lines: Line[] }[] = [];
   let [room, buttonRoom] = [options.room, MOST_ACKNOWLEDGED];
   for (const whole of nodes) {
-    const node = isBrief ? shortened(whole) : whole;
+    const node = isCompact ? shortened(whole) : whole;
     const lines = writer.lines(node, written.length === 0);
     room -= sizeOf(lines);
     buttonRoom -= episodesIn(node).filter(wantsAcknowledging).length;
-    if (room < 0 ? written.length > 0 || !isBrief : buttonRoom < 0 && written.length > 0) break;
+    if (room < 0 ? written.length > 0 || !isCompact : buttonRoom < 0 && written.length > 0) break;
     written.push({ node, lines });
   }
   return written;
 }
 
-/** When not all fit, those that want acknowledging come first. So each click brings the next ones into view. */
+/**
+ * Lists the nodes in full if they all fit. Otherwise it uses the compact layout, with unacknowledged nodes first, so
+ * that each click on Acknowledge brings the next nodes into view.
+ */
 export function listNodes(nodes: NodeEntry[], options: Options): NodeListing {
-  const inFull = write(nodes, options, false);
+  const inFull = writeNodes(nodes, options, false);
   const isWaiting = (node: NodeEntry): number => Number(episodesIn(node).some(wantsAcknowledging));
   const written =
     inFull.length === nodes.length
       ? inFull
-      : write(
+      : writeNodes(
           nodes.toSorted((a, b) => isWaiting(b) - isWaiting(a)),
           options,
           true,
@@ -174,7 +180,7 @@ export function listNodes(nodes: NodeEntry[], options: Options): NodeListing {
       ? written.map(({ lines }) => paragraph(...lines))
       : [paragraph(...written.flatMap(({ lines }) => lines))];
   const shown = written.flatMap(({ node }) => episodesIn(node));
-  // A button that cannot hold them all takes what is active.
+  // Active episodes go first in `shown`, so that an Acknowledge button that cannot hold them all covers those.
   return {
     blocks,
     shown: [...shown.filter(isActive), ...shown.filter((one) => !isActive(one))],
@@ -188,7 +194,7 @@ export function leftOutLine({ nodesLeftOut, rulesLeftOut }: NodeListing): Line {
   return rulesLeftOut > 0 && bold(`And ${more}, each with its advice: open the list.`);
 }
 
-/** Says how many it covers, where that is not all that the case has waiting. */
+/** A label with a count for an Acknowledge button that may not cover the whole case; otherwise undefined. */
 export function acknowledgeLabel({ shown, rulesLeftOut }: NodeListing): string | undefined {
   const count = shown.filter(wantsAcknowledging).length;
   return rulesLeftOut > 0 || count > MOST_ACKNOWLEDGED

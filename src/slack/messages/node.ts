@@ -25,7 +25,7 @@ import { episodeEntries } from './episode-list.js';
 import { forecastChart, percentileChart } from './inline-charts.js';
 import { sparkline } from './sparkline.js';
 
-export interface NodeDetail {
+interface NodeDetail {
   state: NodeState;
   when: When;
   history: History;
@@ -64,7 +64,7 @@ export function latestLine(state: NodeState, view: Viewpoint): Line {
 
 function trendLine(state: NodeState, { shown, extent }: History, view: Viewpoint): Line {
   if (!extent) return false;
-  // The two ends need the digits that tell them apart.
+  // Show enough digits to tell the lowest value from the highest.
   const ends = { p10: extent.low, p90: extent.high };
   const format =
     extent.low < extent.high ? (value: number): string => formatMeasured(value, ends) : formatterFor(state);

@@ -13,18 +13,18 @@ export function acknowledgement(episode: Episode, view: Viewpoint): Span[] | nul
   return wantsAcknowledging(episode) && episode.shelf_id === null ? ['🔔 Needs acknowledging'] : null;
 }
 
-/** Null where the acknowledgement already says who it is. */
+/** The line that names the owner. Null if there is none, or if the acknowledgement's line names the same person. */
 export function ownership({ owner, acked_by, closed_by }: NamedEpisode): Span[] | null {
   return owner === null || owner === (closed_by ?? acked_by) ? null : ['👤 Owner: ', mention(owner)];
 }
 
-/** The one that was acknowledged or closed last. */
+/** The episode that was acknowledged or closed last. */
 export function lastAnswered(episodes: NamedEpisode[]): NamedEpisode | undefined {
   const answeredAt = ({ acked_at, closed_at }: Episode): number => closed_at ?? acked_at ?? 0;
   return episodes.filter(({ acked_at }) => acked_at !== null).sort((a, b) => answeredAt(b) - answeredAt(a))[0];
 }
 
-/** Whether these want acknowledging or who last did it, and then their case's owner if that is someone else. */
+/** Two lines: "Needs acknowledging" or who last acknowledged, and then the case's owner if that is someone else. */
 export function answerLines(episodes: NamedEpisode[], view: Viewpoint): (Span[] | null)[] {
   const waiting = episodes.find((episode) => wantsAcknowledging(episode) && episode.shelf_id === null);
   const episode = waiting ?? lastAnswered(episodes) ?? episodes[0];

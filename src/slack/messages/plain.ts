@@ -27,7 +27,7 @@ export function withoutCharts(message: Message): Message {
   return { ...message, blocks: message.blocks.filter(({ type }) => type !== 'data_visualization') };
 }
 
-/** The same words and buttons in Slack's oldest blocks, for when it refuses the others. */
+/** The same text and buttons using only section and actions blocks, for when Slack refuses the newer kinds. */
 export function asPlainBlocks({ text, blocks }: Message): Message {
   let room = LONGEST_PLAIN_MESSAGE;
   const plain = blocks.flatMap((block): KnownBlock[] => {
@@ -41,7 +41,7 @@ export function asPlainBlocks({ text, blocks }: Message): Message {
   return { text, blocks: plain.slice(0, MOST_PLAIN_BLOCKS) };
 }
 
-/** 0 is the message as it is, 1 plain blocks, and 2 its text alone. */
+/** A message at a level of plainness: 0 is unchanged, 1 is plain blocks, and 2 is its text alone. */
 export function atPlainness(message: Message, plainness: number): Message {
   if (plainness === 0) return message;
   return plainness === 1 ? asPlainBlocks(message) : { text: message.text, blocks: [] };

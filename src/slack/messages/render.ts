@@ -20,7 +20,7 @@ import {
   severalEndedReply,
 } from './thread.js';
 
-/** Slack's words and blocks for anything that the outbox can hold. */
+/** Renders anything that the outbox can hold as a Slack message. */
 export function render(content: Content, view: Drawing): Message {
   const episode = ('episodes' in content ? content.episodes[0] : undefined) as NamedEpisode;
   switch (content.type) {
@@ -40,7 +40,7 @@ export function render(content: Content, view: Drawing): Message {
       return noticeStayed(content, view);
     case 'ended': {
       const { cleared_at, ended_as, successor_id } = content;
-      // An all-clear that has been taken back while it waited is not sent as one.
+      // If the node turned out to be in alarm under another rule while this reply was queued, send no all-clear.
       const isTakenBack = ended_as === null && episode.ended_as === 'outlasted' && episode.cleared_at === cleared_at;
       return endedReply(isTakenBack ? episode : { ...episode, cleared_at, ended_as, successor_id }, view);
     }

@@ -51,7 +51,10 @@ export function workOrderLine(theCase: Case | undefined, view: Viewpoint): Line 
   );
 }
 
-/** "on Jan 12, 8:00 AM CST: waiting for the bearing". Null unless that is still to come. */
+/**
+ * Such as "on Jan 12, 8:00 AM CST: waiting for the bearing". Null unless the case is open and its check-back is still
+ * to come.
+ */
 export function checkBackWords(theCase: Case | undefined, view: Viewpoint, longestReason: number): string | null {
   if (theCase?.later_until == null || theCase.later_until <= view.now || theCase.ended_at !== null) return null;
   const { later_until, later_reason } = theCase;
@@ -63,12 +66,12 @@ export function checkBackLine(theCase: Case | undefined, view: Viewpoint): Line 
   return words !== null && ['📅 No follow-ups until ', mention(theCase?.later_by ?? ''), ` checks back ${words}`];
 }
 
-const MOST_TROUBLES = 3;
+const MOST_DELIVERY_PROBLEMS = 3;
 
-function troubles(what: string, receipts: ReceiptRow[]): string {
+function deliveryProblems(what: string, receipts: ReceiptRow[]): string {
   const unsettled = receipts.filter((one) => !hasArrived(one) && one.state !== 'withdrawn');
   return unsettled.length > 0
-    ? ` ⚠️ ${what} is ${unsettled.slice(0, MOST_TROUBLES).map(receiptWords).join('; and ')}${unsettled.length > MOST_TROUBLES ? '; and more' : ''}.`
+    ? ` ⚠️ ${what} is ${unsettled.slice(0, MOST_DELIVERY_PROBLEMS).map(receiptWords).join('; and ')}${unsettled.length > MOST_DELIVERY_PROBLEMS ? '; and more' : ''}.`
     : '';
 }
 
@@ -83,7 +86,7 @@ export function pageLine(
   const why = reason === 'slack down' ? 'Slack could not be reached' : 'Nobody had acknowledged it';
   const arrived = receipts.filter(hasArrived);
   const isRepeated = standing === 'open' && receipts.some(({ state }) => state === 'missing' || state === 'muffled');
-  const trouble = `${troubles('The page', receipts)}${isRepeated ? ' It is being sent again.' : ''}`;
+  const trouble = `${deliveryProblems('The page', receipts)}${isRepeated ? ' It is being sent again.' : ''}`;
   if (arrived.length === 0) return `📟 ${why}, so a page was due on ${formatTime(opened_at, view)}.${trouble}`;
   const where = unique(arrived.map(({ label }) => inSentence(label))).join(' and ');
   const since = formatTime(Math.min(...arrived.map(({ at }) => at)), view);
@@ -91,13 +94,13 @@ export function pageLine(
   return `📟 ${why}, so this was paged by ${where} on ${since}: ${state}.${trouble}`;
 }
 
-/** A number shows that the request arrived, so it then needs no line. */
+/** Whether a work order request was delivered. There is no line once the order has a number, which shows it was. */
 export function orderDeliveryLine(theCase: Case | undefined, receipts: ReceiptRow[]): Line {
   if (theCase?.order_number || receipts.length === 0) return false;
   const arrived = receipts.filter(hasArrived);
   const accepted = arrived.length > 0 ? `The request was accepted by ${inSentence(arrived[0]?.label ?? '')}.` : '';
   const again = hasWorkOrder(theCase) ? '' : ' It can be requested again.';
-  return `${accepted}${troubles('The work order request', receipts)}${again}`.trim();
+  return `${accepted}${deliveryProblems('The work order request', receipts)}${again}`.trim();
 }
 
 export function repairButtons({ episode, theCase, canRequestWorkOrder }: CardContent): (Button | false)[] {

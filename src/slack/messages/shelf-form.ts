@@ -10,15 +10,15 @@ import { type Input, inputBlock, LONGEST_REASON, SHELF_TIME_INPUTS, text } from 
 export const SHELF_FORM = 'shelve_machines';
 const MOST_OPTIONS = 100;
 
-export interface Choice {
-  /** A node's ID, which stands for its machine or for its name. */
+interface Choice {
+  /** A node's ID. In the list of machines it stands for the node's machine, and in the list of nodes for its name. */
   id: number;
   label: string;
   isChosen: boolean;
 }
 
-/** Those that are chosen go first, so that they are among the hundred that Slack allows. */
-function several(choices: Choice[]): Input['element'] {
+/** A multi-select. The preselected choices go first, so that they are among the 100 options that Slack allows. */
+function multiSelect(choices: Choice[]): Input['element'] {
   const listed = choices.toSorted((a, b) => Number(b.isChosen) - Number(a.isChosen)).slice(0, MOST_OPTIONS);
   const optionOf = ({ id, label }: Choice): PlainTextOption => ({ value: String(id), text: plainText(label, 75) });
   const chosen = listed.filter(({ isChosen }) => isChosen).map(optionOf);
@@ -45,13 +45,13 @@ export function shelfForm(
   const unlisted =
     machines.length > MOST_OPTIONS ? 'For one that is not listed, type /aos mute and its name.' : undefined;
   const inputs: Input[] = [
-    { id: 'machines', label: 'Machines', hint: unlisted, element: several(machines) },
+    { id: 'machines', label: 'Machines', hint: unlisted, element: multiSelect(machines) },
     {
       id: 'nodes',
       label: 'Only these nodes',
       hint: 'Leave it empty for all of each machine.',
       isOptional: true,
-      element: several(nodes),
+      element: multiSelect(nodes),
     },
     ...SHELF_TIME_INPUTS,
     {

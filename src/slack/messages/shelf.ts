@@ -24,7 +24,7 @@ export function shelfTimes({ starts_at, until, repeats }: Omit<ShelfTerms, 'reas
   return `${starts_at ? `from ${formatTime(starts_at, view)} ` : ''}until ${formatTime(until, view)}`;
 }
 
-/** To the nearest minute, since "until 2:30" is typed a few seconds after the hour. */
+/** A shelf's length, rounded to the minute so that "until 2:30", typed at 2:00:05, reads as 30 minutes. */
 export function shelfLength({ starts_at, until }: Pick<Shelf, 'starts_at' | 'until'>, { now }: Viewpoint): string {
   const length = until - (starts_at ?? now);
   return formatDuration(length < MINUTE ? length : Math.round(length / MINUTE) * MINUTE);

@@ -3,18 +3,22 @@ import { ARROWS, type OffScale } from '../../insight/off-scale.js';
 import { groupBy } from '../../runtime/collections.js';
 import { median } from '../../runtime/statistics.js';
 
+/** One point of a sparkline or inline chart, which summarises the samples in one span of time. */
 export interface Slice {
-  /** Which of the equal spans it fills. */
+  /** The index of its span. */
   index: number;
   at: number;
   p10: number;
-  /** The median that strays furthest from the usual, rather than an average that would hide it. */
+  /** The span's median that is furthest from the median of the whole history. An average would hide a spike. */
   p50: number;
   p90: number;
   followsGap: boolean;
 }
 
-/** Which of `count` equal spans each moment falls in. With `closeGaps`, a few gaps take no room and split no span. */
+/**
+ * The index of the span, among `count` of equal length, that each moment falls in. With `closeGaps`, and fewer gaps
+ * than half of `count`, gaps take up no time and a new span starts after each.
+ */
 function spanOfEach(moments: { at: number; followsGap: boolean }[], count: number, closeGaps: boolean): number[] {
   if (moments.length <= count) return moments.map((_, index) => index);
   const gaps = moments.slice(1).filter(({ followsGap }) => followsGap).length;
@@ -28,7 +32,10 @@ function spanOfEach(moments: { at: number; followsGap: boolean }[], count: numbe
   return places.map((place) => Math.floor((place.elapsed / (elapsed + 1)) * (count - closed)) + place.gapsPassed);
 }
 
-/** At most `count` slices. A span with no data gives no slice: nothing is invented. */
+/**
+ * Reduces samples to at most `count` slices. Each keeps its span's lowest 10th percentile, highest 90th and most
+ * unusual median, so that a spike survives. A span with no data gives no slice.
+ */
 export function squeeze(samples: Sample[], count: number, { closeGaps }: { closeGaps: boolean }): Slice[] {
   const present = samples.flatMap((sample, index) =>
     sample.p50 === null ? [] : [{ ...sample, p50: sample.p50, followsGap: samples[index - 1]?.p50 === null }],
@@ -65,7 +72,7 @@ const BARS = '▁▂▃▄▅▆▇█';
 const GAP = '·';
 const WIDTH = 24;
 
-/** Dots stand where data is missing, and arrows where it is off the scale. */
+/** The medians as a line of bar characters. Dots mark missing data, and arrows mark values that are off the scale. */
 export function sparkline(samples: Sample[], offScale: OffScale[] = []): string {
   const slices = squeeze(samples, WIDTH, { closeGaps: false });
   const low = Math.min(...slices.map(({ p50 }) => p50));

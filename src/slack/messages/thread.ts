@@ -8,10 +8,10 @@ import { formatCount, plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, type Line, type Message, mention, paragraph, say } from './blocks.js';
 
-/** The replies under a card: the few events that matter. */
+/** The replies that the bot posts in a card's thread. */
 
-/** One thread serves a whole case, so a reply says which of it is meant. */
-function which(episodes: NamedEpisode[]): string {
+/** A sentence that names the episodes that a reply is about, since one thread serves a whole case. */
+function whichEpisodes(episodes: NamedEpisode[]): string {
   const numbers = listSome(
     episodes.map(({ id }) => String(id)),
     5,
@@ -23,9 +23,12 @@ export function endedReply(episode: NamedEpisode, view: Viewpoint): Message {
   const { kind, name, cleared_at, ended_as, successor_id } = episode;
   const when = formatTime(cleared_at ?? view.now, view);
   if (ended_as === 'stopped')
-    return say(`⏸️ Stopped while in alarm, by ${when}. This is no all-clear. ${aftermath(episode)}`, which([episode]));
+    return say(
+      `⏸️ Stopped while in alarm, by ${when}. This is no all-clear. ${aftermath(episode)}`,
+      whichEpisodes([episode]),
+    );
   if (ended_as !== null)
-    return say(`⚪ Ended on ${when}, but this is no all-clear. ${aftermath(episode)}`, which([episode]));
+    return say(`⚪ Ended on ${when}, but this is no all-clear. ${aftermath(episode)}`, whichEpisodes([episode]));
   if (successor_id !== null) return say(`🕘 Late results show that this spell ended on ${when}. ${aftermath(episode)}`);
   const what = kind === 'alert' ? 'no longer reports this alert' : 'no longer forecasts a crossing';
   return say(`✅ Cleared on ${when}: AnalyticsOS ${what} on ${shortName(name)}.`);
@@ -40,7 +43,7 @@ function listed(episodes: NamedEpisode[], lineOf: (episode: NamedEpisode) => str
 
 const nodesOf = (episodes: NamedEpisode[]): string => listSome(unique(episodes.map(({ name }) => shortName(name))), 5);
 
-/** Each is shown as it now stands, since not every end is an all-clear. */
+/** Lists each episode with its current state, since not every ending is an all-clear. */
 export function severalEndedReply(episodes: NamedEpisode[]): Message {
   return say(
     `${plural(episodes.length, 'episode')} ended, on ${nodesOf(episodes)}.`,
@@ -80,7 +83,7 @@ export function actionReply(
   const [what, when] = [ACTIONS[action] ?? action, ` on ${formatTime(at, view)}`];
   return {
     text: fallbackText(`${what}${when}${words ? `: ${words}` : ''}`),
-    blocks: [paragraph([`${what} by `, mention(user), when], words, episodes.length > 0 && which(episodes))],
+    blocks: [paragraph([`${what} by `, mention(user), when], words, episodes.length > 0 && whichEpisodes(episodes))],
   };
 }
 

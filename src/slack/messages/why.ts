@@ -21,11 +21,11 @@ import { checkBackLine, pageLine } from './repair.js';
 
 /** The words of `/aos why`. */
 
-const MOST_IN_THE_STORY = 14;
+const MOST_HISTORY_LINES = 14;
 const MOST_IN_A_PART = 8;
 const MOST_MENTIONS = 5;
 
-const CALLS: Record<ChatCall['reason'], string> = {
+const CALL_WORDS: Record<ChatCall['reason'], string> = {
   begins: 'new trouble',
   'came true': 'that a forecast came true',
   'drew near': 'that a crossing drew near',
@@ -43,7 +43,7 @@ const CALLS: Record<ChatCall['reason'], string> = {
   question: "the question of what was found, in the card's thread",
 };
 
-const BECAUSE: Record<Withheld['reason'], string> = {
+const WITHHELD_WORDS: Record<Withheld['reason'], string> = {
   answered: 'it has been acknowledged',
   shelved: 'it is shelved',
   'was shelved': 'it came and went under a shelf',
@@ -60,17 +60,17 @@ function callLine({ channel, reason, mentions }: Pick<ChatCall, 'channel' | 'rea
   const inSlack = mentions.filter((id) => !outsiderName(id));
   const called = inSlack.length > 0 ? [', mentioning ', ...mentionList(inSlack.slice(0, MOST_MENTIONS))] : [];
   const more = inSlack.length - MOST_MENTIONS;
-  return [channelLink(channel), `: ${CALLS[reason]}`, ...called, more > 0 ? `and ${more} more` : ''];
+  return [channelLink(channel), `: ${CALL_WORDS[reason]}`, ...called, more > 0 ? `and ${more} more` : ''];
 }
 
-const OF_STOPS: Partial<Record<Action, string>> = {
+const STOP_EVENT_WORDS: Partial<Record<Action, string>> = {
   held: 'was held, since it was too low while its machine was stopped',
   released: 'was held no longer, since its machine had started, or its running signal had gone',
   'stopped while in alarm': 'went away as its machine stopped, which is no all-clear',
 };
 
 function eventLine({ action, user_id, detail, episode_id }: LogEvent): Span[] {
-  if (OF_STOPS[action]) return [`Episode ${episode_id} ${OF_STOPS[action]}`];
+  if (STOP_EVENT_WORDS[action]) return [`Episode ${episode_id} ${STOP_EVENT_WORDS[action]}`];
   if (user_id === null) {
     const warning = action.startsWith('could not') ? '⚠️ ' : '';
     return [`${warning}${action.includes('work order') ? 'Work order' : 'Page'}: ${clip(detail ?? '', 200)}`];
@@ -81,8 +81,8 @@ function eventLine({ action, user_id, detail, episode_id }: LogEvent): Span[] {
     : [mention(user_id), ` ${action}`];
 }
 
-function story({ calls, events }: Explanation, view: Viewpoint): Line[] {
-  // One click acknowledges several episodes.
+function historyLines({ calls, events }: Explanation, view: Viewpoint): Line[] {
+  // One click logs an event for each episode that it covers. Show the click once.
   const acts = new Map(events.map((event) => [[event.at, event.action, event.user_id, event.detail].join(), event]));
   const entries = [
     ...calls.map((call) => ({ at: call.at, isCause: false, words: callLine(call) })),
@@ -93,12 +93,12 @@ function story({ calls, events }: Explanation, view: Viewpoint): Line[] {
     })),
   ].sort((a, b) => a.at - b.at || Number(b.isCause) - Number(a.isCause));
   const lines = entries.map(({ at, words }): Line => [`${formatTime(at, view)} · `, ...words]);
-  const leftOut = lines.length - MOST_IN_THE_STORY;
+  const leftOut = lines.length - MOST_HISTORY_LINES;
   return leftOut > 0 ? lines.toSpliced(2, leftOut, `… ${formatCount(leftOut)} more …`) : lines;
 }
 
 function withheldLine({ what, channel, reason }: Withheld): Line {
-  const because = `, since ${BECAUSE[reason]}.`;
+  const because = `, since ${WITHHELD_WORDS[reason]}.`;
   if (what === 'page') return `Nobody is being paged${because}`;
   if (channel === undefined) return `No channel has been told${because}`;
   if (reason === 'nobody on shift') return ['The shift is not mentioned in ', channelLink(channel), because];
@@ -167,7 +167,7 @@ export function whyBlocks(explanation: Explanation, view: Viewpoint): KnownBlock
     ...timed.sort((a, b) => a.at - b.at).map(({ line }) => line),
   ];
   return [
-    part('Who was told', story(explanation, view), 'Nobody.'),
+    part('Who was told', historyLines(explanation, view), 'Nobody.'),
     part('Who is not being told, and why', untold.filter(Boolean).slice(0, MOST_IN_A_PART), 'Nobody is left out.'),
     part('If nobody acts', coming.filter(Boolean), 'Nothing more is sent, unless there is news.'),
   ];

@@ -3,7 +3,7 @@ import { Refusal } from '../refusal.js';
 import type { Args, Channel } from '../types.js';
 import type { Workspace } from '../workspace.js';
 
-export interface Method {
+interface Method {
   scope?: string;
   perMinute?: number;
   /** Returns the answer's fields, or throws a Refusal. */
