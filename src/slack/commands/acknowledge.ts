@@ -24,6 +24,7 @@ const MOST_LISTED = 25;
 
 const lineOf = (episode: NamedEpisode): string => `${clip(oneLine(episode), 300)} · episode ${episode.id}`;
 
+/** Lists the episodes with a button to confirm. It is used for `all`, and for a name that covers several. */
 async function confirmation(context: InSlack, episodes: NamedEpisode[], note: string): Promise<Answer> {
   const listed = await withReadings(context, episodes.slice(0, MOST_LISTED));
   const more = episodes.length - listed.length;
@@ -41,7 +42,10 @@ async function confirmation(context: InSlack, episodes: NamedEpisode[], note: st
   };
 }
 
-/** A trip that has replaced a warning has its own number, and goes on ringing until that is acknowledged. */
+/**
+ * Offers the episodes on the same machines that still need acknowledging. A trip that has replaced a warning has its
+ * own number, so its reminders go on after the warning is acknowledged.
+ */
 async function stillWaiting(context: InSlack, targets: Target[]): Promise<KnownBlock[]> {
   const cases = await casesOn(
     context,
@@ -114,9 +118,9 @@ export const unack: Command = {
       const [inquiry, example] = [{ ...context, db }, '/aos unack 12'];
       const change = readChange(args, await plantFor(db, args), { numbers: 'episodes', parts: {}, example });
       const ofCases = (await casesNamed(inquiry, change, example)).flatMap(({ episodes }) => episodes);
-      const standing = ofCases.filter(({ acked_at, closed_at }) => acked_at !== null && closed_at === null);
+      const acknowledged = ofCases.filter(({ acked_at, closed_at }) => acked_at !== null && closed_at === null);
       const meant = change.targets.flatMap((target) => {
-        const own = among(target, standing);
+        const own = among(target, acknowledged);
         return own.filter(({ acked_at }) => acked_at === lastAnswered(own)?.acked_at);
       });
       if (meant.length === 0) throw new UserError('That has no acknowledgement to take back, so nothing was changed.');

@@ -14,7 +14,7 @@ import type { Answer, Reading } from './command.js';
 import { isOn } from './named-cases.js';
 import { pageOf } from './paging.js';
 
-/** Lists of cases. */
+/** Builds the lists of cases in answers such as `mine`, `findings` and `work orders`. */
 
 export const CASES_A_PAGE = 4;
 
@@ -38,7 +38,7 @@ export async function caseEntries(
   });
 }
 
-/** Those that the question names: by a number, one case, and by a name, a machine's. */
+/** The cases that a question names: one case for an episode's number, a machine's cases for a name, or else all. */
 export function casesAskedFor(cases: Case[], { episode, selection }: Asked): Case[] {
   return cases.filter((one) => (episode ? one.id === episode.case_id : !selection || isOn(one, selection.nodes)));
 }

@@ -6,7 +6,7 @@ import { LONGEST_COMMAND } from '../messages/buttons.js';
 
 const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>' };
 
-/** What the person typed: Slack escapes it, links what looks like an address, and phones add odd spaces. */
+/** Recovers what the person typed. Slack escapes it and links anything like an address, and phones add odd spaces. */
 export function cleanCommandText(raw: string): string {
   const tooLong = new UserError(`That command is too long. The most is ${formatCount(LONGEST_COMMAND)} characters.`);
   if (raw.length > 10 * LONGEST_COMMAND) throw tooLong;

@@ -11,43 +11,47 @@ export interface Answer extends Message {
   hasMore?: boolean;
 }
 
-/** A question that the database alone can answer, from Slack or a terminal. */
+/** What a read-only command runs with, in Slack or a terminal. Such a command needs only the database. */
 export interface Reading extends Inquiry {
   question: Question;
-  /** A terminal has no limits to page for. */
+  /** Overrides each list's usual length in a terminal, where Slack's size limits do not apply. */
   pageSize?: number;
-  /** Where it was asked; undefined in a terminal or on Home. */
+  /** The channel that the command came from; undefined in a terminal or on Home. */
   channel?: string;
   /** Who asked; undefined in a terminal. */
   user?: string;
 }
 
+/** What a command that changes or uploads something runs with. */
 export interface InSlack extends Reading {
   user: string;
-  /** It was asked in a direct message, where the bot can neither post nor be invited. */
+  /** The command came from a direct message, where the bot can neither post nor be invited. */
   isDirect: boolean;
   threadTs: string | undefined;
   workspace: Workspace;
   painter: Painter;
-  /** With a longer timeout than the workspace's. */
+  /** The client for uploads, which has a longer timeout than the workspace's. */
   uploading: WebClient;
 }
 
-interface Described {
+interface CommandDescription {
   /** One word, or two. */
   name: string;
-  /** Other words that people use for it. */
+  /** Other words that people use for the command. */
   aliases?: string[];
-  /** More ways to begin it, in lower case. A machine's name that begins so comes first. */
+  /** More ways to begin the command, in lower case. A machine whose name begins with the same words wins over these. */
   phrasings?: RegExp;
-  /** So does one that begins with its own word, since that word was once free for names. */
+  /**
+   * A machine whose name begins with the command's own word, such as "Take Up Reel", wins over the command. Without
+   * this flag the command wins, and such a name needs `node` before it.
+   */
   yieldsToNames?: boolean;
   usage: string;
   summary: string;
-  /** It reads the IDs in Slack's tokens for people and channels. Other commands get their names. */
+  /** The command gets Slack's tokens for people and channels, with their IDs. Other commands get names instead. */
   takesMentions?: boolean;
 }
 
 export type Command =
-  | (Described & { access: 'read'; run(context: Reading, args: string): Promise<Answer> })
-  | (Described & { access: 'upload' | 'change'; run(context: InSlack, args: string): Promise<Answer> });
+  | (CommandDescription & { access: 'read'; run(context: Reading, args: string): Promise<Answer> })
+  | (CommandDescription & { access: 'upload' | 'change'; run(context: InSlack, args: string): Promise<Answer> });

@@ -21,7 +21,7 @@ const EXAMPLE = 'Write 24-hour times, as in: /aos digest at 06:00 18:00';
 const MOST_TIMES = 12;
 const BETWEEN_TIMES = phrase(/and|&|daily|every day|please|here/);
 
-/** "6:00" is 24-hour time here, as a handover's times always have been. A number alone could be either 6 o'clock. */
+/** Reads times as "HH:MM". "6:00" is a 24-hour time here. A "6" alone is refused, since it could be AM or PM. */
 function readTimes(args: string): string[] {
   const sentence = new Sentence(args.replace(/,(?=\d)/g, ', '));
   const times: string[] = [];

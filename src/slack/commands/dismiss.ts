@@ -16,32 +16,40 @@ import { say } from '../messages/blocks.js';
 import type { Command } from './command.js';
 import { readTagged, wordsIn } from './command-text.js';
 
-type Quiet = Identified & { notice_id: number | null };
+type Dismissable = Identified & { notice_id: number | null };
 
 const EXAMPLE = '/aos dismiss Pump B';
 
-/** A button names one by `tag` and its ID, or all those on a notice. */
-function tagged<Own extends Quiet>(args: string, tag: string, silent: Own[]): Own[] {
+/** What a button's command names: one source or node as "TAG:ID", or all on a notice as "notice:ID of:COUNT". */
+function chosenByButton<Item extends Dismissable>(args: string, tag: string, silent: Item[]): Item[] {
   const [first = '', count = ''] = wordsIn(args);
   const noticeId = readTagged('notice', first);
   if (noticeId === undefined) return silent.filter(({ id }) => id === readTagged(tag, first));
   const listed = silent.filter(({ notice_id }) => notice_id === noticeId);
-  // "All" must not take in one that fell silent after the button was drawn.
+  // A button for all of them must not dismiss a source or node that fell silent after the button was drawn.
   if (listed.length > 0 && listed.length !== readTagged('of', count)) {
     throw new UserError('That button is out of date: what is silent has changed, so nothing was dismissed.');
   }
   return listed;
 }
 
-/** The silent ones that each name means. A name must fit nothing that is reporting better, and a source goes before its nodes. */
-function named(args: string, sources: Quiet[], nodes: Quiet[], reporting: Quiet[]): Set<Quiet> {
+/**
+ * The silent sources and nodes that the names mean, preferring a source to its nodes. Empty if any name best matches a
+ * source that is still reporting.
+ */
+function chosenByName(
+  args: string,
+  sources: Dismissable[],
+  nodes: Dismissable[],
+  reporting: Dismissable[],
+): Set<Dismissable> {
   const plant = { index: new NameIndex([...sources, ...nodes, ...reporting]), episodes: new Map() };
   const { targets, doubt } = tryChange(args, plant, { numbers: 'names', parts: {}, example: EXAMPLE });
   if (doubt && (doubt.options.length > 0 || targets.length > 0)) throw doubt;
   const meant = targets.map((target) =>
     [sources, nodes].map((kind) => kind.filter((one) => target.nodes.includes(one))).find(({ length }) => length > 0),
   );
-  return new Set(meant.includes(undefined) ? [] : (meant.flat() as Quiet[]));
+  return new Set(meant.includes(undefined) ? [] : (meant.flat() as Dismissable[]));
 }
 
 export const dismiss: Command = {
@@ -54,13 +62,13 @@ export const dismiss: Command = {
       const all = (await allSources(trx)).map((source) => ({ ...source, name: source.configuration_id }));
       const [silent, reporting] = [all.filter(isMissing), all.filter((source) => !isMissing(source))];
       const valueless = (await silentNodes(trx)).filter(isMissingNode);
-      const meant = /^(notice|source|id):\d/.test(args) ? undefined : named(args, silent, valueless, reporting);
-      const sources = meant ? silent.filter((one) => meant.has(one)) : tagged(args, 'source', silent);
+      const meant = /^(notice|source|id):\d/.test(args) ? undefined : chosenByName(args, silent, valueless, reporting);
+      const sources = meant ? silent.filter((one) => meant.has(one)) : chosenByButton(args, 'source', silent);
       const nodes = meant
         ? valueless.filter((one) => meant.has(one))
         : sources.length > 0
           ? []
-          : tagged(args, 'id', valueless);
+          : chosenByButton(args, 'id', valueless);
       if (sources.length + nodes.length === 0) {
         const names = [...silent.map(sourceName), ...valueless.map(nodeName)];
         const others = names.length > 0 ? `These are silent: ${listSome(names, 10)}.` : 'No source is silent.';

@@ -22,14 +22,14 @@ import { caseButton, episodeButton, withUndo } from '../messages/buttons.js';
 import type { Command } from './command.js';
 import { among, casesNamed, type NamedCase, textAfterMachine } from './named-cases.js';
 
-/** `isGuess` says that its node was only found at the start of the reason. */
+/** A parsed `close`. `isGuess` means that the target's node was inferred from the first word of the reason. */
 type Closing = Change<Record<string, never>> & { isGuess?: boolean };
 
 const MOST_LISTED = 10;
-/** A reason that begins so speaks against closing. */
+/** A reason that begins with these words may mean not to close yet, so the bot asks. */
 const NOT_YET = phrase(/not (yet|until|till|before)|wait (until|till|for)|hold (on|off)|(don'?t|do not) close/);
 
-/** A mistyped number is another episode, so an answer says which ones they were. */
+/** A line for each episode that was acted on, so that the user notices if they mistyped a number. */
 export async function episodeLines(inquiry: Inquiry, episodes: NamedEpisode[]): Promise<string[]> {
   const current = await episodesById(inquiry.db, idsOf(episodes.slice(0, MOST_LISTED)));
   return (await withReadings(inquiry, current)).map((episode) => clip(oneLine(episode), 300));
@@ -69,13 +69,13 @@ export const note: Command = {
     }),
 };
 
-/** Punctuation or quotes show where the name ends. */
+/** Whether punctuation or quotes show where the last target's name ends. */
 function isSetOff({ sentence, targets }: Closing): boolean {
   const end = targets.at(-1)?.to ?? 0;
   return sentence.markBefore(end) !== '' || sentence.isQuoted(end - 1) || sentence.isQuoted(end);
 }
 
-/** "Pump B vib fixed" names a node as much as "Pump B vibration fixed" does. */
+/** Moves the reason's first word into the target if it abbreviates or misspells a node, as in "Pump B vib fixed". */
 function withLeadingNode(change: Closing, { index }: Plant): Closing {
   const { sentence, targets, text } = change;
   const [target, another] = targets;
@@ -93,7 +93,10 @@ function withLeadingNode(change: Closing, { index }: Plant): Closing {
   };
 }
 
-/** Closing takes alarms away, so "Pump B vibration sensor swapped" must not pass for either its node or its machine. */
+/**
+ * Narrows a case to the episodes on the named nodes, less any exceptions. Closing removes alarms, so the bot asks about
+ * "Pump B vibration sensor swapped", which could mean the node or the whole machine.
+ */
 function narrowedToNodes(change: Closing, named: NamedCase, reason: string): NamedCase {
   const { targets, except, text, isGuess } = change;
   const ids = new Set(targets.flatMap(({ nodes }) => idsOf(nodes)));
@@ -115,7 +118,7 @@ function narrowedToNodes(change: Closing, named: NamedCase, reason: string): Nam
   ]);
 }
 
-/** Closes each of these, and answers with a way back. */
+/** Closes the named episodes of each case, and answers with an Undo button. */
 export async function closeCases(
   context: Inquiry & { user: string },
   cases: NamedCase[],

@@ -24,6 +24,7 @@ import { answering, periodOf } from './questions.js';
 
 const WAITING = /unacked|unacknowledged|acking|acknowledging|attention|waiting|not acked|not acknowledged/;
 
+/** A sort key that puts active episodes of high priority first. */
 const isLesser = (episode: NamedEpisode): number => Number(episode.priority !== 'high' || !isActive(episode));
 
 async function listEpisodes(
@@ -41,7 +42,7 @@ async function listEpisodes(
   const nodeIds = selection?.nodes.map(({ id }) => id);
   const wanted = nodeIds && new Set(nodeIds);
   const isWanted = (episode: NamedEpisode): boolean =>
-    // Whoever asks what is waiting means the forecasts too.
+    // A question about what is unacknowledged includes predictions, unless it says "alerts" or "alarms".
     (episode.kind === kind || (isWaitingOnly && !says(rest, /alerts?|alarms?/) && kind === 'alert')) &&
     (levels.length === 0 || levels.includes(episode.priority)) &&
     (!isWaitingOnly || (wantsAcknowledging(episode) && episode.shelf_id === null)) &&

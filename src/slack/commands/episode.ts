@@ -19,7 +19,9 @@ import type { Answer, Command, Reading } from './command.js';
 import { readNumberOf, readTagged, unquote, wordsIn } from './command-text.js';
 import { pageOf } from './paging.js';
 
-/** A page of episodes. Those that still want someone come first, so acknowledging a page brings the next ones onto it. */
+/**
+ * A page of episodes, with those that need acknowledging first, so that acknowledging a page brings up the next ones.
+ */
 async function episodePage(context: Reading, title: string, listed: NamedEpisode[]): Promise<Answer> {
   const { question } = context;
   const ordered = [...listed.filter(wantsAcknowledging), ...listed.filter((one) => !wantsAcknowledging(one))];
@@ -63,7 +65,7 @@ export const episode: Command = {
   },
 };
 
-/** A button names an asset by one of its episodes, as "with:12". A person types a name. */
+/** The episodes that match a typed name. A button's command instead names an asset by an episode, as "with:12". */
 function narrowed(episodes: NamedEpisode[], name: string): NamedEpisode[] {
   if (name === '') return episodes;
   const id = readTagged('with', name);
@@ -81,14 +83,14 @@ export const flood: Command = {
   async run(context, args) {
     const { db } = context;
     const [number, ...filter] = wordsIn(args);
-    const gathering = await findRow(db, 'gatherings', readNumberOf('flood', number));
-    if (!gathering) throw new UserError(`There is no flood ${number}. /aos alerts lists what is open.`);
-    const { episodes } = await gatheringContent(context, gathering);
+    const groupCard = await findRow(db, 'gatherings', readNumberOf('flood', number));
+    if (!groupCard) throw new UserError(`There is no flood ${number}. /aos alerts lists what is open.`);
+    const { episodes } = await gatheringContent(context, groupCard);
     const assets = byAsset(narrowed(episodes, unquote(filter.join(' '))));
     const asset = filter.length > 0 && assets.length === 1 ? assets[0]?.[0] : undefined;
     return episodePage(
       context,
-      asset === undefined ? gatheringTitle(gathering, episodes) : assetOf(asset),
+      asset === undefined ? gatheringTitle(groupCard, episodes) : assetOf(asset),
       assets.flat(),
     );
   },

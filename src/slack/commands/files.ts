@@ -58,7 +58,7 @@ export interface Export {
 
 export async function exportFor(inquiry: Inquiry, args: string): Promise<Export> {
   const asked = await askedIn(inquiry, args, { isStrict: true });
-  // Alone, the word is the kind even if it is also in a node's name.
+  // The word "episodes" alone is the kind of export, even if it is also in a node's name.
   const isAllEpisodes = asked.selection?.pattern.toLowerCase() === 'episodes';
   const kind = isAllEpisodes ? 'episodes' : kindOf(asked);
   const selection = isAllEpisodes ? undefined : asked.selection;

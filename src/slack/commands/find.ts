@@ -12,7 +12,10 @@ import type { Command } from './command.js';
 import { node } from './node.js';
 import { COMMANDS, help } from './table.js';
 
-/** Which command a sentence is. One that changes something must come first; a question's word may be anywhere. */
+/**
+ * Finds which command a sentence is. The word for a change must come first, after any opening such as "please". The
+ * word for a question may stand anywhere, and may be a synonym or slightly misspelt.
+ */
 
 export interface Chosen {
   command: Command;
@@ -22,13 +25,13 @@ export interface Chosen {
 export const OPENING = phrase(
   /\/aos|please|pls|kindly|ok|okay|hi|hey|just|(can|could|would|will) you|i'?ll|i will|i'?m|let me|let's|i('d like| want| need) to|go ahead and/,
 );
-/** The question mark after "can you mute Pump B 2h" is only manners. */
+/** These openings make a request and not a question, so "can you mute Pump B 2h?" is carried out. */
 const REQUEST = /(can|could|would|will) you/;
 const NEGATION = /don'?t|do not|never|not|no|stop|cancel|undo/;
 export const QUESTION = /^(who|what|when|why|where|which|how|did|has|have|was|were|is|are|does|should)('?s)?$/;
-/** These say little but "tell me", so another question's word may follow. */
+/** These words mean little more than "tell me", so the word for another question may follow them. */
 const VAGUE = /^(status|show|history)$/;
-/** Words for a change that are too loose to act on. */
+/** Words that suggest a change, but are too vague to act on, each with the command to offer instead. */
 const LIKELY_MEANT: [RegExp, string][] = [
   [/^(resolve|clear|reset|done)$/, 'close'],
   [/^(disable|ignore|stop|quiet|hush|shut)$/, 'shelve'],
@@ -38,18 +41,21 @@ const LIKELY_MEANT: [RegExp, string][] = [
 ];
 const SHORTEST_GUESS = 3;
 
-const called = (name: string): Command => COMMANDS.find((command) => command.name === name) as Command;
+const commandNamed = (name: string): Command => COMMANDS.find((command) => command.name === name) as Command;
 const wordsFor = ({ name, aliases = [] }: Command): string[] => [name, ...aliases];
 
-/** A command by its own word at this place. Those that came later give way to names, and are looked for after them. */
-export function commandAt(sentence: Sentence, at: number, isLate: boolean): Chosen | undefined {
+/**
+ * The command whose words begin at `at`; the longest match wins. `phrasings`, and commands with `yieldsToNames`, count
+ * only with `isAfterNames`, for use once the words are known not to begin with a machine's name.
+ */
+export function commandAt(sentence: Sentence, at: number, isAfterNames: boolean): Chosen | undefined {
   const rest = (end: number): string => sentence.text.slice(sentence.words[end]?.start ?? sentence.text.length);
   const found = COMMANDS.flatMap((command) => {
-    const own = !command.yieldsToNames || (isLate && !command.phrasings) ? wordsFor(command) : [];
+    const own = !command.yieldsToNames || (isAfterNames && !command.phrasings) ? wordsFor(command) : [];
     const named = [2, 1].find(
       (length) => at + length <= sentence.length && own.includes(sentence.keys(at, at + length)),
     );
-    const lead = isLate && command.phrasings && new RegExp(`^(?:${command.phrasings.source})(?= |$)`);
+    const lead = isAfterNames && command.phrasings && new RegExp(`^(?:${command.phrasings.source})(?= |$)`);
     const phrased = lead ? sentence.keys(at, sentence.length).match(lead)?.[0].split(' ').length : undefined;
     const length = Math.max(named ?? 0, phrased ?? 0);
     return length > 0 ? { command, length } : [];
@@ -58,12 +64,15 @@ export function commandAt(sentence: Sentence, at: number, isLate: boolean): Chos
   if (!best) return undefined;
   const { command, length } = best;
   const isAsked = command.access === 'change' && sentence.markBefore(at + length).includes('?');
-  if (isAsked && command.name === 'shift take') return { command: called('shift'), args: '' };
+  if (isAsked && command.name === 'shift take') return { command: commandNamed('shift'), args: '' };
   // The question mark of "ack?" must reach the command.
   return { command, args: isAsked ? `? ${rest(at + length)}`.trim() : rest(at + length) };
 }
 
-/** One letter wrong, or two swapped. The first must be right, or "line" would be "mine". */
+/**
+ * The command that a word misspells: one letter wrong (two in a long word), or two swapped. Except in a swap, the first
+ * letter must be right, or "line" would be "mine".
+ */
 export function nearlySpelt(key: string): Command | undefined {
   const swaps = Array.from(key.slice(1), (next, at) => `${key.slice(0, at)}${next}${key[at]}${key.slice(at + 2)}`);
   const isNear = (word: string): boolean =>
@@ -78,14 +87,14 @@ export function nearlySpelt(key: string): Command | undefined {
   return key.length < SHORTEST_GUESS ? undefined : near.sort((a, b) => a.edits - b.edits)[0]?.command;
 }
 
-/** A change is never guessed at, but it is offered. */
-function offer({ command, args }: Chosen): Doubt {
+/** Offers a guessed command as a button. A change or an upload is never run on a guess. */
+function offerCommand({ command, args }: Chosen): Doubt {
   const typed = clip(`${command.name} ${args}`.trim(), 60);
   return new Doubt(`Nothing was changed. Did you mean /aos ${typed}?`, [{ label: typed, command: command.name, args }]);
 }
 
-/** As in "pump b mute 2h". */
-function laterChange(sentence: Sentence, asked: Asked): Doubt | undefined {
+/** The Doubt for a change whose word does not come first, as in "pump b mute 2h". */
+function misplacedChange(sentence: Sentence, asked: Asked): Doubt | undefined {
   for (let at = 1; at < sentence.length; at++) {
     const chosen = asked.names.some(({ from, to }) => from <= at && at < to)
       ? undefined
@@ -101,17 +110,22 @@ function laterChange(sentence: Sentence, asked: Asked): Doubt | undefined {
       continue;
     const args = `${from < at ? sentence.typed(from, at) : ''} ${chosen.args}`.trim();
     const isDenied = says(sentence.keys(0, at), NEGATION);
-    return isDenied ? new Doubt('Nothing was changed. /aos help lists the commands.') : offer({ ...chosen, args });
+    return isDenied
+      ? new Doubt('Nothing was changed. /aos help lists the commands.')
+      : offerCommand({ ...chosen, args });
   }
   return undefined;
 }
 
-/** The commands that a word which is none may stand for. */
+/** The commands that a vague word, such as "resolve", may stand for. */
 export function likelyMeant(key: string): string[] {
   return LIKELY_MEANT.flatMap(([words, command]) => (words.test(key) ? command : []));
 }
 
-/** Whoever types "resolve 3" must not take the episode that is then shown for a confirmation. */
+/**
+ * Refuses an unknown word before a machine or an episode. Otherwise "resolve 3" would show episode 3, which the user
+ * could take for a confirmation.
+ */
 function requireNoUnknownVerb(
   sentence: Sentence,
   { names: [name], unknown: [first], episode }: Asked,
@@ -127,20 +141,21 @@ function requireNoUnknownVerb(
   ]);
 }
 
+/** Chooses the command that answers a loosely worded question. */
 function questionIn(sentence: Sentence, asked: Asked): Chosen | undefined {
   const { rest, names, episode, period } = asked;
   const topicOf = (topics: typeof TOPICS): string | undefined => topics.find(([, words]) => says(rest, words))?.[0];
   const topic = topicOf(TOPICS);
-  if (names.length === 0 && /^#?\d+$/.test(rest)) return { command: called('episode'), args: rest };
+  if (names.length === 0 && /^#?\d+$/.test(rest)) return { command: commandNamed('episode'), args: rest };
   if (episode && names.length === 1 && [undefined, 'alerts'].includes(topic))
-    return { command: called('episode'), args: String(episode.id) };
+    return { command: commandNamed('episode'), args: String(episode.id) };
   const name =
     topic ??
     (names.length > 0 ? 'node' : asked.unknown.length > 0 ? undefined : period ? 'alerts' : topicOf(GENERAL_TOPICS));
   const numbered = names.find(({ isEpisode }) => isEpisode);
   const args =
     episode && numbered ? sentence.replaced(numbered.from, numbered.to, `episode ${episode.id}`) : sentence.text;
-  return name === undefined ? undefined : { command: called(name), args };
+  return name === undefined ? undefined : { command: commandNamed(name), args };
 }
 
 function notUnderstood(sentence: Sentence): Doubt {
@@ -150,7 +165,7 @@ function notUnderstood(sentence: Sentence): Doubt {
   );
 }
 
-/** `text` has been through cleanCommandText. It throws a Doubt if that is no command. */
+/** `text` must have been through cleanCommandText. Throws a Doubt if the text is not a command. */
 export async function findCommand(inquiry: Inquiry, text: string): Promise<Chosen> {
   const sentence = new Sentence(text);
   if (sentence.length === 0) return { command: help, args: '' };
@@ -164,6 +179,7 @@ export async function findCommand(inquiry: Inquiry, text: string): Promise<Chose
   return chosen.command.access === 'change' ? { command: node, args: first.args } : chosen;
 }
 
+/** Tries in turn: a command's word or phrasing, a misspelt command, a misplaced or unknown verb, and a question. */
 async function findLoosely(inquiry: Inquiry, sentence: Sentence): Promise<Chosen> {
   const plant = await plantFor(inquiry.db, sentence.text);
   const asked = readQuestion(sentence.text, plant, inquiry, true);
@@ -182,13 +198,13 @@ async function findLoosely(inquiry: Inquiry, sentence: Sentence): Promise<Chosen
   const guessed = guess && { command: guess, args: sentence.rest(start + 1) };
   if (guessed?.command.access === 'read') return guessed;
   const doubt = guessed
-    ? offer(guessed)
+    ? offerCommand(guessed)
     : QUESTION.test(sentence.key(start))
       ? undefined
-      : laterChange(sentence, asked);
+      : misplacedChange(sentence, asked);
   if (doubt) throw doubt;
   if (name && /^(turn|switch)$/.test(sentence.key(start)) && !beginsWithName)
-    throw offer({ command: called(says(asked.rest, /off/) ? 'shelve' : 'unshelve'), args: name.pattern });
+    throw offerCommand({ command: commandNamed(says(asked.rest, /off/) ? 'shelve' : 'unshelve'), args: name.pattern });
   if (!isNearName) requireNoUnknownVerb(sentence, asked, start, plant);
   const chosen = questionIn(sentence, asked) ?? (isNearName ? { command: node, args: sentence.text } : undefined);
   if (!chosen) throw notUnderstood(sentence);

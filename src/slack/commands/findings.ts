@@ -31,8 +31,8 @@ const outcomeOf = (clause: string): Finding['outcome'] | undefined =>
   (Object.keys(OUTCOME_WORDS) as Finding['outcome'][]).find((outcome) => OUTCOME_WORDS[outcome].test(clause));
 
 /**
- * "Fixed, wear, replaced: the outer race". The outcome decides which rules are said to cry wolf, so it counts only as
- * a clause of its own: "no fault in the motor, but the belt is loose" has none.
+ * Parses text such as "fixed, wear, replaced: the outer race". The report uses the outcome to list rules that raise
+ * false alarms, so it counts only as a clause of its own: "no fault in the motor, but the belt is loose" has none.
  */
 function readFinding(text: string): Omit<Finding, 'outcome'> & Partial<Finding> {
   const finding: Omit<Finding, 'outcome'> & Partial<Finding> = { failure_mode: null, action: null, notes: null };

@@ -28,8 +28,9 @@ import { casesNamed, type NamedCase } from './named-cases.js';
 const EXAMPLE = '/aos later Pump B Jan 12 waiting for the bearing';
 const OFF = phrase(/off|cancel/);
 const MOST_WORDS = 8;
-/** For a day that is given no time. */
+/** The hour of a check-back whose day is given without a time. */
 const USUAL_HOUR = 8;
+/** The delays to offer when no date is given. */
 const USUAL_DAYS = [7, 14, 28];
 
 type LaterChange = Change<{ date: Part<number[]>; off: Part<string> }>;
@@ -69,7 +70,7 @@ export function requireCheckBackTime(at: number, view: Viewpoint): number {
   );
 }
 
-/** The one time that the words mean for sure. */
+/** The time to check back. Throws a Doubt with choices unless the words mean exactly one time. */
 function timeOf(
   { sentence, targets, found, text, unplaced }: LaterChange,
   cases: NamedCase[],
@@ -106,7 +107,7 @@ async function cancel(context: InSlack, cases: NamedCase[]): Promise<Answer> {
   return say(`The check-back for ${labelOf(cancelled)} is cancelled, so its follow-ups go on.`);
 }
 
-/** The call is made in a card's thread, and waits for a shelf like any other. */
+/** Tells the user when they will be mentioned. That needs a card's thread, and waits until any shelf has ended. */
 function callWords(episodes: NamedEpisode[], shelves: Shelf[], until: number, view: Viewpoint): string {
   if (!episodes.some(isAnnounced))
     return '⚠️ It has no card to call you under, so you are called only once it has been announced.';

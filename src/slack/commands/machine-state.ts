@@ -22,8 +22,8 @@ import type { Reading } from './command.js';
 const MOST_MACHINES = 5;
 
 /**
- * How the machines stand that a question names whole, which comes before their values. `withCase` adds a single
- * machine's trouble, and who has it.
+ * The state of the machines that a question names, to show above their values. Empty if the question names only some of
+ * a machine's nodes. With `withCase`, it adds the open case and its owner, if there is just one case.
  */
 export async function machineState(
   context: Reading,

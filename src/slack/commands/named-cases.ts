@@ -17,13 +17,13 @@ import type { Target } from '../grammar/targets.js';
 /** A command names a case by one of its episodes' numbers, or by its machine. */
 
 export interface NamedCase {
-  /** Those whose numbers were typed; or all of the machine's case, with the worst first. */
+  /** The episodes whose numbers were typed; or all the episodes of the machine's case, with the worst first. */
   episodes: CaseEpisodes;
-  /** How an answer refers to it. */
+  /** How an answer refers to the case, such as "episode 3" or "the case on Pump B". */
   label: string;
 }
 
-type Read = Pick<Change<Record<string, never>>, 'sentence' | 'targets' | 'text'>;
+type CaseWords = Pick<Change<Record<string, never>>, 'sentence' | 'targets' | 'text'>;
 
 const MOST_OPTIONS = 5;
 
@@ -33,7 +33,7 @@ export const isOn = (theCase: Pick<Case, 'user_id' | 'asset' | 'node_id'>, nodes
       theCase.user_id === user_id && theCase.asset === asset && (theCase.node_id ?? id) === id,
   );
 
-/** The open cases on some nodes. With `orLast`, if there is none, each machine's last. */
+/** The open cases on some nodes. If there are none and `orLast` is set, each machine's last case. */
 export async function casesOn({ db }: Inquiry, nodes: Node[], orLast: boolean): Promise<Case[]> {
   const assets = unique(nodes.map(({ asset }) => asset));
   const open = (await openCasesOn(db, assets)).filter((one) => isOn(one, nodes));
@@ -42,7 +42,12 @@ export async function casesOn({ db }: Inquiry, nodes: Node[], orLast: boolean): 
   return [...(await casesById(db, idsOf(last))).values()];
 }
 
-async function caseCalled(inquiry: Inquiry, { sentence }: Read, target: Target, orLast: boolean): Promise<NamedCase> {
+async function caseCalled(
+  inquiry: Inquiry,
+  { sentence }: CaseWords,
+  target: Target,
+  orLast: boolean,
+): Promise<NamedCase> {
   const cases = await casesOn(inquiry, target.nodes, orLast);
   const name = target.pattern === '*' ? 'The plant' : clip(target.pattern, 60);
   if (cases.length === 0)
@@ -70,10 +75,10 @@ async function caseCalled(inquiry: Inquiry, { sentence }: Read, target: Target, 
   );
 }
 
-/** One for each case. With `orLast`, a machine that has no open case stands for its last one. */
+/** The cases that the targets name, each once. With `orLast`, a machine with no open case stands for its last one. */
 export async function casesNamed(
   inquiry: Inquiry,
-  read: Read,
+  read: CaseWords,
   example: string,
   orLast: boolean = false,
 ): Promise<[NamedCase, ...NamedCase[]]> {
@@ -95,15 +100,18 @@ export async function casesNamed(
   return merged as [NamedCase, ...NamedCase[]];
 }
 
-/** In "Pump B vibration is up" the node's name is also the start of the text, since the case is the machine's. */
-export function textAfterMachine({ sentence, targets: [first], text }: Read, cases: NamedCase[]): string {
+/**
+ * The free text, starting right after the machine's name. A case belongs to the whole machine, so in "Pump B vibration
+ * is up" the word "vibration" is kept in the text.
+ */
+export function textAfterMachine({ sentence, targets: [first], text }: CaseWords, cases: NamedCase[]): string {
   if (!first?.nodeWords || first.place === undefined || cases.length > 1) return text;
   const end = first.from + first.place.split(' ').length;
   const isTyped = !sentence.isQuoted(first.from) && squash(sentence.typed(first.from, end)) === squash(first.place);
   return isTyped ? sentence.rest(end) : text;
 }
 
-/** Those among `episodes` that a target takes in. */
+/** The episodes in `episodes` that a target covers. */
 export function among(target: Target, episodes: NamedEpisode[]): NamedEpisode[] {
   const ids = new Set(idsOf(target.nodes));
   return episodes.filter(({ id, node_id }) => (target.episode ? id === target.episode.id : ids.has(node_id)));

@@ -21,9 +21,10 @@ import { episodeLines, labelOf } from './episode-actions.js';
 import { casesNamed } from './named-cases.js';
 import { pageOf } from './paging.js';
 
+/** How long a case that has ended without a finding stays in its owner's `mine` list. */
 const FINDING_WANTED_FOR_MS = 14 * DAY;
 
-/** `taker` is the owner if the words name nobody. */
+/** Runs `assign` or `take`. For `take`, `taker` is the user, who becomes the owner and may name nobody else. */
 function handOver(context: InSlack, args: string, example: string, taker?: string): Promise<Answer> {
   return write(context.db, async (db) => {
     const inquiry = { ...context, db };

@@ -60,7 +60,7 @@ function scopeOf({ pattern, fit, nodes, isWholeAsset, whole }: Target, rule_set:
   return { pattern, fit, nodes, node_ids, rule_set, breadth: isOneAsset ? one : several, size: nodes.length };
 }
 
-/** The same words again mean the same machines, although some of them have been renamed since. */
+/** The saved scope that has the same words, so that they mean the same machines even after some have been renamed. */
 function savedScope(
   target: Target,
   rule_set: string | null,
@@ -99,7 +99,7 @@ function levelDoubt(word: string, targets: Target[], ruleSets: string[]): Doubt 
   );
 }
 
-/** Undefined for the level where the words give none. */
+/** Parses the arguments of `priority`. `level` is undefined if the words give none. */
 function readPriority(
   args: string,
   plant: Plant,
@@ -157,12 +157,14 @@ async function save(trx: Db, { nodes, ...scope }: Scope, priority: Priority | nu
   const isOfAsset = scope.breadth === BREADTH.asset && scope.rule_set === null;
   if (isOfAsset) await saveAssets(trx, [{ ...assetRow(register, nodes[0]?.asset ?? ''), priority }]);
   const kept = { ...scope, formerly: same[0]?.formerly };
-  // A rule for several machines may share its words with the one that is left of them.
+  // One asset's priority is stored on its own row. Clearing it also removes any rule with the same words, which may
+  // date from when those words matched several machines.
   if (!isOfAsset || priority === null)
     await replacePriorities(trx, idsOf(same), priority ? [{ ...kept, priority }] : []);
 }
 
-function standing(register: Register, scopes: Scope[], args: string, asked?: string): Doubt {
+/** States the priorities that apply now, with buttons to change them. `asked` is the level in a question. */
+function currentPriorityDoubt(register: Register, scopes: Scope[], args: string, asked?: string): Doubt {
   const lines = scopes.slice(0, 5).map((scope) => {
     const levels = PRIORITIES.filter((level) =>
       scope.nodes.some((node) => priorityOf(register, node, scope.rule_set) === level),
@@ -210,7 +212,7 @@ export const priority: Command = {
         before.priorities.map(({ pattern }) => pattern),
       );
       const { scopes, level } = readPriority(args, plant, ruleSets, before.priorities);
-      if (!level || isQuestion) throw standing(before, scopes, args, level);
+      if (!level || isQuestion) throw currentPriorityDoubt(before, scopes, args, level);
       const reroutings = await changeRegister(
         { ...context, db: trx },
         scopes.flatMap(({ rule_set }) => rule_set ?? []),

@@ -16,17 +16,17 @@ import type { Answer, Reading } from './command.js';
 
 const LONGEST_PERIOD_MS = 10 * YEAR;
 
-interface Manner {
-  /** A number is first taken for an episode's. */
+interface QuestionOptions {
+  /** A number that is both a current episode's and a part of a name is read as the episode's. */
   isNumberFirst?: boolean;
-  /** An unknown word is refused, where the answer is a file that others will see. */
+  /** Any unknown word is refused. This is for answers that are files, which other people will see. */
   isStrict?: boolean;
 }
 
 export async function askedIn(
   inquiry: Inquiry,
   args: string,
-  { isNumberFirst, isStrict = false }: Manner = {},
+  { isNumberFirst, isStrict = false }: QuestionOptions = {},
 ): Promise<Asked> {
   const plant = await plantFor(inquiry.db, args);
   const asked = readQuestion(args, plant, inquiry, isNumberFirst);
@@ -34,13 +34,13 @@ export async function askedIn(
   return asked;
 }
 
-/** A command's `run`, from what answers the question. The answer says which words it left out. */
+/** Makes a command's `run` from a function that answers a parsed question. The answer lists any words left out. */
 export function answering(
   run: (context: Reading, asked: Asked) => Promise<Answer>,
-  manner?: Manner,
+  options?: QuestionOptions,
 ): (context: Reading, args: string) => Promise<Answer> {
   return async (context, args) => {
-    const asked = await askedIn(context, args, manner);
+    const asked = await askedIn(context, args, options);
     const answer = await run(context, asked);
     const leftOut = asked.unknown.map(({ text }) => `"${clip(text, 40)}"`);
     if (leftOut.length === 0) return answer;
@@ -51,7 +51,7 @@ export function answering(
   };
 }
 
-/** Refuses a period that cannot hold any history. One that is still running ends now. */
+/** The question's period, cut off at the present. Refuses one that is in the future, backwards or too long. */
 export function whenOf({ period }: Asked, view: Viewpoint): When | undefined {
   if (!period) return undefined;
   const { when, words } = period;
@@ -76,7 +76,7 @@ export function requireNodes(selection: Selection | undefined): Selection {
   return selection;
 }
 
-/** For a list, which without a period is of all time. */
+/** The period that a list covers. Undefined, for all time, if the question gives none. */
 export async function periodOf(inquiry: Inquiry, asked: Asked): Promise<Period | undefined> {
   const when = whenOf(asked, inquiry);
   return when === undefined ? undefined : periodFor(inquiry, (await orWholePlant(inquiry, asked)).nodes, when);

@@ -29,6 +29,7 @@ const WHAT_REPEATS = `A shelf can repeat daily, on weekdays, on weekends or on n
 
 /** After a repeat, these may say for how long it is to go on. */
 const LIMITING = /^(in|over|through\w*|thru|this|all|while|whilst|during|until|till?|up to|ending|except|but|not)\b/;
+/** Months, seasons and the like, as in "in July". A repeating shelf has no first or last date. */
 const OF_THE_CALENDAR =
   /\b(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may$|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?|spring$|summer|autumn|fall$|winter|season|q[1-4]|(week|month|year|holiday)s?|\w+ times|20\d\d)\b/;
 
@@ -40,7 +41,7 @@ function repeatDoubt(sentence: Sentence, from: number, options: Option[]): Doubt
 }
 
 /** Throws a Doubt if a shelf's reason, which begins at `from`, may say when the shelf repeats. */
-export function mayRepeat(sentence: Sentence, from: number, time: Part<TimeWords>): Option[] | undefined {
+export function mayRepeat(sentence: Sentence, from: number, time: Part<TimeWords>): void {
   const before = [...sentence.words.keys()].slice(0, from);
   const hasTime = before.some((at) => time(sentence, at));
   const hasStart = before.some((at) => time(sentence, at)?.value.start?.clock);
@@ -51,7 +52,7 @@ export function mayRepeat(sentence: Sentence, from: number, time: Part<TimeWords
     const found = looseRepeatPart(sentence, at);
     if (!found) continue;
     const isBeforeTime = at === from && time(sentence, found.end) !== undefined;
-    // "2h daily inspection" has a reason, and "from 8pm until 5am daily washdown" may have.
+    // In "2h daily inspection", "daily" is a part of the reason. In "from 8pm until 5am daily washdown" it may not be.
     const isDescribing = ADJECTIVE.test(found.value) || sentence.key(at) === 'always';
     if (isDescribing && found.end < sentence.length && !isBeforeTime && !(hasStart && at === from)) continue;
     const reason = `${sentence.typed(from, at)} ${sentence.rest(found.end)}`.trim();
@@ -61,10 +62,9 @@ export function mayRepeat(sentence: Sentence, from: number, time: Part<TimeWords
   }
   // As in "every other day".
   if (respelt(sentence.key(from)) === 'every') throw repeatDoubt(sentence, from, []);
-  return undefined;
 }
 
-/** "Mon-Fri 8pm-5am" gives two stretches of time, which go together only as a repeat. Throws a Doubt that offers it. */
+/** Throws a Doubt that offers a repeat for words like "Mon-Fri 8pm-5am", whose two ranges fit together only as one. */
 export function requireNoDaysWithHours({ sentence, found }: ShelfChange): void {
   if (found.time.length < 2) return;
   for (const at of sentence.words.keys()) {

@@ -27,13 +27,13 @@ const USAGE = `Give a machine, one of its nodes and a limit, as in: ${EXAMPLE}. 
 const RULE =
   /^(.+?)(?: is)? ?(\b(?:above|over|below|under|(?:more|greater|less) than) |[<>] ?)(-?[\d.,]*\d) ?([^\d ].*)?$/i;
 const JOINT = / (?:is running )?(?:when|if|while)(?: its| the)? /i;
-/** A button that left one of these out would turn the rule round. */
+/** Words that reverse the rule. No button is offered for them, since one that dropped them would set the opposite. */
 const OPPOSITE = /\b(not|never|no|unless|off|stop(s|ped)?|idle|down|standby)\b|n['’]t\b/i;
 const MOST_REPORTED = 10;
 
-type Signalled = Pick<AssetRow, 'asset' | 'running_node' | 'running_when'>;
+type RunningRule = Pick<AssetRow, 'asset' | 'running_node' | 'running_when'>;
 
-/** For words that fit no name. */
+/** Throws a Doubt if words that matched no name may reverse the rule. */
 function refuseOpposite(words: string): void {
   if (OPPOSITE.test(words))
     throw new Doubt(`Nothing was changed. Say when it runs, with only above or below, as in: ${EXAMPLE}`);
@@ -64,7 +64,7 @@ function namedNodes(words: string, rest: string, plant: Plant, isWhole: boolean)
   return groupBy(nodes, ({ asset }) => asset);
 }
 
-function signalsIn(subject: string, running_when: string, units: string | undefined, plant: Plant): Signalled[] {
+function signalsIn(subject: string, running_when: string, units: string | undefined, plant: Plant): RunningRule[] {
   const limit = withUnits(running_when, units ?? null);
   const [machines = '', node] = subject.split(JOINT, 2);
   if (subject.split(JOINT).length > 2) throw new Doubt(`Nothing was changed. ${USAGE}`);
@@ -82,9 +82,9 @@ function signalsIn(subject: string, running_when: string, units: string | undefi
   });
 }
 
-/** Nothing is converted, so a limit in other units would be wrong. */
+/** Refuses a node that has never had a value, and a limit in other units than the node's, since none are converted. */
 function requireUsable(
-  { asset, running_node }: Signalled,
+  { asset, running_node }: RunningRule,
   signal: Signal | undefined,
   units: string | undefined,
 ): Signal {
@@ -98,7 +98,7 @@ function requireUsable(
 }
 
 /** How the rule would have judged the signal's last week, so that a wrong limit shows at once. */
-async function trialLines(db: Db, signal: Signal): Promise<Line[]> {
+async function lastWeekLines(db: Db, signal: Signal): Promise<Line[]> {
   const from = signal.at - 7 * DAY;
   const history = await readStops(db, signal, { from, to: signal.at });
   const medians = history.samples.flatMap(({ at, median }) => (at > from && median !== null ? median : []));
@@ -124,7 +124,7 @@ async function trialLines(db: Db, signal: Signal): Promise<Line[]> {
   ];
 }
 
-async function save(context: InSlack, changes: Signalled[]): Promise<void> {
+async function save(context: InSlack, changes: RunningRule[]): Promise<void> {
   const { db, now, user } = context;
   const register = await readRegister(db);
   await relabelAssets(
@@ -183,7 +183,7 @@ export const running: Command = {
         ),
       );
       const lines: Line[] = [];
-      for (const signal of signals.slice(0, MOST_REPORTED)) lines.push(...(await trialLines(db, signal)));
+      for (const signal of signals.slice(0, MOST_REPORTED)) lines.push(...(await lastWeekLines(db, signal)));
       return say(
         lines[0] as string,
         ...lines.slice(1),

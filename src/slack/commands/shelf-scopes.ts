@@ -38,7 +38,7 @@ export function scopeOfNames(targets: Named[]): ShelfScope {
   };
 }
 
-/** One for all the names together, and one for each episode's rule. An episode that is excepted spares its node. */
+/** One scope for all the names together, and one for each episode's rule. Excepting an episode spares its node. */
 export function scopesOf(targets: Target[], except: Target[], nodes: Node[]): ShelfScope[] {
   const spared = new Set(except.flatMap(({ nodes: own }) => own));
   const isSpared = ({ episode, nodes: [node] }: Target): boolean =>
@@ -57,7 +57,7 @@ export function scopesOf(targets: Target[], except: Target[], nodes: Node[]): Sh
   return scopes;
 }
 
-/** A shelf covers exactly what this lists. */
+/** The lines of an answer that list what a shelf covers. */
 export function coverageLines(scope: ShelfScope, all: Node[]): string[] {
   const { covers, node_id } = scope;
   if (node_id !== null) return [`It covers only that episode's rule, on ${clip(scope.pattern, 120)}.`];

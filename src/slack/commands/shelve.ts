@@ -36,10 +36,11 @@ import { coverageLines, scopesOf } from './shelf-scopes.js';
 const EXAMPLES =
   '/aos shelve Pump B 4h bearing swap, /aos shelve Pump B until tomorrow 6am, or /aos shelve Pump B from Saturday 06:00 for 8h';
 const NO_TIME = `Nothing is shelved yet. Give a duration such as 30m, 4h or 7d, or a time to end, as in: ${EXAMPLES}`;
+/** The lengths to offer when no time is given. */
 const USUAL_LENGTHS = [HOUR, 4 * HOUR, 8 * HOUR];
 const MOST_OPTIONS = 4;
 
-/** Refuses a stretch that no shelf may have. One that has begun already starts now. */
+/** Refuses a period that is over, too long or too far ahead. A period that has already begun starts now. */
 export function shelfTerms({ from, to }: Period, reason: string, view: Viewpoint): ShelfTerms {
   const begins = Math.max(from, view.now);
   if (to <= begins)
@@ -52,7 +53,7 @@ export function shelfTerms({ from, to }: Period, reason: string, view: Viewpoint
   return { starts_at: begins > view.now ? begins : null, until: to, reason: clip(reason, LONGEST_REASON) };
 }
 
-/** They lead with the length, where a slip shows most. */
+/** The answer's first lines. They state the shelf's length first, since that is where a mistyped time shows most. */
 function leadLines(names: string, terms: ShelfTerms, view: Viewpoint): [string, ...string[]] {
   const { starts_at, until, repeats } = terms;
   const times = describeTimes(terms, view);
@@ -149,13 +150,13 @@ function formButton(
   });
 }
 
-/** The one stretch that the words mean for sure. */
+/** The shelf's period. Throws a Doubt with choices unless the words surely mean one period. */
 function periodOf(change: ShelfChange, times: ShelfTimes | undefined, view: Viewpoint): Period {
   const { targets, found, text, doubt } = change;
   if (targets.length === 0) throw doubt ?? new Doubt(`Give a name and a duration, as in: ${EXAMPLES}`);
   const isLengthMissing = found.time.length === 0 && (doubt === undefined || /^\d+$/.test(text));
   if (doubt && !isLengthMissing) {
-    // With no time, the words cannot do as a reason alone.
+    // With no time given, "It is my reason" would still not make a valid command, so that option is dropped.
     const options = doubt.options.filter(
       ({ args }) => found.time.length > 0 || text === '' || !args.endsWith(quoted(text)),
     );
@@ -175,6 +176,7 @@ function periodOf(change: ShelfChange, times: ShelfTimes | undefined, view: View
     bare &&
     ((text !== '' && found.time.at(-1) === bare && !bare.end) ||
       (bare.start?.clock?.isBare && targets.some((one) => !one.whole && !one.episode && one.pattern !== '*')));
+  // No period is allowed. shelfTerms refuses the first one, and says why.
   if (periods[0] && possible.length === 0) return periods[0];
   if (possible[0] && periods.filter(({ to }) => to > view.now).length === 1 && isSure && !mayBeOther)
     return possible[0];
@@ -200,8 +202,10 @@ export const shelve: Command = {
         takesExcept: true,
         silences: true,
         text: 'reason',
-        checkText: (sentence, from) =>
-          mayRepeat(sentence, from, time) ?? shelfReasonCheck(time, context)(sentence, from),
+        checkText: (sentence, from) => {
+          mayRepeat(sentence, from, time);
+          return shelfReasonCheck(time, context)(sentence, from);
+        },
         example: EXAMPLES,
       });
       const shelveOn = (terms: ShelfTerms): Promise<Message> =>

@@ -22,13 +22,17 @@ import { placesOf, scopeOfNames } from './shelf-scopes.js';
 const SHELVES_A_PAGE = 10;
 const MOST_OPTIONS = 5;
 
+/** What `unshelve` does to one shelf. */
 interface Lift {
   shelf: Shelf;
-  /** Set if the shelf covers more than was named: what is freed, and the shelf as it goes on. */
+  /** Set if the shelf covers more than was named: what is unshelved, and the shelf that remains. */
   partly?: { freed: Places; rest: Shelf };
 }
 
-/** Ending today's shelf must not cancel Saturday's, and an episode's own shelf goes before a wider one. */
+/**
+ * The shelves to lift for a target. An episode's own shelf is preferred to a wider one, and a shelf in force to a
+ * planned one, so that ending today's shelf does not cancel Saturday's.
+ */
 function shelvesOver(target: Target, shelves: Shelf[]): Shelf[] {
   const { episode, pattern, nodes } = target;
   const over = shelves.filter(
@@ -44,7 +48,7 @@ function shelvesOver(target: Target, shelves: Shelf[]): Shelf[] {
 }
 
 /** The targets, with only those of their nodes that pass. A machine stays whole only if `isWhole` says so. */
-function cutDown(targets: Target[], passes: (node: Node) => boolean, isWhole: (node: Node) => boolean): Target[] {
+function filterTargets(targets: Target[], passes: (node: Node) => boolean, isWhole: (node: Node) => boolean): Target[] {
   return targets
     .map((target) => ({
       ...target,
@@ -57,10 +61,10 @@ function cutDown(targets: Target[], passes: (node: Node) => boolean, isWhole: (n
 function liftOf(shelf: Shelf, named: Target[], except: Target[], nodes: Node[]): Lift | undefined {
   const under = new Set(nodesUnder(shelf, nodes));
   const isWhollyUnder = (node: Node): boolean => nodes.every((one) => one.asset !== node.asset || under.has(one));
-  const kept = cutDown(except, (node) => under.has(node), isWhollyUnder);
+  const kept = filterTargets(except, (node) => under.has(node), isWhollyUnder);
   const keptNodes = new Set(kept.flatMap((target) => target.nodes));
   const keptAssets = new Set([...keptNodes].map(({ asset }) => asset));
-  const freed = cutDown(
+  const freed = filterTargets(
     named,
     (node) => under.has(node) && !keptNodes.has(node),
     ({ asset }) => !keptAssets.has(asset),
@@ -70,7 +74,7 @@ function liftOf(shelf: Shelf, named: Target[], except: Target[], nodes: Node[]):
   if (kept.length === 0 && (isNamedWhole || freedNodes.size === under.size)) return { shelf };
   if (freed.length === 0) return undefined;
   if (!isNamedWhole) return { shelf, partly: { freed: placesOf(freed), rest: without(shelf, placesOf(freed), nodes) } };
-  // All that stays is what was excepted, so nothing that appears later is shelved.
+  // Only the exceptions stay shelved, so the shelf stops covering other nodes that appear later.
   const names = [`all but ${kept.map(({ pattern }) => pattern).join(', ')}`];
   return { shelf, partly: { freed: { ...placesOf(freed), names }, rest: { ...shelf, ...scopeOfNames(kept) } } };
 }

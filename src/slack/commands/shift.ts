@@ -30,6 +30,7 @@ function requireNoMoreWords(args: string): void {
     );
 }
 
+/** A warning if no subscription mentions the shift, since taking it would then have no effect. */
 async function unusedWarning(db: Db): Promise<Line> {
   return (
     !(await allSubscriptions(db)).some(callsShift) &&

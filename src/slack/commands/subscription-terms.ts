@@ -21,26 +21,26 @@ export interface SubscriptionWords extends Mentions {
   targets: Target[];
   kind?: Subscription['kind'];
   least_priority?: Priority;
-  /** It begins with people, as "subscribe me to Pump B" does, so it is about them and not about the channel. */
+  /** The words begin with people, as in "subscribe me to Pump B", so they change mentions and not the routing. */
   isPersonal: boolean;
-  /** It says "all" or "everything", rather than naming the subscription to `*`. */
+  /** The words say "all" or "everything", rather than naming the subscription to `*`. */
   isEverything: boolean;
 }
 
-type Step = { role: 'notify' | 'escalate' } | { people: string[] } | { afterMs: number };
+type MentionTerm = { role: 'notify' | 'escalate' } | { people: string[] } | { afterMs: number };
 
 const EXAMPLE = '/aos subscribe Pump B notify @operators escalate @supervisors after 15m';
 const ROLE = phrase(/(?:then )?(notify|mention|ping|escalate)/);
 const THE_SHIFT = phrase(/(the |whoever('s| is) on |on[ -])?@?shift/);
 const KIND = phrase(/(?:only )?(?:(alerts?|alarms)|(predictions?|forecasts?))(?: only)?/);
 
-function stepPart(me: string): Part<Step> {
+function mentionTermPart(me: string): Part<MentionTerm> {
   const people = peoplePart(me);
   return (sentence, at) => {
     const [role, named] = [ROLE(sentence, at), people(sentence, at)];
     if (role) return { value: { role: role.value === 'escalate' ? 'escalate' : 'notify' }, end: role.end };
     if (named) return { value: { people: named.value }, end: named.end };
-    // Before any such word, it may be a part of a machine's name.
+    // "Shift" counts only after a word such as "notify". Before one, it may be a part of a machine's name.
     const shift = sentence.words.slice(0, at).some((_, own) => ROLE(sentence, own)) && THE_SHIFT(sentence, at);
     if (shift) return { value: { people: [SHIFT] }, end: shift.end };
     if (sentence.key(at) !== 'after') return undefined;
@@ -52,7 +52,7 @@ function stepPart(me: string): Part<Step> {
   };
 }
 
-function mentionsIn(steps: Step[]): Mentions {
+function mentionsIn(steps: MentionTerm[]): Mentions {
   const lists: Record<'notify' | 'escalate', string[]> = { notify: [], escalate: [] };
   const roles = steps.flatMap((step) => ('role' in step ? step.role : []));
   const delays = steps.flatMap((step) => ('afterMs' in step ? step.afterMs : []));
@@ -70,7 +70,7 @@ function mentionsIn(steps: Step[]): Mentions {
 }
 
 export function readSubscription(args: string, plant: Plant, me: string): SubscriptionWords {
-  const step = stepPart(me);
+  const step = mentionTermPart(me);
   const parts = { kind: KIND, least: LEAST_PRIORITY, step, here: phrase(/(in )?this channel|here|us/) };
   const { sentence, targets, found, unplaced, doubt } = tryChange(args, plant, {
     numbers: 'names',

@@ -106,7 +106,7 @@ export const subscribe: Command = {
       for (const target of targets) {
         const { pattern, fit } = index.match(target.pattern);
         const same = (await subscriptionsOf(trx, channel)).filter((old) => squash(old.pattern) === squash(pattern));
-        // Someone who adds themselves takes nothing from the channel, or from those whom it mentions already.
+        // "Subscribe me" adds to an existing subscription's mentions, instead of replacing the subscription.
         const joined = isPersonal
           ? same.filter((old) => [old.kind, undefined].includes(kind) || old.kind === 'both')
           : [];
@@ -237,13 +237,13 @@ export const subscriptions: Command = {
       ...mentionLines(one),
       broken.has(one.channel) && `⚠️ The last post there failed. ${broken.get(one.channel)}`,
     ];
-    const wayOut = ({ channel }: Subscription): KnownBlock[] =>
+    const unsubscribeRow = ({ channel }: Subscription): KnownBlock[] =>
       buttonRow(broken.has(channel) && askButton('Unsubscribe that channel', `unsubscribe <#${channel}>`));
     return {
       text: 'Subscriptions',
       blocks: [
         header(`${plural(all.length, 'subscription')}${label}`),
-        ...items.flatMap((one) => [paragraph(...entry(one)), ...wayOut(one)]),
+        ...items.flatMap((one) => [paragraph(...entry(one)), ...unsubscribeRow(one)]),
         footnote('What no subscription takes goes to the default channel, AOS_CHANNEL.'),
       ],
       hasMore,

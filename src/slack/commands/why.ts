@@ -83,7 +83,7 @@ async function aboutCase(context: Reading, episode: Asked['episode'], selection:
   return { text, blocks: [...blocks, ...buttonRow(...buttons)], data: { cases: all.map(({ id }) => id) } };
 }
 
-/** A machine that has gone silent is told of, and paged, by a notice and not by a case. */
+/** Explains any silence notices on these machines. A silent machine is announced and paged by a notice, not a case. */
 async function silenceBlocks(context: Reading, { nodes }: Selection): Promise<KnownBlock[]> {
   const machines = new Set(nodes.map(({ user_id, asset }) => assetKey({ user: user_id, asset })));
   const silent = (await allSources(context.db)).filter((one) => isMissing(one) && machines.has(machineOf(one)));
@@ -98,7 +98,7 @@ async function silenceBlocks(context: Reading, { nodes }: Selection): Promise<Kn
   return blocks;
 }
 
-/** What a stop holds is in no case. */
+/** Explains the episodes that are held because their machine is stopped. They belong to no case. */
 async function aboutHeld(
   context: Reading,
   episode: Asked['episode'],

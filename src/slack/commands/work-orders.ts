@@ -26,14 +26,15 @@ import type { Command } from './command.js';
 import { casesNamed, textAfterMachine } from './named-cases.js';
 import { answering, periodOf } from './questions.js';
 
-/** How a button says that some words are an order's number, or are not. */
+/** The unambiguous forms that buttons use, to say that some words are an order's number, or are a request. */
 const SURE_NUMBER = /^number “([^”]+)”(?: (\S+:\/\/\S+))?(?: replacing “([^”]+)”)?$/;
 const SURE_REQUEST = /^request(?: “([^”]*)”)?$/;
-/** "4471", "WO-4471" or "WO 4471". */
+/** An order's number, such as "4471", "WO-4471" or "WO 4471". */
 const LIKE_A_NUMBER = /^(?:(?:number|no\.?|is|=) )?((?:[A-Z]{1,5} |[Ww]o )?\S*\d\S*?)\.?$/;
 const HOLDS_A_NUMBER = /^\S*\d[^ ,:;]*|\bwo[- #]*\d[\w-]*/i;
-const ASKS = /^(status|state|show|info|details|progress|number)$|^(status|what|who|when|where|is|has)\b(?!.*\d)/i;
-const ENDS_IT = /^(cancel\b.*|close[d]?|done|completed?|finished|delete|remove|clear|none|no|undo)[.!]?$/i;
+const ASKS_FOR_STATUS =
+  /^(status|state|show|info|details|progress|number)$|^(status|what|who|when|where|is|has)\b(?!.*\d)/i;
+const ENDS_THE_ORDER = /^(cancel\b.*|close[d]?|done|completed?|finished|delete|remove|clear|none|no|undo)[.!]?$/i;
 const DENIES = /^(not|no|never|don['’]?t|do not|already|was|raised|exists)\b\D*$/i;
 
 type Meaning = { order: WorkOrder; replacing?: string } | { request: string };
@@ -46,14 +47,17 @@ function orderFrom(number: string, link: string): WorkOrder {
   );
 }
 
-/** A request cannot be called back, and a number takes the place of one, so words that could be either are neither. */
+/**
+ * Decides whether the text is an order's number or a request, and asks if it could be either: a request cannot be
+ * withdrawn once sent, and a number that is recorded by mistake prevents the request.
+ */
 function meaningOf(text: string, words: string, id: number, plant: Plant): Meaning {
   const [, sure, sureLink = '', replacing] = text.match(SURE_NUMBER) ?? [];
   if (sure) return { order: orderFrom(sure, sureLink), replacing };
   if (text === '' || SURE_REQUEST.test(text))
     return { request: text.match(SURE_REQUEST)?.[1] ?? (text === '' ? words : '') };
-  if (ASKS.test(text)) throw new AskInstead(`work orders episode ${id}`);
-  if (ENDS_IT.test(text))
+  if (ASKS_FOR_STATUS.test(text)) throw new AskInstead(`work orders episode ${id}`);
+  if (ENDS_THE_ORDER.test(text))
     throw new Doubt(
       'A work order is closed or cancelled in your maintenance system, so nothing was changed. /aos finding says how it turned out.',
     );
@@ -119,7 +123,7 @@ export const workOrder: Command = {
       const cases = await casesNamed(inquiry, change, example);
       if (change.targets.length > 1) throw new Doubt('Request one work order at a time. Nothing was changed.');
       const [typed] = cases[0].episodes;
-      // Any of a case's numbers names it, and the work is for what is wrong now.
+      // Any episode's number names its case. If that episode has ended, the order is for the case's worst active one.
       const active = (await episodesOfCases(db, caseIdsOf([typed]))).filter(isActive);
       const episode = isActive(typed) || active.length === 0 ? typed : await leadOf(inquiry, active);
       const answer = async (first: string, note: string = ''): Promise<Message> =>

@@ -12,65 +12,81 @@ import { AND, EXCEPT, FILLER, POLITE, skip } from './small-words.js';
 import { type Target, TargetReader, type TargetRules } from './targets.js';
 
 /**
- * Reads a command that changes something. Its targets and its own parts may come in any order, and then any free text.
- * Every word is one of those, or the command is in doubt.
+ * Parses a command that changes something. Its targets and its own parts may come in any order, followed by any free
+ * text. If a word is none of those, the result is a Doubt and nothing is changed. No language model is used, so the
+ * same words in the same situation always do the same thing.
  */
 
 const MOST_NAMES = 20;
 
 type Parts = Record<string, Part<unknown>>;
-type Values<Own extends Parts> = { [Name in keyof Own]: (Own[Name] extends Part<infer Value> ? Value : never)[] };
+type Values<CommandParts extends Parts> = {
+  [Name in keyof CommandParts]: (CommandParts[Name] extends Part<infer Value> ? Value : never)[];
+};
 
-export interface Grammar<Own extends Parts> {
+/** Describes the words that one command accepts. */
+interface Grammar<CommandParts extends Parts> {
   numbers: TargetRules['numbers'];
-  parts: Own;
-  /** Parts that are looked for only where no name is. */
-  yielding?: (keyof Own)[];
+  /** Parsers for the command's own parts, such as a time or a priority, by name. */
+  parts: CommandParts;
+  /** Parts that give way to names: a word that could be either is read as a name. */
+  yielding?: (keyof CommandParts)[];
+  /** The command accepts exceptions, as in "all except Fan 1". */
   takesExcept?: boolean;
-  /** It takes no list, since a second number may be something else. */
+  /** The command takes no list of targets, since a second number may be something else. */
   takesOne?: boolean;
-  /** What its free text is called. Without this it takes none. */
+  /** What messages call the free text, such as "reason". If this is unset, the command takes no free text. */
   text?: string;
-  /** Where a misread text would change what is done: what else the text could mean, if anything. */
+  /**
+   * Given by commands for which misread free text would change what is done. Returns undefined if the text from `at` on
+   * is plainly text. Otherwise it returns the other meanings to offer, and even an empty list makes the bot ask.
+   */
   checkText?(sentence: Sentence, at: number): Option[] | undefined;
-  /** It stops alerts, so a text that asks to go on hearing of a node makes an exception. */
+  /** The command silences alerts, so text such as "keep watching pressure" may be meant as an exception. */
   silences?: boolean;
-  /** A whole command, for advice. */
+  /** A complete, valid command to show in error messages. */
   example: string;
 }
 
-export interface Change<Own extends Parts, Thing extends Identified = Node> {
+export interface Change<CommandParts extends Parts, Item extends Identified = Node> {
   sentence: Sentence;
-  targets: Target<Thing>[];
-  except: Target<Thing>[];
-  found: Values<Own>;
+  targets: Target<Item>[];
+  except: Target<Item>[];
+  /** The values that were found for each part, in the order typed. */
+  found: Values<CommandParts>;
+  /** The free text, or an empty string. */
   text: string;
-  /** The words that could not be placed, or else the free text. */
+  /** The word positions of the free text or, if there is none, of the first words that could not be parsed. */
   unplaced: { from: number; to: number };
   doubt?: Doubt;
 }
 
-class ChangeReader<Own extends Parts, Thing extends Identified> {
-  readonly change: Change<Own, Thing>;
+class ChangeReader<CommandParts extends Parts, Item extends Identified> {
+  readonly change: Change<CommandParts, Item>;
   readonly #sentence: Sentence;
-  readonly #targets: TargetReader<Thing>;
+  readonly #targets: TargetReader<Item>;
 
   constructor(
     args: string,
-    private readonly plant: Plant<Thing>,
-    private readonly grammar: Grammar<Own>,
+    private readonly plant: Plant<Item>,
+    private readonly grammar: Grammar<CommandParts>,
   ) {
     const { numbers, parts, yielding = [], text } = grammar;
     const sentence = new Sentence(args);
-    const found = Object.fromEntries(Object.keys(parts).map((name) => [name, []])) as unknown as Values<Own>;
-    const firm = Object.entries(parts).flatMap(([name, part]) => (yielding.includes(name) ? [] : part));
+    const found = Object.fromEntries(Object.keys(parts).map((name) => [name, []])) as unknown as Values<CommandParts>;
+    const partsThatEndNames = Object.entries(parts).flatMap(([name, part]) => (yielding.includes(name) ? [] : part));
     this.#sentence = sentence;
-    this.#targets = new TargetReader(sentence, plant, { numbers, parts: firm, takesText: text !== undefined });
+    this.#targets = new TargetReader(sentence, plant, {
+      numbers,
+      parts: partsThatEndNames,
+      takesText: text !== undefined,
+    });
     this.change = { sentence, targets: [], except: [], found, text: '', unplaced: { from: 0, to: 0 } };
   }
 
   read(): void {
     const [sentence, change] = [this.#sentence, this.change];
+    // `placed` is the end of the last target or part. Filler words after it belong to any free text.
     let [at, placed] = [0, 0];
     while (at < sentence.length) {
       const end = this.#readTargets(at) ?? this.#readPart(at);
@@ -88,14 +104,16 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
       else throw this.#unplacedDoubt();
     }
     for (const list of [change.targets, change.except]) this.#targets.requireClearList(list);
-    this.#requireExceptions();
+    this.#requireValidExceptions();
   }
 
+  /** An "and" that only joins on another part, and so can be skipped. */
   #andBeforePart(at: number): Found<string> | undefined {
     const and = AND(this.#sentence, at);
     return and && this.#nextPart(and.end - 1) === and.end && and.end < this.#sentence.length ? and : undefined;
   }
 
+  /** The first position after `from` where a part, "and", "except" or a polite word begins; or the sentence's end. */
   #nextPart(from: number): number {
     const sentence = this.#sentence;
     const parts = [...Object.values(this.grammar.parts), AND, EXCEPT, POLITE];
@@ -104,15 +122,16 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
     return at;
   }
 
+  /** Reads more targets or exceptions at `at`. Returns the position after them, or undefined if there are none. */
   #readTargets(at: number): number | undefined {
     const { change } = this;
     const name = change.except.length > 0 ? 'except' : 'targets';
     const list = change[name];
     const narrowed = list.length > 0 ? this.#targets.narrowed(at, list) : undefined;
-    const next = (): Target<Thing>[] | undefined => (this.grammar.takesOne ? undefined : this.#targets.next(at, list));
+    const next = (): Target<Item>[] | undefined => (this.grammar.takesOne ? undefined : this.#targets.next(at, list));
     const more = list.length > 0 ? next() : this.#targets.first(at);
     if (narrowed || more) {
-      change[name] = this.#withOnly(narrowed ?? [...list, ...(more ?? [])]);
+      change[name] = this.#includeOnlyWord(narrowed ?? [...list, ...(more ?? [])]);
       if (change[name].filter(({ episode }) => !episode).length > MOST_NAMES)
         throw new Doubt(`Give at most ${MOST_NAMES} names at a time, or their area. Nothing was changed.`);
       return change[name].at(-1)?.to;
@@ -127,8 +146,8 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
     return end;
   }
 
-  /** The "only" of "Pump B pressure only" belongs to the name, unless text runs on from it. */
-  #withOnly(list: Target<Thing>[]): Target<Thing>[] {
+  /** Extends the last target over the "only" of "Pump B pressure only", unless free text runs on from that word. */
+  #includeOnlyWord(list: Target<Item>[]): Target<Item>[] {
     const end = list.at(-1)?.to ?? 0;
     const isOnly = this.#sentence.key(end) === 'only' && this.#sentence.markBefore(end) === '';
     if (!isOnly || !this.grammar.checkText || this.#targets.runsIntoText(end + 1)) return list;
@@ -145,9 +164,14 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
     return undefined;
   }
 
+  /**
+   * Stores the free text. Throws a Doubt if the text may be the rest of a name, a second command, more targets or
+   * exceptions, a correction, or whatever the command's `checkText` finds. Text that is wholly in quotes is always
+   * taken as it is.
+   */
   #readText(from: number): void {
     const [sentence, { change, grammar }] = [this.#sentence, this];
-    const last = change.targets.at(-1) as Target<Thing>;
+    const last = change.targets.at(-1) as Target<Item>;
     change.text = sentence.rest(
       from + Number(/^(reason|note)$/.test(sentence.key(from)) && sentence.markBefore(from + 1) === ':'),
     );
@@ -165,6 +189,7 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
     if (others || takesBack(sentence, from)) throw textDoubt(sentence, from, grammar.text ?? '', others ?? []);
   }
 
+  /** The Doubt for leftover words in a command without free text: a mistyped name, or else words to leave out. */
   #unplacedDoubt(): Doubt {
     const [sentence, { targets, except, unplaced }] = [this.#sentence, this.change];
     const last = [...targets, ...except].at(-1);
@@ -184,7 +209,7 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
         );
   }
 
-  #requireExceptions(): void {
+  #requireValidExceptions(): void {
     const { targets, except } = this.change;
     if (except.length > 0 && !this.grammar.takesExcept)
       throw new Doubt(
@@ -197,12 +222,12 @@ class ChangeReader<Own extends Parts, Thing extends Identified> {
   }
 }
 
-/** As much as could be understood, with the doubt if that is not all. */
-export function tryChange<Own extends Parts, Thing extends Identified>(
+/** Parses as much as possible. A Doubt is returned in the result's `doubt`, instead of being thrown. */
+export function tryChange<CommandParts extends Parts, Item extends Identified>(
   args: string,
-  plant: Plant<Thing>,
-  grammar: Grammar<Own>,
-): Change<Own, Thing> {
+  plant: Plant<Item>,
+  grammar: Grammar<CommandParts>,
+): Change<CommandParts, Item> {
   const reader = new ChangeReader(args, plant, grammar);
   try {
     reader.read();
@@ -213,17 +238,18 @@ export function tryChange<Own extends Parts, Thing extends Identified>(
   }
 }
 
-export function readChange<Own extends Parts, Thing extends Identified>(
+/** Like tryChange, but throws the Doubt. */
+export function readChange<CommandParts extends Parts, Item extends Identified>(
   args: string,
-  plant: Plant<Thing>,
-  grammar: Grammar<Own>,
-): Change<Own, Thing> {
+  plant: Plant<Item>,
+  grammar: Grammar<CommandParts>,
+): Change<CommandParts, Item> {
   const change = tryChange(args, plant, grammar);
   if (change.doubt) throw change.doubt;
   return change;
 }
 
-/** The one value of a part that may be given once. */
+/** The value of a part that may be given only once. Throws a Doubt if different values were given. */
 export function single<Value>(values: Value[], what: string): Value | undefined {
   if (new Set(values).size > 1) throw new Doubt(`That gives more than one ${what}, so nothing was changed.`);
   return values[0];

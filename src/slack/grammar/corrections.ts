@@ -1,19 +1,19 @@
 import { phrase, type Sentence } from './sentence.js';
 import { skip } from './small-words.js';
 
-/** Free text that takes the command back, or corrects a part of it. */
+/** Detects free text that retracts the command, or corrects a part of it. */
 
-const CORRECTS = phrase(
+const CORRECTION = phrase(
   /sorry|oops|whoops|actually|(i )?meant?|make (that|it)|change (that|it) to|scratch that|rather|correction|typo|no wait/,
 );
 /** Inside a clause these are ordinary words, as in "bearing no 2". */
-const MAY_CORRECT = phrase(/no|nope|nah|wait|or|better|maybe|err?|um|uh|hmm|(that )?should be/);
-const TAKES_BACK =
+const CORRECTION_AT_CLAUSE_START = phrase(/no|nope|nah|wait|or|better|maybe|err?|um|uh|hmm|(that )?should be/);
+const RETRACTION =
   /^(no |oh |actually |sorry |oops )*(no wait|never ?mind|nvm|(scratch|cancel|ignore|undo) that|wrong (one|number))$/;
-const HOLDS_BACK =
+const RETRACTION_IN_FIRST_CLAUSE =
   /^(no |but |oh |actually |sorry |oops |wait )*(no|not( just)? (yet|now|today)|not sure|wait|hold (on|off)|don'?t|do not|cancel|undo|off|later|instead)$/;
 
-/** The words from a place on, split at punctuation. */
+/** The words from `from` on, split into clauses at punctuation. */
 export function clausesOf(sentence: Sentence, from: number): { from: number; to: number; keys: string }[] {
   const starts = sentence.words.flatMap((_, at) => (at === from || (at > from && sentence.markBefore(at)) ? at : []));
   return starts.map((start, index) => {
@@ -22,14 +22,18 @@ export function clausesOf(sentence: Sentence, from: number): { from: number; to:
   });
 }
 
+/** Whether the free text, which begins at `from`, retracts the command, as "not yet" and "never mind" do. */
 export function takesBack(sentence: Sentence, from: number): boolean {
   const clauses = clausesOf(sentence, from);
-  return HOLDS_BACK.test(clauses[0]?.keys ?? '') || clauses.some(({ keys }) => TAKES_BACK.test(keys));
+  return RETRACTION_IN_FIRST_CLAUSE.test(clauses[0]?.keys ?? '') || clauses.some(({ keys }) => RETRACTION.test(keys));
 }
 
-/** If words such as "no wait" or "I mean" stand at `at`, the place of what they bring in. The text begins at `from`. */
+/**
+ * If words such as "no wait" or "I mean" stand at `at`, the position of the corrected value that follows them. The free
+ * text begins at `from`.
+ */
 export function correctedAt(sentence: Sentence, from: number, at: number): number | undefined {
   const beginsClause = at === from || sentence.markBefore(at) !== '';
-  if (!CORRECTS(sentence, at) && !(beginsClause && MAY_CORRECT(sentence, at))) return undefined;
-  return skip(sentence, at, CORRECTS, MAY_CORRECT, phrase(/just|only|the/));
+  if (!CORRECTION(sentence, at) && !(beginsClause && CORRECTION_AT_CLAUSE_START(sentence, at))) return undefined;
+  return skip(sentence, at, CORRECTION, CORRECTION_AT_CLAUSE_START, phrase(/just|only|the/));
 }

@@ -2,16 +2,16 @@ import type { Button } from '@slack/types';
 import { UserError } from '../../runtime/errors.js';
 import { clip } from '../../text/clip.js';
 
-/** One thing that some words could mean, in words that can mean nothing else. */
+/** One possible meaning of an ambiguous command. It becomes a button, which runs an unambiguous command. */
 export interface Option {
   label: string;
-  /** What follows the command's own word. */
+  /** The arguments of the command that the button runs. */
   args: string;
-  /** Set if it is another command. */
+  /** Set if the button runs a different command from the one that was typed. */
   command?: string;
 }
 
-/** The words could not be acted on for sure, so nothing was changed. The answer has a button for each way on. */
+/** Thrown when a command is ambiguous or incomplete, so nothing is changed. The answer has a button for each option. */
 export class Doubt extends UserError {
   constructor(
     message: string,
@@ -23,6 +23,7 @@ export class Doubt extends UserError {
   }
 }
 
+/** Thrown when a name matches no node or asset. The options are the nearest names. */
 export class UnknownName extends Doubt {
   constructor(
     readonly typed: string,
@@ -35,7 +36,7 @@ export class UnknownName extends Doubt {
   }
 }
 
-/** The words ask a question, although they begin like a change. */
+/** Thrown when words that begin like a change are really a question. `question` is then run in their place. */
 export class AskInstead extends Error {
   constructor(readonly question: string) {
     super(question);

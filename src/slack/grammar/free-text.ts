@@ -13,47 +13,51 @@ import { AND, EXCEPT, FILLER, POLITE, skip } from './small-words.js';
 import { COUNTED, siblingOf, spellTargets, type Target } from './targets.js';
 
 /**
- * A reason is taken as free text only if it could not be more of the command. One that names another machine, or one
- * of the target's nodes, is in doubt unless the words beside that name only describe it.
+ * Checks whether a reason or a note could be more of the command. The bot asks if the text:
+ * - names another machine or one of the target's nodes without describing it: "mute Pump B 2h vibration" is asked
+ *   about, and "mute Pump B 2h vibration sensor swap" is not;
+ * - asks to keep watching a node, in a command that silences alerts;
+ * - corrects a target, or adds or spares an episode;
+ * - begins with "and", "or" or a condition, or contains "except" or the like.
  */
 
-const GOES_ON = phrase(/and|&|plus|or|if|unless|when(ever)?|once|as soon as|provided/);
+const CONTINUES_COMMAND = phrase(/and|&|plus|or|if|unless|when(ever)?|once|as soon as|provided/);
 const EXCEPTS = /\b(except|excluding|apart from|other than|but (not|keep|leave))\b/;
 const SPARES = phrase(/keep(ing)?|leav(e|ing)|skip(ping)?|ignoring|besides|save|unmute/);
 const SAME_FOR = phrase(/(same|ditto|likewise)( for| on| with)?/);
 const ONLY = phrase(/only|just/);
 const AFTER_A_NAME = phrase(/only|too|also|as well|excepted|excluded/);
-/** As in "Pump A needed too". */
+/** Words that add a target, as in "Pump A needed too". */
 const ADDS = /\b(too|also|as well)\b/;
-/** As in "high vibration" and "replacing the pressure gauge". */
+/** Words that describe the name after them, as in "high vibration" and "replacing the pressure gauge". */
 const DESCRIBES_NEXT =
   /(ing|ed)$|^(high|low|bad|faulty|new|old|noisy|false|spurious|known|excess(ive)?|no|check|fix|replace|swap|test|by|with|over)$/;
-/** As in "bearing swap" and "Pump A is running". */
-const DESCRIBES_LAST =
+/** Words that describe the name before them, as in "bearing swap" and "Pump A is running". */
+const DESCRIBES_PREVIOUS =
   /^(is|was|has|will|[a-z]+ed|swap|change|replacement|repair|rebuild|overhaul|test|check|inspection|calibration|survey|work|job|sensor|transmitter|probe|gauge|switch|fault|failure|issue|problem|leak|spike|noise|reading|trip|running|online|duty)s?$/;
-/** As in "keep watching pressure": whatever describes the node, its alerts are wanted. */
-const WATCHES =
+/** Words that ask to keep a node's alerts, as in "keep watching pressure", even where the node is also described. */
+const KEEPS_WATCHING =
   /\b(keep(ing)?|leave|watch(ing)?|monitor(ing)?|track(ing)?|hear(ing)?|care|page|notify|(alert|tell|warn|show|send) (me|us|on)|stays?|remains?|unmuted|still (on|live|alerts?|alarms?|matters?))\b/;
-/** So they are in "still need pressure readings", but not in "needs a new pressure gauge". */
+/** "Still need pressure readings" also asks to keep a node's alerts, but "needs a new pressure gauge" does not. */
 const WANTS = /\b(need|want)(ed)?\b(?! (an?|new|to (?!see|get|know)\w+)\b)/;
 const EQUIPMENT = /^(sensor|transmitter|probe|gauge|switch|swap|change|replacement|repair|test|check|calibration)s?$/;
-/** After a number, these show that it counts nothing. */
-const OF_AN_EPISODE = /^(open|active|alone|on|out|as|for|is|stays?|remains?|still|should|must|can)$/;
+/** Words that show that the number before them is an episode's and not a count, as in "2 stays open". */
+const AFTER_EPISODE_NUMBER = /^(open|active|alone|on|out|as|for|is|stays?|remains?|still|should|must|can)$/;
 
-type Mention<Own> = NameMatch<Own> & Span;
+type NameInText<Item> = NameMatch<Item> & Span;
 
-class TextCheck<Own extends Identified> {
-  readonly #covered: Set<Own>;
+class TextCheck<Item extends Identified> {
+  readonly #covered: Set<Item>;
   /** Where the last name ended, so that its later words are not looked at again as names. */
   #readTo = 0;
-  /** A long text may repeat a word that fits every node of a large plant. */
-  readonly #matches = new Map<string, NameMatch<Own> | undefined>();
+  /** Caches name matches, since a long text may repeat a word that matches every node of a large plant. */
+  readonly #matches = new Map<string, NameMatch<Item> | undefined>();
 
   constructor(
     private readonly sentence: Sentence,
     private readonly start: number,
-    private readonly plant: Plant<Own>,
-    private readonly targets: Target<Own>[],
+    private readonly plant: Plant<Item>,
+    private readonly targets: Target<Item>[],
     private readonly silences: boolean,
   ) {
     this.#covered = new Set(targets.flatMap(({ nodes }) => nodes));
@@ -65,18 +69,18 @@ class TextCheck<Own extends Identified> {
     for (let at = start; at < sentence.length; at++) {
       const options =
         this.#correctionAt(at) ??
-        this.#meaningsAt(at) ??
+        this.#nameMeaningsAt(at) ??
         this.#sparedEpisodeAt(at) ??
         this.#episodeAt(at) ??
         this.#siblingAt(at);
       if (options) return options;
     }
     const isMore =
-      GOES_ON(sentence, skip(sentence, start, POLITE)) || EXCEPTS.test(sentence.keys(start, sentence.length));
+      CONTINUES_COMMAND(sentence, skip(sentence, start, POLITE)) || EXCEPTS.test(sentence.keys(start, sentence.length));
     return isMore ? [] : undefined;
   }
 
-  /** "3 no wait 2", and "Pump B 2h, sorry, A". */
+  /** Options for a corrected target, as in "3 no wait 2" and "Pump B 2h, sorry, A". */
   #correctionAt(at: number): Option[] | undefined {
     const { sentence, plant } = this;
     const next = correctedAt(sentence, this.start, at);
@@ -88,7 +92,7 @@ class TextCheck<Own extends Identified> {
     if (name?.place !== undefined && this.#endsClause(name.to))
       return instead(name.pattern, quoted(name.pattern), name.to);
     const found = numbersAt(sentence, next);
-    if (!found || this.#isAmount(found.end)) return undefined;
+    if (!found || this.#beginsDuration(found.end)) return undefined;
     if (sentence.markBefore(found.end) === '' && COUNTED.test(sentence.key(found.end))) return undefined;
     const typed = sentence.typed(next, found.end);
     const isEpisode =
@@ -97,7 +101,7 @@ class TextCheck<Own extends Identified> {
     return isEpisode ? instead(`Episode ${found.value.written.join(', ')}`, spelled, found.end) : [];
   }
 
-  /** "Leave 2 open" and "2 stays open", where the targets take in episode 2. */
+  /** Options for text such as "leave 2 open" or "2 stays open", where the targets include episode 2. */
   #sparedEpisodeAt(at: number): Option[] | undefined {
     const { sentence, start, targets } = this;
     const spares = EXCEPT(sentence, at) ?? SPARES(sentence, at);
@@ -109,17 +113,17 @@ class TextCheck<Own extends Identified> {
         ? target.episode === episode && targets.length > 1
         : target.nodes.some(({ id }) => id === episode.node_id),
     );
-    const isSpokenOf = sentence.markBefore(found.end) === '' && OF_AN_EPISODE.test(sentence.key(found.end));
+    const readsAsEpisode = sentence.markBefore(found.end) === '' && AFTER_EPISODE_NUMBER.test(sentence.key(found.end));
     const isSpared = spares
-      ? isSpokenOf || this.#endsClause(found.end)
-      : isSpokenOf && (at === start || sentence.markBefore(at) !== '');
+      ? readsAsEpisode || this.#endsClause(found.end)
+      : readsAsEpisode && (at === start || sentence.markBefore(at) !== '');
     if (!isCovered || !isSpared) return undefined;
     const numbers = found.value.written.join(found.value.isRange ? '-' : ',');
     const args = this.#withTargets((last) => `${last} except episode ${numbers}`, start, sentence.length);
     return [{ label: `All but episode ${numbers}`, args: `${args} ${quoted(sentence.rest(start))}` }];
   }
 
-  /** "Pump B 2h, A too". */
+  /** Options for a machine that is added by its letter or number alone, as in "Pump B 2h, A too". */
   #siblingAt(at: number): Option[] | undefined {
     const { sentence } = this;
     const and = AND(sentence, at) ?? SAME_FOR(sentence, at);
@@ -132,32 +136,32 @@ class TextCheck<Own extends Identified> {
     return [{ label: `${name.pattern} too`, args }];
   }
 
-  /** Another machine, by a letter or a number alone. */
-  #sibling(at: number, mustEndClause: boolean): Mention<Own> | undefined {
+  /** A machine outside the targets that the word at `at` names by a letter or a number alone. */
+  #sibling(at: number, mustEndClause: boolean): NameInText<Item> | undefined {
     const { sentence } = this;
     if (mustEndClause && at + 1 < sentence.length && sentence.markBefore(at + 1) === '') return undefined;
     const text = sentence.typed(at, at + 1);
-    const match = siblingOf(text, this.targets.at(-1) as Target<Own>, this.plant);
+    const match = siblingOf(text, this.targets.at(-1) as Target<Item>, this.plant);
     const isOther = match?.whole && match.nodes.some((node) => !this.#covered.has(node));
     return isOther ? { ...match, from: at, to: at + 1, text } : undefined;
   }
 
-  /** The number that ends here begins a duration. */
-  #isAmount(end: number): boolean {
+  /** Whether the number that ends at `end` begins a duration, as in "2 hours". */
+  #beginsDuration(end: number): boolean {
     return readDuration(this.sentence.keys(end - 1, end + 1)) !== null;
   }
 
-  #isWanted(name: Span): boolean {
+  #asksToKeepAlerts(name: Span): boolean {
     if (!this.silences) return false;
     const keys = this.#clauseOf(name);
-    return WATCHES.test(keys) || (WANTS.test(keys) && !EQUIPMENT.test(this.sentence.key(name.to)));
+    return KEEPS_WATCHING.test(keys) || (WANTS.test(keys) && !EQUIPMENT.test(this.sentence.key(name.to)));
   }
 
   #clauseOf({ from }: Span): string {
     return clausesOf(this.sentence, this.start).find((clause) => from < clause.to)?.keys ?? '';
   }
 
-  /** An open episode's number that begins the text, or that has "and" before it or "too" after it. */
+  /** Options for an open episode's number that begins the text, or has "and" before it or "too" after it. */
   #episodeAt(at: number): Option[] | undefined {
     const { sentence, start } = this;
     const and = AND(sentence, at);
@@ -167,12 +171,14 @@ class TextCheck<Own extends Identified> {
       return undefined;
     const trail = AFTER_A_NAME(sentence, found.end);
     const isFirst = at === start && !sentence.markBefore(start).includes(':');
-    if (this.#isAmount(found.end) || !(isFirst || trail || (and && found.end === sentence.length))) return undefined;
+    if (this.#beginsDuration(found.end) || !(isFirst || trail || (and && found.end === sentence.length)))
+      return undefined;
     const args = this.#withTargets((last) => `${last} and episode ${episode.id}`, at, trail?.end ?? found.end);
     return [{ label: `Episode ${episode.id} too`, args }];
   }
 
-  #meaningsAt(at: number): Option[] | undefined {
+  /** Options for a name in the text: add it to the targets, narrow the targets to it, or except it. */
+  #nameMeaningsAt(at: number): Option[] | undefined {
     const { sentence } = this;
     const [spares, only, and] = [EXCEPT(sentence, at) ?? SPARES(sentence, at), ONLY(sentence, at), AND(sentence, at)];
     const lead = spares ?? only ?? and;
@@ -195,10 +201,11 @@ class TextCheck<Own extends Identified> {
       if (spares || !(trail || isMachine)) return undefined;
       return this.#nearest(name).map((one) => option(`${one} too`, (last) => `${last} and ${quoted(one)}`));
     }
-    // "Seal" in "Seal Pressure" is a part of the machine, which reasons name all the time. "Pressure" is what is measured.
+    // Only the last word of a node's name counts as naming the node. In "Seal Pressure", "Pressure" is what is
+    // measured, while "Seal" is a part of the machine, which reasons often mention.
     const typed = wordsOf(name.pattern).at(-1) ?? '';
     const isMeasure = name.whole || within.some((node) => wordsOf(node.name).at(-1)?.startsWith(typed));
-    if (!spares && isMeasure && this.#isDescribed(name) && this.#isWanted(name)) {
+    if (!spares && isMeasure && this.#isDescribed(name) && this.#asksToKeepAlerts(name)) {
       const args = this.#withTargets((last) => `${last} except ${quoted(name.pattern)}`, this.start, sentence.length);
       return [{ label: `All but ${name.text}`, args: `${args} ${quoted(sentence.rest(this.start))}` }];
     }
@@ -213,21 +220,22 @@ class TextCheck<Own extends Identified> {
     ];
   }
 
-  /** The whole names that a mention could add: those on the targets' own machines, if it has any there. */
-  #nearest(name: Mention<Own>): string[] {
+  /** The whole names to offer for a name in the text, preferring nodes on the targets' own machines. */
+  #nearest(name: NameInText<Item>): string[] {
     const assets = new Set([...this.#covered].map(({ asset }) => asset));
     const near = name.nodes.filter(({ asset }) => assets.has(asset));
     const isSpelt = name.place !== undefined || (near.length > 0 && near.length === name.nodes.length);
     return isSpelt ? [name.pattern] : wholeNames({ ...name, nodes: near.length > 0 ? near : name.nodes }).slice(0, 3);
   }
 
+  /** Whether a word beside the name describes it, so that the name reads as a part of the reason. */
   #isDescribed({ from, to }: Span): boolean {
     const { sentence, start } = this;
     let before = from - 1;
     while (before >= start && /^(the|to|on|of|for)$/.test(sentence.key(before))) before--;
-    const byLast =
+    const byPrevious =
       before >= start && sentence.markBefore(before + 1) === '' && DESCRIBES_NEXT.test(sentence.key(before));
-    return byLast || (sentence.markBefore(to) === '' && DESCRIBES_LAST.test(sentence.key(to)));
+    return byPrevious || (sentence.markBefore(to) === '' && DESCRIBES_PREVIOUS.test(sentence.key(to)));
   }
 
   #endsClause(at: number): boolean {
@@ -242,7 +250,7 @@ class TextCheck<Own extends Identified> {
   }
 
   /** A name, or a near spelling of a target's node, that would change what the command covers. */
-  #nameAt(at: number, isExpected: boolean): Mention<Own> | undefined {
+  #nameAt(at: number, isExpected: boolean): NameInText<Item> | undefined {
     const { sentence, plant } = this;
     if (at >= sentence.length || /^(\d+|.{1,2})$/.test(sentence.key(at)) || POLITE(sentence, at)) return undefined;
     const typos = (): Span[] => {
@@ -261,15 +269,16 @@ class TextCheck<Own extends Identified> {
     return undefined;
   }
 
-  /** The command again without some of the text, and with its last target spelt anew. */
+  /** The command without the words from `from` to `to`, and with its last target rewritten by `spell`. */
   #withTargets(spell: (last: string) => string, from: number, to: number): string {
-    const last = this.targets.at(-1) as Target<Own>;
+    const last = this.targets.at(-1) as Target<Item>;
     const together = this.targets.filter((target) => target.from === last.from || target.to === last.to);
     const shortened = new Sentence(this.sentence.replaced(from, to, ''));
     return shortened.replaced(together[0]?.from ?? last.from, last.to, spell(spellTargets(together)));
   }
 }
 
+/** Asks whether the words from `start` on are free text. `what` is the command's word for that, such as "reason". */
 export function textDoubt(sentence: Sentence, start: number, what: string, others: Option[]): Doubt {
   return new Doubt(
     `Is "${clip(sentence.rest(start), 80)}" your ${what}, or more of the command? Nothing was changed.`,
@@ -277,11 +286,12 @@ export function textDoubt(sentence: Sentence, start: number, what: string, other
   );
 }
 
-export function otherMeaningsOf<Own extends Identified>(
+/** What else the free text from `start` on could mean; undefined if it is plainly text. */
+export function otherMeaningsOf<Item extends Identified>(
   sentence: Sentence,
   start: number,
-  plant: Plant<Own>,
-  targets: Target<Own>[],
+  plant: Plant<Item>,
+  targets: Target<Item>[],
   silences: boolean = false,
 ): Option[] | undefined {
   return new TextCheck(sentence, start, plant, targets, silences).otherMeanings();

@@ -13,6 +13,7 @@ import { quoted, type Sentence } from './sentence.js';
 
 /** Finds the names of machines and nodes among a sentence's words. */
 
+/** A run of words, from position `from` up to but not including `to`. */
 export interface Span {
   from: number;
   to: number;
@@ -20,8 +21,9 @@ export interface Span {
 }
 
 export interface NameMatch<Node> extends NarrowMatch<Node> {
-  /** The asset or area that it names or begins with, and the words for nodes that follow that. */
+  /** The asset or area that the name is, or begins with. */
   place?: string;
+  /** The words after `place`, which choose among its nodes: the "vibration" of "Pump B vibration". */
   nodeWords?: string;
 }
 
@@ -30,21 +32,21 @@ const MOST_OPTIONS = 5;
 
 const withoutPossessive = (text: string): string => text.replace(/['’]s\b/gi, '');
 
-/** "pumps" and "pump b's", for when the words as typed match nothing. */
-const plainer = (text: string): string => withoutPossessive(text).replace(/(?<=\p{L}{3})s\b/iu, '');
+/** Drops the endings of "pumps" and "pump b's", for when the words as typed match nothing. */
+const withoutEndings = (text: string): string => withoutPossessive(text).replace(/(?<=\p{L}{3})s\b/iu, '');
 
-/** The runs of words from `at` that some name could hold, longest first. A quoted name stands alone. */
+/** The runs of words from `at` that could be in some name, longest first. A quoted word is never joined to others. */
 export function spansAt<Node extends Named>(sentence: Sentence, at: number, index: NameIndex<Node>): Span[] {
   const spans: Span[] = [];
   for (let to = at + 1; to <= Math.min(sentence.length, at + LONGEST_NAME_IN_WORDS); to++) {
     const isApart = to > at + 1 && (sentence.isQuoted(at) || sentence.isQuoted(to - 1));
-    if (isApart || !index.mayHold(plainer(sentence.typed(to - 1, to)))) break;
+    if (isApart || !index.mayHold(withoutEndings(sentence.typed(to - 1, to)))) break;
     spans.unshift({ from: at, to, text: sentence.typed(at, to) });
   }
   return spans;
 }
 
-/** The node in "id:12", which is how buttons name one. */
+/** The node for a word such as "id:12", which is how a button's command names a node. */
 export function taggedNode<Node extends Named & { id: number }>(
   key: string,
   { nodes }: NameIndex<Node>,
@@ -60,7 +62,7 @@ export function matchAnySpelling<Node extends Named>(
   text: string,
   index: NameIndex<Node>,
 ): (Pattern & { nodes: Node[] }) | undefined {
-  for (const spelling of unique([text, withoutPossessive(text), plainer(text)])) {
+  for (const spelling of unique([text, withoutPossessive(text), withoutEndings(text)])) {
     const match = index.match(spelling);
     if (match.nodes.length > 0) return match;
   }
@@ -82,7 +84,10 @@ export function splitAtPlace<Node extends Named>(
   return undefined;
 }
 
-/** What a name takes in when it changes something. After a machine's whole name, more words look on that machine alone. */
+/**
+ * The nodes that a name covers in a command that changes something. The whole name of an asset, a node or an area means
+ * that alone. Words after a machine's whole name are first matched on that machine only.
+ */
 export function matchName<Node extends Named>(typed: string, index: NameIndex<Node>): NameMatch<Node> | undefined {
   const text = matchAnySpelling(typed, index)?.pattern;
   if (text === undefined) return undefined;
@@ -93,7 +98,7 @@ export function matchName<Node extends Named>(typed: string, index: NameIndex<No
   return { ...there, place: split?.place, nodeWords: split?.nodeWords };
 }
 
-/** The whole names of what a part of a name matches, as a choice between them. */
+/** The whole names of what a partial name matches, to offer as choices. */
 export function wholeNames<Node extends Named>({ nodes, isWholeAsset }: NarrowMatch<Node>): string[] {
   const nameOf = (node: Node): string => (isWholeAsset(node) ? assetLabel(node) : `${assetLabel(node)} ${node.name}`);
   return unique(nodes.map(nameOf)).slice(0, MOST_OPTIONS);
@@ -102,6 +107,7 @@ export function wholeNames<Node extends Named>({ nodes, isWholeAsset }: NarrowMa
 /** A node's name may start with its machine's. A button's command needs both, but its label should not repeat them. */
 const withoutRepeat = (name: string): string => name.replace(/^(.+) (?=\1(?![\p{L}\p{N}]))/iu, '');
 
+/** One option for each of `names`: the same command, with that name in place of the given words. */
 export function inPlaceOf(sentence: Sentence, { from, to }: Omit<Span, 'text'>, names: string[]): Option[] {
   return names.map((name) => ({ label: withoutRepeat(name), args: sentence.replaced(from, to, quoted(name)) }));
 }

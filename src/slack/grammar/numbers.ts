@@ -1,16 +1,16 @@
 import { isOpen, type NamedEpisode } from '../../episodes/episode.js';
 import { type Found, phrase, type Sentence } from './sentence.js';
 
-/** Episodes' numbers, as in "3", "#3", "episode 3", "1,2", "1-3" and "1 to 3". */
+/** Parses episodes' numbers, as in "3", "#3", "episode 3", "1,2", "1-3" and "1 to 3". */
 
 export const MOST_IN_A_RANGE = 50;
 
 export interface Numbers {
-  /** Each that was written, which must exist. */
+  /** The numbers that were typed. Each must be an episode's, whereas a range may have gaps. */
   written: number[];
-  /** They are the two ends of a range. */
+  /** `written` holds the two ends of a range. */
   isRange: boolean;
-  /** A word such as "episode" says what they are. */
+  /** A word such as "episode" came before the numbers. */
   isLabelled: boolean;
 }
 
@@ -20,7 +20,7 @@ const LIST = new RegExp(`^${ONE}([,&+]${ONE})*$`);
 const RANGE = new RegExp(`^${ONE}(-|\\.\\.| to | through | thru )${ONE}$`);
 const DASHED_RANGE = new RegExp(`^${ONE} - ${ONE}$`);
 
-/** It is on a card that people may have in front of them, so a number probably means it. */
+/** Whether the episode or its case is open. People may then be reading its card, so its number probably means it. */
 export function isCurrent(episode: NamedEpisode): boolean {
   return isOpen(episode) || (episode.case_id !== null && episode.case_ended_at === null);
 }

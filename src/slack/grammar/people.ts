@@ -3,7 +3,7 @@ import { AND, skip } from './small-words.js';
 
 const MENTION = /^<(?:@([UW][A-Z0-9]{1,20})|!subteam\^(S[A-Z0-9]{1,20}))(?:\|[^<>]*)?>$/;
 
-/** One or more people or user groups, picked from Slack's list, or "me". Its value is their IDs. */
+/** Parses one or more people or user groups, picked from Slack's list, or "me". The value is their IDs. */
 export function peoplePart(me: string): Part<string[]> {
   const read: Part<string[]> = (sentence, at) => {
     const [, user, group] = sentence.words[at]?.text.match(MENTION) ?? [];
@@ -15,7 +15,7 @@ export function peoplePart(me: string): Part<string[]> {
   return read;
 }
 
-/** The channel in text that is nothing but a link to one. */
+/** The channel's ID, if the text is only a link to a channel. */
 export function readChannelLink(text: string): string | undefined {
   return text.match(/^<#([CG][A-Z0-9]{1,20})(?:\|[^<>]*)?>[.!]?$/)?.[1];
 }

@@ -10,10 +10,10 @@ import { MOST_IN_A_RANGE } from './numbers.js';
 
 export type Identified = Named & { id: number };
 
-/** All that a sentence could be naming. */
-export interface Plant<Own extends Identified = Node> {
-  index: NameIndex<Own>;
-  /** Those whose numbers are in the sentence, or in a range of it. */
+/** The nodes, episodes and saved names that a sentence could refer to. */
+export interface Plant<Item extends Identified = Node> {
+  index: NameIndex<Item>;
+  /** The episodes whose numbers are in the sentence, or could be in a range in it. */
   episodes: Map<number, NamedEpisode>;
   /** Names that were saved with a shelf, a priority or a subscription, and may match nothing any more. */
   savedNames?: string[];

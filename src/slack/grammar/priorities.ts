@@ -7,7 +7,7 @@ import { AND, FILLER, POLITE } from './small-words.js';
 
 export const LEVEL = phrase(/(high|medium|low|default)/);
 
-/** "From high to low" is low. */
+/** The priority to set. In "from high to low" the value is low. */
 export const NEW_LEVEL = phrase(/(?:(?:from )?(?:high|medium|low|default) to )?(high|medium|low|default)/);
 
 /** The least priority that a subscription takes. */
@@ -15,15 +15,18 @@ export const LEAST_PRIORITY = phrase(
   /(?:(?:min|minimum|least|at least) )?(?:priority[ :=]?)?(high|medium|low)(?: priority)?(?: (?:and|or) (?:up|above|higher))?|(?:only (high)(?: priority)?|(high)(?: priority)? only)/,
 );
 
-/** What plants call their rule sets. A trip is given its priority before it has ever fired. */
+/** Common names for rule sets, so that a trip can be given a priority before it has ever fired. */
 const USUAL_RULE_SETS = /^(trips?|warnings?|alarm|critical|danger|shutdown|emergency|advisory|caution)$/;
-/** Those of them that people also use for how much a machine matters. */
+/** Rule set names that people also use as priorities, as in "Fan 1 critical". */
 export const LIKE_A_LEVEL = /^(alarm|critical|danger|emergency|advisory|caution)$/i;
 const DOUBLED_LEVELS = ['high high', 'low low', 'hi hi', 'lo lo'];
 const RULE_SET = phrase(/rule ?set|rule/);
 const MOST_WORDS = 12;
 
-/** A rule set may be called "High", but one level is the command's own. */
+/**
+ * False if these words hold every priority word in the sentence. A rule set may be called "High", but one such word
+ * must be left as the priority to set.
+ */
 function leavesALevel(sentence: Sentence, from: number, to: number): boolean {
   const levels = sentence.words.flatMap((_, at) => (LEVEL(sentence, at) ? at : []));
   return levels.length === 0 || levels.some((at) => at < from || at >= to);
@@ -37,7 +40,10 @@ function longestRun(sentence: Sentence, at: number, fits: (text: string) => bool
   return undefined;
 }
 
-/** A rule set by its whole name or after "rule set"; and, where no node is called so, by a part of it or a usual word. */
+/**
+ * Two parsers for rule sets. `ruleSet` reads a known rule set's whole name, or the words after "rule set".
+ * `likelyRuleSet` reads a part of a known name, or a common name, and is for words that name no node.
+ */
 export function ruleSetParts(known: string[]): { ruleSet: Part<string>; likelyRuleSet: Part<string> } {
   const wholeNames = new Set([...known, ...DOUBLED_LEVELS].map(squash));
   return {

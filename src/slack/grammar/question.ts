@@ -12,8 +12,9 @@ import type { Plant } from './plant.js';
 import { type Found, Sentence } from './sentence.js';
 import { isQuestionWord } from './topics.js';
 
-/** Reads a question. A wrong guess costs nothing, so its names and its period may be anywhere among other words. */
+/** Parses a question. A wrong guess changes nothing, so names and the period may stand anywhere among other words. */
 
+/** The nodes that a question is about. */
 export interface Selection extends Pattern {
   nodes: Node[];
 }
@@ -21,11 +22,11 @@ export interface Selection extends Pattern {
 export interface Asked {
   selection?: Selection;
   period?: { when: When; words: string };
-  /** The first that was named by its number. */
+  /** The first episode that was named by its number. */
   episode?: NamedEpisode;
-  /** The words that are neither names nor the period, in lower case. Each name is a "·". */
+  /** The words other than the period, in lower case, with "·" in place of each name. */
   rest: string;
-  /** The same without the words that questions are made of: those that mean nothing here. */
+  /** The runs of words that are not a name, the period or a usual word of a question. */
   unknown: Span[];
   /** The names, in order. */
   names: (Selection & Span & { isEpisode?: boolean })[];
@@ -72,7 +73,7 @@ class QuestionReader {
       }
       at = numbered?.end ?? name?.to ?? period?.end ?? at + 1;
     }
-    return { ...asked, rest: rest.join(' '), selection: this.#together(asked.names) };
+    return { ...asked, rest: rest.join(' '), selection: this.#combineNames(asked.names) };
   }
 
   #addUnknown(unknown: Span[], at: number): void {
@@ -88,14 +89,15 @@ class QuestionReader {
     return this.#periods.get(at);
   }
 
+  /** The episode whose number stands at `at`, unless the number is more likely a name or a part of one. */
   #episode(at: number, name: (Selection & Span) | undefined, isFirst: boolean): Found<NamedEpisode> | undefined {
     const found = numbersAt(this.sentence, at);
     const episode = this.plant.episodes.get(found?.value.written[0] ?? 0);
     if (!found || !episode) return undefined;
     if (this.sentence.key(at) === 'episode') return { value: episode, end: found.end };
     const isWholeName = name && this.plant.index.placeCalled(name.pattern).length > 0;
-    const yields = name && (isWholeName || name.to > found.end || !isFirst || !isCurrent(episode));
-    return yields ? undefined : { value: episode, end: found.end };
+    const nameWins = name && (isWholeName || name.to > found.end || !isFirst || !isCurrent(episode));
+    return nameWins ? undefined : { value: episode, end: found.end };
   }
 
   #name(at: number): (Selection & Span) | undefined {
@@ -110,7 +112,10 @@ class QuestionReader {
     return undefined;
   }
 
-  /** "Sep" may be the start of Separator, so any fit beats a date. Only an exact one beats a duration. */
+  /**
+   * Whether words that match a node are meant as its name, and not as a period or as ordinary words. Any match beats a
+   * date, since "Sep" may be the start of "Separator". Only whole words in a row can beat a duration.
+   */
   #isName({ from, to }: Span, { pattern, fit }: Selection): boolean {
     const { sentence } = this;
     if (this.plant.index.placeCalled(pattern).length > 0) return true;
@@ -127,8 +132,11 @@ class QuestionReader {
     return !isSmall.every(Boolean) && (fit === 'phrase' || !(isSmall[0] || isSmall.at(-1)));
   }
 
-  /** "Vibration on Pump B" is one name. In "Pump B pressure and vibration" both are on that machine. */
-  #together(names: (Selection & Span)[]): Selection | undefined {
+  /**
+   * Combines several names into one selection. "Vibration on Pump B" is one name, and in "Pump B pressure and
+   * vibration" both nodes are on Pump B.
+   */
+  #combineNames(names: (Selection & Span)[]): Selection | undefined {
     const { sentence, plant } = this;
     const [first, ...others] = names;
     if (!first || others.length === 0) return first && { pattern: first.pattern, fit: first.fit, nodes: first.nodes };
@@ -156,8 +164,8 @@ export function readQuestion(text: string, plant: Plant, view: Viewpoint, isNumb
 }
 
 /**
- * Refuses a question whose answer would pass for another's: all the plant's alerts for those of a mistyped machine, or
- * every pump for Pump C. Other unknown words are only left out, unless it `isStrict`.
+ * Refuses a question whose answer could be mistaken for the one that was wanted: the whole plant's alerts for those of
+ * a mistyped machine, or every pump for Pump C. Other unknown words are refused only with `isStrict`.
  */
 export function requireKnownWords(text: string, { names, unknown }: Asked, { index }: Plant, isStrict: boolean): void {
   const sentence = new Sentence(text);

@@ -9,11 +9,12 @@ import { mergedTimes } from './shelf-times.js';
 import { POLITE } from './small-words.js';
 import type { TimeWords } from './times.js';
 
-/** The words that make a shelf repeat, and the turns that they could mean together with its times. */
+/** Parses the words that make a shelf repeat. Each period of a repeating shelf is called a turn. */
 
 export interface RepeatWords {
-  /** From 1 for Monday. "Weekly" has none, and takes the day of its start. */
+  /** The days on which a turn begins, from 1 for Monday. Empty for "weekly", which takes the day of the start time. */
   days: number[];
+  /** The words say "night" or "evening". */
   isNightly: boolean;
 }
 
@@ -26,13 +27,13 @@ const SETS_OF_DAYS: [RegExp, number[]][] = [
   [/^weekends?$/, [6, 7]],
 ];
 const DAY_WORD = /^(mon|tue|wed|thu|fri|sat|sun)(s|r|rs|nes|ur)?(days?)?$/;
-/** These could as well describe what follows, as in "daily inspection". */
+/** Repeat words that could also describe what follows, as in "daily inspection". */
 export const ADJECTIVE = /^(daily|nightly|weekly|everyday)$/;
 const SPELLINGS = [
   ...['daily', 'nightly', 'weekly', 'everyday', 'every', 'weekdays', 'weeknights', 'weekends', 'workdays'],
   ...WEEKDAYS.map((name) => `${name.toLowerCase()}s`),
 ];
-/** "M-F", "Tu/Th" and "MWF". */
+/** Days written as initials, such as "M-F", "Tu/Th" and "MWF". */
 const DAY_LETTERS = /^(mo?|tu?|we?|th|fr?|sa?|su)([-/](mo?|tu?|we?|th|fr?|sa?|su))+$|^(?=...)m?t?w?(th)?f?$/;
 const ALWAYS = /^(always|24\/7|(7|seven) (days|nights) (a|per) week)$/;
 
@@ -41,7 +42,7 @@ function dayCalled(word: string): number | undefined {
   return stem === undefined ? undefined : WEEKDAYS.findIndex((name) => name.toLowerCase().startsWith(stem)) + 1;
 }
 
-/** "weekday", "Monday and Thursday" or "Mon-Fri". */
+/** The day numbers for words such as "weekday", "Monday and Thursday" or "Mon-Fri". */
 function readDays(text: string): number[] | undefined {
   const set = SETS_OF_DAYS.find(([words]) => words.test(text))?.[1];
   if (set) return set;
@@ -85,23 +86,23 @@ export function repeatPart(time?: Part<TimeWords>): Part<RepeatWords> {
 }
 
 /** One letter wrong, two swapped, or vowels left out. The first letter must be right, or "very" would be "every". */
-function isNearly(key: string, word: string): boolean {
+function isMisspellingOf(key: string, word: string): boolean {
   const swaps = Array.from(key.slice(1), (next, at) => `${key.slice(0, at)}${next}${key[at]}${key.slice(at + 2)}`);
   const isShortened = new RegExp(`^${word.replace(/[aeiou]/g, '$&?')}$`).test(key);
   return key[0] === word[0] && (distance(key, word) <= 1 || swaps.includes(word) || isShortened);
 }
 
-/** The word of a repeat that this one may stand for, or else itself. */
+/** Corrects a mistyped or abbreviated repeat word, such as "dialy" or "M-F". Other words are returned as they are. */
 export function respelt(typed: string): string {
   const key = typed.replace('nite', 'night');
   if (SPELLINGS.includes(key) || readDays(key)) return key;
-  if (!DAY_LETTERS.test(key)) return SPELLINGS.find((word) => isNearly(key, word)) ?? key;
+  if (!DAY_LETTERS.test(key)) return SPELLINGS.find((word) => isMisspellingOf(key, word)) ?? key;
   const dayOf = (letters: string): string =>
     WEEKDAYS.find((name) => name.toLowerCase().startsWith(letters))?.toLowerCase() ?? letters;
   return key.replace(/th|[a-z][aeour]?/g, (letters) => `/${dayOf(letters)}`).replace(/(^|[-/])\//g, '$1');
 }
 
-/** Words that may be meant as a repeat, although they are mistyped or lack "every". Its value is how to write them. */
+/** Parses words that may be meant as a repeat, although mistyped or lacking "every". The value is the right wording. */
 export const looseRepeatPart: Part<string> = (sentence, at) =>
   sentence.longest(at, MOST_WORDS, (keys) => {
     const text = ALWAYS.test(keys) ? 'daily' : keys.split(' ').map(respelt).join(' ');
@@ -110,19 +111,21 @@ export const looseRepeatPart: Part<string> = (sentence, at) =>
     return isSeveralDays ? `every ${text}` : undefined;
   });
 
-/** Minutes after midnight. "06:00" and "10:00" are 24-hour times, and "6:00" may be either. */
-function readingsOf({ clock }: Moment): number[] {
+/** The minutes after midnight that a time could mean. "06:00" and "10:00" are 24-hour times; "6:00" may be AM or PM. */
+function possibleMinutesOf({ clock }: Moment): number[] {
   const minutes = clock?.isPadded ? clock.minutes.slice(0, 1) : (clock?.minutes ?? []);
   return unique(minutes.map((own) => own % MINUTES_A_DAY));
 }
 
-/** Undefined for no day, and null for one that does not come round each week. */
+/**
+ * The weekday that a moment names, from 1 for Monday. Undefined if it names no day, and null for a date or the like.
+ */
 function weekdayOf({ day }: Moment): number | null | undefined {
   if (!day) return undefined;
   return day.cycle === 'week' && 'day' in (day.length as object) ? (day.starts[0]?.weekday ?? null) : null;
 }
 
-/** Each repeat that the words could mean. There is none if they give a date, another zone, or only one end of a turn. */
+/** Every repeat that the words could mean. Empty if they give a date, another zone, or only one end of a turn. */
 export function possibleRepeats({ days: named, isNightly }: RepeatWords, words: TimeWords[], zone: string): Repeat[] {
   if (words.length === 0) return named.length > 0 && !isNightly ? [{ days: named, start: 0, end: MINUTES_A_DAY }] : [];
   const { start, end, length } = mergedTimes(words) ?? {};
@@ -131,15 +134,15 @@ export function possibleRepeats({ days: named, isNightly }: RepeatWords, words: 
   const days = named.length === 0 && firstDay ? [firstDay] : named;
   const hasStrayDay = (named.length > 0 && firstDay !== undefined) || (lastDay !== undefined && days.length > 1);
   if (days.length === 0 || lastDay === null || hasStrayDay) return [];
-  const readings = readingsOf(start);
+  const possibleStarts = possibleMinutesOf(start);
   // "Friday night from 1am" may begin on the Saturday.
-  const isInDoubt = readings.length > 1 || days.length < EVERY_DAY.length;
-  const starts = readings.filter((minutes) => !(isNightly && isInDoubt) || minutes >= NOON);
+  const isInDoubt = possibleStarts.length > 1 || days.length < EVERY_DAY.length;
+  const starts = possibleStarts.filter((minutes) => !(isNightly && isInDoubt) || minutes >= NOON);
   if (length !== undefined)
     return starts.map((from) => ({ days, start: from, end: from + length / MINUTE, isFixedLength: true }));
   const daysOn = lastDay ? (lastDay - (days[0] as number) + 7) % 7 : 0;
   const all = starts.flatMap((from) =>
-    readingsOf(end ?? {}).map((minutes) => {
+    possibleMinutesOf(end ?? {}).map((minutes) => {
       const to = minutes + daysOn * MINUTES_A_DAY;
       return { days, start: from, end: to > from ? to : to + MINUTES_A_DAY * (lastDay ? 7 : 1) };
     }),

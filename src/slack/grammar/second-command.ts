@@ -6,11 +6,14 @@ import { POLITE, skip } from './small-words.js';
 /** A second command after the first must not be filed as its note or reason, since the writer would think it done. */
 
 const THEN = phrase(/and|&|then|also/);
-/** Words that people say to the bot, and seldom about a machine. */
+/** Words that are almost always commands to the bot, and seldom a note about a machine. */
 const COMMAND = phrase(
   /\/aos|(un)?(mute|shelve|ack|subscribe)|acknowledge|silence|snooze|(re)?assign|workorder|(set )?priority (to )?(high|medium|low)/,
 );
-/** "Close the valve" and "take 2 samples" are notes, so these count only with an episode or a case as the clause's last words. */
+/**
+ * "Close the valve" and "take 2 samples" are notes, so these verbs count as commands only if the clause ends with an
+ * episode or a case.
+ */
 const PLANT_VERB_AS_COMMAND = phrase(/(close|take) (it|this|(the )?case|(episode )?#?\d+)/);
 
 function isCommandAt(sentence: Sentence, at: number): boolean {

@@ -1,22 +1,27 @@
-/** What someone typed, as words that remember their punctuation and their place in the text. */
+/**
+ * Splits typed text into words, keeping each word's punctuation and position. Throughout the grammar, `at`, `from`,
+ * `to` and a match's `end` are indexes of words, and `to` and `end` are exclusive.
+ */
 
-export interface Word {
+interface Word {
   /** As typed, without quotes or the punctuation after it. */
   text: string;
-  /** In lower case, to compare with the grammar's own words. Empty if it is quoted, as then it is none of them. */
+  /** In lower case, to compare with the grammar's keywords. Empty for a quoted word, so that it matches no keyword. */
   key: string;
-  /** The punctuation that follows it. */
+  /** The punctuation after the word. */
   mark: string;
+  /** `start` and `end` are character offsets in the text. */
   start: number;
   end: number;
 }
 
-/** Something that the words from one place on can be read as, and the place after it. */
+/** A value that was parsed from some words, and the position after those words. */
 export interface Found<T> {
   value: T;
   end: number;
 }
 
+/** A parser for one part of a command, such as a time. It returns undefined if that part does not begin at `at`. */
 export type Part<T> = (sentence: Sentence, at: number) => Found<T> | undefined;
 
 const TOKEN =
@@ -76,14 +81,14 @@ export class Sentence {
     return this.text.slice(this.words[from]?.start, this.words[to - 1]?.end);
   }
 
-  /** The same in lower case, with no punctuation but a dash. */
+  /** These words in lower case, with no punctuation but dashes. A quoted word becomes a lone `"`. */
   keys(from: number, to: number): string {
     const withDash = ({ key, mark }: Word, index: number): string =>
       index < to - from - 1 && /[-–—]/.test(mark) ? `${key} -` : key || '"';
     return this.words.slice(from, to).map(withDash).join(' ');
   }
 
-  /** All from a word on, as free text. */
+  /** The text from a word on. If that is one quoted string, it loses its quotes. */
   rest(from: number): string {
     if (from >= this.length) return '';
     return from === this.length - 1 && this.isQuoted(from)
@@ -91,6 +96,7 @@ export class Sentence {
       : this.text.slice(this.words[from]?.start);
   }
 
+  /** The text before a word. */
   before(at: number): string {
     return this.text.slice(0, this.words[at]?.start);
   }
@@ -102,12 +108,12 @@ export class Sentence {
     return `${before} ${words}${after}`.replace(/ +/g, ' ').trim();
   }
 
-  /** The whole text, with all from a word on in quotes, which leave no doubt that it is free text. */
+  /** The whole text, with everything from `from` on in quotes, which mark it as free text. */
   withTextQuoted(from: number): string {
     return `${this.before(from)}${quoted(this.rest(from))}`;
   }
 
-  /** The longest run of words from `at` that `read` takes. A colon or a semicolon ends it. */
+  /** The longest run of at most `most` words from `at` that `read` accepts. A colon or a semicolon ends the run. */
   longest<T>(at: number, most: number, read: (keys: string) => T | undefined): Found<T> | undefined {
     let last = at + 1;
     while (last < Math.min(this.length, at + most) && !/[:;]/.test(this.markBefore(last))) last++;
@@ -119,7 +125,7 @@ export class Sentence {
   }
 }
 
-/** A few fixed words. Its value is the pattern's first group that matched, or else the words. */
+/** Makes a parser for a few fixed words. Its value is the pattern's first group that matched, or else the words. */
 export function phrase(pattern: RegExp): Part<string> {
   const whole = new RegExp(`^(?:${pattern.source})$`);
   return (sentence, at) =>

@@ -7,18 +7,18 @@ import { type Part, phrase, quoted, type Sentence } from './sentence.js';
 import { POLITE, skip } from './small-words.js';
 import { LOOSE_TIME, type TimeWords } from './times.js';
 
-/** A shelf's reason is in doubt if it says anything of when, or of what, that the grammar has not taken in. */
+/** The bot asks about a shelf's reason if it may say when the shelf applies, to what, or on what condition. */
 
-/** It goes on from the time before it, as in "2-3 hours", "until 2 thirty" and "2h at shift change". */
-const GOES_ON = phrase(
+/** Words that continue the time before them, as in "2-3 hours", "until 2 thirty" and "2h at shift change". */
+const CONTINUES_TIME = phrase(
   /every|each|twice|repeat(s|ing)?|recurring|from|start(ing|s)?|beginning|until|till?|after|before|at|during|around|next|more|longer|extra|ago|ish|all (day|night)|[@+~-].*|h|hrs?|hours?|mins?|minutes?|days?|weeks?|half|quarter|ten|fifteen|twenty|thirty|forty.*|fifty/,
 );
-const OF_TIME =
+const ABOUT_TIME =
   /\b((every|each|next) (\S+ )?(day|night|morning|evening|hour|week|month|shift|\w+day)s?|weekends?|\w+days|nights|o'?clock|later|\d+(:\d\d)? ?[ap]m)\b|\b(daily|nightly|(bi)?weekly|monthly|hourly|fortnightly|\d+(st|nd|rd|th))$/;
-/** A shelf is for everyone, everywhere, and for every rule. */
-const OF_SCOPE =
+/** Words that try to limit a shelf to one person, channel, rule or priority, which a reason cannot do. */
+const ABOUT_SCOPE =
   /\bonly\b|\b(for me|this channel)\b|^(here|(just |not |no |for |the )*(predictions?|forecasts?|warnings?|trips?|(high|medium|low) priority))( |$)/;
-/** A shelf has no conditions: it neither waits for something, nor lets some alerts through. */
+/** Words that set a condition. A shelf can neither wait for an event, nor let some alerts through. */
 const CONDITIONS = [
   /^(but|if|when(ever)?|once)\b/,
   /\b(as soon as|unless|once (the|we|they|it|i|he|she)|after (lunch|dinner|(the )?break))\b/,
@@ -36,7 +36,9 @@ function isMistypedDay(key: string): boolean {
   return DAYS.some((day) => distance(day, key) <= (day.length > 7 ? 2 : 1) || sorted(day) === sorted(key));
 }
 
-/** "Cleaning sat" names a day, but "sat idle" and "in the sun" do not. */
+/**
+ * Whether a time word is only an ordinary word here. "Cleaning sat" names a day; "sat idle" and "in the sun" do not.
+ */
 function isOrdinaryWord(sentence: Sentence, at: number, end: number): boolean {
   const words = sentence.keys(at, end);
   const endsClause = end === sentence.length || sentence.markBefore(end) !== '';
@@ -44,7 +46,7 @@ function isOrdinaryWord(sentence: Sentence, at: number, end: number): boolean {
   return /^(today|now)$/.test(words) || (/^(sun|sat)$/.test(words) && !isDay);
 }
 
-/** "2h no wait 30m". */
+/** Options for a reason that corrects the time, as in "2h no wait 30m". */
 function correctedTime(sentence: Sentence, from: number, time: Part<TimeWords>): Option[] | undefined {
   const first = sentence.words.slice(0, from).findIndex((_, at) => time(sentence, at));
   const given = first < 0 ? undefined : time(sentence, first);
@@ -54,7 +56,7 @@ function correctedTime(sentence: Sentence, from: number, time: Part<TimeWords>):
     const isInstead = found && sentence.key(found.end) === 'instead' && sentence.key(found.end + 1) !== 'of';
     if (!found || (corrected === undefined && !isInstead) || found.value.words.toLowerCase() === 'now') continue;
     const { words, start } = found.value;
-    // A new start says nothing of the length.
+    // A start alone cannot replace the time, since it gives no length.
     if (start && !found.value.end) continue;
     const reason = `${sentence.typed(from, at)} ${sentence.rest(found.end + Number(isInstead))}`.trim();
     const command = `${sentence.before(first)}${words} ${sentence.text.slice(sentence.before(given.end).length, sentence.before(from).length)}`;
@@ -63,7 +65,8 @@ function correctedTime(sentence: Sentence, from: number, time: Part<TimeWords>):
   return undefined;
 }
 
-function movedToTheTime(sentence: Sentence, from: number, time: Part<TimeWords>): Option[] | undefined {
+/** Options for a reason that has a time in it: the same command, with that time moved out of the reason. */
+function timeInsideReason(sentence: Sentence, from: number, time: Part<TimeWords>): Option[] | undefined {
   const hasTime = sentence.words.slice(0, from).some((_, at) => time(sentence, at));
   for (let at = from; at < sentence.length; at++) {
     const { value, end = 0 } = time(sentence, at) ?? {};
@@ -77,7 +80,9 @@ function movedToTheTime(sentence: Sentence, from: number, time: Part<TimeWords>)
   return undefined;
 }
 
-/** "Until 5pm eastern line", "until 5pm IST" and "1h 30". */
+/**
+ * Whether the reason's first word may belong to the time, as in "until 5pm eastern line", "until 5pm IST" or "1h 30".
+ */
 function mayFinishTheTime(sentence: Sentence, from: number, { zone }: Viewpoint): boolean {
   const { key = '', text = '' } = sentence.words[from] ?? {};
   const followsClock = /^(\d|noon|midnight|[ap]\.?m)/.test(sentence.key(from - 1));
@@ -92,6 +97,7 @@ function mayFinishTheTime(sentence: Sentence, from: number, { zone }: Viewpoint)
   return (followsClock && isZone) || (isNumber && (followsClock || sentence.markBefore(from) === ''));
 }
 
+/** Makes a `checkText` for a shelf's reason. */
 export function shelfReasonCheck(
   time: Part<TimeWords>,
   view: Viewpoint,
@@ -100,13 +106,13 @@ export function shelfReasonCheck(
     const start = skip(sentence, from, POLITE);
     const keys = sentence.keys(start, sentence.length);
     const isMore =
-      GOES_ON(sentence, start) !== undefined ||
-      OF_TIME.test(keys) ||
-      OF_SCOPE.test(keys) ||
+      CONTINUES_TIME(sentence, start) !== undefined ||
+      ABOUT_TIME.test(keys) ||
+      ABOUT_SCOPE.test(keys) ||
       clausesOf(sentence, start).some((clause) => CONDITIONS.some((words) => words.test(clause.keys))) ||
       sentence.words.some((_, at) => at >= start && LOOSE_TIME(sentence, at)) ||
       keys.split(' ').some(isMistypedDay) ||
       mayFinishTheTime(sentence, from, view);
-    return correctedTime(sentence, from, time) ?? movedToTheTime(sentence, from, time) ?? (isMore ? [] : undefined);
+    return correctedTime(sentence, from, time) ?? timeInsideReason(sentence, from, time) ?? (isMore ? [] : undefined);
   };
 }

@@ -3,23 +3,25 @@ import { type Moment, placeMoment } from '../../text/moments.js';
 import type { Viewpoint } from '../../text/times.js';
 import type { TimeWords } from './times.js';
 
-/** The stretches of time that a shelf's words could mean. One that is sure is acted on; the rest are offered. */
+/** Works out the periods that a shelf's time words could mean. One sure period is acted on; others become buttons. */
 
 export interface ShelfTimes {
   periods: Period[];
+  /** False if the bot must ask even when there is only one period, as for "overnight". */
   isSure: boolean;
 }
 
-/** "From 9 to 5", typed a little after nine, means today. */
+/** A start this recent means now, so "from 9 to 5", typed a little after nine, is for today. */
 const JUST_BEGUN_MS = HOUR;
-/** "Until 2:30" is the nearer 2:30, if that comes within about a shift. */
+/** "Until 2:30" means the next 2:30 if that is this near (about a shift) or in the morning. Otherwise the bot asks. */
 const NEAR_MS = 9 * HOUR;
+/** The hours of the day to offer as a start, for words such as "8h tomorrow". */
 const USUAL_STARTING_HOURS = [6, 8, 0];
 
 const soonestFirst = (periods: Period[]): Period[] => periods.toSorted((a, b) => a.from - b.from);
 const isExact = ({ clock, exact }: Moment): boolean => clock !== undefined || exact !== undefined;
 
-/** The words as one start, one end and one length. Undefined if any is given twice. */
+/** Merges the time words into one start and one end or length. Undefined if either is given twice. */
 export function mergedTimes(all: TimeWords[]): Omit<TimeWords, 'words'> | undefined {
   const starts = all.flatMap(({ start }) => start ?? []);
   const endings = all.filter(({ end, length }) => end !== undefined || length !== undefined);
@@ -29,6 +31,9 @@ export function mergedTimes(all: TimeWords[]): Omit<TimeWords, 'words'> | undefi
   return { ...endings[0], start: starts[0] && { ...time, day: day?.day } };
 }
 
+/**
+ * The possible ends of a shelf that starts at `from`. "Until Friday" is its first minute, "through Friday" its last.
+ */
 function endsAfter(from: number, { end, length, isThrough }: Omit<TimeWords, 'words'>, zone: string): number[] {
   if (!end) return [from + (length ?? 0)];
   const endOf = ({ to }: Period): number => Math.ceil(to / 1000) * 1000;
@@ -43,7 +48,7 @@ function endsAfter(from: number, { end, length, isThrough }: Omit<TimeWords, 'wo
   return isClear ? [nearest] : [...new Set(times)];
 }
 
-/** "Tomorrow" or "tonight", with no time of day. */
+/** The periods for a start with no time of day, such as "tomorrow" or "tonight". */
 function fromVagueStart(start: Moment, times: Omit<TimeWords, 'words'>, view: Viewpoint, isBare: boolean): ShelfTimes {
   const { now, zone } = view;
   const current = placeMoment(start, 'last', now, zone).filter(({ from, to }) => from <= now && now < to);
@@ -97,7 +102,7 @@ export function shelfTimes(words: TimeWords[], view: Viewpoint): ShelfTimes | un
   if (end === undefined && length === undefined) return undefined;
   const own = fromExactStart(start, times, view);
   if (!end?.isDayLast || start.day || !start.clock) return own;
-  // In "2pm to 4pm tomorrow" the day goes with both. With "until" it need not.
+  // In "2pm to 4pm tomorrow" the day applies to both times. With "until" it may apply to the end alone.
   const shared = fromExactStart({ ...start, day: end.day }, times, view).periods.filter(
     ({ from, to }) => from < to && to - from < DAY,
   );

@@ -12,7 +12,7 @@ export const ON = phrase(/(on|of|in|at)( the)?/);
 export const POLITE = phrase(/please|pls|plz|thanks|thank you|thx|now|right now|for now/);
 export const FILLER = phrase(/the|on|of|for|from|to|about|both|alerts?|alarms?|notifications?|case/);
 
-/** The place after any run of these. */
+/** The position after any run of words from `at` that these parts match. */
 export function skip(sentence: Sentence, at: number, ...parts: Part<unknown>[]): number {
   const end = parts.map((part) => part(sentence, at)?.end).find((own) => own !== undefined);
   return end === undefined ? at : skip(sentence, end, ...parts);

@@ -14,17 +14,23 @@ import { AND, EVERYTHING, EXCEPT, FILLER, ON, POLITE, skip } from './small-words
 
 /** The one grammar for what a command acts on: numbers, ranges, names and `all`, alone or in a list. */
 
-/** The whole plant has the pattern `*`. */
-export interface Target<Own extends Identified = Node> extends NameMatch<Own> {
-  /** Where it stands among the words. */
+/** One thing that a command acts on. The whole plant has the pattern `*`. */
+export interface Target<Item extends Identified = Node> extends NameMatch<Item> {
+  /** `from` and `to` are the target's word positions. */
   from: number;
   to: number;
-  /** Set if it was given by its number. `nodes` is then its node. */
+  /** Set if the target was given as an episode's number. `nodes` then holds that episode's node. */
   episode?: NamedEpisode;
 }
 
 export interface TargetRules {
-  /** What a number alone is first taken for. */
+  /**
+   * How a number alone is read:
+   * - 'episodes': as an episode, unless it is also a whole name;
+   * - 'episodes or names': as a name if it is a whole name; if it is both a part of a name, as in "Fan 1", and a
+   *   current episode's number, the bot asks;
+   * - 'names': always as a name.
+   */
   numbers: 'episodes' | 'episodes or names' | 'names';
   /** The command's other parts, at which a name ends. */
   parts: Part<unknown>[];
@@ -32,52 +38,52 @@ export interface TargetRules {
 }
 
 /** The "B" of "Pump B", or the "102" of "P-102". */
-const LAST_TAG = /(?<=[\s_-])(\w{1,2}|\d+)$/;
-const FIRST_TAG = /^(\w{1,2}|\d+)\b/;
+const TRAILING_TAG = /(?<=[\s_-])(\w{1,2}|\d+)$/;
+const LEADING_TAG = /^(\w{1,2}|\d+)\b/;
 /** In "2 bolts", "40 psi" and "2 is still open" the number belongs to the words after it. */
 export const COUNTED =
   /^(\w{2,}[^s']s|people|\w*men|crew|staff|feet|psi|bar|mm|rpm|hz|kw|deg|percent|%|x|more|new|of|is|was|has|had|can|will|should|still|not|isn't|ok|fine|next|later)$/;
-/** Even after "and", a number before one of these counts them. */
+/** A number before one of these words may count people, even after "and". */
 const PEOPLE = /^(people|\w*men|staff|guys|techs|others|mechanics|operators|engineers|fitters|\w+icians)$/;
-/** No count comes before these. */
+/** Words that never follow a count, so a number before them is an episode's. */
 const NEVER_COUNTED =
   /^(on (it|my|our|the way)|omw|(i|we|it|they)('\w+)?|an?|the|this|these|both|all|same|no|\w+(ing|ed)|(false|nuisance) \w+|test run|(known|sensor) \w*[^\Ws])( |$)/;
-/** As in "ack 2 alerts". */
+/** Words that may make the number before them a count of episodes, as in "ack 2 alerts". */
 const COUNTS_EPISODES =
   /^((new|open|active) )?(alerts|alarms|episodes|cases|warnings|trips|predictions|of (them|these|those))( |$)/;
 const MOST_SAVED_WORDS = 20;
 
-/** In words that can mean nothing else, for a button. */
-export function spellTargets<Own extends Identified>(targets: Target<Own>[], except: Target<Own>[] = []): string {
-  const spell = ({ episode, pattern }: Target<Own>): string =>
+/** Writes targets in a form that can be read in only one way, for a button's command. */
+export function spellTargets<Item extends Identified>(targets: Target<Item>[], except: Target<Item>[] = []): string {
+  const spell = ({ episode, pattern }: Target<Item>): string =>
     episode ? `episode ${episode.id}` : pattern === '*' ? '*' : quoted(pattern);
   return [targets, except].flatMap((list) => (list.length > 0 ? list.map(spell).join(' and ') : [])).join(' except ');
 }
 
-export function wholePlant<Own extends Identified>({ index }: Plant<Own>, from: number, to: number): Target<Own> {
+export function wholePlant<Item extends Identified>({ index }: Plant<Item>, from: number, to: number): Target<Item> {
   return { pattern: '*', fit: 'phrase', nodes: index.nodes, isWholeAsset: () => true, from, to };
 }
 
-/** What "A" names after "Pump B". */
-export function siblingOf<Own extends Identified>(
+/** What a letter or a number alone names after an earlier target: "A" after "Pump B" is Pump A. */
+export function siblingOf<Item extends Identified>(
   text: string,
-  { pattern, place, episode }: Target<Own>,
-  { index }: Plant<Own>,
-): NameMatch<Own> | undefined {
-  if (episode || !FIRST_TAG.test(text)) return undefined;
-  const stem = [pattern, place ?? ''].find((name) => LAST_TAG.test(name))?.replace(LAST_TAG, '');
+  { pattern, place, episode }: Target<Item>,
+  { index }: Plant<Item>,
+): NameMatch<Item> | undefined {
+  if (episode || !LEADING_TAG.test(text)) return undefined;
+  const stem = [pattern, place ?? ''].find((name) => TRAILING_TAG.test(name))?.replace(TRAILING_TAG, '');
   const sibling = stem === undefined ? undefined : matchName(`${stem}${text}`, index);
   return sibling?.fit === 'phrase' ? sibling : undefined;
 }
 
-export class TargetReader<Own extends Identified> {
+export class TargetReader<Item extends Identified> {
   constructor(
     private readonly sentence: Sentence,
-    private readonly plant: Plant<Own>,
+    private readonly plant: Plant<Item>,
     private readonly rules: TargetRules,
   ) {}
 
-  /** Whether the words from here on can only be free text, with nothing to set them off. */
+  /** Whether free text begins at `at`, with no punctuation or quotes to separate it from the word before. */
   runsIntoText(at: number): boolean {
     const { sentence } = this;
     if (sentence.markBefore(at) !== '' || sentence.isQuoted(at) || sentence.isQuoted(at - 1)) return false;
@@ -86,7 +92,8 @@ export class TargetReader<Own extends Identified> {
     return next < sentence.length && !parts.some((part) => part(sentence, at) ?? part(sentence, next));
   }
 
-  first(at: number): Target<Own>[] | undefined {
+  /** The first item of a list of targets. A range, or "1,2", gives several targets. */
+  first(at: number): Target<Item>[] | undefined {
     const everything = EVERYTHING(this.sentence, at);
     const own = this.#numbersOrName(at, undefined);
     if (!everything || (own?.[0]?.whole && own[0].to >= everything.end && own[0].pattern !== '*')) return own;
@@ -96,10 +103,10 @@ export class TargetReader<Own extends Identified> {
     return [wholePlant(this.plant, at, everything.end)];
   }
 
-  /** What goes on a list, after "and", a comma or, between numbers, a space. */
-  next(at: number, list: Target<Own>[]): Target<Own>[] | undefined {
+  /** The next item of a list, after "and", a comma or, between numbers, a space. */
+  next(at: number, list: Target<Item>[]): Target<Item>[] | undefined {
     const { sentence } = this;
-    const previous = list.at(-1) as Target<Own>;
+    const previous = list.at(-1) as Target<Item>;
     const [and, mark] = [AND(sentence, at), sentence.markBefore(at)];
     const isListed = at === previous.to && (mark === ',' || (mark === '' && previous.episode !== undefined));
     if (and ? /[:;]/.test(mark) : !isListed) return undefined;
@@ -108,24 +115,24 @@ export class TargetReader<Own extends Identified> {
     const found = this.#numbersOrName(start, previous);
     const [item] = found ?? [];
     const isHeadcount = item?.episode && /^\d+$/.test(sentence.key(start)) && PEOPLE.test(sentence.key(item.to));
-    if (isHeadcount && this.rules.takesText && this.runsIntoText(item.to)) this.#listOrText(at, start);
+    if (isHeadcount && this.rules.takesText && this.runsIntoText(item.to)) this.#askListOrText(at, start);
     if (!item || item.episode) return found;
     const listed = new Set(list.flatMap(({ nodes }) => nodes));
-    // It adds nothing, so it must be meant some other way.
+    // A name that adds no node to the list must be meant as something else.
     if (item.nodes.length > 0 && item.nodes.every((node) => listed.has(node))) return undefined;
     if (and || !this.rules.takesText || !this.runsIntoText(item.to)) return found;
-    return item.place === undefined ? undefined : this.#listOrText(at);
+    return item.place === undefined ? undefined : this.#askListOrText(at);
   }
 
-  /** "Pressure and vibration on Pump B": the list again, with each on that machine. */
-  narrowed(at: number, list: Target<Own>[]): Target<Own>[] | undefined {
-    const previous = list.at(-1) as Target<Own>;
+  /** For "pressure and vibration on Pump B": the list with its last names narrowed to the machine after "on". */
+  narrowed(at: number, list: Target<Item>[]): Target<Item>[] | undefined {
+    const previous = list.at(-1) as Target<Item>;
     const on = at === previous.to && this.sentence.markBefore(at) === '' ? ON(this.sentence, at) : undefined;
     const where = on && this.#name(on.end, undefined);
     if (!where) return undefined;
-    const isLoose = ({ place, episode }: Target<Own>): boolean => place === undefined && episode === undefined;
-    if (!isLoose(previous) && (where.place === undefined || this.runsIntoText(where.to))) return undefined;
-    const start = isLoose(previous) ? list.findLastIndex((one) => !isLoose(one)) + 1 : list.length - 1;
+    const lacksMachine = ({ place, episode }: Target<Item>): boolean => place === undefined && episode === undefined;
+    if (!lacksMachine(previous) && (where.place === undefined || this.runsIntoText(where.to))) return undefined;
+    const start = lacksMachine(previous) ? list.findLastIndex((one) => !lacksMachine(one)) + 1 : list.length - 1;
     const narrowed = list.slice(start).map((target) => {
       const match = target.episode ? target : matchName(`${where.pattern} ${target.pattern}`, this.plant.index);
       if (match?.nodes.every((node) => where.nodes.includes(node)))
@@ -136,14 +143,16 @@ export class TargetReader<Own extends Identified> {
     return [...list.slice(0, start), ...narrowed];
   }
 
-  /** "Pump A and Fan 1 vibration" may be all of Pump A, or its vibration. */
-  requireClearList(list: Target<Own>[]): void {
+  /**
+   * Throws a Doubt for a list like "Pump A and Fan 1 vibration", which may mean all of Pump A, or only its vibration.
+   */
+  requireClearList(list: Target<Item>[]): void {
     const nodeWords = list.find((target) => target.nodeWords)?.nodeWords;
-    const withNodes = ({ pattern, whole }: Target<Own>): string =>
+    const withNodes = ({ pattern, whole }: Target<Item>): string =>
       whole === 'asset' && matchName(`${pattern} ${nodeWords}`, this.plant.index) ? `${pattern} ${nodeWords}` : pattern;
     const unclear = nodeWords && list.find((target) => withNodes(target) !== target.pattern);
     if (!unclear || this.sentence.isQuoted(unclear.from)) return;
-    const option = (label: string, nameOf: (target: Target<Own>) => string): Option => {
+    const option = (label: string, nameOf: (target: Target<Item>) => string): Option => {
       const spelled = spellTargets(list.map((one) => ({ ...one, pattern: nameOf(one) })));
       return { label, args: this.sentence.replaced(list[0]?.from ?? 0, list.at(-1)?.to ?? 0, spelled) };
     };
@@ -153,8 +162,8 @@ export class TargetReader<Own extends Identified> {
     );
   }
 
-  /** `numberAt` is given where "and" is there already. */
-  #listOrText(at: number, numberAt?: number): never {
+  /** Asks whether the words at `at` are more targets or free text. `numberAt` is the number after a typed "and". */
+  #askListOrText(at: number, numberAt?: number): never {
     const { sentence } = this;
     const [rest, isNumber] = [sentence.rest(at), /^\d+$/.test(sentence.key(numberAt ?? at))];
     throw new Doubt(`Is "${clip(rest, 60)}" more to act on, or your own words? Nothing was changed.`, [
@@ -163,8 +172,12 @@ export class TargetReader<Own extends Identified> {
     ]);
   }
 
-  /** "1 2 test run" is two episodes, but "1 2 bolts were loose" may be one. */
-  #listedNumbers(at: number, previous: NamedEpisode): Target<Own>[] | undefined {
+  /**
+   * More episode numbers with no "and" before them. "1 2 test run" is two episodes, but "1 2 bolts were loose" may be
+   * one. Before free text, the bot asks if the number reads as a count, is lower than the one before it, or could be a
+   * count while its episode is on another machine.
+   */
+  #listedNumbers(at: number, previous: NamedEpisode): Target<Item>[] | undefined {
     const found = this.#numbers(at);
     if (!found) return undefined;
     const isBeforeText = this.runsIntoText(found.end) && this.runsIntoText(this.#endOfNumbers(found.end));
@@ -176,7 +189,7 @@ export class TargetReader<Own extends Identified> {
     const mayBeCount = isBare && !NEVER_COUNTED.test(this.sentence.keys(found.end, found.end + 3));
     const isRisky = episode.asset !== previous.asset || PEOPLE.test(this.sentence.key(found.end + 1));
     return isCount || episode.id < previous.id || (mayBeCount && isRisky)
-      ? this.#listOrText(at)
+      ? this.#askListOrText(at)
       : this.#episodes(at, found);
   }
 
@@ -197,7 +210,7 @@ export class TargetReader<Own extends Identified> {
     return at;
   }
 
-  /** Not the "2" of "2 hours". */
+  /** The episode numbers at `at`, unless they begin another part, as the "2" of "2 hours" does. */
   #numbers(at: number): Found<Numbers> | undefined {
     const found = numbersAt(this.sentence, at);
     const reachesPast = (part: Part<unknown>): boolean =>
@@ -205,7 +218,7 @@ export class TargetReader<Own extends Identified> {
     return this.rules.numbers === 'names' || !found || this.rules.parts.some(reachesPast) ? undefined : found;
   }
 
-  #episodes(from: number, { value: { written, isRange }, end }: Found<Numbers>): Target<Own>[] {
+  #episodes(from: number, { value: { written, isRange }, end }: Found<Numbers>): Target<Item>[] {
     const { episodes, index } = this.plant;
     const missing = written.find((id) => !episodes.has(id));
     if (missing !== undefined) throw new Doubt(`There is no episode ${missing}. /aos alerts lists the current ones.`);
@@ -229,8 +242,11 @@ export class TargetReader<Own extends Identified> {
     });
   }
 
-  /** People who type "ack 1" also type "mute 1", which must not silence Fan 1 instead. */
-  #numbersOrName(at: number, previous: Target<Own> | undefined): Target<Own>[] | undefined {
+  /**
+   * Chooses between episode numbers and a name, and asks if both fit. People who type "ack 1" also type "mute 1", which
+   * must not silence Fan 1 instead.
+   */
+  #numbersOrName(at: number, previous: Target<Item> | undefined): Target<Item>[] | undefined {
     const found = this.#numbers(at);
     const name = found && previous?.episode ? undefined : this.#name(at, previous);
     if (!found || (name?.whole && name.to > at + 1)) return name && [name];
@@ -250,13 +266,13 @@ export class TargetReader<Own extends Identified> {
   }
 
   /** The longest name here. Free text may run on from a whole name, but never from a part of one. */
-  #name(at: number, previous: Target<Own> | undefined): Target<Own> | undefined {
+  #name(at: number, previous: Target<Item> | undefined): Target<Item> | undefined {
     const { sentence, plant } = this;
     const tagged = taggedNode(sentence.key(at), plant.index);
     if (tagged) return { ...tagged, from: at, to: at + 1 };
     const saved = this.#savedName(at);
-    const names: Target<Own>[] = [];
-    let numbered: Target<Own> | undefined;
+    const names: Target<Item>[] = [];
+    let numbered: Target<Item> | undefined;
     for (const span of spansAt(sentence, at, plant.index)) {
       if (saved && span.to < saved.to) break;
       const match = this.#match(span.text, previous);
@@ -268,24 +284,24 @@ export class TargetReader<Own extends Identified> {
       }
       // In "feed pump 2 hours" the 2 may be a part of the name.
       if (numbered?.to === span.to + 1 && !match.whole && match.nodes.length > numbered.nodes.length)
-        throw this.#eitherName(name, numbered);
+        throw this.#eitherNameDoubt(name, numbered);
       names.push(name);
       if (names.length === 1 && !(this.rules.takesText && this.runsIntoText(span.to))) return names[0];
     }
     const [whole, ...shorter] = names.filter((name) => name.whole);
     const other = shorter.find(({ nodes }) => !whole?.nodes.every((node) => nodes.includes(node)));
-    if (whole && other) throw this.#eitherName(other, whole);
+    if (whole && other) throw this.#eitherNameDoubt(other, whole);
     return whole ?? saved ?? (previous ? undefined : names[0]);
   }
 
-  #eitherName(shorter: Target<Own>, longer: Target<Own>): Doubt {
+  #eitherNameDoubt(shorter: Target<Item>, longer: Target<Item>): Doubt {
     return new Doubt(
       `That could be ${clip(shorter.pattern, 60)} or ${clip(longer.pattern, 60)}, so nothing was changed.`,
       [shorter, longer].flatMap((name) => inPlaceOf(this.sentence, name, [name.pattern])),
     );
   }
 
-  #savedName(at: number): Target<Own> | undefined {
+  #savedName(at: number): Target<Item> | undefined {
     const { savedNames = [] } = this.plant;
     for (let to = Math.min(this.sentence.length, at + MOST_SAVED_WORDS); to > at && savedNames.length > 0; to--) {
       const pattern = savedNames.find((name) => squash(name) === squash(this.sentence.typed(at, to)));
@@ -294,15 +310,15 @@ export class TargetReader<Own extends Identified> {
     return undefined;
   }
 
-  /** In a list, a name may lean on the one before it: "Pump A and B", or "Pump B pressure and vibration". */
-  #match(text: string, previous: Target<Own> | undefined): NameMatch<Own> | undefined {
+  /** Matches a name. In a list, the previous name may complete it: "Pump A and B", "Pump B pressure and vibration". */
+  #match(text: string, previous: Target<Item> | undefined): NameMatch<Item> | undefined {
     const { index } = this.plant;
     const own = matchName(text, index);
     if (!previous || own?.place !== undefined) return own;
     const { place, episode } = previous;
     const sibling = siblingOf(text, previous, this.plant);
     if (sibling) return sibling;
-    if (FIRST_TAG.test(text) && !episode && !own?.whole && !text.includes(' ')) return undefined;
+    if (LEADING_TAG.test(text) && !episode && !own?.whole && !text.includes(' ')) return undefined;
     const onSameMachine = place === undefined ? undefined : matchName(`${place} ${text}`, index);
     if (onSameMachine?.place !== undefined) return onSameMachine;
     const isOneNode = own?.whole === 'node' && unique(own.nodes.map(({ asset }) => asset)).length === 1;
@@ -310,16 +326,19 @@ export class TargetReader<Own extends Identified> {
     return isOneNode || isMachines || (place === undefined && !episode) ? own : undefined;
   }
 
-  /** A whole name may hold any word. A part of one stops where the command goes on. */
-  #isOneName({ from, to, text }: Span, { whole, fit, nodes, pattern }: NameMatch<Own>): boolean {
+  /**
+   * Whether all these words belong to one name. A whole name may contain any word, but a partial name ends where
+   * another part of the command, or a joining word, begins.
+   */
+  #isOneName({ from, to, text }: Span, { whole, fit, nodes, pattern }: NameMatch<Item>): boolean {
     const { sentence } = this;
-    // The "a" of "Pump B, a couple of hours" is no whole name, although Pump A is.
-    const isWhole = whole !== undefined && (pattern.length <= text.length || !FIRST_TAG.test(text));
-    const holds = (mark: string): boolean =>
+    // The "a" of "Pump B, a couple of hours" does not count as a whole name, although it matches Pump A.
+    const isWhole = whole !== undefined && (pattern.length <= text.length || !LEADING_TAG.test(text));
+    const namesContain = (mark: string): boolean =>
       nodes.some(({ name, asset, assetName, area }) => [name, asset, assetName, area].join(' ').includes(mark));
     for (let at = from; at < to; at++) {
       const mark = at > from ? sentence.markBefore(at).match(/[,;:]/)?.[0] : undefined;
-      if (mark && !holds(mark)) return false;
+      if (mark && !namesContain(mark)) return false;
       const ends = [...this.rules.parts, AND, EXCEPT, FILLER, POLITE].flatMap((part) => part(sentence, at)?.end ?? []);
       // "Pressure trip" is a rule set, although Pressure is a node.
       if (at === from && this.rules.parts.some((part) => (part(sentence, at)?.end ?? 0) > to)) return false;

@@ -24,12 +24,12 @@ const END =
 const START = /^(?:(from|between|starting(?: from)?|beginning|as of|for)|(all day|(?:for )?the rest of)) (.+)$/;
 const LENGTH = /^(?:for )?(?:the )?(?:next )?(.+?)(?: from now)?$/;
 
-/** These say when, too loosely to be read: "this pm", "2moro", "tonite". */
+/** Times that are too loosely written to parse, such as "this pm", "2moro" and "tonite". */
 export const LOOSE_TIME = phrase(
   /(this|in the) ([ap]\.?m|aft|arvo|eve|morn)|(2|to?)m+(or+ow?|r+o?w?|w|oz?)|(2|to)nite|2night|in a (bit|while|few)/,
 );
 
-/** "May" and "next week" are no time to start unless "from" says so. */
+/** A longer period, such as "May" or "next week", is taken as a start only after a word like "from". */
 const isDayOrLess = ({ day }: Moment): boolean =>
   day === undefined || 'day' in (day.length as object) || 'days' in (day.length as object);
 
@@ -50,7 +50,7 @@ function readTimeWords(text: string, view: Viewpoint): Omit<TimeWords, 'words'> 
   if (start) return isBare && !isDayOrLess(start) ? undefined : { start, isBare: isBare || from === 'for' };
   const range = readRange(startWords, view, RANGE_JOINT);
   if (!range || (startWords.includes(' and ') && from !== 'between')) return undefined;
-  // "Sat-Sun" takes in Sunday.
+  // "Sat-Sun" includes Sunday.
   const isThrough = !/ (to|and) /.test(startWords) && !range[1].clock;
   return {
     start: range[0],
@@ -60,8 +60,11 @@ function readTimeWords(text: string, view: Viewpoint): Omit<TimeWords, 'words'> 
   };
 }
 
-/** "Until 5pm eastern line" need not be Eastern Time, and "2 days of work" is no length. */
-function runsOn(sentence: Sentence, end: number, view: Viewpoint): boolean {
+/**
+ * Whether a time's last word may belong to the text after it. "Until 5pm eastern line" need not be Eastern Time, and "2
+ * days of work" is not a length.
+ */
+function mayBelongToText(sentence: Sentence, end: number, view: Viewpoint): boolean {
   const [last, next] = [sentence.key(end - 1), sentence.key(end)];
   if (next === '' || sentence.markBefore(end) !== '') return false;
   const isPlainWord = last.length > 4 ? zoneCalled(last, view.zone) !== undefined : /^(sun|sat|may)$/.test(last);
@@ -69,21 +72,21 @@ function runsOn(sentence: Sentence, end: number, view: Viewpoint): boolean {
 }
 
 export function timePart(view: Viewpoint): Part<TimeWords> {
-  const known = new WeakMap<Sentence, Map<number, Found<TimeWords> | undefined>>();
+  const cache = new WeakMap<Sentence, Map<number, Found<TimeWords> | undefined>>();
   const read: Part<TimeWords> = (sentence, at) => {
     for (let most = MOST_WORDS; most > 0; ) {
       const found = sentence.longest(at, most, (keys) => readTimeWords(keys, view));
       if (!found) break;
-      if (!runsOn(sentence, found.end, view))
+      if (!mayBelongToText(sentence, found.end, view))
         return { value: { ...found.value, words: sentence.typed(at, found.end) }, end: found.end };
       most = found.end - at - 1;
     }
     return undefined;
   };
-  // Each name that is tried asks again where the times are.
+  // Results are cached, since the same positions are parsed again for every candidate name.
   return (sentence, at) => {
-    const own = known.get(sentence) ?? new Map();
-    known.set(sentence, own);
+    const own = cache.get(sentence) ?? new Map();
+    cache.set(sentence, own);
     if (!own.has(at)) own.set(at, read(sentence, at));
     return own.get(at);
   };
@@ -92,7 +95,7 @@ export function timePart(view: Viewpoint): Part<TimeWords> {
 export const durationPart: Part<number> = (sentence, at) =>
   sentence.longest(at, MOST_WORDS, (keys) => readDuration(keys) ?? undefined);
 
-/** A check for free text: "close 3 tomorrow" must not close it today. */
+/** Makes a `checkText` that asks if the free text begins with a time: "close 3 tomorrow" must not close it today. */
 export function beginsWithTime(view: Viewpoint): (sentence: Sentence, at: number) => [] | undefined {
   const time = timePart(view);
   return (sentence, at) => {

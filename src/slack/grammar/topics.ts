@@ -1,6 +1,6 @@
 /** The words that say which question a sentence asks, and those that only fill it out. */
 
-/** By command, and the first that fits wins. "·" stands for a name. */
+/** The words that choose each command. The first entry that matches wins. */
 export const TOPICS: [command: string, words: RegExp][] = [
   ['help', /help|commands|usage|how (do|can) i|how to/],
   ['export', /export|csv|download|spreadsheet|excel/],
@@ -50,6 +50,7 @@ export function isQuestionWord(key: string): boolean {
   return SMALL_WORDS.has(word) || /^(what|how|who)s$/.test(word) || TOPIC_WORD.test(word);
 }
 
+/** Whether `rest`, which is words in lower case, contains a match for the pattern as whole words. */
 export function says(rest: string, words: RegExp): boolean {
   return new RegExp(`(^| )(${words.source})('s)?( |$)`).test(rest);
 }

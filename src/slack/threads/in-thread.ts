@@ -24,17 +24,19 @@ import type { ThreadCase } from './thread-case.js';
 const ON_THE_MACHINE = ['shelve', 'unshelve', 'priority', 'running'];
 const ON_THE_CASE = ['ack', 'unack', 'close', 'take', 'assign', 'later', 'workorder', 'finding'];
 /** These questions are about the whole plant, wherever they are asked. */
-const NOT_OF_A_CASE = /^(help|assets|mine|shift|digest|flood|subscriptions|priorities)$/;
+const PLANT_WIDE = /^(help|assets|mine|shift|digest|flood|subscriptions|priorities)$/;
 
 const THIS_CASE = phrase(/it|this|that|(this|that|the) (one|case|alert|alarm|machine)/);
 const GOES_ON_AS_TEXT = /^(is|was|has|had|will|can|should|looks|seems|needs|keeps|might|may)$/;
 /** Slack sends an emoji as ":+1:", which is no name and no number. */
 const EMOJI = /(^| )(:[\w+'-]+:)+(?=$|[ ,.!?])/g;
 
-/** What the first words name. `end` is set if that is this machine, and is where its name ends. */
-interface Named {
+/** What the first words after the command name. */
+interface LeadingTarget {
+  /** The words name this thread's machine or episodes, and nothing else. */
   isOwn: boolean;
   isNumber?: boolean;
+  /** The position after the machine's name or "all", if one of those was typed. */
   end?: number;
 }
 
@@ -56,7 +58,7 @@ class ThreadReader {
     const start = skip(sentence, 0, OPENING);
     const chosen = commandAt(sentence, start, true);
     const isQuestion = QUESTION.test(sentence.key(start)) || text.endsWith('?');
-    if (typed === '') return `node ${this.#machine()}`;
+    if (typed === '') return `node ${this.#machineTarget()}`;
     if (!chosen) return isQuestion ? this.#question(text, text) : undefined;
     if (chosen.command.name === 'note') {
       const args = commandAt(new Sentence(typed), start, true)?.args ?? chosen.args;
@@ -69,40 +71,44 @@ class ThreadReader {
     }
     const { name } = chosen.command;
     const isBare = skip(new Sentence(chosen.args), 0, POLITE, THIS_CASE) === new Sentence(chosen.args).length;
-    if (NOT_OF_A_CASE.test(name)) return isBare || this.#question(text, chosen.args) ? text : undefined;
+    if (PLANT_WIDE.test(name)) return isBare || this.#question(text, chosen.args) ? text : undefined;
     if (isBare && name === 'chart') return `chart episode:${this.thread.lead.id}`;
     if (isBare && name === 'why') return `why episode ${this.thread.lead.id}`;
     if (isBare && name === 'episode') return `episode case:${this.thread.lead.id}`;
     return this.#question(`${name === 'status' ? 'node' : name} ${chosen.args}`, chosen.args);
   }
 
-  /** "Log shows a spike" is no question, since it has words that no question has. */
+  /**
+   * The question, made to be about this machine unless it names something else. Undefined if it has unknown words, as
+   * "log shows a spike" does.
+   */
   #question(whole: string, words: string): string | undefined {
     const { unknown, names } = readQuestion(words, this.plant, this.view, true);
     if (unknown.length > 0) return undefined;
     const [name] = names;
-    if (!name) return `${whole.replace(/[?.!]+$/, '')} ${this.#machine()}`;
-    const narrowed = `${this.#label()} ${name.text}`;
+    if (!name) return `${whole.replace(/[?.!]+$/, '')} ${this.#machineTarget()}`;
+    const narrowed = `${this.#machineName()} ${name.text}`;
     const isOwnNode = !name.isEpisode && matchName(narrowed, this.plant.index)?.nodeWords;
     return isOwnNode ? whole.replace(name.text, () => quoted(narrowed)) : whole;
   }
 
-  /** Its name, unless another machine has that too. */
-  #label(): string {
+  /** The machine's name, or its ID if another machine has the same name. */
+  #machineName(): string {
     const { lead } = this.thread;
     const isOwn = this.plant.index.placeCalled(assetLabel(lead)).every(({ asset }) => asset === lead.asset);
     return isOwn ? assetLabel(lead) : lead.asset;
   }
 
-  #machine(): string {
+  /** The case's machine as a command's target, or its node if the case is about one node. */
+  #machineTarget(): string {
     const { node_id } = this.thread.theCase;
-    return node_id === null ? quoted(this.#label()) : `id:${node_id}`;
+    return node_id === null ? quoted(this.#machineName()) : `id:${node_id}`;
   }
 
-  /** The command's own words run from `word` to `from`. */
+  /** The whole command for a change. The command's own words run from position `word` to `from`. */
   #change(name: string, text: string, word: number, from: number): string {
     const isAsked = text.endsWith('?') && !['priority', 'running'].includes(name);
-    if (isAsked && name === 'workorder') return `work orders ${this.#machine()}`;
+    if (isAsked && name === 'workorder') return `work orders ${this.#machineTarget()}`;
     const sentence = new Sentence(isAsked ? text.replace(/[ ?]+$/, '') : text);
     const args = this.#argsOf(name, sentence, afterPronoun(sentence, from));
     if (!isAsked && !mayBePlantTalk(name, sentence, word, from, datePart(this.view))) return `${name} ${args}`;
@@ -112,11 +118,12 @@ class ThreadReader {
     ]);
   }
 
+  /** The command's arguments, with this thread's case or machine as the target. Asks if the words name another. */
   #argsOf(name: string, sentence: Sentence, from: number): string {
     const at = skip(sentence, from, FILLER);
     const isTime = this.#times.some((part) => part(sentence, from) ?? part(sentence, at));
     const isReason = name === 'close' && isMarkedAsReason(sentence, from);
-    const named = isTime || isReason ? undefined : this.#named(sentence, from, at);
+    const named = isTime || isReason ? undefined : this.#leadingTarget(sentence, from, at);
     const args = restOf(sentence, from);
     if (named && !named.isOwn)
       throw new Doubt(
@@ -124,24 +131,25 @@ class ThreadReader {
         [{ label: clip(`${name} ${args}`, 60), command: name, args }],
       );
     const start = named?.end ?? from;
-    const nodesFrom = (place: number): NamedNodes | undefined => nodesAt(sentence, place, this.#label(), this.plant);
+    const nodesFrom = (place: number): NamedNodes | undefined =>
+      nodesAt(sentence, place, this.#machineName(), this.plant);
     if (isOnEpisodes(name)) {
       const reader = new EpisodeReader(name, sentence, this.thread, nodesFrom);
       return named?.isNumber ? reader.readNumbered(from) : reader.read(start);
     }
     if (named?.isNumber) return args;
     if (ON_THE_CASE.includes(name)) {
-      // These are for the whole case, whichever of its nodes is named.
+      // These commands act on the whole case, whichever of its nodes is named.
       const nodes = isTime ? undefined : nodesFrom(start);
       const isNode = nodes && !nodes.isMistyped && this.#endsTarget(sentence, nodes.end);
       return `${numbered([this.thread.lead])} ${restOf(sentence, isNode ? nodes.end : start)}`;
     }
     if (named && !this.#endsTarget(sentence, start) && !EXCEPT(sentence, start)) return args;
     const narrowed = named || isTime ? undefined : this.#narrowed(sentence, at, name);
-    return narrowed ?? `${this.#machine()} ${restOf(sentence, start)}`;
+    return narrowed ?? `${this.#machineTarget()} ${restOf(sentence, start)}`;
   }
 
-  #named(sentence: Sentence, from: number, at: number): Named | undefined {
+  #leadingTarget(sentence: Sentence, from: number, at: number): LeadingTarget | undefined {
     const all = EVERYTHING(sentence, at);
     if (!all) return this.#numbers(sentence, from, at) ?? this.#wholeName(sentence, at);
     const isSetOff = sentence.markBefore(all.end) !== '' || EXCEPT(sentence, all.end) !== undefined;
@@ -152,7 +160,7 @@ class ThreadReader {
     return skip(sentence, at, POLITE) === sentence.length || this.#times.some((part) => part(sentence, at));
   }
 
-  #numbers(sentence: Sentence, from: number, at: number): Named | undefined {
+  #numbers(sentence: Sentence, from: number, at: number): LeadingTarget | undefined {
     const found = numbersAt(sentence, from) ?? numbersAt(sentence, at);
     const first = this.plant.episodes.get(found?.value.written[0] ?? 0);
     if (!found || !(found.value.isLabelled || (first && isCurrent(first)))) return undefined;
@@ -161,7 +169,7 @@ class ThreadReader {
   }
 
   /** The whole name of a machine or an area. */
-  #wholeName(sentence: Sentence, at: number): Named | undefined {
+  #wholeName(sentence: Sentence, at: number): LeadingTarget | undefined {
     const { index } = this.plant;
     const places = spansAt(sentence, at, index).flatMap(({ text, to }) => {
       const match = matchName(text, index);
@@ -171,11 +179,11 @@ class ThreadReader {
     return isOwn === undefined ? undefined : { isOwn, end: places.find(({ match }) => !match.nodeWords)?.to };
   }
 
-  /** "Mute vibration 2h" is for that node of this machine. */
+  /** The arguments for words such as "mute vibration 2h", which are for one node of this machine. */
   #narrowed(sentence: Sentence, at: number, command: string): string | undefined {
     const { index } = this.plant;
     for (const { text, to } of spansAt(sentence, at, index)) {
-      const match = matchName(`${this.#label()} ${text}`, index);
+      const match = matchName(`${this.#machineName()} ${text}`, index);
       if (match?.nodeWords && (this.#endsTarget(sentence, to) || command === 'priority'))
         return `${quoted(match.pattern)} ${restOf(sentence, to)}`;
     }
@@ -183,10 +191,10 @@ class ThreadReader {
   }
 }
 
-/** All from a word on, with its quotes. */
+/** The text from a word on, keeping any quotes. */
 const restOf = (sentence: Sentence, from: number): string => sentence.text.slice(sentence.before(from).length);
 
-/** "Mute it for 2h", but not "ack it is the seal". */
+/** Skips a pronoun that stands for the case: the "it" of "mute it for 2h", but not of "ack it is the seal". */
 function afterPronoun(sentence: Sentence, from: number): number {
   if (sentence.markBefore(from).includes(':')) return from;
   const found = THIS_CASE(sentence, skip(sentence, from, phrase(/on|about|for|of/)));
@@ -197,7 +205,7 @@ function afterPronoun(sentence: Sentence, from: number): number {
   return sentence.markBefore(found.end) === '' && (isTime || GOES_ON_AS_TEXT.test(next)) ? from : found.end;
 }
 
-/** Undefined if the words are no command, and so a note. It throws a Doubt if they may be about something else. */
+/** Undefined if the words are not a command, and so are a note. Throws a Doubt if they may be about something else. */
 export function commandInThread(text: string, thread: ThreadCase, plant: Plant, view: Viewpoint): string | undefined {
   return new ThreadReader(thread, plant, view).read(text)?.trim();
 }

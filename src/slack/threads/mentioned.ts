@@ -24,7 +24,7 @@ import { caseOfThread, type ThreadCase } from './thread-case.js';
 
 /** Answers a message that mentions the bot. */
 
-/** Someone who forgot the mention adds it soon. */
+/** An edit that adds a forgotten mention is acted on, if it is made this soon after the message. */
 const LATEST_FIRST_EDIT_MS = HOUR;
 const EDITED = say('An edit to a message is not acted on, so nothing was changed. Send a new one.');
 
@@ -68,14 +68,14 @@ async function answerInThread(
 ): Promise<Message> {
   context.access.requireAllowedPlace(visitor);
   const { theCase, lead } = thread;
-  let isSettled = false;
+  let hasChanged = false;
   let isInDoubt = false;
   let reply: Message;
   try {
     const command = commandInThread(text, thread, await plantFor(context.db, text), inquiryAt(context));
     if (command === undefined) return await keepAsNote(context, visitor, thread, text);
     const onChanged = (): void => {
-      isSettled = true;
+      hasChanged = true;
     };
     reply = await answer(context, { visitor, threadTs, question: { text: command, page: 0 }, onChanged });
   } catch (error) {
@@ -83,7 +83,7 @@ async function answerInThread(
     reply = error instanceof Doubt ? waysOn(context, error, 'help') : apology(context, error);
   }
   const note = { text: `note episode ${lead.id}: ${quoted(text)}`, page: 0 };
-  const mayBeNote = !isSettled && new Sentence(text).length > (isInDoubt ? 1 : 2);
+  const mayBeNote = !hasChanged && new Sentence(text).length > (isInDoubt ? 1 : 2);
   const isSuperseded = theCase.ended_at !== null && (await openCasesOn(context.db, [theCase.asset])).length > 0;
   return {
     text: reply.text,
@@ -97,7 +97,10 @@ async function answerInThread(
   };
 }
 
-/** Undefined if this very event has been answered. Slack sends one again if its ack is late, and for each edit. */
+/**
+ * Records the event, so that a message acts only once. Slack sends an event again if its ack is late, and for each
+ * edit. Returns 'new' to act on the message, 'edit' to refuse an edit, and undefined for an event seen before.
+ */
 async function claim(
   { db, clock }: HandlerContext,
   { channel, ts, edited }: AppMentionEvent,

@@ -12,7 +12,7 @@ export interface NamedNodes {
   names: string;
   from: number;
   end: number;
-  /** "Only" or "just" goes with them. */
+  /** The names came with "only" or "just". */
   isOnly: boolean;
   isMistyped: boolean;
   isList: boolean;
@@ -43,7 +43,7 @@ function runsOn(sentence: Sentence, at: number): boolean {
   return sentence.markBefore(at) === '' && at < sentence.length && skip(sentence, at, AND, ONLY, POLITE) === at;
 }
 
-/** "Vibration", "the vibration alarm only" or "just pressure and vibration". */
+/** The nodes named from `from` on, as in "vibration", "the vibration alarm only" or "just pressure and vibration". */
 export function nodesAt(sentence: Sentence, from: number, machine: string, plant: Plant): NamedNodes | undefined {
   const only = ONLY(sentence, from);
   const first = nodeAt(sentence, skip(sentence, only?.end ?? from, FILLER), machine, plant);
@@ -58,7 +58,7 @@ export function nodesAt(sentence: Sentence, from: number, machine: string, plant
     end = skip(sentence, next.end, ALERT);
   }
   const nodes = listed.flatMap(({ value }) => value);
-  // In "vibration, just checking" and "vibration just started" the word belongs to the note.
+  // Only "only" counts after the names: in "vibration just started", "just" belongs to the note.
   const isOnlyAfter = sentence.key(end) === 'only' && sentence.markBefore(end) === '';
   return {
     ids: idsOf(nodes),

@@ -9,20 +9,26 @@ import { lastAnswered } from '../messages/people.js';
 import type { NamedNodes } from './node-words.js';
 import type { ThreadCase } from './thread-case.js';
 
-/** Which of a thread's episodes `ack`, `unack` and `close` are for. They go by number, since the machine may have a newer case. */
+/**
+ * Chooses the episodes that `ack`, `unack` and `close` act on in a thread. They are passed on by number, since the
+ * machine may have a newer case.
+ */
 
 const VERBS = { ack: 'Acknowledge', unack: 'Unacknowledge', close: 'Close' };
 const NEEDS = { ack: 'needs acknowledging', unack: 'is acknowledged', close: 'is open' };
 const REASON = phrase(/(the )?reason( is)?/);
 
-type Name = keyof typeof VERBS;
+type CommandName = keyof typeof VERBS;
 
-export const isOnEpisodes = (name: string): name is Name => name in VERBS;
+export const isOnEpisodes = (name: string): name is CommandName => name in VERBS;
 
-/** The colon keeps what follows from being more of them. */
+/** Writes episodes as a command's targets. The colon keeps the words after it from being read as more targets. */
 export const numbered = (episodes: NamedEpisode[]): string => `episodes ${idsOf(episodes).join(',')}:`;
 
-/** In a plant much else is closed than cases, so words are a reason only if they are marked as one. */
+/**
+ * Whether the words at `at` are marked as a reason, as by a colon, quotes or "because". Unmarked words may be about
+ * closing something in the plant, as in "close V-101 first".
+ */
 export function isMarkedAsReason(sentence: Sentence, at: number): boolean {
   const mark = sentence.markBefore(at);
   const followsCase = mark !== '' && /^(case|alerts?|alarms?)$/.test(sentence.key(at - 1));
@@ -32,7 +38,7 @@ export function isMarkedAsReason(sentence: Sentence, at: number): boolean {
 
 export class EpisodeReader {
   constructor(
-    private readonly name: Name,
+    private readonly name: CommandName,
     private readonly sentence: Sentence,
     private readonly thread: ThreadCase,
     private readonly nodesAt: (at: number) => NamedNodes | undefined,
@@ -43,18 +49,18 @@ export class EpisodeReader {
     const nodes = this.#nodesNamed(from);
     const isSure = nodes !== undefined && this.#isSure(nodes, from);
     const own = nodes ? this.#episodesOn(nodes) : [];
-    if (isSure && own.length === 0) throw this.#nothing(` on ${clip(nodes.names, 60)}`);
-    if (isSure && this.#isClear(nodes.end)) return this.#acting(own, nodes.end);
+    if (isSure && own.length === 0) throw this.#nothingToDo(` on ${clip(nodes.names, 60)}`);
+    if (isSure && this.#isClear(nodes.end)) return this.#argsFor(own, nodes.end);
     const all = this.#episodesOn(undefined);
-    if (all.length === 0) throw this.#nothing('');
-    if (nodes && isSure) throw this.#doubt([this.#only(nodes, own, from)]);
+    if (all.length === 0) throw this.#nothingToDo('');
+    if (nodes && isSure) throw this.#doubt([this.#onlyNodesOption(nodes, own, from)]);
     const isPart = nodes !== undefined && own.length > 0 && (own.length < all.length || nodes.isMistyped);
-    if (isPart) throw this.#doubt([this.#only(nodes, own, from), this.#whole(from)]);
-    if (nodes?.isList || !this.#isClear(from)) throw this.#doubt([this.#whole(from)]);
-    return this.#acting(all, from);
+    if (isPart) throw this.#doubt([this.#onlyNodesOption(nodes, own, from), this.#wholeCaseOption(from)]);
+    if (nodes?.isList || !this.#isClear(from)) throw this.#doubt([this.#wholeCaseOption(from)]);
+    return this.#argsFor(all, from);
   }
 
-  /** The same, where the words begin with numbers of this case. "Close 2 valves" may be for no episode. */
+  /** Like `read`, for words that begin with this case's episode numbers. Asks about words such as "close 2 valves". */
   readNumbered(from: number): string {
     const { sentence } = this;
     const first = numbersAt(sentence, from) ?? numbersAt(sentence, skip(sentence, from, FILLER));
@@ -66,7 +72,7 @@ export class EpisodeReader {
     throw this.#doubt([{ label, command: this.name, args }]);
   }
 
-  /** At the start, or anywhere with "only". */
+  /** The nodes that are named at the start of the words, or anywhere in them with "only" or "just". */
   #nodesNamed(from: number): NamedNodes | undefined {
     const { sentence } = this;
     const first = sentence.isQuoted(from) && from === sentence.length - 1 ? undefined : this.nodesAt(from);
@@ -78,28 +84,32 @@ export class EpisodeReader {
     return undefined;
   }
 
-  /** The nodes cannot be the start of a note or a reason. */
+  /** Whether the node names are surely targets, and not the start of a note or a reason. */
   #isSure({ from, end, isOnly, isMistyped }: NamedNodes, start: number): boolean {
     const { sentence } = this;
     if (from > start || isMistyped || sentence.markBefore(start).includes(':')) return false;
     const isSetOff = sentence.markBefore(end) !== '' || isMarkedAsReason(sentence, end);
-    return isOnly || isSetOff || this.#isOver(end);
+    return isOnly || isSetOff || this.#isAtEnd(end);
   }
 
-  #isOver(at: number): boolean {
+  #isAtEnd(at: number): boolean {
     return skip(this.sentence, at, POLITE) >= this.sentence.length;
   }
 
   /** Whether the words from here on can be passed to the command as they are. */
   #isClear(at: number): boolean {
     const { sentence } = this;
-    if (this.name !== 'close' || this.#isOver(at) || isMarkedAsReason(sentence, skip(sentence, at, POLITE)))
+    if (this.name !== 'close' || this.#isAtEnd(at) || isMarkedAsReason(sentence, skip(sentence, at, POLITE)))
       return true;
     const except = EXCEPT(sentence, at);
     const spared = except && this.nodesAt(except.end);
     return spared ? this.#isClear(spared.end) : isMarkedAsReason(sentence, at);
   }
 
+  /**
+   * The episodes to act on, on these nodes or in the whole case. `ack` and `close` cover what the channel has been told
+   * of. `unack`, and an `ack` with nothing waiting, get the episodes that were acknowledged last.
+   */
   #episodesOn(nodes: NamedNodes | undefined): NamedEpisode[] {
     const { episodes, told, waiting, lead } = this.thread;
     const on = (some: NamedEpisode[]): NamedEpisode[] => some.filter((one) => nodes?.ids.includes(one.node_id) ?? true);
@@ -109,7 +119,7 @@ export class EpisodeReader {
     return on(episodes).filter(({ acked_at }) => acked_at === lastAt);
   }
 
-  #acting(episodes: NamedEpisode[], from: number): string {
+  #argsFor(episodes: NamedEpisode[], from: number): string {
     const { sentence } = this;
     const start = (this.name === 'close' && REASON(sentence, from)?.end) || from;
     const text = sentence.rest(start);
@@ -122,14 +132,14 @@ export class EpisodeReader {
   }
 
   /** In "vibration sensor replaced" the node's name is also the start of the text. */
-  #only(nodes: NamedNodes, own: NamedEpisode[], from: number): Option {
+  #onlyNodesOption(nodes: NamedNodes, own: NamedEpisode[], from: number): Option {
     const { sentence } = this;
-    const isApart = nodes.isOnly || this.#isOver(nodes.end) || sentence.markBefore(nodes.end) !== '';
+    const isApart = nodes.isOnly || this.#isAtEnd(nodes.end) || sentence.markBefore(nodes.end) !== '';
     const text = isApart ? `${sentence.typed(from, nodes.from)} ${sentence.rest(nodes.end)}` : sentence.rest(from);
     return this.#option(`only ${nodes.names}`, own, text.trim());
   }
 
-  #whole(from: number): Option {
+  #wholeCaseOption(from: number): Option {
     return this.#option('the whole case', this.#episodesOn(undefined), this.sentence.rest(from));
   }
 
@@ -141,7 +151,7 @@ export class EpisodeReader {
     return new Doubt(question, options);
   }
 
-  #nothing(where: string): Doubt {
+  #nothingToDo(where: string): Doubt {
     return new Doubt(
       `Nothing${where} that this channel has been told of ${NEEDS[this.name]} in this case, so nothing was changed.`,
     );

@@ -1,9 +1,9 @@
 import type { Part, Sentence } from '../grammar/sentence.js';
 import { POLITE, skip } from '../grammar/small-words.js';
 
-/** Some commands' words also begin what people say to each other about a machine. */
+/** Some command words also begin ordinary remarks about a machine, such as "pause the pump for 2h". */
 
-/** `word` is where the command's own words begin, and `from` is where they end. */
+/** Whether a mention may be such a remark. The command's own words run from position `word` to `from`. */
 export function mayBePlantTalk(
   name: string,
   sentence: Sentence,

@@ -14,10 +14,11 @@ import { findPosted } from '../../store/outbox.js';
 export interface ThreadCase {
   theCase: Case;
   episodes: CaseEpisodes;
+  /** The case's worst episode. */
   lead: NamedEpisode;
-  /** Those that this channel has been told of as they now stand. */
+  /** The episodes that are on a card in this channel, and have no news that the channel is yet to be told. */
   told: NamedEpisode[];
-  /** Those of them that want acknowledging. */
+  /** The episodes in `told` that need acknowledging. */
   waiting: NamedEpisode[];
 }
 
