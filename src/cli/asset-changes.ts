@@ -25,26 +25,31 @@ export interface Plan {
   changes: { before: AssetRow; after: AssetRow }[];
   problems: Problem[];
   unknown: UnknownAsset[];
-  /** IDs that the file spells in another case, or with other leading zeros. */
+  /** IDs that the file spells in another case, or with other leading zeros, each with the known ID that it matched. */
   respelt: { written: string; asset: string }[];
-  /** Assets whose description was shortened or given their ID. */
+  /** Assets whose name came from a description, and was shortened or had the asset's ID added. */
   refitted: AssetRow[];
 }
 
-const plainly = (id: string): string => id.normalize('NFC').replace(/\s+/g, ' ');
-/** Maximo stores IDs in capitals. SAP pads numbers with zeros, and spreadsheets drop them. */
-const loosely = (id: string): string =>
-  plainly(id)
+const normalised = (id: string): string => id.normalize('NFC').replace(/\s+/g, ' ');
+/**
+ * Also ignores case and leading zeros: Maximo stores IDs in capitals, SAP pads numbers, and spreadsheets unpad them.
+ */
+const looseKey = (id: string): string =>
+  normalised(id)
     .toLowerCase()
     .replace(/^0+(?=\d+$)/, '');
 
-/** Gives a function that finds the IDs which a cell may mean: its own, or else all that are loosely the same. */
+/**
+ * Returns a function that finds the known IDs that a cell may mean: the exact match, or else all that differ only in
+ * case or leading zeros.
+ */
 export function assetFinder(ids: string[]): (written: string) => string[] {
-  const [exact, loose] = [groupBy(ids, plainly), groupBy(ids, loosely)];
-  return (written) => exact.get(written)?.slice(-1) ?? loose.get(loosely(written)) ?? [];
+  const [exact, loose] = [groupBy(ids, normalised), groupBy(ids, looseKey)];
+  return (written) => exact.get(written)?.slice(-1) ?? loose.get(looseKey(written)) ?? [];
 }
 
-/** Cuts descriptions to the length of a name, and adds the ID to those that an area has more than once. */
+/** Cuts descriptions to the length of a name. Where several assets in an area would share a name, adds their IDs. */
 function withFittedNames(rows: AssetRow[], register: Register): AssetRow[] {
   const keyOf = ({ name, area }: AssetRow): string => `${squash(name ?? '')}\0${squash(area ?? '')}`;
   const cut = rows.map((row) => ({ ...row, name: row.name && clip(row.name, LONGEST_LABEL) }));
@@ -58,7 +63,7 @@ function withFittedNames(rows: AssetRow[], register: Register): AssetRow[] {
   });
 }
 
-/** The row with its running node as the machine spells it, or what is wrong with its running signal. */
+/** Returns the row with its running node spelt as in the results, or a string that says what is wrong. */
 function withRunningNode(row: AssetRow, nodes: Node[]): AssetRow | string {
   const { running_node, running_when } = row;
   if (running_node === null && running_when === null) return row;
@@ -80,7 +85,7 @@ export function planImport(file: AssetFile, register: Register, ids: string[], n
   const written: AssetRow[] = [];
   for (const { line, values } of file.lines) {
     // If a file has both 71 and 0071, they are two machines.
-    const found = find(values.asset).filter((id) => plainly(id) === values.asset || !inFile.has(plainly(id)));
+    const found = find(values.asset).filter((id) => normalised(id) === values.asset || !inFile.has(normalised(id)));
     const [asset] = found;
     if (asset === undefined) plan.unknown.push({ line, asset: values.asset, like: alike.get(squash(values.asset)) });
     else if (found.length > 1)
@@ -91,7 +96,7 @@ export function planImport(file: AssetFile, register: Register, ids: string[], n
       const row = withRunningNode({ ...assetRow(register, asset), ...values, asset }, nodesOf.get(asset) ?? []);
       if (typeof row === 'string') plan.problems.push([line, row]);
       else written.push(row);
-      if (plainly(asset) !== values.asset) plan.respelt.push({ written: values.asset, asset });
+      if (normalised(asset) !== values.asset) plan.respelt.push({ written: values.asset, asset });
     }
   }
 

@@ -11,7 +11,7 @@ import type { Plan, UnknownAsset } from './asset-changes.js';
 const MOST_PROBLEMS = 30;
 const MOST_EXAMPLES = 5;
 
-const said = (lines: (string | false)[]): string[] => lines.filter((line) => line !== false);
+const presentLines = (lines: (string | false)[]): string[] => lines.filter((line) => line !== false);
 const examples = (items: string[]): string => listSome(items, MOST_EXAMPLES);
 const byLine = ([a]: Problem, [b]: Problem): number => a - b;
 
@@ -20,7 +20,7 @@ function columnLines({ sheet, columns: { labels, read, leftOut } }: AssetFile): 
   const unused = leftOut.map(({ field, label }) => ({ field, label: clip(label, 60) }));
   const names = unused.map(({ label }) => label);
   const flags = unused.flatMap(({ field, label }) => (field && !read.has(field) ? columnFlag(field, label) : []));
-  return said([
+  return presentLines([
     sheet !== undefined && `Sheet read: ${sheet}.`,
     used.some(({ field, label }) => !isOwnHeader(field, label)) &&
       `Columns read: ${used.map(({ field, label }) => `${label} as ${field}`).join(', ')}.`,
@@ -30,13 +30,13 @@ function columnLines({ sheet, columns: { labels, read, leftOut } }: AssetFile): 
 }
 
 function scaleLine({ scale }: AssetFile): string | false {
-  const readings = [...scale]
+  const mappings = [...scale]
     .filter(([text, priority]) => text.toLowerCase() !== priority)
     .map(([text, priority]) => `${clip(text, 30)} as ${priority ?? 'default'}`)
     .sort(compareNames);
   return (
-    readings.length > 0 &&
-    `Priorities read: ${listSome(readings, 20)}. If your scale differs, state it with --priority VALUE=LEVEL.`
+    mappings.length > 0 &&
+    `Priorities read: ${listSome(mappings, 20)}. If your scale differs, state it with --priority VALUE=LEVEL.`
   );
 }
 
@@ -45,8 +45,8 @@ function unknownProblem({ line, asset, like }: UnknownAsset): Problem {
   return [line, `no results have come from "${clip(asset, 60)}"${like ? `; did you mean ${like}?` : ''}`];
 }
 
-/** Those with a likely slip in their ID come first. */
-const telling = (unknown: UnknownAsset[]): UnknownAsset[] =>
+/** Sorts first the rows whose ID looks like a typo of a known one. */
+const typosFirst = (unknown: UnknownAsset[]): UnknownAsset[] =>
   unknown.toSorted((a, b) => Number(!a.like) - Number(!b.like));
 
 /** Why the file cannot be imported, if it cannot. */
@@ -56,11 +56,11 @@ export function refusal(path: string, file: AssetFile, plan: Plan, ids: string[]
   if (plan.problems.length + unknown.length === 0) return null;
   const shown = [
     ...plan.problems.toSorted(byLine).slice(0, MOST_PROBLEMS),
-    ...telling(unknown).slice(0, MOST_EXAMPLES).map(unknownProblem),
+    ...typosFirst(unknown).slice(0, MOST_EXAMPLES).map(unknownProblem),
   ];
   const more = plan.problems.length + unknown.length - shown.length;
   const knownIds = ids.length > 0 ? `Their IDs include ${examples(ids)}.` : 'Run "aos-bot sync" first.';
-  return said([
+  return presentLines([
     ...columnLines(file),
     `Nothing was changed. Fix these in ${path}, and import it again:`,
     ...shown.sort(byLine).map(([line, problem]) => `  line ${line}: ${problem}`),
@@ -98,12 +98,12 @@ export function summaryLines(
       (field) => `the ${field} of ${after.asset}`,
     ),
   );
-  const skipped = telling(unknown).map(({ line, asset, like }) =>
+  const skipped = typosFirst(unknown).map(({ line, asset, like }) =>
     asset === '' ? `line ${line}` : `${clip(asset, 60)}${like ? ` (did you mean ${like}?)` : ''}`,
   );
   const matches = respelt.map(({ written, asset }) => `${clip(written, 60)} as ${asset}`);
   const names = refitted.map(({ name }) => `"${name}"`);
-  return said([
+  return presentLines([
     `${path}: ${plural(known, 'asset')} read, ${changes.length} changed.`,
     skipped.length > 0 &&
       `Skipped ${plural(skipped.length, 'row')} with no asset that has sent results: ${examples(skipped)}.`,

@@ -39,7 +39,8 @@ export async function exportAssets({ output }: { output?: string }): Promise<voi
   console.log(`Wrote ${output}: ${plural(rows.length, 'asset')}.`);
 }
 
-async function reading<T>(path: string, read: () => T | Promise<T>): Promise<T> {
+/** Runs `read`, and turns any error into a UserError that names the file. */
+async function withFileErrors<T>(path: string, read: () => T | Promise<T>): Promise<T> {
   try {
     return await read();
   } catch (error) {
@@ -47,7 +48,9 @@ async function reading<T>(path: string, read: () => T | Promise<T>): Promise<T> 
   }
 }
 
-/** Returns a sentence for each thing that the new labels change besides. */
+/**
+ * Saves the changes. Returns a sentence for each side effect of the new labels, such as a changed priority or route.
+ */
 async function apply(inquiry: Inquiry, { changes }: Plan): Promise<string[]> {
   const { db: trx, now } = inquiry;
   if (changes.length === 0) return [];
@@ -59,15 +62,15 @@ async function apply(inquiry: Inquiry, { changes }: Plan): Promise<string[]> {
 export async function importAssets(path: string, options: ImportOptions = {}): Promise<void> {
   const { sheet, skipUnknown = false, dryRun = false } = options;
   const [columns, scale] = [readStatedColumns(options.column ?? []), readStatedScale(options.priority ?? [])];
-  const { tables, isEncodingGuessed } = await reading(path, () => readSpreadsheet(path));
+  const { tables, isEncodingGuessed } = await withFileErrors(path, () => readSpreadsheet(path));
   let lines: string[] = [];
   await withInquiry(async (inquiry) => {
     const { db } = inquiry;
     const ids = await assetIds(db);
     const find = assetFinder(ids);
     const isKnown = (asset: string): boolean => find(asset).length > 0;
-    // Outside the transaction, so that a large file does not hold up a running bot.
-    const file = await reading(path, () => readAssetFile(tables, { columns, scale, sheet, isKnown }));
+    // Parse the file outside the transaction, so that a large file does not hold up a running bot.
+    const file = await withFileErrors(path, () => readAssetFile(tables, { columns, scale, sheet, isKnown }));
     await (dryRun ? rehearse : write)(db, async (trx: Db) => {
       const plan = planImport(file, await readRegister(trx), ids, await allNodes(trx));
       const reason = refusal(path, file, plan, ids, skipUnknown);

@@ -26,8 +26,9 @@ export async function copy({ to }: { to: string }): Promise<void> {
     console.log(
       `Copied to ${describeDatabase(to)}, and every count matches. Set DATABASE_URL to it, then start the bot.`,
     );
-    const idle = { lead: async (): Promise<void> => {}, stepDown: async (): Promise<void> => {} };
-    await standForElection(settings.databaseUrl, idle, logger).then(
+    // The leader's lock can be taken only if no bot is running on the SQLite file.
+    const noDuties = { lead: async (): Promise<void> => {}, stepDown: async (): Promise<void> => {} };
+    await standForElection(settings.databaseUrl, noDuties, logger).then(
       (election) => election.close(),
       () =>
         console.error(

@@ -21,31 +21,32 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
   const scrub = scrubber(allSecretsIn(settings));
   const network = openNetwork(settings.proxy);
   let faults = 0;
+  /** Prints one section. Its checks are skipped if `blocks` is true of any problem with the settings. */
   async function section(
     title: string,
     blocks: (problem: Problem) => boolean,
     examine: () => Promise<CheckResult[]>,
   ): Promise<void> {
-    const findings = problems.some(blocks) ? [note('Not checked until its settings are fixed.')] : await examine();
+    const checks = problems.some(blocks) ? [note('Not checked until its settings are fixed.')] : await examine();
     console.log(
-      `${title}\n${findings.map(({ level, text }) => `  ${MARKS[level]} ${scrub(text).replaceAll('\n', '\n        ')}`).join('\n')}`,
+      `${title}\n${checks.map(({ level, text }) => `  ${MARKS[level]} ${scrub(text).replaceAll('\n', '\n        ')}`).join('\n')}`,
     );
-    faults += findings.filter(({ level }) => level === 'fault').length;
+    faults += checks.filter(({ level }) => level === 'fault').length;
   }
-  const inForce = [
+  const settingsSummary = [
     `All are valid. The plant's time zone is ${settings.zone}.`,
     describeAccess(settings),
     describeDestinations(settings),
   ];
-  const settingFindings = [
-    ...(problems.length > 0 ? problems.map(({ name, advice }) => fault(`${name} ${advice}`)) : inForce.map(ok)),
+  const settingChecks = [
+    ...(problems.length > 0 ? problems.map(({ name, advice }) => fault(`${name} ${advice}`)) : settingsSummary.map(ok)),
     ...unknownSettings(env).map(note),
   ];
   const isProxy = ({ name }: Problem): boolean => /proxy/i.test(name);
   await section(
     'Settings',
     () => false,
-    async () => settingFindings,
+    async () => settingChecks,
   );
   let register: Register | undefined;
   await section(
@@ -67,7 +68,7 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
     (problem) => problem.service === 'slack' || isProxy(problem),
     () => examineSlack(settings, network, createLogger('silent', scrub)),
   );
-  const surroundings = {
+  const context = {
     settings,
     network,
     clock: systemClock,
@@ -77,7 +78,7 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
   await section(
     'Outside Slack',
     (problem) => problem.service === 'hand-off' || isProxy(problem),
-    () => examineHandOff(surroundings, { sendsTests: sendTest, register }),
+    () => examineHandOff(context, { sendsTests: sendTest, register }),
   );
   await network.close();
   console.log(faults > 0 ? `\n${plural(faults, 'fault')} to fix.` : '\nNo faults.');

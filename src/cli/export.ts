@@ -18,9 +18,9 @@ export function exportCsv(words: string[], { output }: { output?: string }): Pro
     }
     await pipeline(texts, output ? createWriteStream(output) : process.stdout, { end: output !== undefined }).catch(
       (error: unknown) => {
-        // The file's errors name a system call on a file; the database's have advice of their own.
-        const isOfFile = output && /^(open|write|close)$/.test((error as NodeJS.ErrnoException).syscall ?? '');
-        throw isOfFile ? new UserError(`Cannot write ${output}: ${errorText(error)}`) : error;
+        // Only an error from a file system call is about the output file. Database errors get their own advice.
+        const isFileError = output && /^(open|write|close)$/.test((error as NodeJS.ErrnoException).syscall ?? '');
+        throw isFileError ? new UserError(`Cannot write ${output}: ${errorText(error)}`) : error;
       },
     );
     console.error(`Exported ${plural(count, 'row')}: ${title}.${caveat}`);

@@ -5,11 +5,11 @@ import { Ingester } from '../sync/ingest.js';
 import { describeTally } from '../sync/tally.js';
 import { settingsFor, withCore } from './with-core.js';
 
-/** A file that cannot be read is named, and does not stop the others. */
+/** Imports saved API responses. A file that cannot be read is reported, and the other files are still imported. */
 export async function importFiles(paths: string[], { user }: { user?: string }): Promise<void> {
   const settings = settingsFor();
   const { userIds, assetField } = settings.analyticsOs;
-  // Nodes belong to a user, so history must name the same one as the sync to join up with it.
+  // Nodes belong to a user, so imported history joins the synced results only if it has the same user.
   const owner = user ?? (userIds.length === 1 ? userIds[0] : undefined) ?? '';
   await withCore(settings, async ({ db, clock }) => {
     const ingester = new Ingester(db, clock, settings);

@@ -21,7 +21,7 @@ program
   .command('run')
   .description('sync on schedule, post to Slack, and answer commands')
   .action(async () => {
-    // The young heap would grow to 32 MB in a backfill, and a bot that mostly waits would keep it.
+    // Otherwise V8's young generation grows to 32 MB in a backfill, and a mostly idle bot never gives that back.
     setFlagsFromString('--semi-space-growth-factor=1');
     await (await import('./run.js')).run();
   });
@@ -94,7 +94,7 @@ program
   .option('--port <number>', "the page's port; 0 picks a free one")
   .action(async (options) => (await import('../demo/run-demo.js')).runDemo(options));
 
-// As when the output is piped into `head`.
+// EPIPE is no failure: it means that the reader has finished, as when the output is piped into `head`.
 process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
 
 try {
@@ -105,7 +105,7 @@ try {
   try {
     secrets = allSecretsIn(inspectSettings(readEnvironment()).settings);
   } catch {
-    // The error being reported is then that .env cannot be read.
+    // .env cannot be read, which is the error being reported. There are then no secrets to hide.
   }
   console.error(scrubber(secrets)(message));
   process.exitCode = 1;

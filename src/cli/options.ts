@@ -1,11 +1,11 @@
 import { errorText, UserError } from '../runtime/errors.js';
 import type { Reader } from '../settings/values.js';
 
-/** Reads a flag's value as a setting is read. A refusal starts with `lead`, which names the flag. */
-export function readOption<T>(lead: string, reader: Reader<T>, text: string): T {
+/** Parses a flag's value with a setting's parser. An error message starts with `prefix`, which names the flag. */
+export function readOption<T>(prefix: string, parser: Reader<T>, text: string): T {
   try {
-    return reader(text);
+    return parser(text);
   } catch (error) {
-    throw new UserError(`${lead} ${errorText(error)}`);
+    throw new UserError(`${prefix} ${errorText(error)}`);
   }
 }

@@ -14,7 +14,7 @@ import { settingsFor, withCore } from './with-core.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 
-/** What was fetched before is fetched again, so --since also repairs a period. */
+/** Schedules a refetch of what is already stored for the last `sinceMs`, so that --since also repairs that period. */
 function refetchSince({ db, clock, settings }: Core, sinceMs: number): Promise<void> {
   return write(db, async (trx) => {
     for (const user_id of usersOf(settings)) {

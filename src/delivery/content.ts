@@ -34,7 +34,7 @@ import type { Gathering, Notice, OutboxRow } from '../store/tables/delivery.tabl
 import type { Page, ReceiptRow } from '../store/tables/hand-off.table.js';
 import type { AssetRow } from '../store/tables/register.table.js';
 
-/** Another episode, with where one of its cards is. */
+/** A link to another episode. `card` locates one of that episode's posted cards, if it has any. */
 export interface Link {
   id: number;
   card: { channel: string; ref: string } | undefined;
@@ -43,19 +43,20 @@ export interface Link {
 export type PageWithReceipts = Page & { receipts: ReceiptRow[] };
 
 export interface CardContent {
-  /** Those of the case that this card shows. */
+  /** The case's episodes that this card shows. */
   episodes: NamedEpisode[];
-  /** The worst of them. */
+  /** The worst of `episodes`. */
   episode: NamedEpisode;
-  /** Undefined for an episode from history. */
+  /** Undefined for an episode from history, which has no case. */
   theCase: Case | undefined;
   /** How many episodes the case has in all. */
   caseSize: number;
   asset: AssetRow;
   shelf: Shelf | undefined;
   notes: LogEvent[];
+  /** An earlier case of the same machine that has a finding. */
   lastTime: (Case & { first_at: number }) | undefined;
-  /** By episode, for the forecasts that stand. */
+  /** For each active prediction, by episode ID: how earlier predictions of its threshold turned out. */
   records: Map<number, ThresholdRecord>;
   canRequestWorkOrder: boolean;
   page: PageWithReceipts | undefined;
@@ -68,7 +69,7 @@ export interface CardContent {
   fallbackReason: string | null;
 }
 
-/** A post about a case that has a card already. Several cases share one only when their owner is asked. */
+/** A further post about a case that already has a card. It covers several cases only when it asks their owner. */
 export interface CallContent {
   calls: [StoredCall, ...StoredCall[]];
   /** In the calls' order. */
@@ -78,19 +79,20 @@ export interface CallContent {
   checkBackReason?: string | null;
 }
 
+/** One card that stands for many cases: a flood, or a batch of reminders. */
 export interface GatheringContent {
   gathering: Gathering;
-  /** In the order in which they joined. */
+  /** In the order in which they joined the group card. */
   episodes: NamedEpisode[];
   lastMemberId: number;
-  /** The latest that any of them is on. */
+  /** The newest page that includes any of `episodes`. */
   page: PageWithReceipts | undefined;
   mentions: string[];
   isEscalated: boolean;
   fallbackReason: string | null;
 }
 
-/** All that a message should show at this moment, however many changes have been waiting. */
+/** Everything that a Slack message shows, read from the database at the moment of sending. */
 export type Content =
   | ({ type: 'card' } & CardContent)
   | ({ type: 'call' } & CallContent)
@@ -101,9 +103,10 @@ export type Content =
   | ({ type: 'storage' } & StorageFault)
   | (Exclude<Notification, { type: 'digest' | 'notice stayed' }> & { episodes: NamedEpisode[] });
 
-/** More forecasts than this leave a message no room for their records. */
+/** A message has room for the threshold records of only this many predictions. */
 const MOST_RECORDS = 10;
 
+/** Links to the episode's card in `channel` if it has one there, and otherwise to its card in another channel. */
 async function linkTo(db: Db, id: number | null | undefined, channel: string | undefined): Promise<Link | undefined> {
   if (id == null) return undefined;
   const posted = (await cardsOf(db, [id])).filter(({ ts }) => ts !== null);
@@ -115,28 +118,33 @@ export async function withReceipts(db: Db, page: Page | undefined): Promise<Page
   return page && { ...page, receipts: await receiptsAbout(db, aboutPage(page.id)) };
 }
 
-async function alertBeside(db: Db, { crossed_at, first_at, node_id }: NamedEpisode): Promise<number | undefined> {
+/**
+ * For a prediction that came true, the ID of an alert on its node: the first in the day after the crossing, or else the
+ * last between the prediction's start and the crossing.
+ */
+async function alertAtCrossing(db: Db, { crossed_at, first_at, node_id }: NamedEpisode): Promise<number | undefined> {
   if (crossed_at === null) return undefined;
   const isAlert = ({ kind }: NamedEpisode): boolean => kind === 'alert';
   const after = (await episodesDuring(db, crossed_at, crossed_at + DAY, [node_id])).find(isAlert);
   return (after ?? (await episodesDuring(db, first_at, crossed_at, [node_id])).findLast(isAlert))?.id;
 }
 
-async function recordsOf(db: Db, episodes: NamedEpisode[]): Promise<Map<number, ThresholdRecord>> {
+async function thresholdRecordsOf(db: Db, episodes: NamedEpisode[]): Promise<Map<number, ThresholdRecord>> {
   const records = new Map<number, ThresholdRecord>();
-  const standing = episodes.filter((episode) => episode.kind === 'prediction' && isActive(episode));
-  for (const forecast of standing.slice(0, MOST_RECORDS)) records.set(forecast.id, await thresholdRecord(db, forecast));
+  const predictions = episodes.filter((episode) => episode.kind === 'prediction' && isActive(episode));
+  for (const prediction of predictions.slice(0, MOST_RECORDS))
+    records.set(prediction.id, await thresholdRecord(db, prediction));
   return records;
 }
 
-/** `channel` is where it will be read, if that is known. */
+/** The content of a card that shows the episodes `shown`. Links prefer cards in `channel`, if that is given. */
 export async function cardContent(inquiry: Inquiry, shown: NamedEpisode[], channel?: string): Promise<CardContent> {
   const { db } = inquiry;
   const episodes = await withCaseReadings(inquiry, shown);
   const episode = worstOf(episodes);
   const theCase = await caseOf(db, episode);
   const ids = theCase ? idsOf(await episodesOfCases(db, [theCase.id])) : [episode.id];
-  const elsewhere = (id: number | null | undefined): Promise<Link | undefined> =>
+  const linkUnlessShown = (id: number | null | undefined): Promise<Link | undefined> =>
     linkTo(db, shown.some((one) => one.id === id) ? null : id, channel);
   return {
     episodes,
@@ -147,37 +155,40 @@ export async function cardContent(inquiry: Inquiry, shown: NamedEpisode[], chann
     shelf: episode.shelf_id === null ? undefined : await findShelf(db, episode.shelf_id),
     notes: await notesOn(db, ids),
     lastTime: await lastFoundBefore(db, episode),
-    records: await recordsOf(db, episodes),
+    records: await thresholdRecordsOf(db, episodes),
     canRequestWorkOrder: (await workOrderDestination(db)) !== undefined,
     page: await withReceipts(db, newestPage((await pagesOf(db, ids)).values())),
     orderReceipts: theCase?.touched_at == null ? [] : await receiptsAbout(db, aboutOrder(theCase.id)),
-    alert: await elsewhere(await alertBeside(db, episode)),
-    successor: await elsewhere(episode.successor_id),
+    alert: await linkUnlessShown(await alertAtCrossing(db, episode)),
+    successor: await linkUnlessShown(episode.successor_id),
     previousCase: await linkTo(db, theCase?.previous_id, channel),
     mentions: [],
     fallbackReason: null,
   };
 }
 
-export async function gatheringContent(inquiry: Inquiry, gathering: Gathering): Promise<GatheringContent> {
+export async function gatheringContent(inquiry: Inquiry, group: Gathering): Promise<GatheringContent> {
   const { db } = inquiry;
-  const [members, calls] = [await membersOf(db, gathering.id), await callsOnMessage(db, gathering.message_id)];
+  const [members, calls] = [await membersOf(db, group.id), await callsOnMessage(db, group.message_id)];
   const ids = unique(members.map((member) => member.episode_id));
   const cards = await cardsOf(db, ids);
   return {
-    gathering,
+    gathering: group,
     page: await withReceipts(db, newestPage((await pagesOf(db, ids)).values())),
-    episodes: await inOrder(inquiry, ids),
+    episodes: await episodesInOrder(inquiry, ids),
     lastMemberId: members.at(-1)?.id ?? 0,
     mentions: unique(calls.flatMap(({ mentions }) => mentions)),
     isEscalated: calls.some(({ isEscalated }) => isEscalated),
     fallbackReason:
-      cards.find((card) => card.channel === gathering.channel && card.fallback_reason)?.fallback_reason ?? null,
+      cards.find((card) => card.channel === group.channel && card.fallback_reason)?.fallback_reason ?? null,
   };
 }
 
-/** The most pressing get their readings, since those are the ones that a message names. */
-async function inOrder(inquiry: Inquiry, ids: number[]): Promise<NamedEpisode[]> {
+/**
+ * Loads episodes in the order of `ids`. Only a limited number get their node's latest values, so the most urgent go
+ * first: those are the ones that a message names.
+ */
+async function episodesInOrder(inquiry: Inquiry, ids: number[]): Promise<NamedEpisode[]> {
   const found = ids.length > 0 ? await episodesById(inquiry.db, ids) : [];
   const episodes = byId(await withReadings(inquiry, found.sort(byUrgency)));
   return ids.flatMap((id) => episodes.get(id) ?? []);
@@ -194,17 +205,20 @@ async function callContent(inquiry: Inquiry, calls: CallContent['calls']): Promi
     episodes,
     checkBackReason: theCase?.later_reason,
     card: await linkTo(db, ids[0], calls[0].channel),
-    records: await recordsOf(db, episodes),
+    records: await thresholdRecordsOf(db, episodes),
   };
 }
 
-/** For a message that a case's call has taken. Until it is posted, one that carries several cases keeps its own kind. */
+/**
+ * The content of a `card` or `call` row. An unposted row that carries several cases' calls to a channel is drawn as a
+ * group card, although its kind changes only once it is posted.
+ */
 async function contentOfCall(inquiry: Inquiry, row: OutboxRow): Promise<Content> {
   const { db } = inquiry;
   const calls = (await callsOnMessage(db, row.id)).filter((call) => row.ts !== null || !call.is_delivered);
   const isShared = row.ts === null && calls.length > 1 && calls[0]?.audience === 'channel';
-  const gathering = isShared && (await gatheringShownBy(db, row.id));
-  if (gathering) return { type: 'gathering', ...(await gatheringContent(inquiry, gathering)) };
+  const group = isShared && (await gatheringShownBy(db, row.id));
+  if (group) return { type: 'gathering', ...(await gatheringContent(inquiry, group)) };
   if (row.kind === 'call') return { type: 'call', ...(await callContent(inquiry, calls as CallContent['calls'])) };
   const cards = await cardsShownBy(db, row.id);
   const episodes = await episodesById(
@@ -248,11 +262,11 @@ export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Conte
     };
   return {
     ...notification,
-    episodes: await inOrder(inquiry, 'episodeIds' in notification ? (notification.episodeIds ?? []) : []),
+    episodes: await episodesInOrder(inquiry, 'episodeIds' in notification ? (notification.episodeIds ?? []) : []),
   };
 }
 
-/** Whether it is worth posting anew if it has been deleted. */
+/** Whether to post a message again after it has been deleted from Slack. */
 export function isStillWanted(content: Content): boolean {
   if (content.type === 'card') return content.episodes.some(isOpen);
   if (content.type === 'gathering') return content.gathering.kind !== 'reminders' && content.episodes.some(isOpen);

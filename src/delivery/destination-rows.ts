@@ -4,12 +4,15 @@ import type { WantedDestination } from '../watchdog/destinations.js';
 import type { Described, ExternalDestination } from './destination.js';
 
 function rowFor({ name, label, identity }: Described, roles: Role[], recipients: string[] = []): WantedDestination {
-  // Too short to test a guessed password against, and long enough to tell a change.
+  // The fingerprint is long enough to detect a changed setting, but too short to confirm a guessed password.
   const fingerprint = createHash('sha256').update(identity).digest('hex').slice(0, 4);
   return { name, label, roles, recipients, fingerprint };
 }
 
-/** What every process must know of the leader's destinations, to queue for them and to name them. */
+/**
+ * The rows of the `destinations` table. The leader stores them, so that every process can queue messages for its
+ * destinations and name them.
+ */
 export function rowsFor(destinations: ExternalDestination[]): WantedDestination[] {
   return destinations.flatMap((one) => [
     rowFor(one, one.roles, one.recipients),

@@ -6,21 +6,30 @@ import { type Delivery, POLL_MS, type Refusal } from './destination.js';
 import { NOT_ALLOWED, prepareOrPostpone, recordFailure, TRIES_IN_VAIN } from './failures.js';
 import { Allowance, Pause } from './pacing.js';
 
-/** Slack allows about 50 edits a minute in a workspace. Lesser edits stop short of that, so a click finds room. */
+/**
+ * Slack allows about 50 edits a minute in a workspace. Less urgent edits stop at a lower count, which keeps room for
+ * the edit that follows a person's click.
+ */
 const EDITS_A_MINUTE = { click: 48, state: 42, routine: 36 };
-/** Past a first few, routine edits are spread over the minute instead of using it up at once. */
+/**
+ * After this many edits in a minute, routine edits go `ROUTINE_GAP_MS` apart, so as not to use up the limit at once.
+ */
 const ROUTINE_BURST = 12;
 const ROUTINE_GAP_MS = 2 * SECOND;
+/** How often a channel is checked again while its edits are held back by a fault. */
 const CHECK_EVERY_MS = 30 * SECOND;
 
-/** Keeps posted messages up to date. An edit can be repeated safely, so an unclear one is simply sent again. */
+/** Keeps posted messages up to date. An edit is safe to repeat, so after an unclear outcome it is sent again. */
 export class Editor {
   readonly #edits = new Allowance();
-  readonly #checks = new Map<string, { refusal: Refusal | null; fresh: Pause }>();
+  /** The last result of `#lastingFaultIn` for each channel, and how long that result stays valid. */
+  readonly #checks = new Map<string, { refusal: Refusal | null; validFor: Pause }>();
+  /** The wait that Slack asked for in its last refusal. */
   #pause = new Pause(0, 0);
 
   constructor(private readonly delivery: Delivery) {}
 
+  /** Sends at most one edit. Returns the milliseconds to wait before the next step. */
   async step(): Promise<number> {
     const { db, clock, destination } = this.delivery;
     if (!destination.isReady() || !this.delivery.mayAct()) return POLL_MS;
@@ -35,6 +44,7 @@ export class Editor {
     return 0;
   }
 
+  /** How long the rate limit makes an edit of this priority wait. */
   #waitFor(priority: number, now: number): number {
     if (priority <= SEND_ORDER.click) return this.#edits.waitFor(EDITS_A_MINUTE.click, now);
     if (priority === SEND_ORDER.state) return this.#edits.waitFor(EDITS_A_MINUTE.state, now);
@@ -42,24 +52,29 @@ export class Editor {
     return Math.max(this.#edits.waitFor(EDITS_A_MINUTE.routine, now), spreadMs);
   }
 
-  /** An edit that keeps being refused is not sent again while its channel, or the whole destination, is known to be at fault. */
-  async #obstacleIn(channel: string): Promise<Refusal | null> {
+  /**
+   * Checks for a fault that a person must fix, and that would make an edit in this channel fail. Two faults do not
+   * count. A missing scope may affect only the check itself. In a broken channel other than the default, the edit must
+   * be sent, because its refusal is what moves the cards to the default channel.
+   */
+  async #lastingFaultIn(channel: string): Promise<Refusal | null> {
     const { clock, destination } = this.delivery;
-    const known = this.#checks.get(channel);
-    if (known && known.fresh.left(clock.now()) > 0) return known.refusal;
+    const cached = this.#checks.get(channel);
+    if (cached && cached.validFor.left(clock.now()) > 0) return cached.refusal;
     const found = await destination.check(channel);
-    const mayLast = found?.kind === 'setup' ? found.code !== 'missing_scope' : found?.kind === 'channel';
+    const isLasting = found?.kind === 'setup' ? found.code !== 'missing_scope' : found?.kind === 'channel';
     const refusal =
-      mayLast && (found?.kind === 'setup' || channel === destination.routing.defaultChannel) ? found : null;
-    this.#checks.set(channel, { refusal, fresh: new Pause(clock.now(), CHECK_EVERY_MS) });
+      isLasting && (found?.kind === 'setup' || channel === destination.routing.defaultChannel) ? found : null;
+    this.#checks.set(channel, { refusal, validFor: new Pause(clock.now(), CHECK_EVERY_MS) });
     return refusal;
   }
 
   async #edit(row: Waiting): Promise<void> {
     const { db, clock, destination } = this.delivery;
-    const obstacle = row.attempts >= TRIES_IN_VAIN ? await this.#obstacleIn(row.channel) : null;
-    if (obstacle) {
-      const wait = { due_at: clock.now() + CHECK_EVERY_MS, error: this.delivery.scrub(obstacle.advice) };
+    // An edit that keeps being refused is held back for as long as a check shows a fault.
+    const fault = row.attempts >= TRIES_IN_VAIN ? await this.#lastingFaultIn(row.channel) : null;
+    if (fault) {
+      const wait = { due_at: clock.now() + CHECK_EVERY_MS, error: this.delivery.scrub(fault.advice) };
       return write(db, (trx) => updateMessages(trx, [row.id], wait));
     }
     const message = await prepareOrPostpone(this.delivery, row);

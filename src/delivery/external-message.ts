@@ -19,7 +19,6 @@ import type { Page } from '../store/tables/hand-off.table.js';
 import type { AssetRow } from '../store/tables/register.table.js';
 import { outsiderName } from '../text/people.js';
 import type { Viewpoint } from '../text/times.js';
-import type { ChatDestination } from './destination.js';
 
 export interface Person {
   id: string;
@@ -36,6 +35,7 @@ export interface EpisodeSummary {
   acknowledgedBy: Person | null;
 }
 
+/** What an external message is about, with the data that a destination needs to write it. */
 export type ParcelContent =
   | { type: 'episode'; event: EpisodeNews; brief: EpisodeSummary; by: Person | null; note?: string }
   | {
@@ -45,7 +45,10 @@ export type ParcelContent =
       words: NoticeWords;
     }
   | { type: 'case ended'; brief: EpisodeSummary; episodeIds: number[] }
-  /** `others` are the case's other active episodes. It is due before the soonest crossing among them all. */
+  /**
+   * `others` are the case's other active episodes. `dueAt` is the soonest that any of the episodes may cross its
+   * threshold.
+   */
   | {
       type: 'work order';
       brief: EpisodeSummary;
@@ -62,33 +65,43 @@ export type ParcelContent =
         'key' | 'thread' | 'title' | 'reason' | 'priority' | 'is_flood' | 'pager_ref' | 'pager_key' | 'id'
       >;
       briefs: EpisodeSummary[];
+      /** How many episodes the page covers, which may be more than are summarised. */
       count: number;
-      /** How it stands as it is sent, where the page's title says how it stood when it was opened. */
+      /** A title for the state at the time of sending. `page.title` keeps the state when the page was opened. */
       summary: string;
+      /** Set if the page is about a notice rather than episodes. */
       words?: NoticeWords;
     }
   | { type: 'test' };
 
-/** A message for a destination besides Slack. `now` is when the thing that it tells of happened. */
+/** A message for an external destination. Its `now` is when the event happened, not when the message is sent. */
 export interface ExternalMessage extends Viewpoint {
   /** The same on every try. */
   id: string;
   content: ParcelContent;
-  /** Those of the destination's recipients that it is for; undefined for all. */
+  /** Which of the destination's recipients get the message; undefined for all. */
   recipients?: string[];
 }
 
+/** A work order lists at most this many of the case's other episodes. */
 const MOST_OTHERS = 20;
 
-type Links = Pick<ChatDestination, 'linkTo'>;
+/** Gives the URL of a message in Slack. */
+interface Links {
+  linkTo(channel: string, ref: string): string;
+}
 
 async function personOf({ db }: Inquiry, id: string | null | undefined): Promise<Person | null> {
   return id ? { id, name: outsiderName(id) ?? (await findSlackName(db, id)) ?? id } : null;
 }
 
-async function briefOf(inquiry: Inquiry, links: Links, asItWas: Episode): Promise<EpisodeSummary> {
+/** The fields of `snapshot`, which may date from when the event was queued, override those of the stored episode. */
+async function summaryOf(inquiry: Inquiry, links: Links, snapshot: Episode): Promise<EpisodeSummary> {
   const { db } = inquiry;
-  const episode = await readEpisode(inquiry, { ...((await findEpisode(db, asItWas.id)) as NamedEpisode), ...asItWas });
+  const episode = await readEpisode(inquiry, {
+    ...((await findEpisode(db, snapshot.id)) as NamedEpisode),
+    ...snapshot,
+  });
   const card = mainCard((await cardsOf(db, [episode.id])).filter(({ ts }) => ts !== null));
   return {
     episode,
@@ -100,68 +113,77 @@ async function briefOf(inquiry: Inquiry, links: Links, asItWas: Episode): Promis
   };
 }
 
-/** One episode for each rule. */
+/** One episode for each rule, worst first. */
 async function worstFirst(inquiry: Inquiry, episodes: NamedEpisode[]): Promise<NamedEpisode[]> {
   return nodeEntries(await withCaseReadings(inquiry, episodes)).flatMap((rules) => rules.map(({ episode }) => episode));
 }
 
-async function contentOf(inquiry: Inquiry, links: Links, dispatch: ExternalEvent): Promise<ParcelContent> {
+async function contentOf(inquiry: Inquiry, links: Links, queued: ExternalEvent): Promise<ParcelContent> {
   const { db } = inquiry;
   const wordsFor = async (notice: Notice): Promise<NoticeWords> =>
     noticeWords(await noticeContent(db, notice), inquiry);
-  if (dispatch.type === 'notice') return { ...dispatch, words: await wordsFor(dispatch.notice) };
-  if (dispatch.type === 'page') {
-    const { count, episodes } = dispatch;
-    const step = dispatch.step === 'repeat' ? 'trigger' : dispatch.step;
-    // The pager's reference comes only once the first step has been sent.
-    const stored = await findRow(db, 'pages', dispatch.page.id);
-    const page = { ...(stored ?? dispatch.page), pager_key: dispatch.page.pager_key ?? null };
-    // A page that starts afresh must not go under a routing key that has been replaced.
-    if (dispatch.step === 'repeat') page.pager_ref = dispatch.page.pager_ref;
+  if (queued.type === 'notice') return { ...queued, words: await wordsFor(queued.notice) };
+  if (queued.type === 'page') {
+    const { count, episodes } = queued;
+    const step = queued.step === 'repeat' ? 'trigger' : queued.step;
+    // Read the page again: its `pager_ref` is set only once the first step has been sent.
+    const stored = await findRow(db, 'pages', queued.page.id);
+    const page = { ...(stored ?? queued.page), pager_key: queued.page.pager_key ?? null };
+    // A repeat uses the ref that it was queued with. `pageAfresh` clears that, so that the current routing key is used.
+    if (queued.step === 'repeat') page.pager_ref = queued.page.pager_ref;
     const notice = page.notice_id === null ? undefined : await findRow(db, 'notices', page.notice_id);
-    // Whoever is woken needs to know how it stands now, not how it stood before the pager would take it.
-    const isCalling = step === 'trigger' || step === 'update';
-    const shown = isCalling ? await worstFirst(inquiry, await episodesById(db, idsOf(episodes))) : episodes;
-    const briefs: EpisodeSummary[] = [];
-    for (const episode of shown) briefs.push(await briefOf(inquiry, links, episode));
-    const summary =
-      briefs[0] && !page.is_flood
+    // A step that wakes someone shows the episodes' current state, since it may have waited long in the outbox.
+    const wakesSomeone = step === 'trigger' || step === 'update';
+    const shown = wakesSomeone ? await worstFirst(inquiry, await episodesById(db, idsOf(episodes))) : episodes;
+    const summaries: EpisodeSummary[] = [];
+    for (const episode of shown) summaries.push(await summaryOf(inquiry, links, episode));
+    const title =
+      summaries[0] && !page.is_flood
         ? pageTitle(
-            briefs[0].episode,
-            briefs.map(({ episode }) => episode),
+            summaries[0].episode,
+            summaries.map(({ episode }) => episode),
           )
         : page.title;
-    return { type: 'page', step, page, briefs, count, summary, words: notice && (await wordsFor(notice)) };
+    return {
+      type: 'page',
+      step,
+      page,
+      briefs: summaries,
+      count,
+      summary: title,
+      words: notice && (await wordsFor(notice)),
+    };
   }
-  const brief = await briefOf(inquiry, links, dispatch.episode);
-  if (dispatch.type === 'episode') {
-    const { event, note, user } = dispatch;
-    return { type: 'episode', event, note, brief, by: await personOf(inquiry, user) };
+  const summary = await summaryOf(inquiry, links, queued.episode);
+  if (queued.type === 'episode') {
+    const { event, note, user } = queued;
+    return { type: 'episode', event, note, brief: summary, by: await personOf(inquiry, user) };
   }
-  const ofCase = await episodesOfCases(db, caseIdsOf([brief.episode]));
-  if (dispatch.type === 'case ended') return { type: 'case ended', brief, episodeIds: idsOf(ofCase) };
+  const caseEpisodes = await episodesOfCases(db, caseIdsOf([summary.episode]));
+  if (queued.type === 'case ended') return { type: 'case ended', brief: summary, episodeIds: idsOf(caseEpisodes) };
   const others = await worstFirst(
     inquiry,
-    ofCase.filter((one) => isActive(one) && one.id !== brief.episode.id),
+    caseEpisodes.filter((one) => isActive(one) && one.id !== summary.episode.id),
   );
-  const [soonest] = crossingsAhead([brief.episode, ...others]);
+  const [soonest] = crossingsAhead([summary.episode, ...others]);
   const dueAt = (soonest && rangeOf(soonest)?.soonest) ?? null;
   return {
     type: 'work order',
-    brief,
+    brief: summary,
     others: others.slice(0, MOST_OTHERS),
-    by: await personOf(inquiry, dispatch.user),
+    by: await personOf(inquiry, queued.user),
     dueAt,
-    note: dispatch.note,
+    note: queued.note,
   };
 }
 
+/** Builds the message for an outbox row. */
 export async function parcelOf(inquiry: Inquiry, links: Links, row: OutboxRow): Promise<ExternalMessage> {
-  const [then, dispatch] = [{ ...inquiry, now: row.created_at }, dispatchIn(row)];
+  const [atEvent, queued] = [{ ...inquiry, now: row.created_at }, dispatchIn(row)];
   return {
-    id: dispatch.id ?? row.delivery_id,
-    now: then.now,
-    zone: then.zone,
-    content: await contentOf(then, links, dispatch),
+    id: queued.id ?? row.delivery_id,
+    now: atEvent.now,
+    zone: atEvent.zone,
+    content: await contentOf(atEvent, links, queued),
   };
 }

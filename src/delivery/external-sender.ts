@@ -19,76 +19,92 @@ import { parcelOf } from './external-message.js';
 import { Allowance, Pause } from './pacing.js';
 
 const GIVE_UP_AFTER_MS = 3 * DAY;
-/** While it fails, the whole destination is tried at most this often, however much is waiting. */
-const LONGEST_REST_MS = 10 * SECOND;
-/** A message's longest wait grows with its age, from the second of these to the first. */
+/** After a failure, the whole destination backs off for up to this long, however many messages are waiting. */
+const LONGEST_BACK_OFF_MS = 10 * SECOND;
+/**
+ * One message's retries are at most `EARLY_RETRY_MS` apart in its first hour. That cap then grows with the message's
+ * age, and reaches `LONGEST_RETRY_MS` after 20 hours.
+ */
 const LONGEST_RETRY_MS = 10 * MINUTE;
 const EARLY_RETRY_MS = 30 * SECOND;
 
-/** The jitter comes from the row's number, so that a simulation replays exactly. */
+/**
+ * The wait before a message's next try: an exponential back-off, less up to 24% of jitter. The jitter is computed from
+ * the row's ID rather than at random, so that a simulation replays exactly.
+ */
 function retryWait({ id, attempts, created_at }: OutboxRow, now: number): number {
   const most = Math.min(Math.max(EARLY_RETRY_MS, (now - created_at) / 120), LONGEST_RETRY_MS);
   return Math.round(backOff(attempts + 1, most) * (1 - (((id + attempts) * 37) % 25) / 100));
 }
 
-function isCalling(dispatch: ExternalEvent): dispatch is ExternalEvent & { type: 'page' } {
-  return dispatch.type === 'page' && ['trigger', 'update', 'repeat'].includes(dispatch.step);
+/** Whether the event is a step of a page that can make the pager ring. */
+function canRing(event: ExternalEvent): event is ExternalEvent & { type: 'page' } {
+  return event.type === 'page' && ['trigger', 'update', 'repeat'].includes(event.step);
 }
 
-/** A page that was answered, or whose trouble ended, while it waited must wake nobody. */
-async function isOvertaken(db: Db, row: OutboxRow): Promise<boolean> {
-  const dispatch = dispatchIn(row);
-  if (!isCalling(dispatch)) return false;
-  return ((await findRow(db, 'pages', dispatch.page.id))?.state ?? 'open') !== 'open';
+/** Whether the row would ring for a page that was acknowledged or resolved while the row waited. */
+async function isObsolete(db: Db, row: OutboxRow): Promise<boolean> {
+  const event = dispatchIn(row);
+  if (!canRing(event)) return false;
+  return ((await findRow(db, 'pages', event.page.id))?.state ?? 'open') !== 'open';
 }
 
-/** Sends what the outbox holds for one destination besides Slack: at least once, and in order for each episode or page. */
+/** Sends the outbox's rows for one external destination: at least once, and in order for each episode or page. */
 export class ExternalSender {
   readonly #sent = new Allowance();
-  /** The wait that the destination has asked for, and the one that it is given while it fails. */
-  #asked = new Pause(0, 0);
-  #rest = new Pause(0, 0);
+  /** The wait that the destination asked for, as with Retry-After. */
+  #requestedPause = new Pause(0, 0);
+  /** The bot's own wait while the destination keeps failing. */
+  #backOffPause = new Pause(0, 0);
   readonly #startedAt: number;
+  /** Failed sends in a row. */
   #failures = 0;
+  /** Set by a `gone` refusal, and cleared only by a restart. */
   #isStopped = false;
-  /** The last outcome, until the database has taken it. Nothing more is sent meanwhile, or a full disk would repeat it. */
-  #unrecorded: ((trx: Db) => Promise<void>) | null = null;
+  /**
+   * The write that records the last outcome, until it succeeds. Nothing more is sent meanwhile: otherwise a full disk
+   * would make the bot send the same message again and again.
+   */
+  #pendingWrite: ((trx: Db) => Promise<void>) | null = null;
 
   constructor(
     private readonly delivery: Delivery,
-    private readonly outside: ExternalDestination,
+    private readonly external: ExternalDestination,
   ) {
     this.#startedAt = delivery.clock.now();
   }
 
+  /** Handles at most one message. Returns the milliseconds to wait before the next step. */
   async step(): Promise<number> {
     const { db, clock, mayAct } = this.delivery;
-    await this.#record();
+    await this.#flushPendingWrite();
     const now = clock.now();
-    const waitMs = Math.max(this.#asked.left(now), this.#sent.waitFor(this.outside.mostAMinute, now));
+    const waitMs = Math.max(this.#requestedPause.left(now), this.#sent.waitFor(this.external.mostAMinute, now));
     if (waitMs > 0) return waitMs;
-    const row = await nextToSend(db, this.outside.name, now);
+    const row = await nextToSend(db, this.external.name, now);
     if (!row || !mayAct()) return POLL_MS;
-    // A receiver may refuse all else and still take work orders.
+    // A new work order skips the back-off, because a receiver may refuse every other type and still take work orders.
     const isNewOrder = row.attempts === 0 && dispatchIn(row).type === 'work order';
-    if (this.#rest.left(now) > 0 && !isNewOrder) return Math.min(this.#rest.left(now), POLL_MS);
-    // After downtime everything is tried once, however old.
+    if (this.#backOffPause.left(now) > 0 && !isNewOrder) return Math.min(this.#backOffPause.left(now), POLL_MS);
+    // After downtime, an old message still gets one try, unless the destination is already failing.
     if (now - row.created_at > GIVE_UP_AFTER_MS && (row.attempts > 0 || this.#failures > 0))
-      this.#unrecorded = (trx) => this.#giveUp(trx, row, row.error);
+      this.#pendingWrite = (trx) => this.#giveUp(trx, row, row.error);
     else if (this.#isStopped) return POLL_MS;
-    else if (await isOvertaken(db, row)) this.#unrecorded = (trx) => this.#leaveOut(trx, row);
+    else if (await isObsolete(db, row)) this.#pendingWrite = (trx) => this.#withdraw(trx, row);
     else await this.#send(row);
-    await this.#record();
+    await this.#flushPendingWrite();
     this.delivery.wake();
     return 0;
   }
 
-  async #record(): Promise<void> {
-    if (this.#unrecorded) await write(this.delivery.db, this.#unrecorded);
-    this.#unrecorded = null;
+  async #flushPendingWrite(): Promise<void> {
+    if (this.#pendingWrite) await write(this.delivery.db, this.#pendingWrite);
+    this.#pendingWrite = null;
   }
 
-  /** Recipients who are waiting for the same message get it in one go. */
+  /**
+   * Sends one message. Each recipient has its own row, and all the rows that are due for the message are sent together.
+   */
   async #send(first: OutboxRow): Promise<void> {
     const { db, clock, settings, destination: chat } = this.delivery;
     const sentAt = clock.now();
@@ -96,7 +112,7 @@ export class ExternalSender {
     const rows = dispatchIn(first).recipient === undefined ? [first] : await sendableWith(db, first, sentAt);
     const recipients = rows.flatMap((row) => dispatchIn(row).recipient ?? []);
     const outcome = await parcelOf({ db, settings, now: sentAt, zone: settings.zone }, chat, first)
-      .then((parcel) => this.outside.post({ ...parcel, recipients: recipients.length > 0 ? recipients : undefined }))
+      .then((message) => this.external.post({ ...message, recipients: recipients.length > 0 ? recipients : undefined }))
       .catch(
         (error: unknown): Refusal => ({
           kind: 'unknown',
@@ -108,22 +124,26 @@ export class ExternalSender {
     const now = clock.now();
     if ('advice' in outcome) {
       this.#isStopped = outcome.kind === 'gone';
-      this.#asked = new Pause(now, outcome.waitMs);
-      this.#rest = new Pause(now, backOff(++this.#failures, LONGEST_REST_MS));
+      this.#requestedPause = new Pause(now, outcome.waitMs);
+      this.#backOffPause = new Pause(now, backOff(++this.#failures, LONGEST_BACK_OFF_MS));
     } else this.#failures = 0;
-    this.#unrecorded = async (trx) => {
+    this.#pendingWrite = async (trx) => {
       const refusalOf = (row: OutboxRow): Refusal | undefined =>
         'advice' in outcome ? outcome : outcome.refused?.[dispatchIn(row).recipient ?? ''];
-      for (const row of rows.filter((one) => !refusalOf(one))) await this.#taken(trx, row, outcome as Receipt, sentAt);
+      for (const row of rows.filter((one) => !refusalOf(one)))
+        await this.#recordAccepted(trx, row, outcome as Receipt, sentAt);
       const refused = rows.filter(refusalOf);
-      for (const row of refused) await this.#refused(trx, row, refusalOf(row) as Refusal, sentAt);
-      await this.#noteHealth(trx, refused[0], refused[0] && refusalOf(refused[0]));
+      for (const row of refused) await this.#recordRefused(trx, row, refusalOf(row) as Refusal, sentAt);
+      await this.#recordHealth(trx, refused[0], refused[0] && refusalOf(refused[0]));
     };
   }
 
-  async #noteHealth(trx: Db, row: OutboxRow | undefined, refusal: Refusal | undefined): Promise<void> {
+  /**
+   * Records the destination's success or failure. A failure that retries are unlikely to mend opens a notice at once.
+   */
+  async #recordHealth(trx: Db, row: OutboxRow | undefined, refusal: Refusal | undefined): Promise<void> {
     const { clock, logger, scrub, destination: chat } = this.delivery;
-    const { name } = this.outside;
+    const { name } = this.external;
     if (!row || !refusal) return noteSuccess(trx, clock.now(), name);
     const { kind, advice, isSerious = false } = refusal;
     logger.warn({ destination: name }, scrub(advice));
@@ -131,69 +151,78 @@ export class ExternalSender {
     await noteFailure(trx, clock.now(), chat.routing.defaultChannel, name, scrub(advice), isLasting);
   }
 
-  async #note(trx: Db, row: OutboxRow, state: ReceiptRow['state'], detail: string | null = null): Promise<void> {
-    const dispatch = dispatchIn(row);
-    const tracked = trackedBy(dispatch);
-    const to = { destination: this.outside.name, recipient: dispatch.recipient };
+  /** Updates the message's receipt, if it has one. Only a page's trigger and a work order do. */
+  async #updateReceipt(
+    trx: Db,
+    row: OutboxRow,
+    state: ReceiptRow['state'],
+    detail: string | null = null,
+  ): Promise<void> {
+    const event = dispatchIn(row);
+    const tracked = trackedBy(event);
+    const to = { destination: this.external.name, recipient: event.recipient };
     if (tracked) await noteReceipt(trx, this.delivery.clock.now(), tracked, to, { state, detail });
   }
 
-  /** For a try that has, or may have, reached the pager. */
-  async #noteTrigger(trx: Db, row: OutboxRow, sentAt: number): Promise<void> {
-    const dispatch = dispatchIn(row);
-    if (!this.outside.roles.includes('incidents') || !isCalling(dispatch)) return;
-    await updateRow(trx, 'pages', dispatch.page.id, { sent_at: sentAt });
+  /** Sets the page's `sent_at`, after a try that reached the pager or may have. */
+  async #recordTrigger(trx: Db, row: OutboxRow, sentAt: number): Promise<void> {
+    const event = dispatchIn(row);
+    if (!this.external.roles.includes('incidents') || !canRing(event)) return;
+    await updateRow(trx, 'pages', event.page.id, { sent_at: sentAt });
   }
 
-  async #taken(trx: Db, row: OutboxRow, { ref, workOrder }: Receipt, sentAt: number): Promise<void> {
-    const dispatch = dispatchIn(row);
+  async #recordAccepted(trx: Db, row: OutboxRow, { ref, workOrder }: Receipt, sentAt: number): Promise<void> {
+    const event = dispatchIn(row);
     await removeSent(trx, row);
-    await this.#note(trx, row, 'accepted');
-    if (ref && dispatch.type === 'page') await updateRow(trx, 'pages', dispatch.page.id, { pager_ref: ref });
-    await this.#noteTrigger(trx, row, sentAt);
-    if (workOrder && dispatch.type === 'work order')
+    await this.#updateReceipt(trx, row, 'accepted');
+    if (ref && event.type === 'page') await updateRow(trx, 'pages', event.page.id, { pager_ref: ref });
+    await this.#recordTrigger(trx, row, sentAt);
+    if (workOrder && event.type === 'work order')
       await recordWorkOrder(
         trx,
         this.delivery.clock.now(),
         null,
-        await requireEpisode(trx, dispatch.episode.id),
+        await requireEpisode(trx, event.episode.id),
         workOrder,
       );
   }
 
-  async #refused(trx: Db, row: OutboxRow, { kind, advice, waitMs }: Refusal, sentAt: number): Promise<void> {
+  async #recordRefused(trx: Db, row: OutboxRow, { kind, advice, waitMs }: Refusal, sentAt: number): Promise<void> {
     const [now, error] = [this.delivery.clock.now(), this.delivery.scrub(advice)];
     if (kind === 'payload') return this.#giveUp(trx, row, error);
-    if (kind === 'unclear') await this.#noteTrigger(trx, row, sentAt);
+    if (kind === 'unclear') await this.#recordTrigger(trx, row, sentAt);
     await updateMessages(trx, [row.id], {
       attempts: row.attempts + 1,
       error,
       due_at: now + Math.max(waitMs, retryWait(row, now)),
     });
-    await this.#note(trx, row, 'waiting', error);
+    await this.#updateReceipt(trx, row, 'waiting', error);
   }
 
-  /** Whoever may have had an earlier try still gets the page's end. To anyone else that would make no sense. */
-  async #leaveOut(trx: Db, row: OutboxRow): Promise<void> {
-    const dispatch = dispatchIn(row);
-    const isInherited = row.created_at < this.#startedAt;
-    const mayHaveArrived = isInherited || (this.outside.roles.includes('incidents') && row.attempts > 0);
+  /**
+   * Drops an obsolete trigger, update or repeat of a page. If it is the first trigger and no try can have arrived, the
+   * page's later steps are dropped too, since they would make no sense to the recipient.
+   */
+  async #withdraw(trx: Db, row: OutboxRow): Promise<void> {
+    const event = dispatchIn(row);
+    // A previous leader may have sent the row, and stopped before recording that.
+    const isFromBeforeStart = row.created_at < this.#startedAt;
+    const mayHaveArrived = isFromBeforeStart || (this.external.roles.includes('incidents') && row.attempts > 0);
     await removeSent(trx, row);
-    await this.#note(trx, row, 'withdrawn', isInherited ? PERHAPS_SENT : row.error);
-    if (dispatch.type === 'page' && dispatch.step === 'trigger' && !mayHaveArrived)
-      await leavePage(trx, dispatch.page.id, row);
+    await this.#updateReceipt(trx, row, 'withdrawn', isFromBeforeStart ? PERHAPS_SENT : row.error);
+    if (event.type === 'page' && event.step === 'trigger' && !mayHaveArrived) await leavePage(trx, event.page.id, row);
   }
 
   async #giveUp(trx: Db, row: OutboxRow, error: string | null): Promise<void> {
     const { clock, logger } = this.delivery;
-    logger.error({ destination: this.outside.name, about: row.channel }, 'A message was given up on.');
+    logger.error({ destination: this.external.name, about: row.channel }, 'A message was given up on.');
     await removeSent(trx, row);
-    await this.#note(trx, row, 'refused', error);
-    const dispatch = dispatchIn(row);
-    if (dispatch.type === 'work order') await withdrawWorkOrder(trx, clock.now(), dispatch.episode.id);
-    if (dispatch.type !== 'page' || dispatch.step !== 'repeat') return;
-    await updateRow(trx, 'pages', dispatch.page.id, { sent_at: clock.now() });
-    // The routing key that the page began with may have been replaced.
-    if (dispatch.page.pager_ref !== null) await pageAfresh(trx, clock.now(), dispatch.page);
+    await this.#updateReceipt(trx, row, 'refused', error);
+    const event = dispatchIn(row);
+    if (event.type === 'work order') await withdrawWorkOrder(trx, clock.now(), event.episode.id);
+    if (event.type !== 'page' || event.step !== 'repeat') return;
+    await updateRow(trx, 'pages', event.page.id, { sent_at: clock.now() });
+    // The page's original routing key may have been revoked, so queue the page again under the current key.
+    if (event.page.pager_ref !== null) await pageAfresh(trx, clock.now(), event.page);
   }
 }

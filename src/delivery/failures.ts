@@ -9,15 +9,21 @@ import type { OutboxRow } from '../store/tables/delivery.table.js';
 import { contentOf } from './content.js';
 import { type Delivery, LOOK_UP_DELAY_MS, type Outgoing, PLAINEST, type Refusal } from './destination.js';
 
-/** What becomes of a message that its destination did not take. */
+/** What happens to a post or an edit that Slack refused. */
 
 const LONGEST_RETRY_MS = 30 * SECOND;
-/** After this many, a refusal that nothing is known to mend is taken for the channel's. */
+/**
+ * After this many tries, an unexplained refusal is treated as a fault of the channel, and an edit is sent only after a
+ * check of its channel.
+ */
 export const TRIES_IN_VAIN = 3;
-/** An edit that is still refused after this many, in a channel that seems sound, counts as a lost message. */
+/** After this many refused edits, the message is treated as deleted, unless its channel is being abandoned. */
 const MOST_EDITS = 2 * TRIES_IN_VAIN;
-/** About an hour's worth, for an error that the destination owns up to: a new post could double the card. */
-const MOST_EDITS_THROUGH_ERRORS = 120;
+/**
+ * The same limit while Slack reports errors of its own: about an hour of tries. It is high because the message probably
+ * still exists, and a new post would double it.
+ */
+const MOST_EDITS_DURING_SLACK_ERRORS = 120;
 
 export const NOT_ALLOWED: Refusal = {
   kind: 'channel',
@@ -26,7 +32,7 @@ export const NOT_ALLOWED: Refusal = {
   waitMs: 0,
 };
 
-/** A message that cannot be prepared steps aside for a while, so that it does not hold up those behind it. */
+/** Runs `prepare`. If it throws, postpones the row and rethrows, so that one bad row does not block the outbox. */
 export async function postponeOnError<T>(
   { db, clock, scrub }: Delivery,
   row: OutboxRow,
@@ -41,6 +47,7 @@ export async function postponeOnError<T>(
   }
 }
 
+/** Builds the message for a row from the current data, or postpones the row and throws. */
 export async function prepareOrPostpone(delivery: Delivery, row: Waiting): Promise<Outgoing> {
   const { db, clock, settings } = delivery;
   const { channel, delivery_id: deliveryId, plainness, parent_dropped, parent_ts, broadcast } = row;
@@ -55,35 +62,53 @@ export async function prepareOrPostpone(delivery: Delivery, row: Waiting): Promi
   };
 }
 
-function verdictOn(
+/**
+ * The kind of refusal to act on. It differs from the reported kind when retries have stopped being useful: an edit's
+ * message is then treated as `gone`, or an unexplained refusal as a fault of the `channel`.
+ */
+function effectiveKind(
   { ts, attempts, plainness, channel }: OutboxRow,
   refusal: Refusal,
   defaultChannel: string,
 ): Refusal['kind'] {
   const { kind, code } = refusal;
   const isUnexplained = kind === 'unknown' || (kind === 'payload' && plainness >= PLAINEST);
-  const isInVain = attempts + 1 >= TRIES_IN_VAIN;
+  const isOutOfTries = attempts + 1 >= TRIES_IN_VAIN;
+  // For an edit that Slack answered with an error. A rate limit or no answer never makes a message count as gone.
   if (ts !== null && kind !== 'later' && code !== 'no_answer') {
-    const isLeft = channel !== defaultChannel && (kind === 'channel' || kind === 'unknown');
+    const willLeaveChannel = channel !== defaultChannel && (kind === 'channel' || kind === 'unknown');
     if (kind === 'payload' && isUnexplained) return 'gone';
-    if (!isLeft && attempts + 1 >= (kind === 'unclear' ? MOST_EDITS_THROUGH_ERRORS : MOST_EDITS)) return 'gone';
-    if (!isLeft && kind === 'unknown') return kind;
+    if (!willLeaveChannel && attempts + 1 >= (kind === 'unclear' ? MOST_EDITS_DURING_SLACK_ERRORS : MOST_EDITS))
+      return 'gone';
+    if (!willLeaveChannel && kind === 'unknown') return kind;
   }
   if (!isUnexplained) return kind;
-  return isInVain ? 'channel' : 'unknown';
+  return isOutOfTries ? 'channel' : 'unknown';
 }
 
-/** Records a refused post or edit. `isWanted` says whether a message that is gone is worth posting anew. */
-export function recordFailure(delivery: Delivery, row: OutboxRow, refusal: Refusal, isWanted: boolean): Promise<void> {
+/**
+ * Records a refused post or edit, and decides what happens next:
+ * - `channel`: opens a notice, and moves the messages to the default channel. In the default channel, retries.
+ * - `payload`: retries at once with a plainer layout.
+ * - `gone`, for an edit: posts the message anew if `shouldRepost`, but only once.
+ * - `unclear`, for a post: marks the row as in doubt, so that it is looked up before it is posted again.
+ * - Otherwise retries, after the wait that Slack asked for (`later`) or a back-off.
+ */
+export function recordFailure(
+  delivery: Delivery,
+  row: OutboxRow,
+  refusal: Refusal,
+  shouldRepost: boolean,
+): Promise<void> {
   const { db, clock, logger, scrub } = delivery;
   const { routing } = delivery.destination;
   const advice = scrub(refusal.advice);
-  const kind = verdictOn(row, refusal, routing.defaultChannel);
+  const kind = effectiveKind(row, refusal, routing.defaultChannel);
   logger[kind === 'channel' || kind === 'setup' ? 'error' : 'warn']({ channel: row.channel, message: row.id }, advice);
   return write(db, async (trx) => {
     const now = clock.now();
     const isPost = row.ts === null;
-    // Another replica may have sent it meanwhile.
+    // Another replica may have posted the message meanwhile.
     if ((await findRow(trx, 'outbox', row.id))?.ts !== row.ts) return;
     if (kind === 'channel') {
       await reportChannel(trx, routing, row.channel, advice, now);
@@ -91,12 +116,12 @@ export function recordFailure(delivery: Delivery, row: OutboxRow, refusal: Refus
     } else if (kind === 'payload') {
       return updateMessages(trx, [row.id], { plainness: row.plainness + 1 });
     } else if (kind === 'gone') {
-      // A reply that was meant for the channel too goes there without its thread.
+      // For a post, `gone` means that its thread is gone. A reply meant for the channel too is posted there instead.
       if (isPost && row.broadcast) return updateMessages(trx, [row.id], { parent_id: null, broadcast: 0 });
-      // So does a question for the owner, which its case would otherwise ask again and again.
+      // A question for the owner also moves to the channel. If it were dropped, its case would queue it again.
       if (isPost && row.kind === 'call' && !row.reposted) return updateMessages(trx, [row.id], { reposted: 1 });
       if (isPost && row.kind === 'fixed') return drop(trx, [row.id]);
-      if (!isPost && (!isWanted || row.reposted)) return drop(trx, [row.id]);
+      if (!isPost && (!shouldRepost || row.reposted)) return drop(trx, [row.id]);
       if (!isPost) return updateMessages(trx, [row.id], { ...unposted(now), priority: SEND_ORDER.card, reposted: 1 });
     }
     const isUnclear = kind === 'unclear' && isPost;

@@ -5,25 +5,27 @@ import type { Network } from '../runtime/network.js';
 import { clip } from '../text/clip.js';
 import type { Refusal } from './destination.js';
 
-/** What a destination reaches the outside with. */
+/** What an external destination needs to make a request. */
 export interface Outside {
   network: Network;
   clock: Clock;
-  /** Aborted when the bot stops, so that a server which hangs cannot hold that up. */
+  /** Aborted when the bot stops, so that a server that hangs cannot delay the shutdown. */
   signal: AbortSignal;
 }
 
 export const TIMEOUT_MS = 15 * SECOND;
 const LONGEST_REPLY_BYTES = 2 ** 20;
+/** Errors from before a connection was made, after which the request is known not to have arrived. */
 const NEVER_SENT = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'ENETUNREACH', 'EHOSTUNREACH', 'UND_ERR_CONNECT_TIMEOUT'];
 
 export interface Reply {
   status: number;
-  /** Undefined unless it is JSON. */
+  /** The parsed JSON; undefined if the body is not JSON. */
   body: unknown;
   retryAfterMs: number;
 }
 
+/** Reads a header that gives either seconds or a date. The wait is at most a day, and 0 if it cannot be read. */
 function retryAfterMs(header: string, now: number): number {
   const ms = /^\d+$/.test(header) ? Number(header) * SECOND : Date.parse(header) - now;
   return Math.min(Math.max(ms || 0, 0), DAY);
@@ -38,7 +40,10 @@ async function readJson(chunks: AsyncIterable<Buffer>): Promise<unknown> {
   return JSON.parse(bytes.toString());
 }
 
-/** One request, which follows no redirect. `setting` names where its address came from. */
+/**
+ * Makes one request, and follows no redirect. Any HTTP status is a reply; no answer at all is a refusal. `setting` is
+ * the name of the setting that holds the URL, for use in the advice.
+ */
 export async function call(
   { network, clock, signal }: Outside,
   setting: string,

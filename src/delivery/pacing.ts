@@ -1,6 +1,8 @@
 import { MINUTE } from '../runtime/clock.js';
 
-/** A wait that a clock set back cuts short, rather than stretches. */
+/**
+ * A wait of `ms` that starts at `from`. If the clock is set back to before `from`, the wait ends instead of growing.
+ */
 export class Pause {
   constructor(
     private readonly from: number,
@@ -12,24 +14,24 @@ export class Pause {
   }
 }
 
-/** Counts calls over the last minute, which is how Slack states its limits. */
+/** Counts the requests of the last minute, to keep under a limit that is stated per minute. */
 export class Allowance {
-  readonly #spentAt: number[] = [];
+  readonly #requestTimes: number[] = [];
 
-  /** How long until fewer than `most` calls lie in the last minute. */
+  /** How long until the last minute holds fewer than `most` requests. */
   waitFor(most: number, now: number): number {
-    // Calls that now lie in the future were made before the clock was set back.
-    if ((this.#spentAt.at(-1) ?? now) > now) this.#spentAt.length = 0;
-    while ((this.#spentAt[0] ?? now) <= now - MINUTE) this.#spentAt.shift();
-    const blocking = this.#spentAt.at(-most);
+    // A request dated in the future means that the clock was set back, so start counting afresh.
+    if ((this.#requestTimes.at(-1) ?? now) > now) this.#requestTimes.length = 0;
+    while ((this.#requestTimes[0] ?? now) <= now - MINUTE) this.#requestTimes.shift();
+    const blocking = this.#requestTimes.at(-most);
     return blocking === undefined ? 0 : blocking + MINUTE - now;
   }
 
   sinceLast(now: number): number {
-    return now - (this.#spentAt.at(-1) ?? Number.NEGATIVE_INFINITY);
+    return now - (this.#requestTimes.at(-1) ?? Number.NEGATIVE_INFINITY);
   }
 
   spend(now: number): void {
-    this.#spentAt.push(now);
+    this.#requestTimes.push(now);
   }
 }

@@ -5,7 +5,7 @@ import { formatCount } from '../text/numbers.js';
 import type { Viewpoint } from '../text/times.js';
 import type { EpisodeSummary, ParcelContent } from './external-message.js';
 
-/** What a page says, in PagerDuty and by email. */
+/** The text of pages and work orders, shared by the external destinations. */
 
 export type PageContent = ParcelContent & { type: 'page' };
 
@@ -23,20 +23,20 @@ export function assetLine({ episode, asset }: EpisodeSummary): string {
   return `Asset: ${assetOf(episode)}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
 }
 
-export function episodeLines(brief: EpisodeSummary, view: Viewpoint): string[] {
-  const { episode } = brief;
-  const remediation = remediationOf(brief);
+export function episodeLines(summary: EpisodeSummary, view: Viewpoint): string[] {
+  const { episode } = summary;
+  const remediation = remediationOf(summary);
   return [
     staleWarning(episode, view),
     remediation && `What to do: ${remediation}`,
     facts(episode, view.zone),
     timeLeft(episode, view),
-    assetLine(brief),
+    assetLine(summary),
     `${course(episode, view)} · Episode ${episode.id}`,
   ].filter((line) => line !== null);
 }
 
-/** For an episode that is listed after the one that a message is mainly about. */
+/** One line for an episode that is listed after a message's main episode. */
 export function briefLine(episode: NamedEpisode, { zone }: Viewpoint): string {
   const { id, kind, detail } = episode;
   const parts = [
@@ -53,23 +53,26 @@ export function whyPaged({ page }: PageContent): string {
     : 'Nobody has acknowledged this in Slack.';
 }
 
-export function detailLines({ page, briefs, count, words }: PageContent, view: Viewpoint): string[] {
+/**
+ * The body of a page: a notice's text, or the worst episode in full and a line for each other. A flood has only lines.
+ */
+export function detailLines({ page, briefs: summaries, count, words }: PageContent, view: Viewpoint): string[] {
   if (words) return words.lines;
-  const [first, ...rest] = briefs;
+  const [first, ...rest] = summaries;
   if (first && !page.is_flood)
     return [...episodeLines(first, view), ...rest.map(({ episode }) => briefLine(episode, view))];
-  const lines = briefs.map(({ episode }) => briefLine(episode, view));
-  return count > briefs.length ? [...lines, `And ${formatCount(count - briefs.length)} more.`] : lines;
+  const lines = summaries.map(({ episode }) => briefLine(episode, view));
+  return count > summaries.length ? [...lines, `And ${formatCount(count - summaries.length)} more.`] : lines;
 }
 
-/** What has become of it, for a step after the first. */
-export function stepLine({ step, page, briefs: [brief], words }: PageContent): string {
+/** The sentence for a page's `acknowledge` or `resolve` step. */
+export function stepLine({ step, page, briefs: [summary], words }: PageContent): string {
   if (words && step === 'acknowledge') return '☑️ Acknowledged.';
   if (words) return words.title.startsWith('✅') ? words.title : 'This no longer needs a page.';
   if (step === 'acknowledge')
-    return `☑️ Acknowledged${brief?.acknowledgedBy ? ` by ${brief.acknowledgedBy.name}` : ''}.`;
-  if (page.is_flood || !brief) return 'All of it has ended, is shelved, or has been paged again.';
-  const { episode } = brief;
+    return `☑️ Acknowledged${summary?.acknowledgedBy ? ` by ${summary.acknowledgedBy.name}` : ''}.`;
+  if (page.is_flood || !summary) return 'All of it has ended, is shelved, or has been paged again.';
+  const { episode } = summary;
   const isRaisedAgain = isActive(episode) && episode.shelf_id === null;
   return isRaisedAgain ? 'It needs acknowledging again, so a new page follows.' : oneLine(episode);
 }

@@ -15,32 +15,43 @@ import { Allowance, Pause } from './pacing.js';
 const POST_GAP_MS = SECOND;
 const LOOKUPS_A_MINUTE = 45;
 
-/** Posts what the outbox holds for one destination, most pressing first, each exactly once. */
+/**
+ * Posts the outbox's new messages to Slack, most urgent first, each exactly once.
+ *
+ * Slack has no idempotency key, so each post carries a delivery ID. A row is "in doubt" if it may have been posted
+ * already: after an unclear outcome, or if it was waiting when this process took the lead. Such a row is looked up by
+ * its delivery ID, and posted only if it is not found.
+ */
 export class Poster {
-  readonly #rests = new Map<string, Pause>();
+  /** The wait before the next post, for each channel that has one. */
+  readonly #channelPauses = new Map<string, Pause>();
   readonly #lookups = new Allowance();
-  /** What the database has yet to record: at first that a new sender has taken over, then each post's outcome. */
-  #unrecorded: (() => Promise<void>) | null;
+  /**
+   * A write that must succeed before anything more is posted. The first marks all unposted rows as in doubt; each later
+   * one records a post's outcome.
+   */
+  #pendingWrite: (() => Promise<void>) | null;
 
   constructor(private readonly delivery: Delivery) {
     const { db, clock, destination } = delivery;
-    this.#unrecorded = () => write(db, (trx) => doubtUnposted(trx, destination.name, clock.now() + LOOK_UP_DELAY_MS));
+    this.#pendingWrite = () => write(db, (trx) => doubtUnposted(trx, destination.name, clock.now() + LOOK_UP_DELAY_MS));
   }
 
-  /** Nothing is posted until this has succeeded. */
+  /** Runs the pending write, if there is one. If the write throws, it stays pending. */
   async record(): Promise<void> {
-    await this.#unrecorded?.();
-    this.#unrecorded = null;
+    await this.#pendingWrite?.();
+    this.#pendingWrite = null;
   }
 
+  /** Handles at most one row. Returns the milliseconds to wait before the next step. */
   async step(): Promise<number> {
     const { db, clock, destination } = this.delivery;
     await this.record();
     if (!destination.isReady() || !this.delivery.mayAct()) return POLL_MS;
     const now = clock.now();
-    for (const [channel, rest] of this.#rests) if (rest.left(now) === 0) this.#rests.delete(channel);
-    const row = await nextWaiting(db, destination.name, 'post', now, [...this.#rests.keys()]);
-    if (!row) return Math.min(POLL_MS, ...[...this.#rests.values()].map((rest) => rest.left(now)));
+    for (const [channel, pause] of this.#channelPauses) if (pause.left(now) === 0) this.#channelPauses.delete(channel);
+    const row = await nextWaiting(db, destination.name, 'post', now, [...this.#channelPauses.keys()]);
+    if (!row) return Math.min(POLL_MS, ...[...this.#channelPauses.values()].map((pause) => pause.left(now)));
     if (!destination.routing.isAllowed(row.channel)) await recordFailure(this.delivery, row, NOT_ALLOWED, true);
     else if (row.parent_dropped && !row.broadcast && !isUnpostedCall(row))
       await write(db, (trx) => drop(trx, [row.id]));
@@ -59,7 +70,10 @@ export class Poster {
     await lookUp(this.delivery, row);
   }
 
-  /** What is decided is written before the post, so that one whose reply is lost is known to have told just that. */
+  /**
+   * Decides what a case's message says, and stores that before posting. If Slack's reply is lost and a look-up finds
+   * the post, the bot then knows what it said.
+   */
   async #decideAndPost(row: CallMessage): Promise<void> {
     const { db, clock, settings, conditions } = this.delivery;
     const decide = (): Promise<Waiting | undefined> =>
@@ -80,12 +94,13 @@ export class Poster {
     const outcome = await destination.post(message);
     const now = clock.now();
     if ('ref' in outcome) {
-      this.#unrecorded = () => this.#recordPost(row, outcome.ref);
+      this.#pendingWrite = () => this.#recordPost(row, outcome.ref);
       this.delivery.onDelivered(now - row.created_at);
-    } else this.#unrecorded = () => recordFailure(this.delivery, row, outcome, true);
-    // From the reply, so that two posts cannot arrive too close; but a slow reply must not stretch a flood.
+    } else this.#pendingWrite = () => recordFailure(this.delivery, row, outcome, true);
+    // The gap counts from the reply, so that two posts cannot reach Slack too close together. It ends at most 1.1 gaps
+    // after the request, so that slow replies do not slow a backlog.
     const gapMs = Math.min(POST_GAP_MS, startedAt + POST_GAP_MS * 1.1 - now);
-    this.#rests.set(row.channel, new Pause(now, Math.max(gapMs, 'ref' in outcome ? 0 : outcome.waitMs)));
+    this.#channelPauses.set(row.channel, new Pause(now, Math.max(gapMs, 'ref' in outcome ? 0 : outcome.waitMs)));
   }
 
   async #recordPost(row: Waiting, ref: string): Promise<void> {
@@ -97,7 +112,7 @@ export class Poster {
       await resumeChannel(trx, row.channel, now);
       return true;
     });
-    // Otherwise this replica froze between its last check and its post, and another posted the message meanwhile.
+    // If another replica posted first, while this one was stalled after its `mayAct` check, delete the duplicate.
     const refusal = isFirst ? null : await destination.remove(row.channel, ref);
     if (refusal) logger.warn(`Cannot remove a doubled post. ${refusal.advice}`);
   }

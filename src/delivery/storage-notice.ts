@@ -4,13 +4,19 @@ import { type Delivery, type Outgoing, POLL_MS } from './destination.js';
 
 const RETRY_MS = 5 * POLL_MS;
 
-/** A notice is named after this, so that a bot restarted on the same full disk makes no second one. */
+/**
+ * The time of the last successful sync, which stands for the last write; or now, if that is unknown. The storage
+ * notice's ID is made from it, so that a bot restarted on the same full disk does not post a second notice.
+ */
 export async function lastWriteAt({ db, clock }: Delivery): Promise<number> {
   const states = await allSyncStates(db).catch(() => []);
   return Math.max(0, ...states.map(({ succeeded_at }) => succeeded_at ?? 0)) || clock.now();
 }
 
-/** Tells people that the database takes no writes. It cannot use the outbox, so what it has done is kept in memory. */
+/**
+ * Posts in Slack that the database takes no writes, and edits that post once it has recovered. The outbox cannot be
+ * written, so the state is kept in memory.
+ */
 export class StorageNotice {
   #notice: { message: Outgoing; content: Content & { type: 'storage' }; ref?: string } | undefined;
 
@@ -42,6 +48,7 @@ export class StorageNotice {
     return { content, message: { ...place, deliveryId: `storage-${since}`, content, plainness: 0 } };
   }
 
+  /** Posts the notice unless a look-up finds it. Returns its ref, or undefined if this should be tried again. */
   async #postOnce(message: Outgoing, since: number): Promise<string | undefined> {
     const { destination, logger } = this.delivery;
     const found = await destination.find(message, since);
@@ -54,7 +61,9 @@ export class StorageNotice {
     return undefined;
   }
 
-  /** Returns whether there is nothing left to say. */
+  /**
+   * Edits the notice, if one was posted, to say that the fault is over. Returns false if this should be tried again.
+   */
   async #resolve(): Promise<boolean> {
     const { destination, clock } = this.delivery;
     if (this.#notice?.ref !== undefined) {

@@ -5,18 +5,21 @@ import type { Settings } from '../settings/settings.js';
 import type { Source } from '../settings/source.js';
 import type { Mailer } from './email/mailer.js';
 
-/** What a folder's setup.ts exports. Every command loads that file, so it leaves heavy imports to `open`. */
+/** What each destination's setup.ts exports. Every command loads that file, so heavy imports belong inside `open`. */
 export interface Folder {
-  /** With all of its settings given, it must read each of them: that is how their names become known. */
-  setUp(source: Source): Setup;
+  /**
+   * Reads the destination's settings. When all are set it must read every one, since the bot learns the valid setting
+   * names by watching which are read.
+   */
+  setUp(reader: Source): Setup;
 }
 
 export interface Setup {
-  /** Whether each thing that it offers is on, by the words for it in the start-up log and `doctor`. */
+  /** Whether each feature is on, keyed by its name in the start-up log and in `doctor`. */
   switches: Record<string, boolean>;
-  /** Hidden in all logs and messages. */
+  /** Values to hide in all logs and messages. */
   secrets: (string | undefined)[];
-  /** Undefined while it is off. It connects to nothing. */
+  /** Loads the client and creates the destinations, without connecting. Undefined if the destination is off. */
   open?(surroundings: Surroundings): Promise<Opened>;
 }
 
@@ -32,6 +35,6 @@ export interface Surroundings extends Outside {
 
 export interface Opened {
   destinations: ExternalDestination[];
-  /** For `doctor`. It goes as far as it can without sending a message. */
+  /** The checks for `doctor`. They test as much as they can without sending a message. */
   examine(): Promise<CheckResult[]>;
 }

@@ -1,4 +1,4 @@
-/** These go by an error's words, since its code is lost on the way up through the mail and HTTP clients. */
+/** TLS errors are recognised by their text, because the mail and HTTP clients drop the error's code. */
 
 const CERTIFICATE_PROBLEMS: [words: RegExp, advice: string][] = [
   [

@@ -13,7 +13,10 @@ export function basicToken(address: string): string | undefined {
   return login && Buffer.from(`${decode(login.username)}:${decode(login.password)}`).toString('base64');
 }
 
-/** Each spelling that a server might repeat. A user with no password is a token. */
+/**
+ * Every encoding of the URL's password that a server might echo, to hide in logs. A user with no password is a token,
+ * and is hidden instead.
+ */
 export function loginSecrets(address: string): (string | undefined)[] {
   const login = loginIn(address);
   const secret = login?.password || login?.username;

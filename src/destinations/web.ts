@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { request } from 'undici';
-import { call as callOnce, TIMEOUT_MS } from '../delivery/http.js';
+import { call as plainRequest, TIMEOUT_MS } from '../delivery/http.js';
 import { type CheckResult, fault, ok } from '../runtime/check-result.js';
 import { SECOND } from '../runtime/clock.js';
 import { errorText } from '../runtime/errors.js';
@@ -10,9 +10,9 @@ import { proxyFor } from '../runtime/network.js';
 import type { Surroundings } from './setup.js';
 import { certificateProblem, isNotTls } from './tls-problems.js';
 
-/** Reaching a web address, with the same words for a failed handshake in `doctor` and in the running bot. */
+/** HTTP requests and connection checks. `doctor` and the running bot give the same advice for a TLS failure. */
 
-const TLS_PROBE_MS = 2 * SECOND;
+const TLS_CHECK_TIMEOUT_MS = 2 * SECOND;
 
 /** Without the brackets of an IPv6 address. */
 const bare = (hostname: string): string => hostname.replace(/^\[|\]$/g, '');
@@ -24,13 +24,15 @@ function handshakeAdvice(setting: string, error: string): string | undefined {
   return problem && `${setting} cannot be reached securely. ${problem}`;
 }
 
-export const call: typeof callOnce = async (outside, setting, url, init) => {
-  const reply = await callOnce(outside, setting, url, init);
+/** Makes one request. A TLS failure becomes a `setup` refusal that says how to fix it. */
+export const call: typeof plainRequest = async (context, setting, url, init) => {
+  const reply = await plainRequest(context, setting, url, init);
   const advice = 'advice' in reply && handshakeAdvice(setting, reply.advice);
   return advice ? { kind: 'setup', code: 'tls', advice, waitMs: 0, isSerious: true } : reply;
 };
 
-async function shakeHands({ hostname, port, protocol }: URL, signal: AbortSignal): Promise<void> {
+/** Opens a connection, with a TLS handshake for https://, and closes it. Throws if either step fails. */
+async function tryConnecting({ hostname, port, protocol }: URL, signal: AbortSignal): Promise<void> {
   const host = bare(hostname);
   const isSecure = protocol === 'https:';
   const socket = isSecure
@@ -39,11 +41,14 @@ async function shakeHands({ hostname, port, protocol }: URL, signal: AbortSignal
   await once(socket, isSecure ? 'secureConnect' : 'connect', { signal }).finally(() => socket.destroy());
 }
 
-/** A port for https:// accepts a plain connection too, and fails only once a request is sent. */
-async function speaksTls({ hostname, port }: URL): Promise<boolean> {
+/**
+ * Whether the port of an http:// URL expects TLS. Such a port accepts a plain connection too, and fails only once a
+ * request is sent, so this tries a handshake.
+ */
+async function expectsTls({ hostname, port }: URL): Promise<boolean> {
   const socket = connectTls({ host: bare(hostname), port: Number(port) || 80, rejectUnauthorized: false });
-  const greeted = once(socket, 'secureConnect', { signal: AbortSignal.timeout(TLS_PROBE_MS) });
-  return greeted
+  const handshake = once(socket, 'secureConnect', { signal: AbortSignal.timeout(TLS_CHECK_TIMEOUT_MS) });
+  return handshake
     .then(
       () => true,
       () => false,
@@ -51,7 +56,7 @@ async function speaksTls({ hostname, port }: URL): Promise<boolean> {
     .finally(() => socket.destroy());
 }
 
-/** Connects, and sends no event. Through a proxy that takes a request, so it is one with no body. */
+/** Checks for `doctor` that an address can be reached, without sending an event. Through a proxy, it uses HEAD. */
 export async function reach(
   { settings, network }: Surroundings,
   setting: string,
@@ -62,9 +67,9 @@ export async function reach(
     if (proxyFor(url, settings.proxy)) {
       const { body } = await request(url, { method: 'HEAD', dispatcher: network.dispatcher, signal });
       await body.dump();
-    } else if (url.protocol === 'http:' && (await speaksTls(url)))
+    } else if (url.protocol === 'http:' && (await expectsTls(url)))
       return fault(`The port in ${setting} speaks TLS. Start the address with https://.`);
-    else await shakeHands(url, signal);
+    else await tryConnecting(url, signal);
     return ok(`${setting} can be reached${url.protocol === 'https:' ? ', and its certificate is trusted' : ''}.`);
   } catch (error) {
     return fault(

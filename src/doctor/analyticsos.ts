@@ -17,30 +17,30 @@ import { plural } from '../text/numbers.js';
 import { examineClock } from './clock.js';
 import { Outline } from './outline.js';
 
-/** Widening, until one holds something to look at. */
+/** How far back to ask for results. Each window is tried in turn, until one has some. */
 const WINDOWS_MS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY];
 
 function examineAssets({ assetFields, collisions }: Fetched, setting: string | undefined): CheckResult[] {
   const fields = [...assetFields].filter(Boolean).map((field) => clip(field, 100));
-  const findings = collisions
+  const checks = collisions
     .slice(0, 5)
     .map(({ source, fields }) => fault(`${clip(source.asset, 60)}: ${collisionAdvice(fields)}`));
   if (setting !== undefined && [...assetFields].some((field) => field !== setting)) {
     const [level, which] = assetFields.has(setting) ? [note, 'Some manifests have no'] : [fault, 'No manifest has a'];
-    findings.push(level(`${which} value at ${setting} (AOS_ASSET_FIELD). The outline below shows their fields.`));
+    checks.push(level(`${which} value at ${setting} (AOS_ASSET_FIELD). The outline below shows their fields.`));
   }
-  if (fields.length > 0) findings.push(ok(`Assets are read from ${listSome(fields, 5)}.`));
+  if (fields.length > 0) checks.push(ok(`Assets are read from ${listSome(fields, 5)}.`));
   if (assetFields.has('')) {
-    findings.push(
+    checks.push(
       note(
         'Some manifests name no asset that was recognised, so their configuration stands for it. If a field in the outline names the machine, set AOS_ASSET_FIELD to its dotted path.',
       ),
     );
   }
-  return findings;
+  return checks;
 }
 
-function describe(
+function examineRecords(
   { evaluations, rejections, unknownFields, pages }: Fetched,
   span: string,
   now: number,
@@ -52,7 +52,7 @@ function describe(
     rejected.map(({ kind, node, reason }) => `${kind}${node ? ` of ${clip(node, 60)}` : ''}: ${reason}`),
   );
   const assets = unique(evaluations.map(({ asset }) => clip(asset, 60)));
-  const findings = [
+  const checks = [
     ok(
       `Recognised in ${span}${pages > 1 ? `, over ${pages} pages` : ''}: ${plural(evaluations.length, 'evaluation')}, ${plural(count('calculations'), 'calculation')}, ${plural(count('alerts'), 'alert')}, ${plural(count('predictions'), 'prediction')}. Assets: ${listSome(assets, 8) || 'none'}.`,
     ),
@@ -72,8 +72,8 @@ function describe(
   ];
   const isAhead = evaluations.some(({ at }) => at > now + CLOCK_TOLERANCE_MS);
   return isAhead
-    ? [...findings, fault("Some timestamps are in the future. Check the source's clock and time zone.")]
-    : findings;
+    ? [...checks, fault("Some timestamps are in the future. Check the source's clock and time zone.")]
+    : checks;
 }
 
 async function examineResults(
@@ -89,7 +89,10 @@ async function examineResults(
     try {
       const results = await client.results(user, now - windowMs, now + Math.min(windowMs, LOOK_AHEAD_MS));
       if (results.evaluations.length + results.rejections.length === 0) continue;
-      return [...describe(results, span, clock.now()), ...examineAssets(results, settings.analyticsOs.assetField)];
+      return [
+        ...examineRecords(results, span, clock.now()),
+        ...examineAssets(results, settings.analyticsOs.assetField),
+      ];
     } catch (error) {
       const isOnlyLarge = error instanceof ApiError && error.remedy === 'size' && windowMs > (WINDOWS_MS[0] ?? 0);
       return [
@@ -126,10 +129,10 @@ export async function examineAnalyticsOs(settings: Settings, network: Network): 
   } catch (error) {
     return [fault(`No token. ${errorText(error)}`)];
   }
-  const findings = [ok('A token was issued.')];
-  for (const user of usersOf(settings)) findings.push(...(await examineResults(client, clock, settings, user)));
-  if (aheadMs === undefined) return findings;
+  const checks = [ok('A token was issued.')];
+  for (const user of usersOf(settings)) checks.push(...(await examineResults(client, clock, settings, user)));
+  if (aheadMs === undefined) return checks;
   const title =
     'An outline of the replies, with what each part was taken for. It has no values, so it can go into a bug report:';
-  return [...findings, examineClock('AnalyticsOS', aheadMs), note([title, ...outline.takeLines()].join('\n'))];
+  return [...checks, examineClock('AnalyticsOS', aheadMs), note([title, ...outline.takeLines()].join('\n'))];
 }

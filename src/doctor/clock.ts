@@ -3,10 +3,10 @@ import { SECOND } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import { formatDuration } from '../text/durations.js';
 
-/** A Date header is cut to the second, and is as old as the reply took to arrive. */
+/** Clocks this close count as agreeing: a Date header has whole seconds, and ages while the reply travels. */
 const CLOSE_MS = 30 * SECOND;
 
-/** `aheadMs` is how far this machine's clock was past a reply's Date header; NaN if it had none. */
+/** `aheadMs` is how far this machine's clock was ahead of a reply's Date header; NaN if the reply had none. */
 export function examineClock(service: string, aheadMs: number): CheckResult {
   if (Number.isNaN(aheadMs)) return note(`${service} did not give its time, so the clocks were not compared.`);
   const size = Math.abs(aheadMs);

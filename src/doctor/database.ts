@@ -15,7 +15,7 @@ import { allSources } from '../store/sources.js';
 import { matcher } from '../text/names.js';
 import { plural } from '../text/numbers.js';
 
-/** Without the rows that match nothing stored. Before the first results, none can be judged. */
+/** The register, less the assets and priority rules that match no stored node. Before any results, all are kept. */
 async function registerInUse(db: Db): Promise<Register> {
   const [register, nodes, ruleSets] = [await readRegister(db), await allNodes(db), await knownRuleSets(db)];
   if (nodes.length === 0) return register;
@@ -30,7 +30,7 @@ async function registerInUse(db: Db): Promise<Register> {
   };
 }
 
-/** The register comes with it, so that no other check need open the database. */
+/** Checks the database. Also returns the register, which the check of the external destinations needs. */
 export async function examineDatabase(url: string): Promise<{ findings: CheckResult[]; register?: Register }> {
   const db = await openDatabase(url).catch((error: unknown) => errorText(error));
   if (typeof db === 'string') return { findings: [fault(db)] };
@@ -41,9 +41,9 @@ export async function examineDatabase(url: string): Promise<{ findings: CheckRes
     const { depth, error } = await write(db, readBacklog);
     const stuck = error ? [note(`${plural(depth, 'message')} waiting for Slack: ${error}`)] : [];
     const colliding = (await allSources(db)).filter(isColliding);
-    const mixed = colliding.length > 0 ? [fault(collisionLine(colliding))] : [];
+    const collisions = colliding.length > 0 ? [fault(collisionLine(colliding))] : [];
     const opens = ok(`${describeDatabase(url)} opens, has this version's format, and takes a write lock.`);
-    return { findings: [opens, ...stuck, ...mixed], register: await registerInUse(db) };
+    return { findings: [opens, ...stuck, ...collisions], register: await registerInUse(db) };
   } catch (error) {
     return { findings: [fault(explainStoreError(error))] };
   } finally {

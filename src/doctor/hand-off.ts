@@ -5,7 +5,7 @@ import type { Opened, Surroundings } from '../destinations/setup.js';
 import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import type { Register } from '../store/register.js';
 
-export interface HandOffChecks {
+interface HandOffOptions {
   sendsTests: boolean;
   /** Undefined if the database could not be read. */
   register: Register | undefined;
@@ -13,20 +13,24 @@ export interface HandOffChecks {
 
 async function sendTest(destination: ExternalDestination, { clock, settings }: Surroundings): Promise<CheckResult> {
   const { label } = destination;
-  const parcel = { id: randomUUID(), now: clock.now(), zone: settings.zone, content: { type: 'test' } } as const;
-  const outcome = await destination.post(parcel);
+  const message = { id: randomUUID(), now: clock.now(), zone: settings.zone, content: { type: 'test' } } as const;
+  const outcome = await destination.post(message);
   const problem = 'advice' in outcome ? outcome.advice : Object.values(outcome.refused ?? {})[0]?.advice;
   return problem ? fault(`${label}: ${problem}`) : ok(`${label} took a test. Check that it arrived.`);
 }
 
-/** No test follows a fault: it could repeat a refused login, or send a password that the check kept back. */
-async function examineAndTest({ examine, destinations }: Opened, surroundings: Surroundings): Promise<CheckResult[]> {
-  const findings = await examine();
-  if (findings.some(({ level }) => level === 'fault'))
-    return [...findings, ...destinations.map(({ label }) => note(`${label} gets no test until that is fixed.`))];
-  return [...findings, ...(await Promise.all(destinations.map((one) => sendTest(one, surroundings))))];
+/**
+ * Runs the checks, then sends a test unless one found a fault. A test could then repeat a refused login, or send a
+ * password unencrypted.
+ */
+async function examineAndTest({ examine, destinations }: Opened, context: Surroundings): Promise<CheckResult[]> {
+  const checks = await examine();
+  if (checks.some(({ level }) => level === 'fault'))
+    return [...checks, ...destinations.map(({ label }) => note(`${label} gets no test until that is fixed.`))];
+  return [...checks, ...(await Promise.all(destinations.map((one) => sendTest(one, context))))];
 }
 
+/** Warns if a destination takes pages, but nothing has the high priority that would cause one. */
 function examinePriorities(destinations: ExternalDestination[], register: Register | undefined): CheckResult[] {
   const pages = destinations.some(({ roles }) => roles.includes('pages'));
   if (!pages || !register) return [];
@@ -39,16 +43,14 @@ function examinePriorities(destinations: ExternalDestination[], register: Regist
 }
 
 export async function examineHandOff(
-  surroundings: Surroundings,
-  { sendsTests, register }: HandOffChecks,
+  context: Surroundings,
+  { sendsTests, register }: HandOffOptions,
 ): Promise<CheckResult[]> {
-  const { opened, destinations } = await openOutside(surroundings);
+  const { opened, destinations } = await openOutside(context);
   if (opened.length === 0) return [ok('No other destination is set, so nothing is sent outside Slack.')];
-  const findings = await Promise.all(
-    opened.map((one) => (sendsTests ? examineAndTest(one, surroundings) : one.examine())),
-  );
+  const checks = await Promise.all(opened.map((one) => (sendsTests ? examineAndTest(one, context) : one.examine())));
   const untested = note(
     'Nothing was sent. Only a real message can prove a key, a secret or delivery: add --send-test.',
   );
-  return [...findings.flat(), ...examinePriorities(destinations, register), ...(sendsTests ? [] : [untested])];
+  return [...checks.flat(), ...examinePriorities(destinations, register), ...(sendsTests ? [] : [untested])];
 }

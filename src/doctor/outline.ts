@@ -5,9 +5,12 @@ import { clip } from '../text/clip.js';
 
 const MOST_LINES = 150;
 const MOST_KEYS = 60;
-/** A key that is not such a word may itself be the plant's data: a node's name, an ID or a date. */
+/**
+ * Keys that look like field names. Any other key is hidden, as it may be plant data: a node's name, an ID or a date.
+ */
 const FIELD_NAME = /^(@odata\.)?[_$]?[a-z][a-zA-Z_]*(_\d\d|\d)?$/;
 
+/** All the values seen at one path: their JSON types, what the parser took them for, and their children. */
 class Shape {
   readonly types = new Set<string>();
   readonly roles = new Set<string>();
@@ -29,6 +32,7 @@ export class Outline {
   readonly #roles = new WeakMap<object, Map<string, string>>();
   #bodies: unknown[] = [];
 
+  /** Called by the parser to say what it took a field for. */
   readonly note: Note = (holder, key, role) => {
     this.#roles.set(holder, (this.#roles.get(holder) ?? new Map()).set(key, role));
   };
@@ -37,28 +41,29 @@ export class Outline {
     this.#bodies.push(body);
   }
 
-  /** Of the bodies added since the last call, as one. */
+  /** Returns one merged outline of the bodies added since the last call. */
   takeLines(): string[] {
     const root = new Shape();
-    for (const body of this.#bodies.splice(0)) this.#measure(body, root);
+    for (const body of this.#bodies.splice(0)) this.#addToShape(body, root);
     const lines = root.types.size === 0 ? [] : this.#linesOf('(the reply)', root, '');
     return lines.length > MOST_LINES
       ? [...lines.slice(0, MOST_LINES), `… and ${lines.length - MOST_LINES} more`]
       : lines;
   }
 
-  #measure(value: unknown, shape: Shape): void {
+  #addToShape(value: unknown, shape: Shape): void {
     shape.types.add(typeOf(value));
     if (typeof value !== 'object' || value === null) return;
     const roles = this.#roles.get(value);
     if (roles?.has('timestamp_evaluation_end')) shape.roles.add('a manifest');
     for (const [key, inner] of Object.entries(value)) {
-      const isNamed = FIELD_NAME.test(key) && (shape.parts.size < MOST_KEYS || shape.parts.has(key));
-      const isByName = isObject(inner) && (inner.node ?? (roles?.has(key) && key)) === key;
-      const part = shape.part(Array.isArray(value) ? '[each]' : isNamed && !isByName ? key : '(a name)');
+      const isFieldName = FIELD_NAME.test(key) && (shape.parts.size < MOST_KEYS || shape.parts.has(key));
+      // A key that is a node's name is hidden, even if it looks like a field name.
+      const isKeyedByName = isObject(inner) && (inner.node ?? (roles?.has(key) && key)) === key;
+      const part = shape.part(Array.isArray(value) ? '[each]' : isFieldName && !isKeyedByName ? key : '(a name)');
       const role = roles?.get(key);
       if (role) part.roles.add(role);
-      this.#measure(inner, part);
+      this.#addToShape(inner, part);
     }
   }
 

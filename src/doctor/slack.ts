@@ -57,7 +57,7 @@ async function channelIdOf(client: WebClient, { databaseUrl }: Settings, name: s
   const remembered = await rememberedId(databaseUrl, name).catch(() => undefined);
   if (remembered && (await checkChannel(client, remembered)) === null) return remembered;
   const search = new ChannelSearch(client);
-  // The bot must be a member anyway, so the search of all the others only sharpens the advice, and may give up.
+  // The bot must be a member, so searching the other channels only improves the advice. Its failure is ignored.
   if (!(await search.amongOwn([name]))) await search.amongAll([name]).catch(() => {});
   return search.found.get(name) ?? remembered;
 }

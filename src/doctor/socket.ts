@@ -9,7 +9,10 @@ import { refusalOf } from '../slack/refusals.js';
 import { GREETING_TIMEOUT_MS, SOCKET_ADVICE } from '../slack/socket.js';
 import { clientOptions } from '../slack/web-client.js';
 
-/** It closes at the greeting, since Slack deals a running bot's clicks to any of the app's sockets. Null if it worked. */
+/**
+ * Opens a socket, and returns the problem or null. It closes the socket at Slack's greeting, because Slack may send a
+ * running bot's clicks to any of the app's open sockets.
+ */
 function openSocket(url: string, { dispatcher }: Network): Promise<string | null> {
   const socket = new WebSocket(url, { dispatcher });
   return new Promise<string | null>((resolve) => {
@@ -31,7 +34,7 @@ export async function examineSocket(settings: SlackSettings, network: Network, l
     ).apps.connections.open();
     const problem = await openSocket(url, network);
     if (problem === null) return ok('SLACK_APP_TOKEN works, and the socket opens.');
-    // The rest of the URL is a ticket.
+    // Show only the host: the rest of the URL holds a secret ticket.
     return fault(`The socket to ${new URL(url).host} did not open: ${problem}. ${SOCKET_ADVICE}`);
   } catch (error) {
     const { kind, code, advice } = refusalOf(error);

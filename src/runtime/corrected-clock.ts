@@ -2,10 +2,15 @@ import { type Clock, MINUTE, type Period } from './clock.js';
 
 /** Clocks may differ by this much before either counts as wrong. */
 export const CLOCK_TOLERANCE_MS = 5 * MINUTE;
-/** Closer than the tolerance, so that a clock on the edge is not called wrong and right by turns. */
+/**
+ * The correction is dropped within this difference. It is below the tolerance, so that a borderline clock does not
+ * flap.
+ */
 const RIGHT_AGAIN_MS = 2 * MINUTE;
 
-/** This machine's clock, put right by AnalyticsOS's. Results are asked for by time, so a wrong clock would miss them. */
+/**
+ * This machine's clock, corrected to AnalyticsOS's. Results are requested by time, so a wrong clock would miss them.
+ */
 export class CorrectedClock implements Clock {
   /** What is added to this machine's time. */
   offsetMs = 0;
@@ -15,7 +20,9 @@ export class CorrectedClock implements Clock {
   readonly now = (): number => this.own.now() + this.offsetMs;
   readonly after: Clock['after'] = (delayMs, callback) => this.own.after(delayMs, callback);
 
-  /** Takes note that it was `trueTime` at some moment in `during`, which is by this machine's clock. */
+  /**
+   * Updates the offset, given that the server's time was `trueTime` at some moment of `during` on this machine's clock.
+   */
   compare(trueTime: number, during: Period): void {
     const errorOf = (time: number): number => time - Math.min(Math.max(time, during.from), during.to);
     if (Math.abs(errorOf(trueTime)) <= RIGHT_AGAIN_MS) this.offsetMs = 0;

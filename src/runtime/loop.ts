@@ -23,6 +23,7 @@ export class Loop {
     return this.#running;
   }
 
+  /** Runs a step now or, if one is running, straight after it. */
   wake(): void {
     if (this.#stopped) return;
     this.#woken = true;
@@ -54,17 +55,20 @@ export class Loop {
   }
 }
 
-/** SQLite's promises settle without the event loop turning, so long work must hand it over by itself. */
+/** Yields to the event loop. SQLite's promises settle without doing so, so long work must call this itself. */
 export function letOthersRun(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-const TURN_MS = 8;
+const LONGEST_BLOCK_MS = 8;
 let turnStartedAt: number | null = null;
 
-/** Whether the event loop has been kept from turning for a while, counting from the first call in this turn. */
+/**
+ * Whether the caller should yield: true once `LONGEST_BLOCK_MS` have passed, with no turn of the event loop, since the
+ * first call in this turn.
+ */
 export function hasHadItsTurn(): boolean {
-  if (turnStartedAt !== null) return performance.now() - turnStartedAt > TURN_MS;
+  if (turnStartedAt !== null) return performance.now() - turnStartedAt > LONGEST_BLOCK_MS;
   turnStartedAt = performance.now();
   setImmediate(() => {
     turnStartedAt = null;

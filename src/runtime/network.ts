@@ -9,7 +9,7 @@ export interface ProxySettings {
   noProxy: string | undefined;
 }
 
-/** The one way out of the process, so the proxy settings hold for every request and socket. */
+/** All HTTP requests and WebSockets go through this, so that the proxy settings apply to every one. */
 export interface Network {
   dispatcher: Dispatcher;
   /** As much of fetch as Slack's SDKs use. */
@@ -18,20 +18,23 @@ export interface Network {
 }
 
 const USER_AGENT = `aos-bot/${JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version}`;
-/** What fetch and WebSocket say when they are given nothing. */
-const NAMELESS = ['node', 'undici'];
+/** The User-Agent values that fetch and WebSocket send by default. */
+const DEFAULT_USER_AGENTS = ['node', 'undici'];
 
-/** Some firewalls refuse a request with no User-Agent. Slack's SDK keeps its own. */
-class NamedAgent extends EnvHttpProxyAgent {
+/** Adds the bot's User-Agent, since some firewalls refuse a request with none. Slack's SDK keeps its own. */
+class IdentifyingProxyAgent extends EnvHttpProxyAgent {
   override dispatch(options: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler): boolean {
     const given = Object.entries(options.headers ?? {});
     const [name = 'user-agent', value] = given.find(([one]) => one.toLowerCase() === 'user-agent') ?? [];
-    if (value && !NAMELESS.includes(value)) return super.dispatch(options, handler);
+    if (value && !DEFAULT_USER_AGENTS.includes(value)) return super.dispatch(options, handler);
     return super.dispatch({ ...options, headers: { ...Object.fromEntries(given), [name]: USER_AGENT } }, handler);
   }
 }
 
-/** A post leaves a millisecond sooner without the web streams that a real fetch sets up. It follows no redirect. */
+/**
+ * A fetch for POSTs of text. It skips the web streams of a real fetch, which saves a millisecond, and follows no
+ * redirect.
+ */
 const postText =
   (dispatcher: Dispatcher): FetchFunction =>
   async (url, init = {}) => {
@@ -57,7 +60,9 @@ const postText =
     };
   };
 
-/** The proxy for a connection that is not HTTP, such as SMTP. NO_PROXY is read as for the rest. */
+/**
+ * The proxy for a connection that is not HTTP, such as SMTP; undefined if there is none or NO_PROXY exempts the host.
+ */
 export function proxyFor(
   { hostname, port }: URL,
   { httpProxy, httpsProxy, noProxy = '' }: ProxySettings,
@@ -74,7 +79,7 @@ export function proxyFor(
 }
 
 export function openNetwork({ httpProxy, httpsProxy, noProxy }: ProxySettings): Network {
-  const dispatcher = new NamedAgent({
+  const dispatcher = new IdentifyingProxyAgent({
     // Plants often set HTTPS_PROXY alone, and mean it for everything.
     httpProxy: httpProxy ?? httpsProxy ?? '',
     httpsProxy: httpsProxy ?? '',

@@ -1,6 +1,6 @@
 import type { Period } from './clock.js';
 
-/** The same periods, oldest first, with those that overlap or lie within `apartMs` of each other made one. */
+/** Sorts periods oldest first, and merges those that overlap or lie within `apartMs` of each other. */
 export function merged(periods: Period[], apartMs: number = 0): Period[] {
   const all: Period[] = [];
   for (const { from, to } of periods.toSorted((a, b) => a.from - b.from)) {
@@ -11,11 +11,11 @@ export function merged(periods: Period[], apartMs: number = 0): Period[] {
   return all;
 }
 
-/** At most `most` periods that cover them all, made by closing the narrowest spaces between them. */
+/** Covers all the periods with at most `most` periods, by closing the narrowest gaps between them. */
 export function atMost(most: number, periods: Period[]): Period[] {
   const all = merged(periods);
-  const spaces = all.slice(1).map(({ from }, index) => ({ index, ms: from - (all[index] as Period).to }));
-  const closed = spaces.sort((a, b) => b.ms - a.ms).slice(most - 1);
+  const gaps = all.slice(1).map(({ from }, index) => ({ index, ms: from - (all[index] as Period).to }));
+  const closed = gaps.sort((a, b) => b.ms - a.ms).slice(most - 1);
   for (const { index, ms } of closed) (all[index] as Period).to += ms;
   return merged(all);
 }

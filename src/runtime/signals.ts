@@ -1,9 +1,11 @@
 import { SECOND } from './clock.js';
 
-/** Longer than a Slack call's timeout. Whatever is cut short after it is picked up from the outbox. */
+/**
+ * Longer than a Slack request's timeout. A send that is cut short after this stays in the outbox for the next start.
+ */
 const LONGEST_SHUTDOWN_MS = 15 * SECOND;
 
-/** Resolves on SIGTERM or SIGINT. From then on the process ends by itself, or is ended. */
+/** Resolves on SIGTERM or SIGINT, and forces the process to exit if it is still running `LONGEST_SHUTDOWN_MS` later. */
 export function whenAskedToStop(): Promise<void> {
   return new Promise((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT']) {

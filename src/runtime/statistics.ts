@@ -11,7 +11,7 @@ export function median(values: number[]): number | null {
   return percentile(values, 0.5);
 }
 
-/** The distances between neighbours. */
+/** The interval between each time and the next. */
 export function stepsBetween(times: number[]): number[] {
   return times.slice(1).map((time, index) => Math.abs(time - (times[index] as number)));
 }

@@ -1,30 +1,47 @@
 import { UserError } from '../runtime/errors.js';
 
 /**
- * Reads the text of a `.env`. Node's own reader, like the usual libraries, skips or cuts short what it does not
- * understand, and differently in each version. Here a dropped setting can open the plant to everyone.
+ * Parses the text of a `.env`. Node's own parser and the usual libraries skip or cut short what they do not understand,
+ * and differently in each version. A dropped setting can open the plant to everyone, so this parser refuses any line
+ * that it cannot read for certain.
+ *
+ * Each line is `NAME=value`, a comment that starts with #, or blank. A value may be in straight quotes, and a # outside
+ * quotes starts a comment, except in the channel settings (see `readChannels`). If a name is set twice, the later value
+ * counts. These are refused:
+ * - any other line, two settings on one line, or a setting joined to the end of a value or comment;
+ * - a quote that is curly, is never closed, or has more of the value after it;
+ * - an unquoted # inside a value that may really contain one, such as a secret or a URL;
+ * - a #word in place of an ID in AOS_OPERATORS;
+ * - only separators in AOS_OPERATORS or AOS_ALLOWED_CHANNELS;
+ * - an empty value for one of the bot's settings that an earlier line has set.
  */
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s;
 const STARTS_OUR_SETTING = /^\s*(?:export\s+)?(?:AOS_\w+|SLACK_\w+|DATABASE_URL)\s*=/;
 const HOLDS_OUR_SETTING = /\s(?:AOS_\w+|SLACK_\w+|DATABASE_URL)=/;
-/** What appending to a file with no final newline leaves. TEST_DATABASE_URL and CHAOS_MODE are other names. */
+/**
+ * A setting joined to the text before it, as after appending to a file with no final newline. It must not match inside
+ * longer names, such as TEST_DATABASE_URL and CHAOS_MODE.
+ */
 const RUNS_INTO_OUR_SETTING = /[^\s#_"'`(](?<!CH)(?:AOS_[A-Z_]+|SLACK_[A-Z_]+|DATABASE_URL)=/;
 /** Settings whose value may really have a # in it. */
 const IS_FREE_TEXT =
   /^(?:AOS_|SLACK_|DATABASE_).*(?:SECRET|KEY|URL|CLIENT_ID|AUDIENCE|USER_IDS|EMAIL\w*|FIELD)$|^HTTPS?_PROXY$/i;
 const IS_SECRET = /^(?:AOS_|SLACK_).*(?:SECRET|KEY)$/;
-/** Empty, these let everyone in. */
+/** Settings that put no limit on access when they are empty. */
 const LIMITS_ACCESS = /^AOS_(?:OPERATORS|ALLOWED_CHANNELS)$/;
-/** A #word at the start, or a #name after a comma. "U1, #U2" only leaves U2 out. */
+/**
+ * A #word where an operator's ID belongs: at the start, or a lower-case #name after a comma. "U1, #U2" does not match,
+ * since it only comments U2 out.
+ */
 const HASH_FOR_AN_OPERATOR = /^\s*#+[^\s#]|^[^#]*[,;]\s*#[a-z][^\s#]*\s*(?:[,;#]|$)/;
 const CHANNEL_NAME = /^#[^\s#,]+$/;
 const CHANNEL_ID = /^[CGD][A-Z0-9]+$/;
 
-/** Its message goes after the line's number. It never quotes a value, which may be a secret. */
+/** Why a line is refused. The message is shown after the line's number, and never quotes a value: it may be secret. */
 class UnreadableLine extends Error {}
 
-/** The file may be shared with other programs, whose values are none of our business. */
+/** Whether the setting is the bot's. The file may be shared with other programs, whose values get fewer checks. */
 const isOurs = (name: string): boolean => STARTS_OUR_SETTING.test(`${name}=`);
 const wordsIn = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
 
@@ -33,21 +50,27 @@ function requireNoSettingIn(text: string): void {
     throw new UnreadableLine('another setting is joined to its end. Give that its own line.');
 }
 
-/** A # starts a channel's name here. It starts a comment if a space follows it, or what follows is no list of names. */
+/**
+ * Reads an unquoted AOS_CHANNEL or AOS_ALLOWED_CHANNELS, where `#name` is a channel and `# ` starts a comment. In a
+ * list, a # with a space but no comma before it is read like this:
+ * - `#a #b` and `#a, #b #c #d` are all channels.
+ * - In `C123 #word` and `#a,#b #word`, the last word is a comment. So is `#a #some other words` from its second #.
+ * - `#a, #b #word` could be either, and is refused.
+ */
 function readChannels(text: string, isList: boolean): string {
   const uncommented = text.replace(/(^|\s)#+(\s.*)?$/s, '').trim();
   if (!isList) return uncommented.replace(/(?<!,)\s.*/s, '');
   const [, head, tail] = uncommented.match(/^(.*?[^\s,])\s+(#.*)$/s) ?? [];
   if (head === undefined || tail === undefined) return uncommented;
   const names = wordsIn(tail);
-  // One word after an ID, or after a list that has commas and no spaces, is a remark on that.
-  const isRemark = names.length === 1 && (/^\S+,\S+$/.test(head) || CHANNEL_ID.test(wordsIn(head).at(-1) ?? ''));
+  // A single #word is a comment if it follows an ID, or a list that has commas and no spaces.
+  const isComment = names.length === 1 && (/^\S+,\S+$/.test(head) || CHANNEL_ID.test(wordsIn(head).at(-1) ?? ''));
   const isMoreOfTheList = names.every((name) => CHANNEL_NAME.test(name) || CHANNEL_ID.test(name) || name === 'home');
-  if (isMoreOfTheList && !isRemark && names.length === 1 && head.includes(','))
+  if (isMoreOfTheList && !isComment && names.length === 1 && head.includes(','))
     throw new UnreadableLine(
       'the last #word of AOS_ALLOWED_CHANNELS may be a channel or a comment. Put a comma before it, or a space after its #.',
     );
-  return isMoreOfTheList && !isRemark ? uncommented : head;
+  return isMoreOfTheList && !isComment ? uncommented : head;
 }
 
 function readUnquoted(name: string, text: string): string {
@@ -66,7 +89,7 @@ function readUnquoted(name: string, text: string): string {
   return value;
 }
 
-/** It may run on over `following`, from which the lines that it uses are taken. */
+/** Reads a quoted value. If it spans several lines, those lines are removed from `following`. */
 function readQuoted(name: string, text: string, following: string[]): string {
   const quote = text.charAt(0);
   let inside = text.slice(1);
@@ -81,7 +104,7 @@ function readQuoted(name: string, text: string, following: string[]): string {
     throw new UnreadableLine(`${name} goes on after its closing quote. Put one pair of quotes around the whole value.`);
   requireNoSettingIn(inside.slice(end + 1));
   const value = inside.slice(0, end);
-  // None of ours has a line break, and a Windows path may have \n in it.
+  // \n is a line break only in other programs' values. The bot's have none, and a Windows path may contain \n.
   return quote === '"' && !isOurs(name) ? value.replaceAll('\\n', '\n') : value;
 }
 

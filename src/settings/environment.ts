@@ -14,7 +14,7 @@ function readText(path: string): string {
   }
 }
 
-/** The process's variables over those of `.env` in the working folder. */
+/** The variables in `.env` in the working folder, overridden by those of the process that are not blank. */
 export function readEnvironment(): Environment {
   const set = Object.entries(process.env).filter(([, value]) => value?.trim());
   return { ...parseEnvFile(readText('.env')), ...Object.fromEntries(set) };

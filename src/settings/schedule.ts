@@ -4,10 +4,13 @@ import { inZone } from '../text/times.js';
 
 const LONGEST_SEARCH_MS = 400 * DAY;
 
-/** node-cron says whether an instant matches. Walking real minutes, rather than the wall clock's, never stalls. */
-function turnsIn(expression: string, zone: string): (after: number) => number {
+/**
+ * Returns a function that finds the next time that matches a cron expression. node-cron only tests an instant. The
+ * search steps through real minutes rather than local times, so a change of the clocks cannot stall it.
+ */
+function nextMatchFinder(expression: string, zone: string): (after: number) => number {
   const task = cron.createTask(expression, () => {}, { timezone: zone });
-  // Only its matcher is used, so it need not stay in node-cron's registry.
+  // Only the task's `match` is used, so remove the task from node-cron's registry.
   void task.destroy();
   const fields = cron.parse(expression);
   const seconds = fields.second.toSorted((a, b) => a - b);
@@ -16,9 +19,9 @@ function turnsIn(expression: string, zone: string): (after: number) => number {
     while (minute < after + LONGEST_SEARCH_MS) {
       const local = inZone(minute, zone);
       const at = seconds.map((second) => minute + second * SECOND).find((time) => time > after);
-      const isItsHour = fields.hour.includes(local.hour);
+      const isMatchingHour = fields.hour.includes(local.hour);
       if (!fields.month.includes(local.month)) minute = local.endOf('month').toMillis() + 1;
-      else if (!isItsHour) minute += (60 - local.minute) * MINUTE;
+      else if (!isMatchingHour) minute += (60 - local.minute) * MINUTE;
       else if (at === undefined || !fields.minute.includes(local.minute)) {
         minute += (Math.min(60, ...fields.minute.filter((later) => later > local.minute)) - local.minute) * MINUTE;
       } else if (task.match(new Date(at))) return at;
@@ -49,15 +52,18 @@ function springForward(
   return undefined;
 }
 
-/** The next time after a given one that a cron expression names. A turn in the hour that clocks skip comes as they do. */
+/**
+ * Returns a function that gives a cron expression's next time after a given time. A time in the hour that is skipped
+ * when the clocks go forward runs at the moment that they change.
+ */
 export function cronSchedule(expression: string, zone: string): (after: number) => number {
-  const nextTurn = turnsIn(expression, zone);
+  const nextMatch = nextMatchFinder(expression, zone);
   return (after) => {
-    const next = nextTurn(after);
+    const next = nextMatch(after);
     const jump = springForward(after, next, zone);
     if (!jump) return next;
-    const [before, since] = jump.offsetsMs;
-    // The skipped times of day exist in UTC.
-    return turnsIn(expression, 'UTC')(jump.at + before - 1) < jump.at + since ? jump.at : next;
+    const [offsetBefore, offsetAfter] = jump.offsetsMs;
+    // The skipped local times do not exist in the zone, so test them against the expression as if they were UTC.
+    return nextMatchFinder(expression, 'UTC')(jump.at + offsetBefore - 1) < jump.at + offsetAfter ? jump.at : next;
   };
 }

@@ -25,13 +25,13 @@ export interface SlackSettings {
   allowsGuests: boolean;
 }
 
-export interface HandOffSettings {
+interface HandOffSettings {
   pageAfterMs: number;
   fallbackAfterMs: number;
 }
 
 export interface Settings {
-  /** Each destination outside Slack reads its own settings from this. It holds secrets. */
+  /** All the variables, including secrets. Each external destination reads its own settings from them. */
   environment: Environment;
   analyticsOs: AnalyticsOsSettings;
   slack: SlackSettings;
@@ -60,11 +60,11 @@ const BOT_TOKEN_PLACE = "Copy it from the Slack app's OAuth & Permissions page."
 const APP_TOKEN_PLACE = "Create one with connections:write on the Slack app's Basic Information page.";
 const HTTP_MODE_PORT = 3000;
 
-/** Reads every setting but the destinations' own. */
+/** Reads every setting except the external destinations' own, and returns the problems rather than throwing. */
 export function inspectSettings(env: Environment): { settings: Settings; problems: Problem[] } {
   const { problems, isSet, read, need } = sourceOf(env);
-  const eitherCase = (name: string, reader: values.Reader<string>): string | undefined =>
-    read(name, reader) ?? read(name.toLowerCase(), reader);
+  const eitherCase = (name: string, parser: values.Reader<string>): string | undefined =>
+    read(name, parser) ?? read(name.toLowerCase(), parser);
 
   const isHttpMode = isSet('SLACK_SIGNING_SECRET') && !isSet('SLACK_APP_TOKEN');
   const appTokenAdvice = `${APP_TOKEN_PLACE} For HTTP mode, set SLACK_SIGNING_SECRET instead.`;
@@ -119,6 +119,7 @@ export function inspectSettings(env: Environment): { settings: Settings; problem
   return { settings, problems };
 }
 
+/** Reads the settings. Throws a UserError that lists the problems with general settings and those of `services`. */
 export function readSettings(env: Environment, services: Service[]): Settings {
   const { settings, problems } = inspectSettings(env);
   stopAtProblems(problems.filter(({ service }) => service === undefined || services.includes(service)));

@@ -2,12 +2,13 @@ import { errorText, UserError } from '../runtime/errors.js';
 import type { Environment } from './environment.js';
 import type { Reader } from './values.js';
 
-/** The services a command talks to. Settings of the others are neither required nor checked. */
+/** A service that a command may use. A command ignores problems in the settings of services that it does not use. */
 export type Service = 'analyticsos' | 'slack' | 'hand-off';
 
 export interface Problem {
   name: string;
   advice: string;
+  /** Undefined for a setting that every command needs. */
   service: Service | undefined;
 }
 
@@ -15,26 +16,26 @@ export interface Problem {
 export interface Source {
   problems: Problem[];
   isSet(name: string): boolean;
-  /** Undefined if it is unset or wrong. */
-  read<T>(name: string, reader: Reader<T>, service?: Service): T | undefined;
-  /** Empty if it is unset or wrong. `where` says how to get one. */
-  need(name: string, reader: Reader<string>, where: string, service?: Service): string;
+  /** Reads an optional setting. Undefined if it is unset or invalid. */
+  read<T>(name: string, parser: Reader<T>, service?: Service): T | undefined;
+  /** Reads a required setting. Empty if it is unset or invalid. `where` tells the user how to get a value. */
+  need(name: string, parser: Reader<string>, where: string, service?: Service): string;
 }
 
-export function sourceOf(env: Environment, usualService?: Service): Source {
+export function sourceOf(env: Environment, defaultService?: Service): Source {
   const problems: Problem[] = [];
   const isSet = (name: string): boolean => Boolean(env[name]?.trim());
-  function read<T>(name: string, reader: Reader<T>, service = usualService): T | undefined {
+  function read<T>(name: string, parser: Reader<T>, service = defaultService): T | undefined {
     try {
-      return isSet(name) ? reader((env[name] as string).trim()) : undefined;
+      return isSet(name) ? parser((env[name] as string).trim()) : undefined;
     } catch (error) {
       problems.push({ name, advice: errorText(error), service });
       return undefined;
     }
   }
-  function need(name: string, reader: Reader<string>, where: string, service = usualService): string {
+  function need(name: string, parser: Reader<string>, where: string, service = defaultService): string {
     if (!isSet(name)) problems.push({ name, advice: `is not set. ${where}`, service });
-    return read(name, reader, service) ?? '';
+    return read(name, parser, service) ?? '';
   }
   return { problems, isSet, read, need };
 }

@@ -3,7 +3,7 @@ import cron from 'node-cron';
 import { UserError } from '../runtime/errors.js';
 import { parseDuration, readDuration, YEAR } from '../text/durations.js';
 
-/** Turns a setting's text into its value, or throws how to write it. Those for secrets never quote the text. */
+/** Turns a setting's text into its value, or throws advice on how to write it. A secret's parser never quotes it. */
 export type Reader<T> = (text: string) => T;
 
 export function matching(isValid: (text: string) => boolean, advice: string): Reader<string> {

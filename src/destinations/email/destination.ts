@@ -11,7 +11,7 @@ import { plainSubject } from './subject.js';
 
 const MOST_REMEMBERED = 1000;
 
-/** Who gets which mail. */
+/** A list of addresses and the kinds of mail that it gets. Each list is a destination of its own. */
 export interface Audience {
   name: string;
   label: string;
@@ -26,7 +26,10 @@ export class Email implements ExternalDestination {
   readonly roles: Role[];
   readonly recipients: string[];
   readonly identity: string;
-  /** The latest mails that someone has. A restart forgets them, which only means more tries for the others. */
+  /**
+   * The IDs of recent mails that at least one recipient accepted. A restart forgets them, which only means more tries
+   * for the refused recipients.
+   */
   #delivered: string[] = [];
 
   constructor(
@@ -40,18 +43,19 @@ export class Email implements ExternalDestination {
     this.identity = `${mailbox.settings.smtpUrl} ${mailbox.settings.from} ${recipients}`;
   }
 
-  async post(parcel: ExternalMessage): Promise<Receipt | Refusal> {
-    const recipients = parcel.recipients ?? this.recipients;
-    const outcome = await this.mailbox.send(this.#mailOf(parcel, recipients));
+  async post(message: ExternalMessage): Promise<Receipt | Refusal> {
+    const recipients = message.recipients ?? this.recipients;
+    const outcome = await this.mailbox.send(this.#mailOf(message, recipients));
     if ('advice' in outcome) return outcome;
     const refusals = Object.entries(outcome.refused).filter(([address]) => recipients.includes(address));
-    if (refusals.length < recipients.length) this.#delivered = [...this.#delivered, parcel.id].slice(-MOST_REMEMBERED);
-    if (this.#delivered.includes(parcel.id)) {
+    if (refusals.length < recipients.length) this.#delivered = [...this.#delivered, message.id].slice(-MOST_REMEMBERED);
+    // Once someone has the mail, an address with a 5xx is given up on. Other refused recipients are tried again.
+    if (this.#delivered.includes(message.id)) {
       const final = (refusal: Refusal): Refusal =>
         refusal.code === ADDRESS_REFUSED ? { ...refusal, kind: 'payload' } : refusal;
       return { refused: Object.fromEntries(refusals.map(([address, refusal]) => [address, final(refusal)])) };
     }
-    // Nobody has it, and the fault may be the server's, so nobody is given up on.
+    // Every recipient was refused. The fault may be the server's, so all of them are tried again.
     const isSerious = refusals.some(([, refusal]) => refusal.isSerious);
     const causes = refusals.map(([, { advice }]) => advice.replace(/\.$/, ''));
     return {
@@ -63,9 +67,9 @@ export class Email implements ExternalDestination {
     };
   }
 
-  #mailOf(parcel: ExternalMessage, recipients: string[]): SendMailOptions {
+  #mailOf(message: ExternalMessage, recipients: string[]): SendMailOptions {
     const { settings } = this.mailbox;
-    const letter = letterOf(parcel);
+    const letter = letterOf(message);
     const messageId = (id: string): string => `<${id}@${senderDomain(settings)}>`;
     const parent = letter.repliesTo && messageId(letter.repliesTo);
     return {
@@ -73,7 +77,7 @@ export class Email implements ExternalDestination {
       to: this.recipients,
       envelope: { from: settings.from, to: recipients },
       subject: plainSubject(letter.subject),
-      date: new Date(parcel.now),
+      date: new Date(message.now),
       messageId: messageId(letter.id),
       inReplyTo: parent,
       references: parent,

@@ -11,8 +11,8 @@ import { oneLine } from '../../insight/episode-words.js';
 import { clip } from '../../text/clip.js';
 import { formatTime } from '../../text/times.js';
 
-/** An email, apart from who it is from and to. IDs lack their domain. */
-export interface Letter {
+/** An email's content, without its sender and recipients. The IDs are Message-IDs without the `@domain`. */
+interface Letter {
   id: string;
   /** The ID of the first email about the same case. */
   repliesTo?: string;
@@ -22,11 +22,11 @@ export interface Letter {
   cardUrl?: string | null;
 }
 
-function pageLetter(parcel: ExternalMessage, content: PageContent): Letter {
-  const { page, step, briefs } = content;
-  const cardUrl = briefs.find((brief) => brief.cardUrl)?.cardUrl;
+function pageLetter(message: ExternalMessage, content: PageContent): Letter {
+  const { page, step, briefs: summaries } = content;
+  const cardUrl = summaries.find((summary) => summary.cardUrl)?.cardUrl;
   if (step === 'trigger') {
-    const lines = [whyPaged(content), ...detailLines(content, parcel)];
+    const lines = [whyPaged(content), ...detailLines(content, message)];
     return {
       id: page.key,
       repliesTo: page.thread === page.key ? undefined : page.thread,
@@ -36,11 +36,11 @@ function pageLetter(parcel: ExternalMessage, content: PageContent): Letter {
       cardUrl,
     };
   }
-  // Gmail threads only what has the same subject, so the news is the first line, which a phone previews.
-  const details = step === 'update' ? detailLines(content, parcel) : [];
-  const lines = [...details, `As of ${formatTime(parcel.now, parcel)}.`];
+  // Gmail threads only mails with the same subject. So the change goes in the first line, which a phone previews.
+  const details = step === 'update' ? detailLines(content, message) : [];
+  const lines = [...details, `As of ${formatTime(message.now, message)}.`];
   return {
-    id: parcel.id,
+    id: message.id,
     repliesTo: page.thread,
     subject: `Re: ${page.title}`,
     heading: step === 'update' ? content.summary : stepLine(content),
@@ -50,27 +50,27 @@ function pageLetter(parcel: ExternalMessage, content: PageContent): Letter {
 }
 
 function workOrderLetter(
-  parcel: ExternalMessage,
-  { brief, others, by, dueAt, note }: ParcelContent & { type: 'work order' },
+  message: ExternalMessage,
+  { brief: summary, others, by, dueAt, note }: ParcelContent & { type: 'work order' },
 ): Letter {
-  const heading = `Work order request: ${oneLine(brief.episode)}`;
+  const heading = `Work order request: ${oneLine(summary.episode)}`;
   const lines = [
     ...(note ? [`Asked for: ${note}`] : []),
-    `Priority: ${brief.episode.priority}`,
+    `Priority: ${summary.episode.priority}`,
     ...(dueAt === null
       ? []
-      : [`Due before: ${formatTime(dueAt, parcel)}, the soonest that the threshold may be crossed`]),
-    ...episodeLines(brief, parcel),
-    ...others.map((episode) => `Also: ${briefLine(episode, parcel)}`),
-    `Requested by ${by?.name}. To show its number on the card, type /aos workorder ${brief.episode.id} and the number in Slack.`,
+      : [`Due before: ${formatTime(dueAt, message)}, the soonest that the threshold may be crossed`]),
+    ...episodeLines(summary, message),
+    ...others.map((episode) => `Also: ${briefLine(episode, message)}`),
+    `Requested by ${by?.name}. To show its number on the card, type /aos workorder ${summary.episode.id} and the number in Slack.`,
   ];
-  return { id: parcel.id, subject: clip(heading, 240), heading, lines, cardUrl: brief.cardUrl };
+  return { id: message.id, subject: clip(heading, 240), heading, lines, cardUrl: summary.cardUrl };
 }
 
-export function letterOf(parcel: ExternalMessage): Letter {
-  const { content, id } = parcel;
-  if (content.type === 'page') return pageLetter(parcel, content);
-  if (content.type === 'work order') return workOrderLetter(parcel, content);
+export function letterOf(message: ExternalMessage): Letter {
+  const { content, id } = message;
+  if (content.type === 'page') return pageLetter(message, content);
+  if (content.type === 'work order') return workOrderLetter(message, content);
   return { id, subject: 'A test from aos-bot', heading: 'A test from aos-bot doctor. Nothing is wrong.', lines: [] };
 }
 

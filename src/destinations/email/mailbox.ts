@@ -6,15 +6,19 @@ import type { MailError, Mailer } from './mailer.js';
 import { LOGIN_REFUSED, mailRefusal, recipientRefusal } from './refusals.js';
 import type { EmailSettings } from './setup.js';
 
-/** Ten refused logins in a quarter of an hour can lock an account. */
+/** The wait after a refused login. Ten refused logins in a quarter of an hour can lock an account. */
 const BETWEEN_LOGINS_MS = 3 * MINUTE;
-/** Of a login whose refusal is said to be temporary, so that a hiccup does not hold up a page. */
+/** A login with a temporary (4xx) refusal is retried this often before that wait, so a short fault delays no page. */
 const QUICK_RETRIES = 2;
 
 type Outcome = { refused: Record<string, Refusal> } | Refusal;
 
-/** The account that all mail is sent from. It is shared, so that refused logins are paced across all who send. */
+/**
+ * The account that all mail is sent from. The email destinations share it, so that after a refused login only one login
+ * is tried every `BETWEEN_LOGINS_MS` for all of them together.
+ */
 export class Mailbox {
+  /** Set after a refused login. While it pauses, or another mail is trying the login, `send` returns its refusal. */
   #lockout: { refusal: Refusal; pause: Pause; isBeingTried: boolean } | undefined;
   #refusedLogins = 0;
 
@@ -33,13 +37,13 @@ export class Mailbox {
     }
     const lockout = this.#lockout;
     const outcome = await this.#trySending(mail);
-    const isOfLogin = 'advice' in outcome && outcome.code === LOGIN_REFUSED;
-    this.#refusedLogins = isOfLogin ? this.#refusedLogins + 1 : 0;
-    if (isOfLogin && (outcome.kind !== 'later' || this.#refusedLogins > QUICK_RETRIES)) {
+    const isLoginRefused = 'advice' in outcome && outcome.code === LOGIN_REFUSED;
+    this.#refusedLogins = isLoginRefused ? this.#refusedLogins + 1 : 0;
+    if (isLoginRefused && (outcome.kind !== 'later' || this.#refusedLogins > QUICK_RETRIES)) {
       this.#lockout = { refusal: outcome, pause: new Pause(this.clock.now(), BETWEEN_LOGINS_MS), isBeingTried: false };
       return { ...outcome, waitMs: BETWEEN_LOGINS_MS };
     }
-    // A mail that was under way before the refusal says nothing of the password as it is now.
+    // Keep a lockout that began while this mail was being sent: this mail's login came before that refusal.
     if (this.#lockout === lockout) this.#lockout = undefined;
     return outcome;
   }

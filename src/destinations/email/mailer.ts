@@ -13,9 +13,12 @@ export interface MailError extends Error {
 export interface Mailer {
   /** Resolves with an error for each recipient that was refused, even if all were. Throws for any other failure. */
   sendMail(mail: SendMailOptions): Promise<{ rejectedErrors?: MailError[] }>;
-  /** Goes through all that comes before a mail's content. Throws the first refusal, or all those of recipients. */
+  /**
+   * Tests the connection, login, sender and recipients, and sends no mail. Throws the first refusal, or an
+   * AggregateError of all the recipients' refusals.
+   */
   verify(recipients: string[]): Promise<unknown>;
 }
 
-/** The code of the error with which `verify` stops, rather than send a password unencrypted. */
+/** The code of the error that `verify` throws rather than send a password unencrypted. */
 export const PASSWORD_IN_CLEAR = 'ECLEARPASSWORD';

@@ -15,18 +15,18 @@ async function examine(mailer: Mailer, settings: EmailSettings): Promise<CheckRe
       ok('The mail server in AOS_SMTP_URL accepts the sender, each recipient, and the login if it asks for one.'),
     ];
   } catch (error) {
-    const isOfRecipients = error instanceof AggregateError && error.errors.every(({ recipient }) => recipient);
-    const refusals = isOfRecipients
+    const isAboutRecipients = error instanceof AggregateError && error.errors.every(({ recipient }) => recipient);
+    const refusals = isAboutRecipients
       ? error.errors.map((one) => recipientRefusal(one, settings))
       : [mailRefusal(error as MailError, settings)];
-    // Greylisting puts off every first try, but a login that is put off has not been proved.
+    // A temporary refusal is only a note, as greylisting defers every first try. A deferred login is still a fault.
     return refusals.map(({ kind, code, advice }) =>
       kind === 'later' && code !== LOGIN_REFUSED ? note(advice) : fault(advice),
     );
   }
 }
 
-/** nodemailer ignores an option in the wrong case, and would then send in clear what was meant to be encrypted. */
+/** Finds URL options in the wrong case. nodemailer ignores them, so a miswritten `requireTLS` allows plain text. */
 function miswrittenOptions({ smtpUrl }: EmailSettings): CheckResult[] {
   return [...new URL(smtpUrl).searchParams.keys()].flatMap((written) => {
     const meant = ['requireTLS', 'ignoreTLS', 'name'].find((option) => option.toLowerCase() === written.toLowerCase());
@@ -34,10 +34,10 @@ function miswrittenOptions({ smtpUrl }: EmailSettings): CheckResult[] {
   });
 }
 
-export function open(settings: EmailSettings, surroundings: Surroundings): Opened {
-  const mailer = surroundings.replacements.mailer ?? new Smtp(settings, surroundings);
-  const mailbox = new Mailbox(settings, mailer, surroundings.clock);
-  const audiences: Audience[] = [
+export function open(settings: EmailSettings, context: Surroundings): Opened {
+  const mailer = context.replacements.mailer ?? new Smtp(settings, context);
+  const mailbox = new Mailbox(settings, mailer, context.clock);
+  const lists: Audience[] = [
     { name: 'email', label: 'Email', roles: ['pages'], recipients: settings.to },
     {
       name: 'work_order_email',
@@ -47,7 +47,7 @@ export function open(settings: EmailSettings, surroundings: Surroundings): Opene
     },
   ];
   return {
-    destinations: audiences.filter(({ recipients }) => recipients.length > 0).map((one) => new Email(one, mailbox)),
+    destinations: lists.filter(({ recipients }) => recipients.length > 0).map((one) => new Email(one, mailbox)),
     examine: async () => [...miswrittenOptions(settings), ...(await examine(mailer, settings))],
   };
 }

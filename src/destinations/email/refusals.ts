@@ -6,15 +6,15 @@ import { basicToken } from '../url-login.js';
 import { type MailError, PASSWORD_IN_CLEAR } from './mailer.js';
 import type { EmailSettings } from './setup.js';
 
-/** The code of a refusal after which logins are paced. */
+/** The code for a refused login, after which `Mailbox` limits how often logins are tried. */
 export const LOGIN_REFUSED = 'login_refused';
 
-/** The code of a refusal that is of one address, and not of the bot or the server. */
+/** The code for a permanent refusal of one address, where neither the bot nor the server is at fault. */
 export const ADDRESS_REFUSED = 'address_refused';
 
 const quote = (error: MailError): string => clip((error.response ?? errorText(error)).replace(/\s+/g, ' '), 200);
 
-/** A fault in the settings or at the server, which will not pass by itself. */
+/** A refusal for a fault that a person must fix. It opens a notice at once, and the mail is still tried again. */
 const lasting = (code: string, advice: string): Refusal => ({
   kind: 'setup',
   code,
@@ -51,8 +51,10 @@ function loginAdvice(error: MailError): string | undefined {
   return `${refused} Check the user and password in AOS_SMTP_URL.`;
 }
 
-/** Replies that are about who we are, whatever the address or the content. The first that fits counts. */
-const OF_THE_SENDER: [reply: RegExp, fix: string][] = [
+/**
+ * Replies that refuse the bot itself, whatever the recipient or the content, each with its fix. The first match wins.
+ */
+const SENDER_PROBLEMS: [reply: RegExp, fix: string][] = [
   [
     /\b5\.7\.64\b|TenantAttribution/i,
     "Microsoft 365 knows no connector for this machine's public IP address. Add one, or correct its address.",
@@ -78,16 +80,16 @@ function permissionFix({ response = '', responseCode = 0 }: MailError, { smtpUrl
   const hasLogin = basicToken(smtpUrl) !== undefined;
   if (wantsLogin && hasLogin) return 'It wants a login, but offers none on this port. Check the port in AOS_SMTP_URL.';
   if (wantsLogin) return 'It wants a login, and none is set. Put user:password@ before the host in AOS_SMTP_URL.';
-  return OF_THE_SENDER.find(([reply]) => reply.test(response))?.[1];
+  return SENDER_PROBLEMS.find(([reply]) => reply.test(response))?.[1];
 }
 
-/** Of one recipient. It is `later` or `setup`; whether to give up is for the caller to say. */
+/** Classifies the refusal of one recipient as `later` or `setup`. `Email.post` decides whether to give up on it. */
 export function recipientRefusal(error: MailError, settings: EmailSettings): Refusal {
   const { recipient = '', response = '', responseCode = 0 } = error;
   const [code, refused] = [String(responseCode), `The mail server refused ${recipient} (${quote(error)}).`];
   const fix = connectionAdvice(error) ?? permissionFix(error, settings);
   if (fix) return lasting(code, `${refused} ${fix}`);
-  // RFC 5321 has a client take this 552 for a 452.
+  // RFC 5321 says to treat "552 too many recipients" as the temporary 452.
   if (responseCode < 500 || /too many recipients/i.test(response))
     return { kind: 'later', code, advice: `The mail server put off ${recipient} (${quote(error)}).`, waitMs: 0 };
   if (/\bsender\b/i.test(response)) return lasting(code, `${refused} Check AOS_EMAIL_FROM.`);
@@ -95,16 +97,16 @@ export function recipientRefusal(error: MailError, settings: EmailSettings): Ref
   return lasting(ADDRESS_REFUSED, `${refused} Check ${setting}.`);
 }
 
-/** Of a whole mail. */
+/** Classifies the failure of a whole mail. Only a 5xx for its content is final. */
 export function mailRefusal(error: MailError, settings: EmailSettings): Refusal {
   const { code = '', command, response = '', responseCode = 0 } = error;
-  const [ofConnection, ofLogin] = [connectionAdvice(error), loginAdvice(error)];
-  if (ofConnection) return lasting('tls', ofConnection);
+  const [connectionProblem, loginProblem] = [connectionAdvice(error), loginAdvice(error)];
+  if (connectionProblem) return lasting('tls', connectionProblem);
   const isTemporary = responseCode >= 400 && responseCode < 500;
-  if (ofLogin)
+  if (loginProblem)
     return isTemporary
-      ? { kind: 'later', code: LOGIN_REFUSED, advice: ofLogin, waitMs: 0 }
-      : lasting(LOGIN_REFUSED, ofLogin);
+      ? { kind: 'later', code: LOGIN_REFUSED, advice: loginProblem, waitMs: 0 }
+      : lasting(LOGIN_REFUSED, loginProblem);
   const notTaken = `The mail was not taken (${quote(error)}).`;
   const refusal = (kind: Refusal['kind'], advice: string): Refusal => ({ kind, code, advice, waitMs: 0 });
   const fix = permissionFix(error, settings);
@@ -114,7 +116,7 @@ export function mailRefusal(error: MailError, settings: EmailSettings): Refusal 
     return lasting(code, `${notTaken} The server must let the bot send as AOS_EMAIL_FROM.`);
   if (code === 'EMESSAGE' && responseCode >= 500)
     return refusal('payload', `${notTaken} The server refused its content, so it is not sent again.`);
-  // A port for smtps:// waits for the client to speak first.
+  // A port for smtps:// sends no greeting until the client starts TLS.
   if (error.timeoutType === 'GREETING_TIMEOUT' && /^smtp:/i.test(settings.smtpUrl))
     return refusal(
       'setup',

@@ -5,14 +5,19 @@ import type { Outside } from '../../delivery/http.js';
 import { MINUTE } from '../../runtime/clock.js';
 import { formatDuration } from '../../text/durations.js';
 
-/** Until the mail is handed over, giving up early costs nothing. */
-const STEP_MS = MINUTE;
-/** The server may have the mail by then, so giving up early makes a second copy. RFC 5321 allows it this long. */
-const FINAL_DOT_MS = 10 * MINUTE;
+/** The time limit for each of connecting, logging in and handing over the mail. A retry after these makes no copy. */
+const STEP_TIMEOUT_MS = MINUTE;
+/**
+ * The time limit for the server's answer once it has the whole mail. It is long, as in RFC 5321, because the server may
+ * already be delivering the mail, and a retry would make a second copy. The destination's other mail waits meanwhile.
+ */
+const FINAL_REPLY_TIMEOUT_MS = 10 * MINUTE;
 const RAW_COMMANDS = 'RAW-COMMANDS';
 
 type Done<T> = (error?: Error | null, result?: T) => void;
+/** Sends one raw SMTP command, and returns the server's reply. */
 export type Ask = (command: string) => Promise<{ status: number; response: string }>;
+/** Opens a socket to the mail server through the proxy. */
 export type Tunnel = (done: Done<{ connection?: Socket } | false>) => void;
 
 /** One connection to a mail server. Each step ends at its time limit, or as soon as the bot stops. */
@@ -24,10 +29,10 @@ export class Session {
 
   constructor(
     options: SMTPConnection.Options,
-    private readonly outside: Pick<Outside, 'clock' | 'signal'>,
+    private readonly context: Pick<Outside, 'clock' | 'signal'>,
   ) {
-    // Its one limit for all steps must not come before ours.
-    this.#connection = new SMTPConnection({ ...options, socketTimeout: FINAL_DOT_MS + MINUTE });
+    // nodemailer has one timeout for all steps. Set it above the longest limit here, so that it never fires first.
+    this.#connection = new SMTPConnection({ ...options, socketTimeout: FINAL_REPLY_TIMEOUT_MS + MINUTE });
     this.#connection.on('error', (error: Error) => this.#fail(error));
   }
 
@@ -39,7 +44,7 @@ export class Session {
     return this.#connection.allowsAuth;
   }
 
-  /** As far as the greeting, and STARTTLS if that is offered. */
+  /** Connects, waits for the greeting, and upgrades with STARTTLS if the server offers it. */
   async connect(tunnel: Tunnel | undefined): Promise<void> {
     await this.#step((done) => {
       if (!tunnel) return this.#connection.connect(done);
@@ -58,12 +63,12 @@ export class Session {
   }
 
   send(envelope: SMTPConnection.Envelope, message: Readable): Promise<SMTPConnection.SentMessageInfo> {
-    message.once('end', () => this.#limit(FINAL_DOT_MS));
+    message.once('end', () => this.#setTimeLimit(FINAL_REPLY_TIMEOUT_MS));
     return this.#step((done) => this.#connection.send(envelope, message, done));
   }
 
-  /** nodemailer lets only a custom way of logging in send commands of its own, so this poses as one. */
-  async converse(talk: (ask: Ask) => Promise<void>): Promise<void> {
+  /** Lets `talk` send raw commands. nodemailer allows those only in a custom login method, so this registers one. */
+  async converse(talk: (send: Ask) => Promise<void>): Promise<void> {
     await this.#step((done) => {
       this.#connection.customAuth.set(RAW_COMMANDS, ({ sendCommand }) => {
         talk((command) => sendCommand(command)).then(() => done(), done);
@@ -78,21 +83,22 @@ export class Session {
     this.#connection.close();
   }
 
-  #limit(ms: number): void {
+  /** Replaces the current step's time limit with `ms` from now. */
+  #setTimeLimit(ms: number): void {
     this.#cancelLimit();
     if (this.#isClosed) return;
     const giveUp = (): void => this.#fail(new Error(`No answer came within ${formatDuration(ms)}`));
-    this.#cancelLimit = this.outside.clock.after(ms, giveUp);
+    this.#cancelLimit = this.context.clock.after(ms, giveUp);
   }
 
   #step<T>(start: (done: Done<T>) => void): Promise<T> {
-    const { signal } = this.outside;
+    const { signal } = this.context;
     const abort = (): void => this.#fail(signal.reason);
     signal.addEventListener('abort', abort);
     return new Promise<T>((resolve, reject) => {
       signal.throwIfAborted();
       this.#fail = reject;
-      this.#limit(STEP_MS);
+      this.#setTimeLimit(STEP_TIMEOUT_MS);
       start((error, result) => (error ? reject(error) : resolve(result as T)));
     }).finally(() => signal.removeEventListener('abort', abort));
   }

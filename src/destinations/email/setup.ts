@@ -43,6 +43,6 @@ export function setUp({ isSet, read, need }: Source): Setup {
   return {
     switches,
     secrets: loginSecrets(settings.smtpUrl),
-    open: async (surroundings) => (await import('./open.js')).open(settings, surroundings),
+    open: async (context) => (await import('./open.js')).open(settings, context),
   };
 }

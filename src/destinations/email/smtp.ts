@@ -10,11 +10,15 @@ import { type MailError, type Mailer, PASSWORD_IN_CLEAR } from './mailer.js';
 import { type Ask, Session, type Tunnel } from './session.js';
 import { type EmailSettings, senderDomain } from './setup.js';
 
-/** An address as it goes in an envelope, where an international domain is spelt in ASCII. */
-const onTheWire = (address: string): string => new MailComposer({ from: address }).compile().getEnvelope().from || '';
+const CONNECTION_TIMEOUT_MS = 2 * TIMEOUT_MS;
+const GREETING_TIMEOUT_MS = TIMEOUT_MS;
 
-async function refusalTo(ask: Ask, command: 'MAIL FROM' | 'RCPT TO', address: string): Promise<MailError | undefined> {
-  const { response } = await ask(`${command}:<${onTheWire(address)}>`);
+/** An address as it goes in an envelope, where an international domain is spelt in ASCII. */
+const envelopeAddress = (address: string): string =>
+  new MailComposer({ from: address }).compile().getEnvelope().from || '';
+
+async function refusalTo(send: Ask, command: 'MAIL FROM' | 'RCPT TO', address: string): Promise<MailError | undefined> {
+  const { response } = await send(`${command}:<${envelopeAddress(address)}>`);
   if (response.startsWith('2')) return undefined;
   const recipient = command === 'RCPT TO' ? address : undefined;
   return Object.assign(new Error(response), { command, response, responseCode: parseInt(response, 10), recipient });
@@ -22,55 +26,58 @@ async function refusalTo(ask: Ask, command: 'MAIL FROM' | 'RCPT TO', address: st
 
 /** The server in AOS_SMTP_URL, with a new connection for each mail. */
 export class Smtp implements Mailer {
-  /** Used only to read the URL, since it has one time limit for all steps, and cannot stop short of sending. */
+  /**
+   * Used only to parse the URL. `Session` does the sending, because a transport has one timeout for all steps, and
+   * cannot test recipients without sending a mail.
+   */
   readonly #transport: SMTPTransport;
   readonly #tunnel: Tunnel | undefined;
 
   constructor(
     private readonly settings: EmailSettings,
-    private readonly surroundings: Surroundings,
+    private readonly context: Surroundings,
   ) {
     const url = settings.smtpUrl;
     const options = {
       url,
-      // nodemailer would greet as [127.0.0.1], which some servers refuse.
+      // On a host whose name has no dot, nodemailer would greet as [127.0.0.1], which some servers refuse.
       name: os.hostname().includes('.') ? undefined : domainToASCII(senderDomain(settings)),
-      connectionTimeout: 2 * TIMEOUT_MS,
-      greetingTimeout: TIMEOUT_MS,
+      connectionTimeout: CONNECTION_TIMEOUT_MS,
+      greetingTimeout: GREETING_TIMEOUT_MS,
     };
     this.#transport = new SMTPTransport(options);
-    const { getSocket } = createTransport({ ...options, proxy: proxyFor(new URL(url), surroundings.settings.proxy) });
+    const { getSocket } = createTransport({ ...options, proxy: proxyFor(new URL(url), context.settings.proxy) });
     const { host, secure, port = secure ? 465 : 587 } = this.#transport.options;
     this.#tunnel = getSocket ? (done) => getSocket({ host, port: Number(port) }, done) : undefined;
   }
 
   async sendMail(mail: SendMailOptions): Promise<{ rejectedErrors?: MailError[] }> {
     const message = new MailComposer({ ...mail, disableFileAccess: true, disableUrlAccess: true }).compile();
-    const { rejectedErrors = [] } = await this.#inSession({ keepsPasswordBack: false }, (session) =>
+    const { rejectedErrors = [] } = await this.#inSession({ refusesClearPassword: false }, (session) =>
       session.send(message.getEnvelope(), message.createReadStream()).catch((error) => {
         if (error.rejectedErrors) return error as { rejectedErrors: MailError[] };
         throw error;
       }),
     );
-    // The courier knows each recipient as it is spelt in the settings.
+    // Report each refused recipient as it is spelt in the settings, which is how `ExternalSender` identifies it.
     const known = [...this.settings.to, ...this.settings.workOrdersTo];
     return {
       rejectedErrors: rejectedErrors.flatMap((error) =>
         known
-          .filter((address) => onTheWire(address) === error.recipient)
+          .filter((address) => envelopeAddress(address) === error.recipient)
           .map((recipient) => Object.assign(new Error(error.message), error, { recipient })),
       ),
     };
   }
 
   verify(recipients: string[]): Promise<void> {
-    return this.#inSession({ keepsPasswordBack: !this.#transport.options.ignoreTLS }, (session) =>
-      session.converse(async (ask) => {
-        const ofSender = await refusalTo(ask, 'MAIL FROM', this.settings.from);
-        if (ofSender) throw ofSender;
+    return this.#inSession({ refusesClearPassword: !this.#transport.options.ignoreTLS }, (session) =>
+      session.converse(async (send) => {
+        const senderRefusal = await refusalTo(send, 'MAIL FROM', this.settings.from);
+        if (senderRefusal) throw senderRefusal;
         const refusals: MailError[] = [];
         for (const recipient of recipients) {
-          const refusal = await refusalTo(ask, 'RCPT TO', recipient);
+          const refusal = await refusalTo(send, 'RCPT TO', recipient);
           if (refusal) refusals.push(refusal);
         }
         if (refusals.length > 0) throw new AggregateError(refusals);
@@ -78,16 +85,17 @@ export class Smtp implements Mailer {
     );
   }
 
+  /** Connects, logs in and runs `work`. With `refusesClearPassword`, throws rather than log in without encryption. */
   async #inSession<T>(
-    { keepsPasswordBack }: { keepsPasswordBack: boolean },
+    { refusesClearPassword }: { refusesClearPassword: boolean },
     work: (session: Session) => Promise<T>,
   ): Promise<T> {
     const { options, auth } = this.#transport;
-    const session = new Session(options, this.surroundings);
+    const session = new Session(options, this.context);
     try {
       await session.connect(this.#tunnel);
       if (auth && (session.offersLogin || options.forceAuth)) {
-        if (keepsPasswordBack && !session.isEncrypted)
+        if (refusesClearPassword && !session.isEncrypted)
           throw Object.assign(new Error('The connection is not encrypted'), { code: PASSWORD_IN_CLEAR });
         await session.logIn(auth);
       }

@@ -1,6 +1,9 @@
-/** A gateway that turns mail into text messages may show an encoded subject as it is, so ours avoid needing that. */
+/**
+ * Subjects avoid symbols outside ASCII. Those make the subject MIME-encoded, and a gateway that turns mail into text
+ * messages may show it undecoded.
+ */
 
-const PICTURES = /\p{Extended_Pictographic}|\uFE0F|\u200D/gu;
+const EMOJI = /\p{Extended_Pictographic}|\uFE0F|\u200D/gu;
 
 const PLAIN_SIGNS: [signs: RegExp, plain: string][] = [
   [/[·•−\p{Dash_Punctuation}]/gu, '-'],
@@ -15,9 +18,9 @@ const PLAIN_SIGNS: [signs: RegExp, plain: string][] = [
   [/µ/g, 'u'],
 ];
 
-/** Letters stay as they are, so a name outside ASCII is still spelt right. */
+/** Removes emoji and replaces symbols. Letters are kept, so a name outside ASCII is still spelt right. */
 export function plainSubject(subject: string): string {
-  return PLAIN_SIGNS.reduce((text, [signs, plain]) => text.replace(signs, plain), subject.replace(PICTURES, ''))
+  return PLAIN_SIGNS.reduce((text, [signs, plain]) => text.replace(signs, plain), subject.replace(EMOJI, ''))
     .replace(/\s+/g, ' ')
     .trim();
 }

@@ -9,8 +9,8 @@ import type { PagerDutySettings } from './setup.js';
 
 const SETTING = 'AOS_PAGERDUTY_API_URL';
 const LONGEST_NAME = 80;
-const ENTRIES_A_PAGE = 100;
-const MOST_PAGES = 5;
+const ENTRIES_A_REQUEST = 100;
+const MOST_LOG_REQUESTS = 5;
 
 const agent = z.object({ type: z.string(), summary: z.string().nullish(), name: z.string().nullish() }).nullish();
 const incidents = z.object({
@@ -31,14 +31,20 @@ const logEntries = z.object({
   log_entries: z.array(z.object({ type: z.string(), created_at: z.string().nullish(), agent })),
 });
 
-/** A trigger's entry is left out, since an alert that is grouped in may add one and ring nobody. */
+/**
+ * The incident's status after each type of log entry. `trigger` is left out, because an alert that is grouped into the
+ * incident may add such an entry without ringing anyone.
+ */
 const STATUS_AFTER: Record<string, Incident['status'] | undefined> = {
   unacknowledge: 'triggered',
   acknowledge: 'acknowledged',
   resolve: 'resolved',
 };
 
-/** A service that acknowledges is our own event coming back, or a timer. Only a person is named. */
+/**
+ * A change of status, or none if the status or time is unknown. `by` is set only for a person: a change by a service is
+ * the bot's own event, or one of PagerDuty's timers.
+ */
 function changeOf(
   to: Incident['status'] | undefined,
   who: z.infer<typeof agent>,
@@ -58,21 +64,24 @@ export class Incidents implements IncidentReader {
 
   constructor(
     private readonly settings: PagerDutySettings,
-    private readonly outside: Outside,
+    private readonly context: Outside,
   ) {
     this.identity = `${settings.apiUrl} ${settings.apiKey}`;
   }
 
   async find(key: string): Promise<Incident | null | Refusal> {
     const incident = await this.#incidentWith(key);
-    return incident && !('advice' in incident) && incident.isShared ? this.#withJoining(incident, key) : incident;
+    return incident && !('advice' in incident) && incident.isShared ? this.#withJoinTime(incident, key) : incident;
   }
 
-  /** Only the pager knows which of a page's tries arrived, and so whether an answer came before the page or after. */
-  async #withJoining(incident: Incident, key: string): Promise<Incident | Refusal> {
-    const query = { alert_key: key, limit: `${ENTRIES_A_PAGE}` };
+  /**
+   * Adds the time at which the page's alert joined a shared incident. That decides whether an answer came before the
+   * page or after, and only the pager knows which of the page's tries arrived.
+   */
+  async #withJoinTime(incident: Incident, key: string): Promise<Incident | Refusal> {
+    const query = { alert_key: key, limit: `${ENTRIES_A_REQUEST}` };
     const found = await this.#get(`incidents/${encodeURIComponent(incident.id)}/alerts`, query, alerts);
-    // If the alerts cannot be read at all, the page must still be kept ringing.
+    // If alerts can never be read, return the incident without the time, so that the page is still kept ringing.
     if ('advice' in found) return found.kind === 'setup' || found.code === '404' ? incident : found;
     const times = found.alerts
       .filter(({ alert_key }) => alert_key === key)
@@ -95,11 +104,11 @@ export class Incidents implements IncidentReader {
     return { id, status: status === 'acknowledged' ? status : 'triggered', isShared, changes };
   }
 
-  /** A resolved incident lists no acknowledgements. */
+  /** Reads a resolved incident's changes from its log, since a resolved incident lists no acknowledgements. */
   async #fromLog(id: string, isShared: boolean): Promise<Incident | Refusal> {
     const changes: IncidentChange[] = [];
-    for (let page = 0; page < MOST_PAGES; page++) {
-      const query = { limit: `${ENTRIES_A_PAGE}`, offset: `${page * ENTRIES_A_PAGE}`, is_overview: 'true' };
+    for (let batch = 0; batch < MOST_LOG_REQUESTS; batch++) {
+      const query = { limit: `${ENTRIES_A_REQUEST}`, offset: `${batch * ENTRIES_A_REQUEST}`, is_overview: 'true' };
       const found = await this.#get(`incidents/${encodeURIComponent(id)}/log_entries`, query, logEntries);
       if ('advice' in found) return found;
       for (const entry of found.log_entries)
@@ -117,7 +126,7 @@ export class Incidents implements IncidentReader {
     const { apiUrl, apiKey } = this.settings;
     const headers = { authorization: `Token token=${apiKey}`, accept: 'application/vnd.pagerduty+json;version=2' };
     const url = `${apiUrl.replace(/\/+$/, '')}/${path}?${new URLSearchParams(query)}`;
-    const reply = await call(this.outside, SETTING, url, { method: 'GET', headers });
+    const reply = await call(this.context, SETTING, url, { method: 'GET', headers });
     if ('advice' in reply) return reply;
     if ([401, 403].includes(reply.status))
       return refusalFor(reply, 'setup', SETTING, 'Check AOS_PAGERDUTY_API_KEY: it must be a REST API key.');

@@ -11,13 +11,13 @@ async function examineApiKey(incidents: Incidents): Promise<CheckResult> {
   return found && 'advice' in found ? fault(found.advice) : ok('AOS_PAGERDUTY_API_KEY can read incidents.');
 }
 
-export function open(settings: PagerDutySettings, surroundings: Surroundings): Opened {
-  const pager = new PagerDuty(settings, surroundings, surroundings.settings.analyticsOs.clientSecret);
+export function open(settings: PagerDutySettings, context: Surroundings): Opened {
+  const pager = new PagerDuty(settings, context, context.settings.analyticsOs.clientSecret);
   return {
     destinations: [pager],
     examine: () =>
       Promise.all([
-        reach(surroundings, 'AOS_PAGERDUTY_URL', settings.url),
+        reach(context, 'AOS_PAGERDUTY_URL', settings.url),
         ...(pager.incidents ? [examineApiKey(pager.incidents)] : []),
       ]),
   };

@@ -1,6 +1,9 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 
-/** An incident can be ended only under the routing key that began it, so that is kept: encrypted, as backups get passed around. */
+/**
+ * An incident can be ended only under the routing key that opened it, so each page stores that key. The key is
+ * encrypted with AOS_CLIENT_SECRET, because database backups get passed around.
+ */
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
@@ -14,7 +17,7 @@ export function seal(text: string, secret: string): string {
   return Buffer.concat([iv, cipher.getAuthTag(), sealed]).toString('base64');
 }
 
-/** Undefined if the secret has changed since. */
+/** Decrypts the result of `seal`. Undefined if the secret has changed since. */
 export function unseal(sealed: string, secret: string): string | undefined {
   const bytes = Buffer.from(sealed, 'base64');
   try {

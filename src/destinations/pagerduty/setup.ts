@@ -32,6 +32,6 @@ export function setUp({ isSet, read, need }: Source): Setup {
   return {
     switches,
     secrets: [settings.routingKey, settings.apiKey],
-    open: async (surroundings) => (await import('./open.js')).open(settings, surroundings),
+    open: async (context) => (await import('./open.js')).open(settings, context),
   };
 }

@@ -4,7 +4,7 @@ import type { Incidents } from './incidents.js';
 
 const LONGEST_WAIT_S = 20;
 
-/** An event that is accepted may still page nobody. Null once the incident is there. */
+/** Waits for a test's incident, since an accepted event may still page nobody. Returns null once it appears. */
 export async function awaitTestIncident(incidents: Incidents, key: string, clock: Clock): Promise<Refusal | null> {
   let found = await incidents.find(key);
   for (let waited = 0; found === null && waited < LONGEST_WAIT_S; waited++) {

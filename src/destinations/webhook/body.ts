@@ -18,20 +18,20 @@ function repairFields({ theCase }: EpisodeSummary): object {
   };
 }
 
-function episodeBody(brief: EpisodeSummary): object {
-  const { episode, asset, cardUrl, owner } = brief;
+function episodeBody(summary: EpisodeSummary): object {
+  const { episode, asset, cardUrl, owner } = summary;
   return {
-    ...episodeData({ ...episode, detail: { ...episode.detail, message: remediationOf(brief) } }),
+    ...episodeData({ ...episode, detail: { ...episode.detail, message: remediationOf(summary) } }),
     summary: oneLine(episode),
     maintenanceId: asset.maintenance_id,
     ownerName: owner?.name ?? null,
     cardUrl,
-    ...repairFields(brief),
+    ...repairFields(summary),
   };
 }
 
-function caseBody({ brief, episodeIds }: ParcelContent & { type: 'case ended' }): object {
-  const { episode, asset, cardUrl, owner } = brief;
+function caseBody({ brief: summary, episodeIds }: ParcelContent & { type: 'case ended' }): object {
+  const { episode, asset, cardUrl, owner } = summary;
   return {
     ...caseData(episode),
     asset: episode.asset,
@@ -41,22 +41,22 @@ function caseBody({ brief, episodeIds }: ParcelContent & { type: 'case ended' })
     owner: episode.owner,
     ownerName: owner?.name ?? null,
     cardUrl,
-    ...repairFields(brief),
+    ...repairFields(summary),
   };
 }
 
 function workOrderBody(
-  { brief, others, dueAt, by, note }: ParcelContent & { type: 'work order' },
+  { brief: summary, others, dueAt, by, note }: ParcelContent & { type: 'work order' },
   view: Viewpoint,
 ): object {
-  const { episode, asset, cardUrl } = brief;
+  const { episode, asset, cardUrl } = summary;
   return {
     asset: episode.asset,
     assetName: asset.name,
     maintenanceId: asset.maintenance_id,
     summary: oneLine(episode),
     evidence: facts(episode, view.zone),
-    remediation: remediationOf(brief),
+    remediation: remediationOf(summary),
     alsoActive: others.map((other) => briefLine(other, view)),
     priority: episode.priority,
     dueBefore: isoTime(dueAt),
@@ -68,8 +68,8 @@ function workOrderBody(
 
 function typeAndData({ content, ...view }: ExternalMessage): [string, object] {
   if (content.type === 'episode') {
-    const { event, brief, by, note } = content;
-    return [`episode.${event.replaceAll(' ', '_')}`, { episode: episodeBody(brief), by: by ?? undefined, note }];
+    const { event, brief: summary, by, note } = content;
+    return [`episode.${event.replaceAll(' ', '_')}`, { episode: episodeBody(summary), by: by ?? undefined, note }];
   }
   if (content.type === 'work order')
     return ['work_order.requested', { request: workOrderBody(content, view), episode: episodeBody(content.brief) }];
@@ -80,8 +80,8 @@ function typeAndData({ content, ...view }: ExternalMessage): [string, object] {
   return [`notice.${event}`, { notice: { id, kind, title: words.title, lines: words.lines, openedAt, resolvedAt } }];
 }
 
-export function messageOf(parcel: ExternalMessage): { type: string; body: string } {
-  const [type, data] = typeAndData(parcel);
-  const body = JSON.stringify({ type, timestamp: isoTime(parcel.now), data: { version: VERSION, ...data } });
+export function messageOf(message: ExternalMessage): { type: string; body: string } {
+  const [type, data] = typeAndData(message);
+  const body = JSON.stringify({ type, timestamp: isoTime(message.now), data: { version: VERSION, ...data } });
   return { type, body };
 }

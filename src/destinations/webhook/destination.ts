@@ -18,17 +18,18 @@ const text = z
   .catch(undefined);
 const orderReply = z.object({ number: text, id: text, link: text, url: text });
 
+/** The work order that the receiver's reply names, if any. */
 function workOrderIn(body: unknown): Receipt['workOrder'] {
   const { number, id, link, url } = orderReply.safeParse(body).data ?? {};
   const address = link || url || '';
   // A number is worth keeping even if its link is no web address.
   if (number) return readWorkOrder(number, address) ?? readWorkOrder(number, '');
-  // An ID with no link is often only that of the request.
+  // An `id` counts only with a link, since many receivers answer with an ID for the request itself.
   const order = readWorkOrder(id ?? '', address);
   return order?.link ? order : undefined;
 }
 
-/** Signed as Standard Webhooks. */
+/** POSTs each message as JSON, signed as the Standard Webhooks specification describes. */
 export class Webhook implements ExternalDestination {
   readonly name = 'webhook';
   readonly label = 'The webhook';
@@ -38,15 +39,15 @@ export class Webhook implements ExternalDestination {
 
   constructor(
     private readonly settings: WebhookSettings,
-    private readonly outside: Outside,
+    private readonly context: Outside,
   ) {
     this.identity = `${settings.url} ${settings.secret}`;
   }
 
-  async post(parcel: ExternalMessage): Promise<Receipt | Refusal> {
+  async post(message: ExternalMessage): Promise<Receipt | Refusal> {
     const { url, secret } = this.settings;
-    const [id, timestamp] = [`msg_${parcel.id}`, Math.floor(this.outside.clock.now() / SECOND)];
-    const { type, body } = messageOf(parcel);
+    const [id, timestamp] = [`msg_${message.id}`, Math.floor(this.context.clock.now() / SECOND)];
+    const { type, body } = messageOf(message);
     const login = basicToken(url);
     const key = Buffer.from(secret.replace('whsec_', ''), 'base64');
     const headers = {
@@ -56,9 +57,9 @@ export class Webhook implements ExternalDestination {
       'webhook-timestamp': String(timestamp),
       'webhook-signature': `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`,
     };
-    const reply = await call(this.outside, SETTING, url, { method: 'POST', headers, body });
+    const reply = await call(this.context, SETTING, url, { method: 'POST', headers, body });
     if ('advice' in reply) return reply;
     if (!isSuccess(reply)) return refusalOf(reply, { type, hasLogin: login !== undefined });
-    return { workOrder: parcel.content.type === 'work order' ? workOrderIn(reply.body) : undefined };
+    return { workOrder: message.content.type === 'work order' ? workOrderIn(reply.body) : undefined };
   }
 }

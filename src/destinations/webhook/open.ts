@@ -5,13 +5,13 @@ import { reach } from '../web.js';
 import { Webhook } from './destination.js';
 import type { WebhookSettings } from './setup.js';
 
-export function open(settings: WebhookSettings, surroundings: Surroundings): Opened {
+export function open(settings: WebhookSettings, context: Surroundings): Opened {
   const isInClear = /^http:/i.test(settings.url) && basicToken(settings.url) !== undefined;
   const warnings = isInClear
     ? [note('The login in AOS_WEBHOOK_URL is sent unencrypted. Use https:// if the receiver has it.')]
     : [];
   return {
-    destinations: [new Webhook(settings, surroundings)],
-    examine: async () => [await reach(surroundings, 'AOS_WEBHOOK_URL', settings.url), ...warnings],
+    destinations: [new Webhook(settings, context)],
+    examine: async () => [await reach(context, 'AOS_WEBHOOK_URL', settings.url), ...warnings],
   };
 }

@@ -9,11 +9,11 @@ interface Sent {
 }
 
 function adviceFor(status: number, { type, hasLogin }: Sent): string {
-  const ofType = `The receiver does not take this ${type}. Have it answer 2xx to the types that it ignores.`;
+  const typeAdvice = `The receiver does not take this ${type}. Have it answer 2xx to the types that it ignores.`;
   if (status < 400) return 'Redirects are not followed: give the final address.';
   switch (status) {
     case 400:
-      return `${ofType} If it refuses every type, check that it has the same AOS_WEBHOOK_SECRET.`;
+      return `${typeAdvice} If it refuses every type, check that it has the same AOS_WEBHOOK_SECRET.`;
     case 401:
       return hasLogin
         ? `Check the user and password in ${SETTING}. If they are right, the receiver is refusing the signature.`
@@ -30,12 +30,13 @@ function adviceFor(status: number, { type, hasLogin }: Sent): string {
     case 415:
       return 'The receiver must take application/json.';
     case 422:
-      return ofType;
+      return typeAdvice;
     default:
       return `The receiver refused this ${type}. Its own log should say why.`;
   }
 }
 
+/** Classifies a reply other than 2xx. A 410 stops the webhook until a restart; after any other, it is tried again. */
 export function refusalOf(reply: Reply, sent: Sent): Refusal {
   const { status } = reply;
   if (status === 410)

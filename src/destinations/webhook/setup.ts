@@ -27,6 +27,6 @@ export function setUp({ isSet, need }: Source): Setup {
     switches,
     // The address often holds a token of its own.
     secrets: [settings.url, ...loginSecrets(settings.url), settings.secret, settings.secret.slice(6)],
-    open: async (surroundings) => (await import('./open.js')).open(settings, surroundings),
+    open: async (context) => (await import('./open.js')).open(settings, context),
   };
 }
