@@ -9,7 +9,7 @@ import { activeEpisodesOn } from '../store/episodes.js';
 import { editedAgain, markChanged, SEND_ORDER, type SendOrder, unposted, updateMessages } from '../store/outbox.js';
 import { type Notification, redrawEpisodes, replyUnder } from './notifications.js';
 
-/** The edits and quiet replies that follow from changes to episodes. Who is interrupted is decided in cases/. */
+/** Queues the edits and quiet replies that follow from changes to episodes. cases/ decides who is interrupted. */
 
 const BY_A_PERSON: Transition[] = ['acknowledged', 'unacknowledged', 'closed', 'unclosed', 'shelved'];
 
@@ -28,12 +28,15 @@ function sendOrderOf({ before, episode, transitions }: Change): SendOrder {
   return isSameState && transitions.every((one) => one === 'repeated') ? SEND_ORDER.routine : SEND_ORDER.state;
 }
 
-/** Repeats come and go without a word, and a closed episode's thread already says who closed it, or undid that. */
+/**
+ * Which quiet reply a change gets in its card's thread, if any. There is none for an episode that is shelved,
+ * chattering or only a repeat, nor for closing or undoing that, which `recordAction` replies to.
+ */
 function replyFor(change: ChangeOnCard): 'ended' | 'reopened' | 'reworded' | undefined {
   const { before, episode, transitions } = change;
   const { chattering, is_repeat, shelf_id, closed_at } = episode;
   if (shelf_id !== null || (closed_at ?? before.closed_at) !== null) return undefined;
-  // The signal came late, so an all-clear has to be taken back.
+  // The running signal arrived late and shows a stop, so the earlier all-clear must be corrected.
   if (!isActive(before) && before.ended_as === null && episode.ended_as === 'stopped') return 'ended';
   if (isActive(before) === isActive(episode)) return transitions.includes('reworded') ? 'reworded' : undefined;
   if (chattering || (is_repeat && episode.round === 0)) return undefined;
@@ -48,8 +51,8 @@ function endedNotification(episodes: Episode[]): Notification {
 }
 
 /**
- * A post's Acknowledge button goes once that is done, or once later news has taken its place. And the last thing in a
- * channel must not read as an alarm after that has ended.
+ * Queues edits of the channel posts that showed these episodes. A post loses its Acknowledge button once the episode is
+ * acknowledged or raised again, and must not still read as an alarm after the episode has ended.
  */
 async function redrawCalls(trx: Db, now: number, changes: ChangeOnCard[]): Promise<void> {
   const shown = ({ round, acked_at, cleared_at, ended_as }: Episode): string =>
@@ -62,16 +65,16 @@ async function redrawCalls(trx: Db, now: number, changes: ChangeOnCard[]): Promi
   await markChanged(trx, unique(calls.map(({ message_id }) => message_id)), SEND_ORDER.state, now);
 }
 
-/** An episode that comes back is not placed anew, so cards that were given up on while it was over are taken up. */
+/** If all the cards of a returning episode were dropped, queues them again, since the episode is not placed anew. */
 async function restoreCards(trx: Db, now: number, cards: PlacedCard[]): Promise<void> {
   if (!cards.every(({ dropped }) => dropped)) return;
-  // A card that was posted may still be there, so it is edited, and posted anew only if it proves to be gone.
+  // A card that was posted may still exist, so it is edited, and posted anew only if it proves to be gone.
   for (const { message_id, ts } of cards) {
     await updateMessages(trx, [message_id], ts === null ? unposted(now) : { ...editedAgain(now), reposted: 0 });
   }
 }
 
-/** A card says what else is open on its node, so it changes when that does. */
+/** A card lists what else is active on its node, so it is redrawn when another episode there begins or ends. */
 async function redrawNeighbours(trx: Db, now: number, changes: Change[]): Promise<void> {
   const moved = changes.filter(
     ({ before, episode }) => (before !== undefined && isActive(before)) !== isActive(episode),
@@ -86,7 +89,8 @@ async function redrawNeighbours(trx: Db, now: number, changes: Change[]): Promis
 
 export async function announce(trx: Db, now: number, allChanges: Change[]): Promise<void> {
   await redrawNeighbours(trx, now, allChanges);
-  // A forecast's steps and reminders depend on its range, and an alert's on anything but a repeat.
+  // Recheck a case after any change to a forecast, whose steps and reminders depend on its range, and after any change
+  // to an alert other than new figures.
   const material = allChanges.filter(
     (change) => sendOrderOf(change) !== SEND_ORDER.routine || change.episode.kind === 'prediction',
   );

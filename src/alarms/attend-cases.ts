@@ -17,14 +17,15 @@ import type { ChatState } from './outage.js';
 import { type CaseDelivery, readTold } from './told.js';
 import { updateEpisodes } from './update.js';
 
-/** Loads cases, asks `findNews` and `attend`, saves what they say, and gives each call a place in the outbox. */
+/** Loads cases, runs `findNews` and `attend` on them, saves the results, and queues an outbox row for each call. */
 
-/** What the leader knows, besides the database. */
+/** What the leader knows that is not in the database. */
 export interface Conditions {
   chat: ChatState;
   isCatchingUp: boolean;
 }
 
+/** A call that is due, with what has been delivered about its case. */
 export interface Attended {
   call: Call;
   told: CaseDelivery;
@@ -42,7 +43,10 @@ function sendOrderOf(call: ChatCall): SendOrder {
   return isNews(call) ? SEND_ORDER.card : SEND_ORDER.click;
 }
 
-/** A case has at most one unsent message for a channel, whatever it comes to say. */
+/**
+ * Queues a row for each call to Slack. A case has at most one unposted row in a channel, so if it has one already, that
+ * row is only given the call's priority, if that is more urgent.
+ */
 async function queueCalls(trx: Db, now: number, attended: Attended[]): Promise<void> {
   const messages: NewMessage[] = [];
   const hurried: { id: number; priority: SendOrder }[] = [];
@@ -61,7 +65,10 @@ async function queueCalls(trx: Db, now: number, attended: Attended[]): Promise<v
 const hasReturned = (episode: NamedEpisode): boolean =>
   episode.case_ended_at !== null && isActive(episode) && episode.visibility === 'placed';
 
-/** An episode that comes back after its case has ended goes to the machine's open one, if there is one. Returns those. */
+/**
+ * Moves each episode that came back after its case ended into its machine's open case, if any. Returns those cases'
+ * IDs.
+ */
 async function moveReturned(
   trx: Db,
   now: number,
@@ -77,14 +84,15 @@ async function moveReturned(
   return moves.map(({ episode }) => episode.case_id as number);
 }
 
-async function load(trx: Db, now: number, ids: number[]): Promise<[Map<number, Case>, NamedEpisode[]]> {
+/** Loads cases and their episodes, along with any cases that returning episodes are moved into. */
+async function loadCases(trx: Db, now: number, ids: number[]): Promise<[Map<number, Case>, NamedEpisode[]]> {
   const [cases, episodes] = [await casesById(trx, ids), await episodesOfCases(trx, ids)];
   const returned = episodes.filter(hasReturned);
   const joined = returned.length > 0 ? await moveReturned(trx, now, cases, returned) : [];
-  return joined.length > 0 ? load(trx, now, unique([...ids, ...joined])) : [cases, episodes];
+  return joined.length > 0 ? loadCases(trx, now, unique([...ids, ...joined])) : [cases, episodes];
 }
 
-/** When it ended; or null, with when it will. A case stays over unless one of its episodes comes back. */
+/** When the case ended, or else when it will end. An ended case stays ended unless one of its episodes comes back. */
 function endingOf(theCase: Case, episodes: NamedEpisode[], now: number): { endedAt: number | null; endsAt: number } {
   const endsAt = endOf(theCase, episodes);
   const staysOver = theCase.ended_at !== null && !episodes.some(hasReturned);
@@ -92,11 +100,14 @@ function endingOf(theCase: Case, episodes: NamedEpisode[], now: number): { ended
   return endsAt <= now ? { endedAt: now, endsAt: Infinity } : { endedAt: null, endsAt };
 }
 
-/** A case with a call for the pager stays due, until `sendPages` has seen to that. */
+/**
+ * Attends to these cases, and returns their due calls. A case with a call for the pager stays due until `sendPages`
+ * runs.
+ */
 export async function attendCases(inquiry: Inquiry, conditions: Conditions, ids: number[]): Promise<Attended[]> {
   const { db: trx, now } = inquiry;
   if (ids.length === 0) return [];
-  const [cases, stored] = await load(trx, now, ids);
+  const [cases, stored] = await loadCases(trx, now, ids);
   const toldOf = await readTold(trx, [...cases.keys()], stored, conditions.chat);
   const policy = await readPolicy(inquiry, conditions);
   const storedOf = groupBy(stored, ({ case_id }) => case_id);

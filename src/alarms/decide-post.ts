@@ -20,14 +20,18 @@ import { findRow } from '../store/rows.js';
 import { attendCases, type Conditions } from './attend-cases.js';
 import { drop } from './fall-back.js';
 
-/** Decides what a waiting message says, at the moment when it can be posted. */
+/** Decides what a waiting card or call says, just before it is posted. */
 
+/** A waiting outbox row, with the call that its case would make in that channel. */
 interface Turn {
   row: CallMessage;
   call: ChatCall;
 }
 
-/** Takes back what was decided for posts that were not made. Returns the cases of those that may have been. */
+/**
+ * Deletes the calls and group cards that were prepared for posts that were not made. Returns the IDs of the cases whose
+ * post may have been made, for which they are kept.
+ */
 async function withdrawUnsent(trx: Db, channel: string): Promise<Set<number>> {
   const inDoubt = new Set<number>();
   for (const [id, calls] of groupBy(await undeliveredCalls(trx, channel), (call) => call.message_id)) {
@@ -37,13 +41,15 @@ async function withdrawUnsent(trx: Db, channel: string): Promise<Set<number>> {
       continue;
     }
     await removeCalls(trx, idsOf(calls));
-    const gathering = calls.length > 1 && (await gatheringShownBy(trx, id));
-    if (gathering) await removeGathering(trx, gathering);
+    const groupCard = calls.length > 1 && (await gatheringShownBy(trx, id));
+    if (groupCard) await removeGathering(trx, groupCard);
   }
   return inDoubt;
 }
 
-/** Attends to the rows' cases again. A row whose case no longer has anything to say here is given up. */
+/**
+ * Attends to the rows' cases again, and pairs each row with its call. A row whose case has no call left is discarded.
+ */
 async function turnsFor(inquiry: Inquiry, conditions: Conditions, rows: CallMessage[]): Promise<Turn[]> {
   const attended = await attendCases(inquiry, conditions, unique(rows.map((row) => row.subject_id)));
   const callOf = new Map(
@@ -58,7 +64,8 @@ async function turnsFor(inquiry: Inquiry, conditions: Conditions, rows: CallMess
   return (wanted ?? []).map((row) => ({ row, call: callOf.get(row.subject_id) as ChatCall }));
 }
 
-async function ready(trx: Db, { id }: CallMessage, parentId: number | null): Promise<Waiting> {
+/** Sets the thread that a row is posted in, if any, and returns the row as the poster needs it. */
+async function readyToPost(trx: Db, { id }: CallMessage, parentId: number | null): Promise<Waiting> {
   await updateMessages(trx, [id], { parent_id: parentId, broadcast: 0 });
   const parent = parentId === null ? undefined : await findRow(trx, 'outbox', parentId);
   return {
@@ -68,7 +75,9 @@ async function ready(trx: Db, { id }: CallMessage, parentId: number | null): Pro
   };
 }
 
-/** The owner is asked in the card's thread, unless that has refused the message. */
+/**
+ * A call to a person goes in the thread of the case's card, unless Slack has refused it there. Null means the channel.
+ */
 async function threadFor(db: Db, { row, call }: Turn): Promise<number | null> {
   if (call.audience !== 'person' || row.reposted) return null;
   const cards = await cardsOf(db, idsOf(await episodesOfCases(db, [call.caseId])));
@@ -88,14 +97,14 @@ async function prepareAlone(trx: Db, now: number, turn: Turn): Promise<Waiting> 
   const onCard = new Set(cards.filter((card) => card.message_id === row.id).map((card) => card.episode_id));
   const episodes = row.kind === 'card' ? call.episodes.filter(({ id }) => onCard.has(id)) : call.episodes;
   await addCalls(trx, row.id, [{ ...call, episodes }], now);
-  return ready(trx, row, await threadFor(trx, turn));
+  return readyToPost(trx, row, await threadFor(trx, turn));
 }
 
-/** One post takes all the news, or all the reminders, or what one person is asked. */
+/** Calls with the same key can share a post: all news, all reminders, or the same question to the same people. */
 const sharingKey = (call: ChatCall): string =>
   call.audience === 'person' ? `${call.reason} ${call.mentions}` : String(isNews(call));
 
-/** The first row carries them all. The others wait, and are deleted once it has been posted. */
+/** Puts on the first row every call that can share its post. The other rows wait, and are deleted once it is posted. */
 async function prepareTogether(trx: Db, now: number, [first, ...others]: [Turn, ...Turn[]]): Promise<Waiting> {
   const { row, call } = first;
   const calls = unique([call, ...others.map((turn) => turn.call)]).filter(
@@ -108,10 +117,10 @@ async function prepareTogether(trx: Db, now: number, [first, ...others]: [Turn, 
     const members = calls.flatMap(({ episodes }) => idsOf(episodes));
     await addGathering(trx, { kind, channel: row.channel, message_id: row.id, started_at: now }, members);
   }
-  return ready(trx, row, await threadFor(trx, first));
+  return readyToPost(trx, row, await threadFor(trx, first));
 }
 
-/** The next post for the channel of `next`, which is the most pressing that waits. Undefined if there is none for now. */
+/** Prepares the next post in the channel of `next`, which is the most urgent waiting row. Undefined if none is due. */
 export async function decidePost(
   inquiry: Inquiry,
   conditions: Conditions,
@@ -121,7 +130,7 @@ export async function decidePost(
   const { channel } = next;
   const inDoubt = await withdrawUnsent(trx, channel);
   const recent = await postsSince(trx, channel, now - FLOOD_WINDOW_MS);
-  // News goes alone while there is room, whatever else waits. So a thousand cases are not all read for each card.
+  // Fast path: news is posted alone while the ration allows, so that each card does not load every waiting case.
   const [turn] = inDoubt.has(next.subject_id) ? [] : await turnsFor(inquiry, conditions, [next]);
   if (turn && isNews(turn.call) && ration([turn.call], recent, now).singly.length > 0)
     return prepareAlone(trx, now, turn);

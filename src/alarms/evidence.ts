@@ -21,7 +21,7 @@ import { type Arrivals, readReport, type Sighting } from './reports.js';
 import { followSignals, followStops, logStops } from './stops.js';
 import { EpisodeUpdate } from './update.js';
 
-export interface Circumstances {
+interface Circumstances {
   origin: Origin;
   now: number;
   clearAfter: number;
@@ -30,6 +30,7 @@ export interface Circumstances {
 /** Far enough back to see the episodes that would make a return count as chatter. */
 const LOOK_BACK_MS = DAY;
 
+/** A source's facts, as `transition` needs them. Evaluations that are 1.5 intervals long or more count as sliding. */
 function factsOf(source: Source, arrivals: Arrivals | undefined, now: number): SourceFacts {
   const { window_ms, interval_ms } = source;
   return {
@@ -41,7 +42,7 @@ function factsOf(source: Source, arrivals: Arrivals | undefined, now: number): S
   };
 }
 
-/** Reads from the store what the rules need to know of one batch of results, a node at a time. */
+/** Reads from the store what `transition` needs to know about one batch of results, a node at a time. */
 class EvidenceReader {
   readonly #sources: Map<number, Source>;
 
@@ -63,6 +64,7 @@ class EvidenceReader {
     return new Map([...this.#sources].map(([id, source]) => [id, factsOf(source, this.arrivals.get(id), now)]));
   }
 
+  /** A report for each rule on the node, from each source whose new results bear on that rule. */
   async reports(nodeId: number, episodes: Episode[], sightings: Sighting[]): Promise<Report[]> {
     const reports: Report[] = [];
     const [episodesByRule, sightingsByRule] = [groupBy(episodes, ruleOf), groupBy(sightings, ruleOf)];
@@ -80,13 +82,15 @@ class EvidenceReader {
     return reports;
   }
 
-  /** Where the node's median stands against each forecast that a crossing in the period would still count for. */
+  /**
+   * For each forecast that can still come true in the period: whether and when the node's median passed its threshold.
+   */
   async standings(nodeId: number, before: Episode[], episodes: Episode[], { from, to }: Period): Promise<Standing[]> {
     const standings: Standing[] = [];
     for (const episode of episodes) {
       const { id, detail, first_at, crossed_at } = episode;
       const mayStillCross = crossed_at === null && watchedUntil(episode) >= from;
-      // The evaluations that withdrew it may come to count only after its crossing has been seen.
+      // The clean evaluations that withdrew a forecast may settle only after its crossing has been recorded.
       const wasPast = before.some((one) => one.id === id && one.past_at !== null);
       const isWithdrawnLate = wasPast && (crossed_at ?? 0) > (episode.cleared_at ?? Infinity);
       if (detail.kind !== 'prediction' || first_at > to) continue;
@@ -107,7 +111,7 @@ class EvidenceReader {
   }
 }
 
-/** An episode that comes back is not placed anew, so whether a shelf now covers it is checked here. */
+/** Puts each episode that has come back under any shelf that covers it, since such an episode is not placed anew. */
 async function reshelve(trx: Db, update: EpisodeUpdate, before: Episode[], after: Episode[]): Promise<void> {
   for (const episode of after) {
     if (!hasComeBack({ before: before.find(({ id }) => id === episode.id), episode, transitions: [] })) continue;
@@ -117,7 +121,7 @@ async function reshelve(trx: Db, update: EpisodeUpdate, before: Episode[], after
   }
 }
 
-/** Puts results that have just been stored to the episodes that they bear on. */
+/** Applies results that have just been stored to the episodes that they bear on, and returns the changes. */
 export async function followEvidence(
   trx: Db,
   arrivals: Map<number, Arrivals>,
@@ -167,7 +171,7 @@ async function followNodes(
     const mayReturn = seen.length > 0 && before.some(({ chattering }) => chattering);
     const stops = signal && mayReturn ? (await readStops(trx, signal, period)).stops : [];
     let episodes: Episode[] = before;
-    // A record that an earlier release dropped is no news unless its alarm is still on.
+    // A record that format 0001 dropped is treated as history, so it is announced only if its alarm is still active.
     const isDropped = ({ rule_key }: Report): boolean => {
       const own = seen.filter((one) => one.isNew && one.rule_key === rule_key);
       return origin === 'live' && own.length > 0 && own.every(({ wasDropped }) => wasDropped);
@@ -191,7 +195,7 @@ async function followNodes(
   return update.commit();
 }
 
-/** Pulls the source's episodes back from the future, after its clock has been set back to before `at`. */
+/** After a source's clock has been set back to before `at`, corrects its episodes' times that are now in the future. */
 export async function followClockSetBack(trx: Db, now: number, sourceId: number, at: number): Promise<void> {
   const update = new EpisodeUpdate(trx, now);
   for (const episode of await episodesAffectedBy(trx, [sourceId], { from: at, to: Number.MAX_SAFE_INTEGER })) {

@@ -18,19 +18,21 @@ import type { ReceiptRow } from '../store/tables/hand-off.table.js';
 import { readPolicy } from './attend-cases.js';
 import { readTold } from './told.js';
 
-/** Who has heard of a case, who has not and why, and who will. It only collects what `attend` and the senders say. */
+/**
+ * The data for `/aos why`: who was told about a case, who was not and why, and who will be. It decides nothing itself.
+ */
 export interface Explanation {
   theCase: Case;
   episodes: NamedEpisode[];
   calls: StoredCall[];
-  /** Pages, work orders, answers, stops and check-backs. */
+  /** The log's lines about pages, work orders, acknowledgements, closes, owners, stops and check-backs. */
   events: LogEvent[];
   withheld: Withheld[];
   /** Posts that Slack has refused so far. */
   stuck: CallMessage[];
   receipts: ReceiptRow[];
   next: Planned[];
-  /** The pager's receipt for a page that this case keeps open, and when that ends by itself. */
+  /** The pager's receipt for a page that this case keeps open, and when that page will end by itself. */
   ringing?: { receipt: ReceiptRow; until: number };
   shelves: Shelf[];
 }
@@ -51,7 +53,7 @@ const ACTIONS: Action[] = [
   'set a check-back for',
   'cancelled the check-back for',
 ];
-/** Any process can be asked, and only the leader knows more of Slack than the outbox shows. */
+/** Any replica can answer `/aos why`, but only the leader knows these conditions, so assume that all is well. */
 const CONDITIONS = { chat: { downSince: undefined, isTrying: true }, isCatchingUp: false };
 
 export async function explainCase(inquiry: Inquiry, theCase: Case): Promise<Explanation> {

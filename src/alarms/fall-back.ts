@@ -12,13 +12,16 @@ import { openNotice, reviseNotice } from './notices.js';
 import { type Placement, putOnCards } from './place.js';
 import type { Routing } from './routing.js';
 
-/** What becomes of the messages for a channel that cannot be used. */
+/** Handles the messages for a channel that cannot be used. */
 
+/** Gives up posting or editing these messages. */
 export function drop(trx: Db, messageIds: number[]): Promise<void> {
   return updateMessages(trx, messageIds, { dropped: 1, work: null, error: null });
 }
 
-/** Gives AOS_CHANNEL every open episode of a broken channel at once, unless it is there already. */
+/**
+ * Moves every open episode's card from a broken channel to AOS_CHANNEL. A card that is there already gains the reason.
+ */
 async function fallBack(trx: Db, routing: Routing, broken: string, advice: string, now: number): Promise<void> {
   const channel = routing.defaultChannel;
   const fallbackReason = `Posted here because channel ${broken} cannot be used. ${advice}`;
@@ -40,7 +43,10 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
   await recheckCases(trx, caseIdsOf(cards.flatMap(({ episode_id }) => episodes.get(episode_id) ?? [])), now);
 }
 
-/** Tells people once that a channel is broken: in AOS_CHANNEL, or in another channel if that is the broken one. */
+/**
+ * Opens one notice that a channel is broken: in AOS_CHANNEL, or in a subscribed channel if AOS_CHANNEL is the broken
+ * one.
+ */
 export async function reportChannel(
   trx: Db,
   routing: Routing,
@@ -57,6 +63,10 @@ export async function reportChannel(
   if (elsewhere) await openNotice(trx, now, elsewhere, { kind: 'channel', subject: channel, cause });
 }
 
+/**
+ * After `row` has failed in a broken channel: moves that channel's open cards to AOS_CHANNEL. `row` moves too if it is
+ * a notice or an announcement, and is otherwise dropped. New episodes still try the channel, which is how it recovers.
+ */
 export async function leaveChannel(
   trx: Db,
   routing: Routing,
@@ -67,13 +77,13 @@ export async function leaveChannel(
   await fallBack(trx, routing, row.channel, advice, now);
   if (row.parent_id === null && (row.kind === 'notice' || row.kind === 'fixed'))
     return updateMessages(trx, [row.id], { ...unposted(now), channel: routing.defaultChannel });
-  // A case with nothing open has not moved, and must not call here again.
+  // `fallBack` moves only open episodes. Drop the case's other cards here too, so that it stops calling this channel.
   const episodes = isUnpostedCall(row) ? await episodesOfCases(trx, [row.subject_id]) : [];
   const cards = (await cardsOf(trx, idsOf(episodes))).filter(({ channel }) => channel === row.channel);
   await drop(trx, unique([row.id, ...cards.map(({ message_id }) => message_id)]));
 }
 
-/** A post has gone through, so a channel that was reported as broken works again, and its cards catch up. */
+/** After a successful post: resolves any notice that the channel is broken, and queues edits of its dropped cards. */
 export async function resumeChannel(trx: Db, channel: string, now: number): Promise<void> {
   for (const notice of await openNotices(trx, 'channel')) {
     if (notice.subject !== channel) continue;

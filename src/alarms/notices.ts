@@ -10,18 +10,13 @@ import type { Notice } from '../store/tables/delivery.table.js';
 import { dispatchEvents } from './external/events.js';
 import { messageFor, type Notification } from './notifications.js';
 
-/** Sources that share a gateway pass their limits minutes apart, and belong in one notice. */
+/** Failures this close together share a notice: sources behind one gateway are found silent minutes apart. */
 export const TOGETHER_MS = 15 * MINUTE;
-/** The kinds whose subject says whether it is the same trouble again. */
-const COME_AND_GO: Notice['kind'][] = ['sync', 'destination'];
+/** The kinds of notice that are reopened if the same subject fails again within `QUICK_RETURN_MS` of recovering. */
+const REOPENED_KINDS: Notice['kind'][] = ['sync', 'destination'];
 
-/** Takes up a notice whose trouble has come back soon after ending. That is an edit, and no new post. */
-export async function reopenNotice(
-  trx: Db,
-  now: number,
-  notice: Notice,
-  change: Partial<Notice> = {},
-): Promise<Notice> {
+/** Reopens a notice whose problem has come back soon after ending. This edits the notice, and makes no new post. */
+async function reopenNotice(trx: Db, now: number, notice: Notice, change: Partial<Notice> = {}): Promise<Notice> {
   const { resolved_at, returned_at, returns } = notice;
   const stretch =
     resolved_at === null ? { returned_at: returned_at ?? now } : { returned_at: now, has_stayed: 0 as const };
@@ -37,7 +32,7 @@ export async function openNotice(
   about: Pick<Notice, 'kind' | 'subject' | 'cause'>,
   since: number = now,
 ): Promise<Notice> {
-  const last = COME_AND_GO.includes(about.kind) ? await lastNoticeAbout(trx, about) : undefined;
+  const last = REOPENED_KINDS.includes(about.kind) ? await lastNoticeAbout(trx, about) : undefined;
   if (last && now - (last.resolved_at ?? -Infinity) <= QUICK_RETURN_MS) return reopenNotice(trx, now, last, about);
   const message = await enqueueOne(trx, now, {
     kind: 'notice',
@@ -62,6 +57,7 @@ export async function openNotice(
   return notice;
 }
 
+/** Changes a notice and queues its edit. External destinations are told too, unless the edit is routine. */
 export async function reviseNotice(
   trx: Db,
   now: number,
@@ -77,8 +73,8 @@ export async function reviseNotice(
 }
 
 /**
- * The notice that something newly silent goes on: one from the last few minutes, or else a new one. One that has been
- * answered or paged takes no more, since that answer and that page were about other machines.
+ * The notice for a newly silent source or node: one opened within `SHARED_NOTICE_MS`, or else a new one. A notice is
+ * not reused once acknowledged, or paged as unacknowledged, since that was about other machines.
  */
 export async function sharedNotice(trx: Db, now: number, channel: string, kind: 'silence' | 'nodes'): Promise<Notice> {
   const recent = (await openNotices(trx, kind)).findLast(({ opened_at }) => now - opened_at <= TOGETHER_MS);
@@ -88,7 +84,9 @@ export async function sharedNotice(trx: Db, now: number, channel: string, kind: 
   return recent;
 }
 
-/** Puts what has fallen silent again, soon after recovering, back on the notice that it was on. Returns the others. */
+/**
+ * Reopens the previous notice of each source or node that is silent again soon after recovering. Returns the others.
+ */
 export async function returnToNotices<Silent extends { notice_id: number | null; recovered_at: number | null }>(
   trx: Db,
   now: number,
@@ -103,17 +101,23 @@ export async function returnToNotices<Silent extends { notice_id: number | null;
   return silent.filter((one) => !isQuickReturn(one));
 }
 
-/** Only worse news goes to the channel too. A notice that is still unposted will show the news by itself. */
+/**
+ * Queues a reply under a notice. A recovery stays in the thread, and anything else is also shown in the channel. An
+ * unposted notice gets no reply, since it will show the current state when it is posted.
+ */
 export async function replyToNotice(trx: Db, now: number, notice: Notice, news: Notification): Promise<void> {
   const isRecovery = news.type.endsWith('recovered');
-  // Of trouble that comes and goes, the notice itself says how it stands.
+  // While a problem keeps coming and going, each recovery only edits the notice.
   if (isRecovery && notice.returns > 0 && !notice.has_stayed) return;
   const message = await findRow(trx, 'outbox', notice.message_id);
   if (!message || (message.ts === null && !message.dropped && !message.in_doubt)) return;
   await enqueueOne(trx, now, messageFor(message.channel, news, { under: message.id, toChannel: !isRecovery }));
 }
 
-/** Whether a notice of silence wants acknowledging depends on priorities, and on its machines' other sources. */
+/**
+ * Redraws open notices of silence. Whether one needs acknowledging depends on priorities and its machines' other
+ * sources.
+ */
 export async function redrawSilences(trx: Db, now: number, isAffected: (notice: Notice) => boolean): Promise<void> {
   for (const notice of (await openNotices(trx, 'silence')).filter(isAffected))
     await reviseNotice(trx, now, notice, {}, SEND_ORDER.routine);

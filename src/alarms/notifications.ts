@@ -11,8 +11,8 @@ import type { Node, Source } from '../store/tables/results.table.js';
 import type { Rerouting } from './actions/rerouting.js';
 
 /**
- * Something that people are told once, as plain data. The destination finds the words. These wait in the outbox as
- * JSON, so a later release must still be able to read them.
+ * Something that people are told once, as plain data, which the destination puts into words. Notifications wait in the
+ * outbox as JSON, so a later release must still be able to read them.
  */
 export type Notification =
   | ({ type: 'ended'; episodeIds: [number] } & Pick<Episode, 'cleared_at' | 'ended_as' | 'successor_id'>)
@@ -26,13 +26,13 @@ export type Notification =
       type: 'shelf ended';
       shelf: Shelf;
       user: string | null;
-      /** How many are posted again, and how many stay acknowledged. */
+      /** How many active episodes are posted again. `inHand` counts those that stay acknowledged instead. */
       active: number;
       inHand?: number;
       stillShelved: number;
-      /** How many went away only because their machine stopped. */
+      /** How many episodes ended only because their machine stopped. */
       stopped?: number;
-      /** Set if only a part was taken out of this shelf. `shelf` is then that part. */
+      /** Set if only a part was taken out of a shelf: the rest of that shelf. `shelf` is then the part. */
       remains?: Shelf;
       episodeIds: number[];
     }
@@ -46,10 +46,12 @@ export type Notification =
   | { type: 'nodes recovered'; nodes: Node[] }
   | { type: 'clock recovered' }
   | { type: 'notice stayed'; noticeId: number }
-  /** Left waiting by the first format, which queued Slack's own blocks. */
+  /** Left waiting by format 0001, which queued Slack's own blocks. */
   | { type: 'drawn'; message: unknown };
 
-/** `under` makes it a reply, and `toChannel` shows that in the channel too. */
+/**
+ * The outbox row for a notification. `under` makes it a reply, and `toChannel` also shows that reply in the channel.
+ */
 export function messageFor(
   channel: string,
   notification: Notification,
@@ -74,17 +76,21 @@ export async function redrawEpisodes(
   now: number,
 ): Promise<PlacedCard[]> {
   const cards = await cardsOf(trx, episodeIds);
-  // Flood cards too: a refused edit is the only way to learn that their channel has been archived.
+  // This includes flood cards: a refused edit is the only way to learn that their channel has been archived.
   const own = unique(cards.map(({ message_id }) => message_id));
-  // A gathering shows counts, which a routine change does not alter. An old one is kept up only for its button.
+  // A group card shows counts, which a routine change does not alter. Reminders over a day old are edited only after a
+  // person's action, to keep their button right.
   const since = priority === SEND_ORDER.click ? 0 : now - DAY;
-  const gatherings =
+  const groupCards =
     priority === SEND_ORDER.routine || cards.length === 0 ? [] : await gatheringMessagesOf(trx, episodeIds, since);
-  await markChanged(trx, [...own, ...gatherings], priority, now);
+  await markChanged(trx, [...own, ...groupCards], priority, now);
   return cards;
 }
 
-/** A quiet reply under each case's card among these, given the episodes of it that are concerned. */
+/**
+ * Queues a quiet reply under each of these cards, except flood cards and dropped cards. `replyTo` gets a card's
+ * episodes.
+ */
 export async function replyUnder(
   trx: Db,
   now: number,

@@ -3,18 +3,18 @@ import type { Db } from '../store/database.js';
 import { failingChannels } from '../store/outbox.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
 
-/** What the leader has seen of Slack, apart from the outbox's own failures. */
+/** What the leader knows about Slack, apart from the failures recorded in the outbox. */
 export interface ChatState {
-  /** Since when it has not answered at all. */
+  /** Since when Slack has not answered at all. */
   downSince: number | undefined;
-  /** False while nothing is even tried, because no channel's ID is known. */
+  /** False while no post is attempted, because no channel's ID is known. */
   isTrying: boolean;
 }
 
-/** Since when Slack has failed to take posts in a channel, or this one of them. Null if it has not. */
+/** Returns since when posts in a channel, or the `waiting` post itself, have been failing. Null if they are not. */
 export type Outage = (channel: string, waiting: OutboxRow | undefined) => number | null;
 
-/** Only posts count: one edit that keeps failing does not keep news from anyone. */
+/** Only failed posts count as an outage: an edit that keeps failing does not keep news from anyone. */
 export async function readOutage(db: Db, { downSince = Infinity, isTrying }: ChatState): Promise<Outage> {
   const failing = new Map<string, number>();
   for (const { channel, since } of await failingChannels(db)) {

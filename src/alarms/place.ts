@@ -23,13 +23,16 @@ import { updateEpisodes } from './update.js';
 /** Gives each new episode its case, and its place on that case's card in each channel. */
 
 export interface Placement {
-  /** With its case. */
+  /** The episode must have its `case_id`. */
   episode: NamedEpisode;
   channel: string;
   fallbackReason?: string;
 }
 
-/** A case gets a card in a channel if it has none there that can be used. When that is posted is up to `attend`. */
+/**
+ * Puts each episode on its case's card in the channel, adding a card if none is usable. `attend` decides when to post
+ * it.
+ */
 export async function putOnCards(trx: Db, now: number, placements: Placement[]): Promise<void> {
   const known = await episodesOfCases(trx, caseIdsOf(placements.map(({ episode }) => episode)));
   const caseOf = new Map(known.map(({ id, case_id }) => [id, case_id]));
@@ -55,7 +58,7 @@ export async function putOnCards(trx: Db, now: number, placements: Placement[]):
     const { message_id, flood_id } = card ?? { message_id: messages[next++]?.id as number, flood_id: null };
     for (const { episode, fallbackReason = null } of own)
       rows.push({ episode_id: episode.id, channel, message_id, flood_id, fallback_reason: fallbackReason });
-    // News will get a post of its own, but a repeat would otherwise show nowhere.
+    // List repeats on the flood's card. News gets a post of its own, but a repeat would otherwise be shown nowhere.
     if (flood_id !== null)
       await addMembers(trx, flood_id, idsOf(own.map(({ episode }) => episode).filter(({ is_repeat }) => is_repeat)));
   }
@@ -63,13 +66,16 @@ export async function putOnCards(trx: Db, now: number, placements: Placement[]):
   await markChanged(trx, unique(groups.flatMap(({ card }) => card?.message_id ?? [])), SEND_ORDER.state, now);
 }
 
-/** A configuration that stands in for an unknown asset may cover a whole plant, and so may a source that mixes several. */
+/**
+ * An episode's machine is its asset. But if the asset is unknown (named after the configuration), or its source mixes
+ * several machines, the asset may cover a whole plant, so each node counts as its own machine.
+ */
 function machineOf({ user, asset, node_id }: NamedEpisode, source: Source | undefined): Machine {
   const isOneMachine = source?.configuration_id !== asset && (source?.collision ?? null) === null;
   return { user_id: user, asset, node_id: isOneMachine ? null : node_id };
 }
 
-/** Each machine's open case with its episodes. One whose end came while the bot was down is not open. */
+/** Each machine's open case with its episodes, by `machineKey`. A case that should have ended by now is left out. */
 async function openCases(db: Db, assets: string[], now: number): Promise<Map<string, [Case, NamedEpisode[]]>> {
   const cases = await openCasesOn(db, assets);
   const episodes = groupBy(await episodesOfCases(db, idsOf(cases)), ({ case_id }) => case_id);
@@ -77,14 +83,16 @@ async function openCases(db: Db, assets: string[], now: number): Promise<Map<str
   return new Map(all.filter((pair) => endOf(...pair) > now).map((pair) => [machineKey(pair[0]), pair]));
 }
 
+/** An episode that is about to join a case. */
 interface Joining {
-  /** With what it will have of its case, apart from the number. */
+  /** The episode with its case's owner and times, but not yet its `case_id`. */
   episode: NamedEpisode;
   caseId: number;
+  /** The earlier episode of the case that this one only repeats, if any. */
   repeats: NamedEpisode | undefined;
 }
 
-/** Finds each its machine's open case, or opens one. */
+/** Finds the open case of each episode's machine, or opens one, which takes the ID of its first episode. */
 async function joinCases(trx: Db, now: number, due: NamedEpisode[]): Promise<Joining[]> {
   const sources = await sourcesById(
     trx,

@@ -13,25 +13,30 @@ import type { OutboxRow } from '../store/tables/delivery.table.js';
 import { messageFor, redrawEpisodes } from './notifications.js';
 import type { Routing } from './routing.js';
 
-/** What follows once Slack is known to have a post that made calls. */
+/** Records a post that made calls, once Slack is known to have it, and queues what follows. */
 
-/** The rest can be read through their buttons. */
+/**
+ * The most long remediations that are posted in a card's thread. People can read the rest through the card's buttons.
+ */
 const REMEDIATIONS_IN_A_THREAD = 3;
 
 const episodeIdsIn = (calls: StoredCall[]): number[] => calls.flatMap(({ rounds }) => rounds.map(([id]) => id));
 
-/** The messages that it stood for are not needed, and the cases that had no card are shown on it. */
+/**
+ * After a post that covered several cases: deletes those cases' own waiting rows and, if the post is a flood's card,
+ * shows on it the episodes that had no card of their own.
+ */
 async function recordShared(trx: Db, row: OutboxRow, calls: StoredCall[]): Promise<void> {
   const caseIds = new Set(calls.map(({ case_id }) => case_id));
-  const gathering = calls[0]?.audience === 'channel' ? await gatheringShownBy(trx, row.id) : undefined;
-  // A card that began to wait meanwhile has not been stood for by a reminder.
+  const groupCard = calls[0]?.audience === 'channel' ? await gatheringShownBy(trx, row.id) : undefined;
+  // Only a flood's card replaces a waiting card. After any other shared post, a card queued meanwhile is still needed.
   const others = (await callMessagesIn(trx, row.channel)).filter(
     ({ subject_id, kind, in_doubt }) =>
-      caseIds.has(subject_id) && !in_doubt && (kind === 'call' || gathering?.kind === 'flood'),
+      caseIds.has(subject_id) && !in_doubt && (kind === 'call' || groupCard?.kind === 'flood'),
   );
-  if (gathering) await updateMessages(trx, [row.id], { kind: 'gathering', subject_id: gathering.id });
-  if (gathering?.kind === 'flood') {
-    const place = { message_id: row.id, flood_id: gathering.id };
+  if (groupCard) await updateMessages(trx, [row.id], { kind: 'gathering', subject_id: groupCard.id });
+  if (groupCard?.kind === 'flood') {
+    const place = { message_id: row.id, flood_id: groupCard.id };
     const cards = await cardsOf(trx, episodeIdsIn(calls));
     await updateCards(
       trx,
@@ -43,6 +48,7 @@ async function recordShared(trx: Db, row: OutboxRow, calls: StoredCall[]): Promi
   await removeUnposted(trx, idsOf(others), row.id);
 }
 
+/** The replies for a new card's thread: the remediations that are too long for the card, and a chart. */
 function extrasFor({ id, channel }: OutboxRow, episodes: NamedEpisode[], routing: Routing): NewMessage[] {
   const long = episodes.map(routing.overflowOf).filter((pieces) => pieces.length > 0);
   const replies = long
@@ -71,12 +77,12 @@ async function recordBeginning(
 ): Promise<void> {
   const ids = episodeIdsIn([call]).slice(0, REMEDIATIONS_IN_A_THREAD * 10);
   const episodes = (await episodesById(trx, ids)).sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
-  // Cards that link to these episodes could not do so until they had a place.
+  // Other cards can link to these episodes only now that they have been posted.
   for (const episode of episodes)
     await redrawEpisodes(trx, await episodesLinkingTo(trx, episode, now), SEND_ORDER.routine, now);
   const extras = extrasFor(row, episodes, routing);
   if (extras.length === 0) return;
-  // In a flood every post counts, and the buttons still lead to the picture and the whole text.
+  // Skip the extras in a flood, when posts are scarce. The buttons still lead to the chart and the whole text.
   const [waiting, recent] = [
     await callMessagesIn(trx, row.channel),
     await postsSince(trx, row.channel, now - FLOOD_WINDOW_MS),

@@ -21,17 +21,17 @@ export interface Sighting extends Pick<Mark, 'at' | 'isNew'> {
 /** What a batch of results has brought from one source. */
 export interface Arrivals {
   source: Source;
-  /** The times of the evaluations that are new or have gained something, oldest first. */
+  /** The times of the evaluations that are new or have gained records, oldest first. */
   changed: number[];
   /** Evaluations that were not stored, since AOS_RETENTION has already pruned their period. */
   pruned: Identified[];
-  /** Its usual interval without these results, which may hold the very gap that is to be judged. */
+  /** The source's usual interval without these results, which may contain the very gap that is to be judged. */
   intervalBefore: number | null;
 }
 
-const MARKS_A_PAGE = 500;
+const MARKS_A_BATCH = 500;
 
-/** Reads on until the spell that is open at the end of `marks` has ended, or has run into one that is known. */
+/** Appends later marks to `marks`, until there are `clearAfter` clean ones in a row, or a later alarm, or no more. */
 async function readOnwards(
   db: Db,
   rule: RuleAtSource,
@@ -40,23 +40,23 @@ async function readOnwards(
   through: number,
   clearAfter: number,
 ): Promise<void> {
-  for (let [from, most] = [after, clearAfter]; from < through; most = Math.max(MARKS_A_PAGE, clearAfter)) {
+  for (let [from, most] = [after, clearAfter]; from < through; most = Math.max(MARKS_A_BATCH, clearAfter)) {
     if (marks.length - 1 - marks.findLastIndex(({ verdict }) => verdict !== 'clean') >= clearAfter) return;
-    const page = await readMarks(db, rule, from, through, most);
-    marks.push(...page);
-    if (page.length < most || page.some(({ verdict }) => verdict === 'alarm')) return;
-    from = (page.at(-1) as Mark).at;
+    const batch = await readMarks(db, rule, from, through, most);
+    marks.push(...batch);
+    if (batch.length < most || batch.some(({ verdict }) => verdict === 'alarm')) return;
+    from = (batch.at(-1) as Mark).at;
   }
 }
 
-/** Where the forecasting source sends no median of its own, another source's says whether the threshold is passed. */
+/** If the forecasting source sends no median for the node: whether another source's median is past the threshold. */
 function isPastElsewhere({ threshold, lastMedianAt }: RuleAtSource, series: LatestValue[]): boolean {
   if (!threshold || lastMedianAt !== null) return false;
   const median = series.find(({ units }) => sameUnits(units, threshold.units))?.p50;
   return median != null && (pastThreshold(threshold.thresholdType, threshold.threshold)?.(median) ?? false);
 }
 
-/** The marks that one source's new results call for, for one rule; undefined if they do not bear on it. */
+/** The marks needed to apply one source's new results to one rule. Undefined if the results do not bear on the rule. */
 export async function readReport(
   db: Db,
   { source, changed, pruned }: Arrivals,
@@ -78,7 +78,7 @@ export async function readReport(
 
   const rule = ruleAtSource({ node_id, rule_key, detail }, source.id, series);
   const { lastMedianAt } = rule;
-  // Only an evaluation that may split a spell calls for reading the spell's whole length.
+  // Read a spell from its start only if a changed evaluation inside it lacks the rule, and so may split it.
   const maySplit = ({ first_at, last_at }: Spell): boolean =>
     changed.some((at) => at > first_at && at < last_at && !sighted.has(at));
   const from = Math.min(

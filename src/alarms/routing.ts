@@ -12,19 +12,23 @@ export interface Routing {
   readonly defaultChannel: string;
   readonly autoChart: boolean;
   isAllowed(channel: string): boolean;
-  /** A remediation too long for a card, in pieces for its thread. Otherwise none. */
+  /** A remediation that is too long for a card, in pieces for its thread. Empty if it fits. */
   overflowOf(episode: NamedEpisode): string[];
 }
 
 export const NO_MENTIONS: Mentions = { notify: '', escalate: '', escalate_after_ms: null };
 
+/** The distinct IDs in these space-separated lists. */
 export function idsIn(...lists: string[]): string[] {
   return unique(lists.join(' ').split(' ').filter(Boolean));
 }
 
 export const callsShift = ({ notify, escalate }: Mentions): boolean => idsIn(notify, escalate).includes(SHIFT);
 
-/** Where to announce something once. A broken channel's copy would fall back to AOS_CHANNEL, which may have its own. */
+/**
+ * The channels in which to announce something, each once. A broken or disallowed channel is replaced by AOS_CHANNEL
+ * here, since a copy that fell back later could duplicate AOS_CHANNEL's own. With no channels, AOS_CHANNEL.
+ */
 export async function usableChannels(db: Db, routing: Routing, channels: string[]): Promise<string[]> {
   const broken = (await openNotices(db, 'channel')).map(({ subject }) => subject);
   const usable = (channel: string): string =>
@@ -41,6 +45,7 @@ export function mergeMentions(all: Mentions[]): Mentions {
   };
 }
 
+/** Whether a subscription covers this kind and priority. Its pattern is not checked. */
 export function takes(
   { kind, least_priority }: Subscription,
   subject: Pick<NamedEpisode, 'kind' | 'priority'>,
@@ -49,8 +54,9 @@ export function takes(
 }
 
 /**
- * The channels for a node's episodes, with whom to mention in each. Never none: the rest goes to AOS_CHANNEL.
- * A channel that is no longer allowed is among them: the poster refuses it, so its cards fall back with the reason.
+ * Returns a function that gives an episode's channels, with whom to mention in each. An episode that no subscription
+ * matches goes to AOS_CHANNEL, and one of low priority mentions nobody. A channel that is no longer allowed is still
+ * listed: the poster refuses it, so its cards fall back with the reason.
  */
 export function router(
   subscriptions: Subscription[],

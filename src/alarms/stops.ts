@@ -14,7 +14,7 @@ import { readSignals, type Signal } from '../store/signals.js';
 import { assetKey } from '../text/names.js';
 import { EpisodeUpdate, updateEpisodes } from './update.js';
 
-/** Gives the rules for episodes and cases what they need to know of stopped machines. */
+/** Reads when machines were stopped, and applies that to their episodes and cases. */
 
 const LOGGED = {
   held: { action: 'held', detail: 'too low while its machine is stopped' },
@@ -29,7 +29,10 @@ export async function logStops(trx: Db, now: number, changes: Change[]): Promise
   }
 }
 
-/** `clean` are the times of evaluations that did not report the episode, and so need no explaining. */
+/**
+ * Whether the machine was stopped or starting from `from` until the episode's last report. The evaluations at the times
+ * in `clean` did not report the episode, and are ignored.
+ */
 async function isIdleSince(
   db: Db,
   signal: Signal,
@@ -42,13 +45,13 @@ async function isIdleSince(
   return wasIdleThroughout({ samples: samples.filter(({ at }) => !clean.includes(at)), stops }, period);
 }
 
-/** Holds those that are too low, and have been reported only while their machine was stopped. Returns the others. */
+/** Holds the episodes that are too low and were reported only while their machine was stopped. Returns the others. */
 export async function holdForStops(trx: Db, now: number, due: NamedEpisode[]): Promise<NamedEpisode[]> {
   const signals = await currentSignals(trx);
   const idle: NamedEpisode[] = [];
   for (const episode of signals.size > 0 ? due : []) {
     const signal = signals.get(assetKey(episode));
-    // One that is in an open case comes from under a shelf.
+    // A due episode that is already in an open case is returning from a shelf, and is not held.
     const isNew = episode.case_id === null || episode.case_ended_at !== null;
     if (signal && isNew && (await isIdleSince(trx, signal, episode, episode.first_at))) idle.push(episode);
   }
@@ -58,7 +61,7 @@ export async function holdForStops(trx: Db, now: number, due: NamedEpisode[]): P
   return due.filter(({ id }) => !held.has(id));
 }
 
-/** Of episodes that began before a time, those that a stop explained until then. */
+/** The episodes that are too low and whose machine was stopped or starting from when they began until `until`. */
 export async function explainedByStopsUntil(
   trx: Db,
   now: number,
@@ -78,7 +81,10 @@ export async function explainedByStopsUntil(
   return (await withReadings({ db: trx, now }, idle, idle.length)).filter(isTooLow);
 }
 
-/** Judges one node's episodes by its machine's signal, after results from `period` have been put to them. */
+/**
+ * After results from `period` have been applied to a node: releases held episodes that were reported while the machine
+ * ran, and checks whether the episodes that ended did so because it stopped.
+ */
 export async function followStops(
   trx: Db,
   update: EpisodeUpdate,
@@ -105,7 +111,9 @@ export async function followStops(
   update.run(after, { type: 'stops', stops: (await readStops(trx, signal, { from, to })).stops });
 }
 
-/** Judges what had ended before these results showed a stop, as when the signal comes from a slower model. */
+/**
+ * Applies newly seen stops to episodes that had already ended, as when the running signal comes from a slower model.
+ */
 export async function followSignals(trx: Db, now: number, sourceIds: number[], period: Period): Promise<Change[]> {
   const update = new EpisodeUpdate(trx, now);
   for (const [machine, signal] of await readSignals(trx)) {
@@ -121,15 +129,15 @@ export async function followSignals(trx: Db, now: number, sourceIds: number[], p
 }
 
 /**
- * Releases what is held on a machine whose signal has gone or been changed, and stops or starts the clock of each case
- * that was stopped while in alarm.
+ * Releases held episodes whose machine's running signal has gone or no longer shows a stop. Also pauses or resumes the
+ * countdown to the end of each case that was stopped while in alarm.
  */
 export async function reviewStops(trx: Db, now: number): Promise<void> {
   const signals = await currentSignals(trx);
   const released: NamedEpisode[] = [];
   for (const episode of await activeEpisodesHeldForStop(trx)) {
     const signal = signals.get(assetKey(episode));
-    // One that has begun to clear is given the time to.
+    // An episode that has begun to clear is left held, so that it can finish clearing.
     const isReported = episode.spells.some((spell) => isActive(spell) && spell.clean.length === 0);
     const isExplained = signal !== undefined && (await isIdleSince(trx, signal, episode, episode.last_at));
     if (isReported && !isExplained) released.push(episode);

@@ -12,17 +12,17 @@ import { allSubscriptions } from '../store/subscriptions.js';
 import { type ChatState, readOutage } from './outage.js';
 import { callsShift, idsIn, mergeMentions, router } from './routing.js';
 
-/** Reads what `attend` needs to know of delivery. */
+/** Reads what `attend` needs to know about delivery: a case's channels, its delivered calls and its pages. */
 
 export interface CaseDelivery extends Told {
-  /** Its messages that have yet to be posted. */
+  /** The case's messages that have yet to be posted. */
   waiting: CallMessage[];
   pages: PageOfEpisode[];
 }
 
-const isStandIn = ({ fallback_reason }: PlacedCard): boolean => fallback_reason !== null;
+const isFallback = ({ fallback_reason }: PlacedCard): boolean => fallback_reason !== null;
 
-/** Returns a function that gives it for one of these cases. */
+/** Reads the delivery state of many cases at once, and returns a function that gives one case's state. */
 export async function readTold(
   db: Db,
   caseIds: number[],
@@ -41,20 +41,22 @@ export async function readTold(
   const hasDropped = [...cardsOfEpisode.values()].some((own) => own.some(({ dropped }) => dropped));
   const broken = hasDropped ? (await openNotices(db, 'channel')).map(({ subject }) => subject) : [];
 
-  /** A card that was deleted still has its channel. One whose channel could not be used has not. */
+  /**
+   * The channels of an episode's cards. A deleted card still counts, but not one dropped because its channel is broken.
+   */
   const channelsOf = ({ id }: NamedEpisode): string[] => {
     const cards = cardsOfEpisode.get(id) ?? [];
     const isLeft = (card: PlacedCard): boolean =>
-      card.dropped === 1 && !isStandIn(card) && (cards.some(isStandIn) || broken.includes(card.channel));
+      card.dropped === 1 && !isFallback(card) && (cards.some(isFallback) || broken.includes(card.channel));
     return cards.filter((card) => !isLeft(card)).map(({ channel }) => channel);
   };
 
-  /** A card that stands in for a broken channel's calls that channel's people too. */
+  /** Whom to mention in a channel. A card that fell back from a broken channel also mentions that channel's people. */
   const mentionsIn = (channel: string, episodes: NamedEpisode[]): ReturnType<CaseChannel['mentionsFor']> => {
     const all = episodes.flatMap((episode) => {
       const [cards, routes] = [cardsOfEpisode.get(episode.id) ?? [], routesOf(episode)];
-      const standsIn = cards.some((card) => card.channel === channel && isStandIn(card));
-      const served = cards.filter((card) => card.channel === channel || (standsIn && card.dropped));
+      const hasFallback = cards.some((card) => card.channel === channel && isFallback(card));
+      const served = cards.filter((card) => card.channel === channel || (hasFallback && card.dropped));
       return served.flatMap((card) => routes.get(card.channel) ?? []);
     });
     const merged = mergeMentions(all);

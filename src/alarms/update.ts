@@ -9,7 +9,10 @@ import { dispatchChanges } from './external/events.js';
 
 const keyOf = ({ node_id, id }: Episode): string => `${node_id} ${id}`;
 
-/** Runs events through the transition function, then saves the episodes and queues what follows, as one change each. */
+/**
+ * Runs events through `transition`, merging them into one change for each episode. `commit` saves the changes and
+ * queues the messages that follow.
+ */
 export class EpisodeUpdate {
   readonly #changes = new Map<string, Change>();
 
@@ -18,7 +21,7 @@ export class EpisodeUpdate {
     private readonly now: number,
   ) {}
 
-  /** Returns the node's episodes as they then are. */
+  /** Applies an event to one node's episodes, and returns them as they are afterwards. */
   run(episodes: Episode[], event: NodeEvent): Episode[] {
     const current = byId(episodes.map((episode) => this.#changes.get(keyOf(episode))?.episode ?? episode));
     for (const { before, episode, transitions } of transition([...current.values()], event, this.now)) {
@@ -40,7 +43,7 @@ export class EpisodeUpdate {
   }
 }
 
-/** Gives each episode its event, if it has one. They must have been read in this transaction. */
+/** Applies to each episode the event that `eventFor` gives it, if any. Read the episodes in this same transaction. */
 export async function updateEpisodes<Kind extends Episode>(
   trx: Db,
   now: number,

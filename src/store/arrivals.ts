@@ -4,6 +4,7 @@ import { extremes, insertRows } from './dialects/bulk.js';
 import { type Bind, prepared } from './prepared.js';
 import type { Arrival } from './tables/sync.table.js';
 
+/** Records the periods of the evaluations that a sync has just fetched, so that they are fetched a second time. */
 export function addArrivals(trx: Db, user_id: string, received_at: number, periods: Period[]): Promise<void> {
   const rows = periods.map(({ from, to }) => ({ user_id, received_at, from_at: from, to_at: to }));
   const widen = `to_at = ${extremes(trx).greatest}(arrivals.to_at, excluded.to_at)`;

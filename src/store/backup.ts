@@ -4,7 +4,7 @@ import Sqlite from 'better-sqlite3';
 import { UserError } from '../runtime/errors.js';
 import { explainStoreError } from './errors.js';
 
-/** The problems that SQLite finds in a file's structure; none if it is whole. */
+/** The problems that SQLite finds in a file's structure; none if the file is sound. */
 export function checkSqliteFile(path: string): string[] {
   const file = new Sqlite(path, { readonly: true });
   try {
@@ -16,7 +16,9 @@ export function checkSqliteFile(path: string): string[] {
   }
 }
 
-/** One consistent snapshot, taken without holding up a running bot. The target appears only once it is whole. */
+/**
+ * Writes one consistent snapshot without blocking a running bot. `target` appears only once it is complete and checked.
+ */
 export function backUpSqlite(path: string, target: string): void {
   if (existsSync(target)) throw new UserError(`${target} already exists. Choose a new name, or remove it first.`);
   const partial = `${target}.partial`;

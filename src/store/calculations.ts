@@ -18,7 +18,10 @@ const LATEST_VALUES = {
     where excluded.at > latest_values.at`,
 } as const;
 
-/** The calculations of an evaluation that are not stored yet. The service may send an evaluation again, fuller. */
+/**
+ * The calculations of a known evaluation that are not stored yet, since AnalyticsOS may serve it again with more. Also
+ * updates the evaluation's `calculation_count`.
+ */
 async function missingCalculations(trx: Db, stored: StoredEvaluation): Promise<Calculation[]> {
   const { id, evaluation, nodeIds, known } = stored;
   if (known?.calculation_count === evaluation.calculations.length || evaluation.calculations.length === 0) return [];
@@ -44,7 +47,7 @@ async function storeLatestValues(trx: Db, catalog: Catalog, added: [StoredEvalua
   await insertFlat(trx, LATEST_VALUES, values);
 }
 
-/** Stores what is new, with its rollups and latest values. Returns how many calculations each evaluation gained. */
+/** Stores the new calculations, with their rollups and latest values. Returns how many each evaluation gained. */
 export async function storeCalculations(
   trx: Db,
   catalog: Catalog,

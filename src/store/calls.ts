@@ -27,7 +27,7 @@ const ofCases = prepared((db, bind: Bind<{ ids: string }>) =>
     .orderBy('id'),
 );
 
-/** Oldest first. */
+/** The calls of these cases, delivered or not, oldest first. */
 export async function callsOfCases(db: Db, caseIds: number[]): Promise<StoredCall[]> {
   return caseIds.length === 0 ? [] : (await ofCases(db, { ids: asList(caseIds) })).map(fromRow);
 }
@@ -44,7 +44,7 @@ const undelivered = prepared((db, bind: Bind<{ channel: string }>) =>
   db.selectFrom('calls').selectAll().where(sql<boolean>`is_delivered = 0`).where('channel', '=', bind('channel')),
 );
 
-/** Those on messages that were about to be posted, and are not known to have been. */
+/** The calls on messages that were about to be posted in a channel, and are not known to have been. */
 export async function undeliveredCalls(db: Db, channel: string): Promise<StoredCall[]> {
   return (await undelivered(db, { channel })).map(fromRow);
 }
@@ -78,7 +78,10 @@ const since = prepared((db, bind: Bind<{ channel: string; since: number }>) =>
     .groupBy('message_id'),
 );
 
-/** Oldest first. A post whose outcome is unknown counts, since it may have been made. */
+/**
+ * The posts that made calls in a channel, oldest first. One whose outcome is unknown counts, since it may have been
+ * made.
+ */
 export async function postsSince(db: Db, channel: string, from: number): Promise<Sent[]> {
   const rows = await since(db, { channel, since: from });
   return rows.map(({ at, cases }) => ({ at, isShared: cases > 1 })).sort((a, b) => a.at - b.at);
@@ -89,7 +92,7 @@ export async function lastDeliveryIn(db: Db, channel: string): Promise<number | 
   return (await newest.orderBy('at', 'desc').limit(1).executeTakeFirst())?.at;
 }
 
-/** An outbox row that stands for whatever its case has to say in its channel, when its turn comes. */
+/** An outbox row that reserves a post for a case in a channel. What it says is decided just before it is posted. */
 export type CallMessage = OutboxRow & { kind: 'card' | 'call'; subject_id: number };
 
 export function isUnpostedCall(row: OutboxRow): row is CallMessage {
@@ -118,7 +121,7 @@ export function callMessagesOf(db: Db, caseIds: number[]): Promise<CallMessage[]
   return unpostedOfCases(db, { ids: asList(caseIds) });
 }
 
-/** Most pressing first. */
+/** A channel's unposted cards and calls, in the order in which they are to be sent. */
 export function callMessagesIn(db: Db, channel: string): Promise<CallMessage[]> {
   return unpostedIn(db, { channel });
 }

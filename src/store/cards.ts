@@ -3,6 +3,7 @@ import { asList, type Bind, isListed, prepared } from './prepared.js';
 import { updateWhere } from './rows.js';
 import type { Card } from './tables/delivery.table.js';
 
+/** A card, with the `ts` and `dropped` of its outbox row. */
 export interface PlacedCard extends Card {
   ts: string | null;
   dropped: 0 | 1;
@@ -31,7 +32,7 @@ export function cardsShownBy(db: Db, messageId: number): Promise<Card[]> {
   return shownBy(db, { id: messageId });
 }
 
-/** Where a case is shown, of these cards: its newest card of its own, or else the flood that it was last in. */
+/** Of one case's cards, its newest own card, or else its newest flood card. Dropped cards are ignored. */
 export function mainCard(cards: PlacedCard[]): PlacedCard | undefined {
   const usable = cards.filter(({ dropped }) => !dropped).sort((a, b) => b.message_id - a.message_id);
   return usable.find(({ flood_id }) => flood_id === null) ?? usable[0];
@@ -45,7 +46,9 @@ export async function moveCards(trx: Db, from: number[], to: Pick<Card, 'message
   await trx.updateTable('cards').set(to).where(isAmong('message_id', from)).execute();
 }
 
-/** Moves what was queued under a channel's name to its ID, unless an episode would then be there twice. */
+/**
+ * Moves what was queued under a channel's #name to its ID, except for an episode that would then have two cards there.
+ */
 export async function renameChannel(trx: Db, name: string, id: string): Promise<void> {
   const alreadyThere = trx.selectFrom('cards').select('episode_id').where('channel', '=', id);
   await trx

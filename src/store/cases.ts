@@ -52,7 +52,7 @@ const openOnAssets = prepared((db, bind: Bind<{ assets: string }>) =>
     .orderBy('id'),
 );
 
-/** Oldest first. */
+/** The open cases on these assets, oldest first. */
 export async function openCasesOn(db: Db, assets: string[]): Promise<Case[]> {
   return (await openOnAssets(db, { assets: asList(assets) })).map(fromRow);
 }
@@ -82,15 +82,21 @@ const waitingOnStops = prepared((db) =>
     .orderBy('id'),
 );
 
-/** The open ones with an episode that ended as its machine stopped, or whose clock is still stopped for that. */
+/**
+ * The open cases with an episode that ended as its machine stopped, or whose countdown to ending is paused by a stop.
+ */
 export async function casesWaitingOnStops(db: Db): Promise<Case[]> {
   return (await waitingOnStops(db)).map(fromRow);
 }
 
+/** True if an episode that is not a repeat was announced after the case's finding was recorded. */
 const IS_FINDING_OUTDATED = sql<boolean>`exists (select 1 from episodes as e
   where e.case_id = cases.id and e.is_repeat = 0 and e.announced_at > cases.found_at)`;
 
-/** Those that are open or not yet fixed, and those that ended after `endedSince` with no finding. Newest first. */
+/**
+ * A person's cases, newest first: those that are open or whose fault is not yet fixed, and those that ended after
+ * `endedSince` with no finding or an outdated one.
+ */
 export async function casesOwnedBy(db: Db, owner: string, endedSince: number): Promise<Case[]> {
   const rows = await db
     .selectFrom('cases')
@@ -110,7 +116,7 @@ export async function casesOwnedBy(db: Db, owner: string, endedSince: number): P
 
 const HAS_WORK_ORDER = sql<boolean>`(ordered_at is not null or order_number is not null)`;
 
-/** Those whose fault is not yet fixed, or that are open with a work order and no finding. */
+/** The cases whose fault is not yet fixed, or that are open with a work order and no finding. */
 export async function casesAwaitingRepair(db: Db): Promise<Case[]> {
   const rows = await db
     .selectFrom('cases')
@@ -124,7 +130,7 @@ export async function casesAwaitingRepair(db: Db): Promise<Case[]> {
   return rows.map(fromRow);
 }
 
-/** The open ones whose quiet does not count yet: their machine is stopped, or someone is to check back. */
+/** The open cases that being quiet does not end for now: their machine is stopped, or a check-back is still to come. */
 export async function casesOnHold(db: Db, now: number): Promise<Case[]> {
   const rows = await db
     .selectFrom('cases')
@@ -136,7 +142,7 @@ export async function casesOnHold(db: Db, now: number): Promise<Case[]> {
   return rows.map(fromRow);
 }
 
-/** Newest first. */
+/** The cases whose finding was recorded in the period, or ever. Newest first. */
 export async function casesWithFindings(db: Db, period: Period | undefined): Promise<Case[]> {
   const rows = await db
     .selectFrom('cases')
@@ -149,7 +155,7 @@ export async function casesWithFindings(db: Db, period: Period | undefined): Pro
   return rows.map(fromRow);
 }
 
-/** Newest first. With a period, those that were open in it. */
+/** The cases with a work order, newest first. With a period, only those that were open during it. */
 export async function casesWithWorkOrders(db: Db, isOpenOnly: boolean, period: Period | undefined): Promise<Case[]> {
   const all = isOpenOnly
     ? await casesAwaitingRepair(db)
@@ -176,7 +182,10 @@ const foundBefore = prepared((db, bind: Bind<Pick<Case, 'user_id' | 'asset' | 'i
     .limit(1),
 );
 
-/** The machine's latest earlier case that has a finding, and when it was so. One on the same node comes first. */
+/**
+ * The machine's latest earlier case that has a finding, with when its episode began. A case with an episode on the same
+ * node is preferred.
+ */
 export async function lastFoundBefore(
   db: Db,
   { user, asset, case_id, node_id, first_at }: Episode & { user: string; asset: string },
@@ -187,7 +196,10 @@ export async function lastFoundBefore(
 
 export type NewCase = Machine & Pick<Case, 'id' | 'opened_at' | 'ended_at' | 'previous_id'>;
 
-/** An episode from history may have been given a case already, which is then taken up with what was recorded on it. */
+/**
+ * Adds cases. An episode from history may already have a case under its ID: that case is reopened without its owner,
+ * and keeps whatever else was recorded on it.
+ */
 export function addCases(trx: Db, cases: NewCase[]): Promise<void> {
   const takeUp = 'node_id = excluded.node_id, opened_at = excluded.opened_at, ended_at = null, owner = null';
   return insertRows(trx, 'cases', cases as CaseRow[], `on conflict (id) do update set ${takeUp}`);
@@ -197,19 +209,21 @@ export function updateCases(trx: Db, ids: number[], { milestones, ...change }: P
   return updateWhere(trx, 'cases', 'id', ids, { ...change, milestones: milestones && JSON.stringify(milestones) });
 }
 
-/** A flood changes a thousand cases in the same way, which is then a few statements. */
+/** Saves identical changes together, so that a flood of a thousand cases takes only a few statements. */
 export async function saveCaseChanges(trx: Db, changes: { id: number; change: Partial<Case> }[]): Promise<void> {
   for (const alike of groupBy(changes, ({ change }) => JSON.stringify(change)).values()) {
     await updateCases(trx, idsOf(alike), alike[0]?.change ?? {});
   }
 }
 
-/** Has it worked out again who should hear of these. */
+/** Makes these cases due, so that `attendCases` decides again whom to interrupt. */
 export async function recheckCases(trx: Db, ids: number[], now: number): Promise<void> {
   if (ids.length > 0) await trx.updateTable('cases').set({ check_at: now }).where(isAmong('id', ids)).execute();
 }
 
-/** For after a change to the settings, the priorities or the subscriptions. */
+/**
+ * Makes every open case due. Call it after a change to the settings, the priorities, the subscriptions or the shift.
+ */
 export async function recheckOpenCases(trx: Db, now: number): Promise<void> {
   await trx.updateTable('cases').set({ check_at: now }).where('ended_at', 'is', null).execute();
 }

@@ -5,7 +5,7 @@ import { addRows } from './rows.js';
 /** The `units_id` of a calculation that names no units. */
 const NO_UNITS = 0;
 
-/** An evaluation with the IDs that its names stand for. */
+/** An evaluation with the database IDs of its source and, by name, its nodes. */
 export interface Identified {
   evaluation: Evaluation;
   sourceId: number;
@@ -14,23 +14,23 @@ export interface Identified {
 
 const key = (...parts: string[]): string => parts.join('\0');
 
-/** Remembers the IDs of sources, nodes and units, which never change. Discard it when a transaction fails. */
+/** Caches the IDs of sources, nodes and units, which never change. Discard the catalog when a transaction fails. */
 export class Catalog {
   readonly #sources = new Map<string, number>();
   readonly #nodesByAsset = new Map<string, Map<string, number>>();
   readonly #units = new Map<string, number>();
   readonly #highest = { sources: 0, nodes: 0, units: 0 };
-  /** A lower bound on the time of each stored latest value, by source and node, to skip writes that cannot win. */
+  /** A lower bound on the time of each stored latest value, by source and node, used to skip writing older values. */
   readonly latestAt = new Map<number, Map<number, number>>();
 
   unitsId(units: string | null): number {
     return units === null ? NO_UNITS : (this.#units.get(units) as number);
   }
 
-  /** Stores the names that are new. */
+  /** Gives each evaluation its IDs, first storing any sources, nodes and units that are new. */
   async identify(trx: Db, evaluations: Evaluation[]): Promise<Identified[]> {
     if (this.#unknownNames(evaluations).count > 0) {
-      // Another process may have stored them.
+      // Another process may have stored the unknown names since the last load.
       await this.#load(trx);
       const { sources, nodes, units } = this.#unknownNames(evaluations);
       const unseen = { sync_user: null, last_at: null, heard_at: null, interval_ms: null, pruned_to: null };

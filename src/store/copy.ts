@@ -79,7 +79,7 @@ export async function copyDatabase(from: Db, to: Db): Promise<[table: string, ro
           );
         }
       }
-      // Counting a large source keeps the target waiting for longer than a running bot would be allowed to.
+      // Counting a large table in `from` can leave this transaction idle for longer than the usual timeout.
       await allowIdling(trx);
       const counts: [string, number][] = [];
       for (const table of TABLES) {

@@ -4,7 +4,7 @@ import { insertRows } from './dialects/bulk.js';
 import { nextId } from './rows.js';
 
 type Totals = Record<Tables['totals']['name'], number>;
-export type ResultCounts = Totals & Record<'episodes' | 'nodes', number>;
+type ResultCounts = Totals & Record<'episodes' | 'nodes', number>;
 
 const NONE: Totals = { evaluations: 0, calculations: 0, alerts: 0, predictions: 0 };
 
@@ -25,7 +25,7 @@ export async function countResults(db: Db): Promise<ResultCounts> {
   return {
     ...NONE,
     ...Object.fromEntries(totals.map(({ name, count }) => [name, count])),
-    // Neither is ever deleted, and both are numbered from 1.
+    // Episodes and nodes are never deleted, and are numbered from 1, so the highest ID is the count.
     episodes: (await nextId(db, 'episodes')) - 1,
     nodes: (await nextId(db, 'nodes')) - 1,
   };

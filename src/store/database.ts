@@ -22,8 +22,8 @@ export type Db = Kysely<Tables>;
 export type TableWithId = { [Name in keyof Tables]: Tables[Name] extends { id: number } ? Name : never }[keyof Tables];
 
 /**
- * Transactions run one at a time on both databases, across processes too. That is what makes "read, decide, write"
- * safe, and lets IDs be the highest so far plus one.
+ * Runs `work` in a transaction. Transactions run one at a time on both databases, across processes too. That makes
+ * "read, decide, write" safe, and lets a new ID be the highest so far plus one.
  */
 export function write<T>(db: Db, work: (trx: Db) => Promise<T>): Promise<T> {
   return db.transaction().execute(work);
@@ -37,7 +37,7 @@ export async function rehearse(db: Db, work: (trx: Db) => Promise<void>): Promis
   });
 }
 
-/** IDs go into the SQL as digits, so a long list cannot run out of parameters. */
+/** SQL for `column in (ids)`. The IDs are written as literals, so a long list cannot exceed the limit on parameters. */
 export function isAmong(column: string, ids: Iterable<number>): RawBuilder<SqlBool> {
   const digits = Array.from(ids, (id) => Math.trunc(id)).join(',');
   return sql<SqlBool>`${sql.ref(column)} in (${sql.raw(digits || 'null')})`;

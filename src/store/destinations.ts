@@ -4,7 +4,7 @@ import { type Bind, prepared } from './prepared.js';
 import type { OutboxRow } from './tables/delivery.table.js';
 import type { DestinationRow, Role } from './tables/hand-off.table.js';
 
-/** The destinations besides Slack, and their rows in the outbox. */
+/** The external destinations, and their rows in the outbox. */
 
 const all = prepared((db) => db.selectFrom('destinations').selectAll().orderBy('name'));
 const itemsIn = (list: string): string[] => list.split(',').filter(Boolean);
@@ -21,7 +21,7 @@ export async function destinationsFor(db: Db, role: Role): Promise<DestinationRo
   return (await allDestinations(db)).filter(({ roles }) => roles.includes(role));
 }
 
-// A literal, so that the planner can use the partial index.
+// 'send' is a literal, not a parameter, so that the query planner can use the partial index.
 const toSend = (table: string): ReturnType<typeof sql<boolean>> => sql<boolean>`${sql.ref(`${table}.work`)} = 'send'`;
 
 const sendable = (
@@ -45,12 +45,14 @@ const alikeToSend = prepared((db, bind: Bind<{ destination: string; now: number;
   sendable(db, bind).where('payload', 'like', bind('start')),
 );
 
-/** The rows that are due for the same message as this one, each for a recipient. Their payloads begin with its ID. */
+/**
+ * The due rows that hold the same message as this row, one for each recipient. Their payloads begin with the same ID.
+ */
 export function sendableWith(db: Db, { destination, payload }: OutboxRow, now: number): Promise<OutboxRow[]> {
   return alikeToSend(db, { destination, now, start: `${payload?.split(',')[0]}%` });
 }
 
-/** The most pressing that is due, and has nothing before it about the same thing. */
+/** The destination's most urgent due row that has no earlier unsent row with the same ordering key (`channel`). */
 export async function nextToSend(db: Db, destination: string, now: number): Promise<OutboxRow | undefined> {
   return (await firstToSend(db, { destination, now }))[0];
 }
@@ -59,7 +61,7 @@ export async function removeSent(trx: Db, { id, delivery_id }: OutboxRow): Promi
   await trx.deleteFrom('outbox').where('id', '=', id).where('delivery_id', '=', delivery_id).execute();
 }
 
-/** Oldest first. Without a channel, all of the destination's. */
+/** A destination's unsent rows, oldest first. With `channel`, only those with that ordering key. */
 export function unsentAbout(db: Db, destination: string, channel?: string): Promise<OutboxRow[]> {
   const own = db.selectFrom('outbox').selectAll().where(toSend('outbox')).where('destination', '=', destination);
   return (channel === undefined ? own : own.where('channel', '=', channel)).orderBy('id').execute();
@@ -80,7 +82,7 @@ export async function hasUnsent(
   );
 }
 
-/** Whatever waits is then due at once. */
+/** Replaces the stored destinations, and makes every unsent external message due at once. */
 export async function replaceDestinations(trx: Db, rows: DestinationRow[], now: number): Promise<void> {
   await trx.deleteFrom('destinations').execute();
   if (rows.length > 0)

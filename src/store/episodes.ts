@@ -23,8 +23,9 @@ type FromCase = Pick<NamedEpisode, 'owner' | 'case_opened_at' | 'case_ended_at'>
 type NamedRow = EpisodeRow & FromCase & { name: string; asset: string; user: string };
 type Query = SelectQueryBuilder<Tables, 'episodes' | 'nodes', NamedRow>;
 
+/** Selects episodes, each with its node's name, asset and user, and its case's owner and times. */
 function named(db: Db): Query {
-  // A cross join keeps SQLite from starting at the nodes.
+  // A cross join fixes SQLite's join order, so that it does not start by scanning the nodes.
   return db
     .selectFrom('episodes')
     .crossJoin('nodes')
@@ -80,6 +81,7 @@ function toRow(episode: Episode): EpisodeRow {
   };
 }
 
+/** Adds each episode's asset name, area and priority. */
 async function withRegister(db: Db, episodes: (EpisodeOnNode & FromCase)[]): Promise<NamedEpisode[]> {
   if (episodes.length === 0) return [];
   const register = await readRegister(db);
@@ -100,7 +102,7 @@ async function read(db: Db, query: Query): Promise<NamedEpisode[]> {
 
 type Narrowing<Values> = (all: Query, bind: Bind<Values>) => Query;
 
-/** Without names and priorities, which judging the evidence does not need. */
+/** A prepared query for episodes without asset names and priorities, which judging evidence does not need. */
 function bareRead<Values = void>(
   narrow: Narrowing<Values>,
 ): (db: Db, values: Values) => Promise<(EpisodeOnNode & FromCase)[]> {
@@ -113,7 +115,10 @@ function preparedRead<Values = void>(narrow: Narrowing<Values>): (db: Db, values
   return async (db, values) => withRegister(db, await run(db, values));
 }
 
-/** Numbers the new episodes, oldest first, and writes what changed in the others. Only `alarms/update.ts` calls this. */
+/**
+ * Replaces the new episodes' temporary IDs with real ones, oldest first, inserts them, and updates the changed columns
+ * of the other episodes. Only `alarms/update.ts` calls this.
+ */
 export async function saveChanges(trx: Db, changes: Change[]): Promise<void> {
   const added = changes
     .flatMap(({ before, episode }) => (before ? [] : episode))
@@ -134,7 +139,7 @@ export async function saveChanges(trx: Db, changes: Change[]): Promise<void> {
     );
     return changed.length > 0 ? { id: episode.id, columns: Object.fromEntries(changed) } : [];
   });
-  // A flood changes a thousand episodes in the same way, which is then a few statements.
+  // Save identical changes together, so that a flood of a thousand episodes takes only a few statements.
   for (const alike of groupBy(updates, ({ columns }) => JSON.stringify(columns)).values()) {
     await updateWhere(trx, 'episodes', 'id', idsOf(alike), alike[0]?.columns ?? {});
   }
@@ -160,7 +165,7 @@ const inCases = preparedRead((all, bind: Bind<{ ids: string }>) =>
   all.where(isListed('case_id', bind('ids'))).orderBy('episodes.id'),
 );
 
-/** Oldest first. */
+/** The episodes of these cases, in order of ID. */
 export async function episodesOfCases(db: Db, caseIds: number[]): Promise<NamedEpisode[]> {
   return caseIds.length === 0 ? [] : inCases(db, { ids: asList(caseIds) });
 }
@@ -177,7 +182,7 @@ export interface ThresholdRecord {
 const recordBefore = prepared((db, bind: Bind<Pick<Episode, 'node_id' | 'rule_key' | 'first_at'>>) =>
   db
     .selectFrom('episodes')
-    // Each return of a chattering forecast is one, and several withdrawn ones may have noted one crossing.
+    // Each return of a chattering forecast counts as a forecast. Several withdrawn forecasts may share one crossing.
     .select([
       sql<number>`count(*) + coalesce(sum(returns), 0)`.as('forecasts'),
       sql<number>`count(distinct crossed_at)`.as('cameTrue'),
@@ -200,7 +205,7 @@ export function activeEpisodesOn(db: Db, nodeIds: number[]): Promise<NamedEpisod
   return activeOn(db, { nodes: asList(nodeIds) });
 }
 
-/** Whether the same rule on the same node has had an episode since. */
+/** Whether the same rule on the same node has an episode that began after this one. */
 export async function hasLaterEpisode(db: Db, { node_id, rule_key, first_at }: Episode): Promise<boolean> {
   const later = db
     .selectFrom('episodes')
@@ -222,7 +227,7 @@ export async function knownRuleSets(db: Db): Promise<string[]> {
   return unique(details.flatMap((detail) => ruleSetOf(detail) ?? []));
 }
 
-const inDoubt = preparedRead((all, bind: Bind<{ nodes: string; sources: string }>) =>
+const mayBeStale = preparedRead((all, bind: Bind<{ nodes: string; sources: string }>) =>
   all
     .where('cleared_at', 'is', null)
     .where(({ or, eb }) =>
@@ -234,9 +239,9 @@ const inDoubt = preparedRead((all, bind: Bind<{ nodes: string; sources: string }
     ),
 );
 
-/** The active ones that are marked as having no fresh data, or are on these nodes, or show these sources' figures. */
+/** The active episodes that are marked as having no fresh data, are on these nodes, or show these sources' figures. */
 export function episodesThatMayBeStale(db: Db, nodeIds: number[], sourceIds: number[]): Promise<NamedEpisode[]> {
-  return inDoubt(db, { nodes: asList(nodeIds), sources: asList(sourceIds) });
+  return mayBeStale(db, { nodes: asList(nodeIds), sources: asList(sourceIds) });
 }
 
 export const episodesWithGap = preparedRead((all) => all.where('gap', 'is not', null));
@@ -250,10 +255,10 @@ const onAssetsOf = bareRead((all, bind: Bind<Period & { sources: string; dayBefo
         eb('first_latest', '>=', bind('from')),
       ]),
     )
-    // A chattering forecast is watched past its first range, for as long as the day's look-back finds it.
+    // A chattering forecast can still come true after its first range, so it is kept until a day after it cleared.
     .where(sql<boolean>`(coalesce(cleared_at + 0, ${bind('from')}) >= ${bind('from')} or first_latest + 0 >= ${bind('from')}
       or (kind = 'prediction' and returns > 0))`)
-    // Adding zero keeps the planner on the three narrow conditions above.
+    // Adding zero stops the query planner from using an index here, so it uses those for the first three conditions.
     .where(({ or, eb }) => or([eb('cleared_at', 'is', null), eb(eb('first_at', '+', 0), '<=', bind('to'))]))
     .where('nodes.asset', 'in', ({ selectFrom }) =>
       selectFrom('sources')
@@ -262,7 +267,7 @@ const onAssetsOf = bareRead((all, bind: Bind<Period & { sources: string; dayBefo
     ),
 );
 
-/** Those on the sources' assets that results from this period could change, new alerts and predictions aside. */
+/** The existing episodes on the sources' assets that results from this period could change. */
 export function episodesAffectedBy(
   db: Db,
   sourceIds: Iterable<number>,
@@ -286,7 +291,10 @@ const onNodesSince = bareRead((all, bind: Bind<{ nodes: string; since: number; g
     .orderBy('episodes.id'),
 );
 
-/** What a transition needs of these nodes: all that is active, that mattered after `since`, or whose colour may yet change. */
+/**
+ * The episodes on these nodes that `transition` needs: those that are active, those that cleared or whose first
+ * forecast range ended after `since`, and those that may yet gain or lose their all-clear.
+ */
 export function episodesInPlay(
   db: Db,
   nodeIds: Iterable<number>,
@@ -296,7 +304,7 @@ export function episodesInPlay(
   return onNodesSince(db, { nodes: asList(nodeIds), since, greenSince: now - ALL_CLEAR_PROVISIONAL_MS });
 }
 
-/** Active, or cleared and still wanting acknowledgement; most pressing first. */
+/** The episodes that are active, or that have cleared but still need acknowledging. Most urgent first. */
 export async function openEpisodes(db: Db): Promise<NamedEpisode[]> {
   const unseen = await read(db, named(db).where('visibility', 'in', ['placed', 'due']).where('acked_at', 'is', null));
   const active = await activeEpisodes(db);
@@ -309,7 +317,7 @@ export const activeEpisodesHeldForStop = preparedRead((all) =>
   all.where('cleared_at', 'is', null).where('visibility', '=', 'held for stop'),
 );
 
-/** Those under a shelf, whether they are active or came and went beneath it. */
+/** The episodes under a shelf, whether they are active or have ended. */
 export async function episodesOnShelf(db: Db, shelfId: number): Promise<NamedEpisode[]> {
   return read(db, named(db).where('shelf_id', '=', shelfId));
 }
@@ -326,12 +334,12 @@ const overlappingOn = preparedRead((all, bind: Bind<Period & { nodes: string }>)
   overlapping(all, bind('from'), bind('to')).where(isListed('node_id', bind('nodes'))),
 );
 
-/** Those that overlap a period, oldest first. */
+/** The episodes that overlap a period, oldest first. */
 export function episodesDuring(db: Db, from: number, to: number, nodeIds?: Iterable<number>): Promise<NamedEpisode[]> {
   return nodeIds ? overlappingOn(db, { from, to, nodes: asList(nodeIds) }) : read(db, overlapping(named(db), from, to));
 }
 
-/** Those that are over, and that cleared, were closed by hand or were first heard of since `from`. Newest first. */
+/** The episodes that are over, and that cleared, were closed by hand or were announced since `from`. Newest first. */
 export function episodesEndedSince(db: Db, from: number): Promise<NamedEpisode[]> {
   return read(
     db,
@@ -353,19 +361,22 @@ const linking = prepared((db, bind: Bind<{ node_id: number; id: number; crossedS
     .where(({ or, eb }) => or([eb('successor_id', '=', bind('id')), eb('crossed_at', '>', bind('crossedSince'))])),
 );
 
-/** Those whose cards may link to this one's: what it followed, and for an alert the forecasts that just came true. */
+/**
+ * The IDs of the episodes whose cards may link to this episode's card: those that it succeeded and, for an alert, the
+ * node's forecasts that came true in the last two days.
+ */
 export async function episodesLinkingTo(db: Db, { id, node_id, kind }: Episode, now: number): Promise<number[]> {
   return idsOf(
     await linking(db, { node_id, id, crossedSince: kind === 'alert' ? now - 2 * DAY : Number.MAX_SAFE_INTEGER }),
   );
 }
 
-/** Newest first, leaving out those that are open. */
+/** The episodes that are over and need no acknowledging, newest first. */
 export function pastEpisodes(
   db: Db,
   kind: EpisodeKind,
   { nodeIds, period }: { nodeIds?: number[]; period?: Period },
-  page: { offset: number; limit: number },
+  slice: { offset: number; limit: number },
 ): Promise<NamedEpisode[]> {
   let past = named(db)
     .where('kind', '=', kind)
@@ -373,8 +384,8 @@ export function pastEpisodes(
     .where(({ or, eb }) => or([eb('acked_at', 'is not', null), eb('visibility', 'not in', ['placed', 'due'])]))
     .orderBy('first_at', 'desc')
     .orderBy('episodes.id', 'desc')
-    .limit(page.limit)
-    .offset(page.offset);
+    .limit(slice.limit)
+    .offset(slice.offset);
   if (period) past = past.where('first_at', '<=', period.to).where('cleared_at', '>=', period.from);
   return read(db, nodeIds ? past.where(isAmong('node_id', nodeIds)) : past);
 }

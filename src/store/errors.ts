@@ -63,14 +63,14 @@ const ADVICE: [RegExp, string][] = [
   [/^3D000 /, 'That PostgreSQL database does not exist. Create it first.'],
 ];
 
-/** The database cannot take writes, whatever is in them. */
+/** Whether the error means that the database can take no writes at all, as on a full disk. */
 export function isStorageFault(error: unknown): boolean {
   return /^(SQLITE_(FULL|IOERR|CORRUPT|NOTADB|CANTOPEN|READONLY|BUSY)|ENOSPC|EROFS|53100|58030|25006|XX001)/.test(
     errorCode(error),
   );
 }
 
-/** The database refused what it was given, and would take other rows. */
+/** Whether the error means that the database refused these particular rows, and would take others. */
 export function isDataFault(error: unknown): boolean {
   return /^(SQLITE_(CONSTRAINT|TOOBIG|MISMATCH)|(22|23|54|P0)\w{3}$)/.test(errorCode(error));
 }

@@ -12,7 +12,7 @@ import type { EvaluationRow } from './tables/results.table.js';
 type KnownEvaluation = Omit<EvaluationRow, 'started_at' | 'extra'>;
 
 export interface FoundEvaluation extends Identified {
-  /** Its row as it was before these results; undefined when it is new. */
+  /** The evaluation's row as it was before these results; undefined if the evaluation is new. */
   known: KnownEvaluation | undefined;
 }
 
@@ -33,7 +33,7 @@ export const evaluationsBetween = prepared((db, bind: Bind<Period>) =>
     .where('at', '<=', bind('to')),
 );
 
-/** They come oldest first, each once. */
+/** Looks up each evaluation's stored row. `evaluations` must be oldest first, without duplicates. */
 export async function findEvaluations(trx: Db, evaluations: Identified[]): Promise<FoundEvaluation[]> {
   const [first, last] = [evaluations[0], evaluations.at(-1)];
   if (!first || !last) return [];
@@ -44,7 +44,7 @@ export async function findEvaluations(trx: Db, evaluations: Identified[]): Promi
   });
 }
 
-/** Adds a row for each that has none. */
+/** Inserts the evaluations that are new, and returns them all with their IDs. */
 export async function storeEvaluations(
   trx: Db,
   evaluations: FoundEvaluation[],
@@ -91,7 +91,9 @@ export async function hasEvaluationIn(db: Db, sourceId: number, period: Period):
 
 const MOST_LONG_STEPS = 2000;
 
-/** A source's steps from one evaluation to the next that are longer than `ms` and end after `from`. Oldest first. */
+/**
+ * The periods between a source's consecutive evaluations that are longer than `ms` and end after `from`. Oldest first.
+ */
 export async function longSteps(db: Db, sourceId: number, from: number, ms: number): Promise<Period[]> {
   const { rows } = await sql<Period>`
     select previous as "from", at as "to" from (
@@ -107,7 +109,10 @@ export async function hasShortEvaluation(db: Db, sourceIds: number[], period: Pe
   return (await timesIn(db, sourceIds, period).where('calculation_count', '<', nodes).limit(1).execute()).length > 0;
 }
 
-/** Takes a source's evaluations from `at` on out of its order, and moves its latest values back by as much as its clock. */
+/**
+ * After a source's clock has been set back by `byMs`: marks its evaluations from `at` on as misdated, and moves the
+ * times of its latest values back by as much.
+ */
 export async function markMisdated(trx: Db, sourceId: number, at: number, byMs: number): Promise<void> {
   await trx
     .updateTable('evaluations')
@@ -122,7 +127,10 @@ export async function markMisdated(trx: Db, sourceId: number, at: number, byMs: 
     .execute();
 }
 
-/** Has a source's evaluations after `after` wait until `waitMs` from when each came, if that is still to come. */
+/**
+ * Sets `settles_at` to `waitMs` after arrival, on the source's evaluations after `after` for which that is in the
+ * future.
+ */
 export async function unsettle(trx: Db, sourceId: number, after: number, waitMs: number, now: number): Promise<void> {
   await trx
     .updateTable('evaluations')
@@ -133,7 +141,7 @@ export async function unsettle(trx: Db, sourceId: number, after: number, waitMs:
     .execute();
 }
 
-/** The span of each source's evaluations that wait to be fetched again, and when the first of them may be. */
+/** The period of one source's evaluations that must be fetched again to settle, and their earliest `settles_at`. */
 export interface Unsettled extends Period {
   source_id: number;
   settles_at: number;
@@ -172,7 +180,7 @@ export async function earliestEvaluationTime(db: Db): Promise<number | null> {
   return row?.at ?? null;
 }
 
-/** Deletes the oldest evaluations before `before`, with their results. Returns how many. Rollups stay. */
+/** Deletes one batch of the oldest evaluations before `before`, with their results. Returns how many. Rollups stay. */
 export async function pruneEvaluations(trx: Db, before: number, mostCalculations: number): Promise<number> {
   const oldest = await trx
     .selectFrom('evaluations')

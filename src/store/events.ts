@@ -8,7 +8,7 @@ import { addRows } from './rows.js';
 import type { Action, LogEvent } from './tables/alarms.table.js';
 import type { Node } from './tables/results.table.js';
 
-export interface LoggedAction {
+interface LoggedAction {
   at: number;
   action: Action;
   /** Null when the bot did it. */
@@ -16,7 +16,7 @@ export interface LoggedAction {
   detail?: string;
 }
 
-/** One line for each episode or pattern; null stands for the plant as a whole. */
+/** Adds a line to the log for each episode or pattern. A null subject stands for the whole plant. */
 export async function logEvents(
   trx: Db,
   { at, action, user, detail }: LoggedAction,
@@ -52,7 +52,7 @@ export function notesOn(db: Db, episodeIds: number[]): Promise<LogEvent[]> {
   return notes(db, { episodes: asList(episodeIds) });
 }
 
-/** Oldest first. */
+/** The log's lines about these episodes that have one of these actions, oldest first. */
 export function eventsOn(db: Db, episodeIds: number[], actions: Action[]): Promise<LogEvent[]> {
   return db
     .selectFrom('events')
@@ -67,12 +67,14 @@ export interface NamedEvent extends LogEvent {
   name: string | null;
 }
 
-/** Newest first. With `nodes`, only what concerns them, patterns that cover them included. */
+/**
+ * The log, newest first. With `nodes`, only the lines about those nodes, or about a pattern that matches one of them.
+ */
 export async function readLog(
   db: Db,
   nodes: Node[] | undefined,
   period: Period | undefined,
-  page: { offset: number; limit: number },
+  slice: { offset: number; limit: number },
 ): Promise<NamedEvent[]> {
   let query = db
     .selectFrom('events')
@@ -80,8 +82,8 @@ export async function readLog(
     .selectAll('events')
     .select('nodes.name')
     .orderBy('events.id', 'desc')
-    .limit(page.limit)
-    .offset(page.offset);
+    .limit(slice.limit)
+    .offset(slice.offset);
   if (period) query = query.where('at', '>=', period.from).where('at', '<=', period.to);
   if (nodes) {
     const byPattern = await db

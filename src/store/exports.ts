@@ -18,7 +18,9 @@ const SELECTIONS: Record<ResultKind, string> = {
 const ROWS_A_BATCH = 2000;
 const MOST_EVALUATIONS_A_BATCH = 500;
 
-/** Oldest first, in batches small enough to leave the one SQLite connection free for others. */
+/**
+ * Yields stored results oldest first, in batches small enough to leave the one SQLite connection free for other work.
+ */
 export async function* exportBatches(
   db: Db,
   kind: ResultKind,
@@ -30,7 +32,7 @@ export async function* exportBatches(
     const evaluations = await db
       .selectFrom('evaluations')
       .select(['id', 'at'])
-      // With several sources, walking the time index saves sorting the whole period for each batch.
+      // With several sources, `+ 0` forces the time index, which saves sorting the whole period for each batch.
       .where(
         sourceIds.length === 1
           ? isAmong('source_id', sourceIds)

@@ -10,8 +10,8 @@ export async function addMembers(trx: Db, gathering_id: number, episodeIds: numb
   );
 }
 
-export async function addGathering(trx: Db, gathering: Omit<Gathering, 'id'>, episodeIds: number[]): Promise<void> {
-  await addMembers(trx, (await addRow(trx, 'gatherings', gathering)).id, episodeIds);
+export async function addGathering(trx: Db, groupCard: Omit<Gathering, 'id'>, episodeIds: number[]): Promise<void> {
+  await addMembers(trx, (await addRow(trx, 'gatherings', groupCard)).id, episodeIds);
 }
 
 export function gatheringShownBy(db: Db, messageId: number): Promise<Gathering | undefined> {
@@ -28,11 +28,14 @@ export async function removeGathering(trx: Db, { id }: Gathering): Promise<void>
   await trx.deleteFrom('gatherings').where('id', '=', id).execute();
 }
 
-export function membersOf(db: Db, gatheringId: number): Promise<Gathered[]> {
-  return db.selectFrom('gathered').selectAll().where('gathering_id', '=', gatheringId).orderBy('id').execute();
+export function membersOf(db: Db, groupCardId: number): Promise<Gathered[]> {
+  return db.selectFrom('gathered').selectAll().where('gathering_id', '=', groupCardId).orderBy('id').execute();
 }
 
-/** The messages that gather any of these episodes: every flood's card, and the reminders from `remindersSince` on. */
+/**
+ * The IDs of the messages of the group cards that list any of these episodes, except reminders older than
+ * `remindersSince`.
+ */
 export async function gatheringMessagesOf(db: Db, episodeIds: number[], remindersSince: number): Promise<number[]> {
   if (episodeIds.length === 0) return [];
   const rows = await db

@@ -2,25 +2,10 @@ import { realpathSync } from 'node:fs';
 import { errorCode, UserError } from '../runtime/errors.js';
 import type { Logger } from '../runtime/logger.js';
 import { openSqliteFile } from './dialects/sqlite.js';
+import type { Candidate, Election } from './election.js';
 import { isPostgresUrl } from './open.js';
 
-/** One spell as the process that syncs and delivers. */
-export interface Term {
-  /** False from before the moment that another process could take over. */
-  isCurrent(): boolean;
-}
-
-export interface Candidate {
-  lead(term: Term): Promise<void>;
-  stepDown(): Promise<void>;
-}
-
-export interface Election {
-  /** Steps down, then lets go of the lock. */
-  close(): Promise<void>;
-}
-
-/** The operating system holds this lock, and frees it however the process ends. The file itself means nothing. */
+/** Leads by locking an empty file beside the database. The operating system frees the lock however the process ends. */
 async function leadSqlite(path: string, candidate: Candidate): Promise<Election> {
   const lock = openSqliteFile(`${realpathSync(path)}.lock`);
   try {
@@ -43,7 +28,10 @@ async function leadSqlite(path: string, candidate: Candidate): Promise<Election>
   };
 }
 
-/** Resolves after the first try. On PostgreSQL a replica that lost keeps trying; on SQLite it is refused. */
+/**
+ * Tries to become the leader, and resolves after the first try. On PostgreSQL a replica that loses keeps trying. On
+ * SQLite a second process is refused.
+ */
 export async function standForElection(url: string, candidate: Candidate, logger: Logger): Promise<Election> {
   if (!isPostgresUrl(url)) return leadSqlite(url, candidate);
   const { PostgresElection } = await import('./dialects/postgres-election.js');

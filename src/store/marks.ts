@@ -45,18 +45,19 @@ type Arguments = Record<'sourceId' | 'nodeId' | 'hasMedians' | 'after' | 'throug
   Record<'nodeName' | 'ruleKey', string>;
 
 /**
- * An evaluation tells of a node when it has its median, and no unreadable record that might have been about it. For
- * a node that has never had one, any sign of life will do: another median, another warning, or, from a source that
- * sends only warnings, the evaluation itself.
+ * Builds the query for a source's evaluations that are evidence about a rule. An evaluation that reports the rule
+ * always is. Any other must be settled, have the node's median, and have no rejected record that might be about the
+ * node. If the node has never had a median, any other median or warning will do instead; and from a source that sends
+ * only warnings, so will an empty evaluation.
  */
-function telling(kind: EpisodeKind): (db: Db, values: Arguments) => Promise<Row[]> {
+function evidenceQuery(kind: EpisodeKind): (db: Db, values: Arguments) => Promise<Row[]> {
   const withRange = kind === 'alert' ? sql`` : sql`and r.likely is not null`;
   return prepared((db, bind: Bind<Arguments>) => {
-    // Adding zero keeps the planner on the node's index: an evaluation in a flood has thousands of alerts.
-    // With `exists`, PostgreSQL would read every alert that the node has ever had.
+    // Adding zero keeps the query planner on the node's index: an evaluation in a flood has thousands of alerts. `limit
+    // 1` replaces `exists`, with which PostgreSQL would read every alert that the node has ever had.
     const isAlarm = sql<boolean>`((select 1 from ${sql.table(`${kind}s`)} r where r.node_id = ${bind('nodeId')}
       and r.at = e.at and r.evaluation_id + 0 = e.id and r.rule_key = ${bind('ruleKey')} ${withRange} limit 1) is not null)`;
-    const showsLife = sql`c.node_id is null and (
+    const hasOtherResults = sql`c.node_id is null and (
       exists (select 1 from calculations o where o.evaluation_id = e.id and o.p50 is not null)
       or e.calculation_count = 0 and (
         not exists (select 1 from latest_values v where v.source_id = e.source_id)
@@ -81,16 +82,16 @@ function telling(kind: EpisodeKind): (db: Db, values: Arguments) => Promise<Row[
       .where('e.at', '<=', bind('through'))
       .where('e.misdated', 'is', null)
       .where(sql<boolean>`(${isAlarm} or e.settles_at is null and ${isReadable}
-        and (c.p50 is not null or ${bind('hasMedians')} = 0 and ${showsLife}))`)
+        and (c.p50 is not null or ${bind('hasMedians')} = 0 and ${hasOtherResults}))`)
       .orderBy('e.at')
       .limit(bind('most'));
   });
 }
 
-const QUERIES = { alert: telling('alert'), prediction: telling('prediction') };
+const QUERIES = { alert: evidenceQuery('alert'), prediction: evidenceQuery('prediction') };
 const UNBOUNDED = 2 ** 31 - 1;
 
-/** What the stored evaluations after one time, through another, say of a rule. Oldest first, and none is new. */
+/** A mark for each stored evaluation in (`after`, `through`] that is evidence about the rule. Oldest first. */
 export async function readMarks(
   db: Db,
   { sourceId, nodeId, nodeName, kind, ruleKey, lastMedianAt, threshold }: RuleAtSource,

@@ -2,10 +2,10 @@ import { DAY } from '../runtime/clock.js';
 import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
 
-/** Slack stops sending an event again long before this. */
+/** Slack stops retrying an event long before this. */
 const KEPT_FOR_MS = 7 * DAY;
 
-/** False if the message has been claimed before, by any replica. */
+/** Records that a Slack message is being acted on. Returns false if any replica has already claimed it. */
 export async function claimMention(trx: Db, message: string, now: number): Promise<boolean> {
   await trx
     .deleteFrom('mentions')

@@ -14,7 +14,10 @@ const indexes = new WeakMap<Db, { version: string; index: NameIndex<Node> }>();
 export const byName = (a: Node, b: Node): number =>
   compareNames(a.name, b.name) || compareNames(assetLabel(a), assetLabel(b));
 
-/** Nodes are only ever added, so they are read again only when there is a new one, or an asset has been named. */
+/**
+ * The nodes, indexed by name. Nodes are never deleted, so the index is cached until one is added or the register
+ * changes.
+ */
 export async function nodeIndex(db: Db): Promise<NameIndex<Node>> {
   const version = `${await nextId(db, 'nodes')} ${(await readRegister(db)).token}`;
   const known = indexes.get(db);
@@ -31,7 +34,7 @@ export async function allNodes(db: Db): Promise<Node[]> {
   return (await nodeIndex(db)).nodes;
 }
 
-/** The nodes whose newest value is from before what its own source allows: `staleBefore` gives that time, by source. */
+/** The IDs of the nodes whose newest value is older than the time that `staleBefore` gives for that value's source. */
 export async function nodesWithOldValues(db: Db, staleBefore: Map<number, number>): Promise<number[]> {
   const newest = [...staleBefore.values()].reduce((a, b) => Math.max(a, b), 0);
   const { rows } = await sql<{ ids: string | null }>`
@@ -97,7 +100,7 @@ export function latestValues(db: Db, nodeIds: Iterable<number>): Promise<LatestV
 
 const NORMAL_MEDIANS = 12;
 
-/** The last medians in a period from evaluations that had no alert on the node. */
+/** The node's last 12 medians in a period from evaluations that had no alert on the node. Newest first. */
 export const normalMedians = prepared(
   (db, bind: Bind<Period & { sourceId: number; nodeId: number; unitsId: number }>) =>
     db
@@ -117,12 +120,12 @@ export const normalMedians = prepared(
       .$narrowType<{ p50: number }>(),
 );
 
-export interface StoredSample extends Omit<Distribution, 'min' | 'max'> {
+interface StoredSample extends Omit<Distribution, 'min' | 'max'> {
   at: number;
   units_id: number;
 }
 
-/** A node's calculations, oldest first. They are kept by evaluation, so they are reached through its sources. */
+/** A node's calculations, oldest first. They are stored by evaluation, so they are found through the node's sources. */
 export async function readSamples(
   db: Db,
   nodeId: number,

@@ -11,7 +11,7 @@ export function isPostgresUrl(url: string): boolean {
   return /^postgres(ql)?:\/\//.test(url);
 }
 
-/** The database's place, without credentials. */
+/** The database's path or URL, without credentials or options. */
 export function describeDatabase(url: string): string {
   return isPostgresUrl(url) ? url.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : url;
 }
@@ -24,7 +24,7 @@ async function appliedMigrations(db: Db): Promise<string[]> {
   return (await sql<{ name: string }>`select name from kysely_migration`.execute(db)).rows.map(({ name }) => name);
 }
 
-/** Kysely holds a lock and a transaction meanwhile, so processes that start together migrate once. */
+/** Kysely migrates under a lock and in a transaction, so processes that start together migrate only once. */
 async function migrate(db: Db): Promise<void> {
   const schema = isPostgres(db) ? await sql<{ name: string }>`select current_schema() as name`.execute(db) : null;
   const provider = { getMigrations: async () => migrations };
@@ -32,9 +32,9 @@ async function migrate(db: Db): Promise<void> {
   if (error) throw error;
 }
 
-/** Opens the database and brings it to this version's format. One from a newer version is refused before any write. */
+/** Opens the database and migrates it. A database from a newer version is refused before any write. */
 export async function openDatabase(url: string): Promise<Db> {
-  // Loading the PostgreSQL client is a cost that SQLite users need not pay.
+  // The PostgreSQL client is imported only when needed, to spare SQLite users the cost of loading it.
   const dialect = isPostgresUrl(url)
     ? (await import('./dialects/postgres.js')).postgresDialect(url)
     : sqliteDialect(url);
@@ -59,7 +59,9 @@ export async function openDatabase(url: string): Promise<Db> {
   }
 }
 
-/** For commands that only read: a mistyped path should be named, not answered as an empty plant. */
+/**
+ * Throws if the SQLite file is missing. Commands that only read would otherwise show a mistyped path as an empty plant.
+ */
 export function requireDatabase(url: string): void {
   if (isPostgresUrl(url) || existsSync(url)) return;
   throw new UserError(

@@ -5,11 +5,14 @@ import { asList, type Bind, prepared } from './prepared.js';
 import { addRows, updateWhere } from './rows.js';
 import type { OutboxRow } from './tables/delivery.table.js';
 
-/** Lower goes first. */
+/**
+ * The values of `outbox.priority`; lower is sent first. `card` is for news, `click` for what a person is waiting to
+ * see, `state` for a change of state, and `routine` for new figures and pictures.
+ */
 export const SEND_ORDER = { highPriority: -1, card: 0, click: 1, state: 2, routine: 3 } as const;
 export type SendOrder = (typeof SEND_ORDER)[keyof typeof SEND_ORDER];
 
-/** Where cards and their threads go. */
+/** The `destination` of the outbox rows for Slack. */
 export const CHAT_DESTINATION = 'slack';
 
 export type NewMessage = Pick<OutboxRow, 'kind' | 'channel' | 'priority'> &
@@ -33,7 +36,7 @@ export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage |
   };
 }
 
-/** The columns that take up a posted message which had been given up on. */
+/** The columns that queue an edit of a posted message which had been dropped. */
 export function editedAgain(now: number): Partial<OutboxRow> {
   return { dropped: 0, work: 'edit', due_at: now, waiting_since: now, attempts: 0 };
 }
@@ -76,7 +79,9 @@ export async function enqueueOne(trx: Db, now: number, message: NewMessage): Pro
   return (await enqueue(trx, now, [message]))[0] as OutboxRow;
 }
 
-/** Says that these messages should be drawn again. However often it is said, they wait as one edit each. */
+/**
+ * Queues an edit of each message that is not dropped. Repeated calls still make one edit, at the most urgent priority.
+ */
 export async function markChanged(trx: Db, ids: number[], priority: SendOrder, now: number): Promise<void> {
   if (ids.length === 0) return;
   await trx
@@ -92,6 +97,7 @@ export async function markChanged(trx: Db, ids: number[], priority: SendOrder, n
     .execute();
 }
 
+/** An outbox row, with the `ts` and `dropped` of the message that it replies to. */
 export interface Waiting extends OutboxRow {
   parent_ts: string | null;
   parent_dropped: 0 | 1 | null;
@@ -105,7 +111,7 @@ const firstWaiting = prepared((db, bind: Bind<{ destination: string; work: Work;
     .leftJoin('outbox as parent', 'parent.id', 'm.parent_id')
     .selectAll('m')
     .select(['parent.ts as parent_ts', 'parent.dropped as parent_dropped'])
-    // With a bare parameter SQLite plans this anew at each run, to see whether the index of what to send applies.
+    // With a bare parameter, SQLite would plan this anew at each run, to see if the partial index on 'send' applies.
     .where('m.work', '=', sql<Work>`cast(${bind('work')} as text)`)
     .where('m.destination', '=', bind('destination'))
     .where('m.due_at', '<=', bind('now'))
@@ -117,7 +123,7 @@ const firstWaiting = prepared((db, bind: Bind<{ destination: string; work: Work;
     .limit(1),
 );
 
-/** The most pressing message that is due. A reply waits for its parent. */
+/** The most urgent due message outside `restingChannels`. A reply waits until its parent is posted or dropped. */
 export async function nextWaiting(
   db: Db,
   destination: string,
@@ -128,7 +134,10 @@ export async function nextWaiting(
   return (await firstWaiting(db, { destination, work, now, resting: asList(restingChannels) }))[0];
 }
 
-/** Records that the destination shows `version` of a message. False if another sender got there first. */
+/**
+ * Records that Slack shows `version` of a message. If the row has changed since, an edit stays queued. Returns false if
+ * another sender posted the message first.
+ */
 export async function markSent(
   trx: Db,
   message: OutboxRow,
@@ -155,7 +164,10 @@ export async function markSent(
   return numUpdatedRows > 0n;
 }
 
-/** Whatever the last sender left unposted may have been posted already. */
+/**
+ * For a new leader: marks as in doubt every unposted message that the previous leader could have posted, and makes each
+ * due at `lookAt`.
+ */
 export async function doubtUnposted(trx: Db, destination: string, lookAt: number): Promise<void> {
   const posted = trx
     .selectFrom('outbox as parent')
@@ -175,7 +187,9 @@ export async function doubtUnposted(trx: Db, destination: string, lookAt: number
     .execute();
 }
 
-/** The messages that one look at a channel, or at one thread, can settle. */
+/**
+ * The due messages in doubt in the same channel or thread as `message`, which one search of Slack's history can settle.
+ */
 export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<OutboxRow[]> {
   return db
     .selectFrom('outbox')
@@ -201,7 +215,7 @@ export function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow
   return updateWhere(trx, 'outbox', 'id', ids, change);
 }
 
-/** Takes up the cards that were posted in a channel and then given up on, and queues their edits. */
+/** Queues an edit of each card in a channel that was posted and later dropped. */
 export async function resumeCards(trx: Db, channel: string, now: number): Promise<void> {
   await trx
     .updateTable('outbox')
@@ -215,7 +229,7 @@ export async function resumeCards(trx: Db, channel: string, now: number): Promis
 
 export interface Backlog {
   depth: number;
-  /** Of posts and of edits that matter; a routine edit may wait its turn. */
+  /** When the oldest post or edit began to wait, not counting those of routine priority. */
   oldestSince: number | null;
   error: string | null;
 }
@@ -242,13 +256,13 @@ export const failingChannels = prepared((db) =>
     .groupBy('channel'),
 );
 
-/** Deletes messages that were never posted. Their replies go under `heir`. */
-export async function removeUnposted(trx: Db, ids: number[], heir: number | null = null): Promise<void> {
+/** Deletes messages that were never posted. Their waiting replies and pictures move under `newParentId`. */
+export async function removeUnposted(trx: Db, ids: number[], newParentId: number | null = null): Promise<void> {
   if (ids.length === 0) return;
   await trx.deleteFrom('outbox').where(isAmong('id', ids)).execute();
   await trx
     .updateTable('outbox')
-    .set({ parent_id: heir })
+    .set({ parent_id: newParentId })
     .where('work', 'in', ['post', 'upload'])
     .where(isAmong('parent_id', ids))
     .execute();

@@ -13,7 +13,7 @@ export const duePages = prepared((db, bind: Bind<{ now: number }>) =>
   db.selectFrom('pages').selectAll().where('check_at', '<=', bind('now')).orderBy('id'),
 );
 
-/** The ringing page that has gone longest without the pager being asked about it, if that was by `before`. */
+/** The open page that the pager has accepted and that was polled longest ago, if that was no later than `before`. */
 export const pageToPoll = prepared((db, bind: Bind<{ before: number }>) =>
   db
     .selectFrom('pages')
@@ -26,7 +26,7 @@ export const pageToPoll = prepared((db, bind: Bind<{ before: number }>) =>
     .limit(1),
 );
 
-/** The same for one that has been answered, and may still have an incident, even if no reply to its trigger came. */
+/** Like `pageToPoll`, for an acknowledged page that may still have an incident, even if its trigger got no reply. */
 export const answeredPageToPoll = prepared((db, bind: Bind<{ before: number }>) =>
   db
     .selectFrom('pages')
@@ -43,7 +43,7 @@ export async function pagesInIncident(db: Db, incidentId: string | null): Promis
   return incidentId === null ? [] : (await unresolvedPages(db)).filter(({ incident_id }) => incident_id === incidentId);
 }
 
-/** Oldest first. */
+/** The pages opened after `since`, oldest first. */
 export function pagesOpenedSince(db: Db, since: number): Promise<Page[]> {
   return db.selectFrom('pages').selectAll().where('opened_at', '>', since).orderBy('id').execute();
 }
@@ -63,7 +63,7 @@ const ofListed = prepared((db, bind: Bind<{ ids: string }>) =>
     .where(isListed('paged.episode_id', bind('ids'))),
 );
 
-/** Each episode's latest. */
+/** Each episode's latest page, by episode ID. */
 export async function pagesOf(db: Db, episodeIds: number[]): Promise<Map<number, PageOfEpisode>> {
   return new Map(
     (await ofListed(db, { ids: asList(episodeIds) })).map(({ episode_id, ...page }) => [episode_id, page]),

@@ -2,14 +2,17 @@ import { type Compilable, type CompiledQuery, type RawBuilder, type SqlBool, sql
 import type { Db } from './database.js';
 import { isPostgres } from './dialects/bulk.js';
 
-/** Gives the SQL for a named parameter. The builder never sees a value, so no value can change the query's shape. */
+/** Returns the SQL for a named parameter. The builder never sees a value, so no value can change the query's shape. */
 export type Bind<Values> = <Name extends keyof Values & string>(name: Name) => RawBuilder<Values[Name]>;
 
+/** Stands for a named parameter in a compiled query, until the query is run. */
 class Slot {
   constructor(readonly name: string) {}
 }
 
-/** A query that is built once, for the path from a result to its card, where building costs ten times the running. */
+/**
+ * A query that is compiled once for each dialect. Use it on hot paths: building a query can cost ten times running it.
+ */
 export function prepared<Row, Values = void>(
   build: (db: Db, bind: Bind<Values>) => Compilable<Row>,
 ): (db: Db, values: Values) => Promise<Row[]> {
@@ -22,7 +25,7 @@ export function prepared<Row, Values = void>(
   };
 }
 
-/** A list as one parameter, for `isListed`. The keys of a JSON object are a list that both databases can read. */
+/** Encodes a list as one parameter, for `isListed`. It uses a JSON object's keys, which both databases can read. */
 export function asList(items: Iterable<number | string>): string {
   return `{${Array.from(new Set(items), (item) => `${JSON.stringify(String(item))}:0`)}}`;
 }

@@ -29,7 +29,7 @@ export async function removeReceipts(trx: Db, about: string): Promise<void> {
   await trx.deleteFrom('receipts').where('about', '=', about).execute();
 }
 
-/** Whether the destination has taken a page that is still open, and rings nobody for it. */
+/** Whether the destination has accepted a page that is still open, but has no ringing incident for it. */
 export async function hasMissingIncident(db: Db, destination: string): Promise<boolean> {
   const missing = db
     .selectFrom('pages')
@@ -41,7 +41,7 @@ export async function hasMissingIncident(db: Db, destination: string): Promise<b
   return (await missing.limit(1).executeTakeFirst()) !== undefined;
 }
 
-/** What was last seen of one of the destination's incidents. */
+/** The state of the destination's most recently changed receipt that says whether an incident rang, from `since` on. */
 export async function lastVerdictSince(
   db: Db,
   destination: string,

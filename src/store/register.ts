@@ -7,7 +7,7 @@ import { prepared } from './prepared.js';
 import { addRows, updateRow } from './rows.js';
 import type { AssetRow } from './tables/register.table.js';
 
-/** What people have said of the plant: its assets' names and areas, and its priorities. */
+/** What people have entered about the plant: its assets' names, areas and running signals, and its priorities. */
 export interface Register {
   /** Changes with every write. */
   token: string;
@@ -28,7 +28,7 @@ const UNSET = {
 };
 
 const version = prepared((db) => db.selectFrom('register_version').select('token'));
-/** Every card needs it, and it rarely changes. A token is random, so it names one content in any database. */
+/** The register last read, cached because every card needs it. Tokens are random, so one cache serves any database. */
 let last = EMPTY;
 
 export async function readRegister(db: Db): Promise<Register> {
@@ -62,7 +62,8 @@ export async function labelled<Row extends { asset: string }>(db: Db, rows: Row[
   return register === EMPTY ? rows : rows.map((row) => ({ ...row, ...labelsOf(register, row.asset) }));
 }
 
-async function touch(trx: Db): Promise<void> {
+/** Gives the register a new token, so that every process reads it again. */
+async function renewToken(trx: Db): Promise<void> {
   await trx.deleteFrom('register_version').execute();
   await insertRows(trx, 'register_version', [{ token: randomUUID() }]);
 }
@@ -74,7 +75,7 @@ export function assetRow({ assets }: Register, asset: string): AssetRow {
 export async function saveAssets(trx: Db, rows: AssetRow[]): Promise<void> {
   const replace = Object.keys(UNSET).map((column) => `${column} = excluded.${column}`);
   await insertRows(trx, 'assets', rows, `on conflict (asset) do update set ${replace}`);
-  await touch(trx);
+  await renewToken(trx);
 }
 
 const asJson = (value: object | null | undefined): string | null => (value ? JSON.stringify(value) : null);
@@ -83,10 +84,10 @@ export async function replacePriorities(trx: Db, ids: number[], rules: Omit<Prio
   await trx.deleteFrom('priorities').where(isAmong('id', ids)).execute();
   const rows = rules.map((rule) => ({ ...rule, node_ids: asJson(rule.node_ids), formerly: asJson(rule.formerly) }));
   await addRows(trx, 'priorities', rows);
-  await touch(trx);
+  await renewToken(trx);
 }
 
 export async function savePattern(trx: Db, { id, pattern, fit, formerly }: PriorityRule): Promise<void> {
   await updateRow(trx, 'priorities', id, { pattern, fit, formerly: asJson(formerly) });
-  await touch(trx);
+  await renewToken(trx);
 }

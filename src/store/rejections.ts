@@ -15,7 +15,9 @@ function digestOf({ evaluationId, kind, reason, raw }: PlacedRejection): string 
   return createHash('sha256').update(`${evaluationId} ${kind} ${reason} ${raw}`).digest('base64url').slice(0, 22);
 }
 
-/** Sets records aside, each once however often it is sent. Returns those that were new. */
+/**
+ * Stores rejected records, each once however often it is served. Returns the new ones. Only `isNews` leads to a notice.
+ */
 export async function storeRejections(
   trx: Db,
   rejections: PlacedRejection[],
@@ -61,7 +63,10 @@ export async function summariseRejections(db: Db, since: number = 0): Promise<Re
   return { count, newest: await recent.selectAll().orderBy('id', 'desc').limit(3).execute() };
 }
 
-/** The kinds among the records that nobody has been told of, and when the first came. Marks them as told. */
+/**
+ * The kinds of the rejected records that no notice has counted, with when the first of each came. Marks them as
+ * noticed.
+ */
 export async function takeUnnoticedRejections(trx: Db): Promise<{ kind: string; since: number }[]> {
   const kinds = await trx
     .selectFrom('rejected_records')
@@ -75,6 +80,7 @@ export async function takeUnnoticedRejections(trx: Db): Promise<{ kind: string; 
   return kinds;
 }
 
+/** Deletes old rejected records that belong to no evaluation. The others are pruned with their evaluation. */
 export async function pruneRejections(trx: Db, before: number): Promise<void> {
   await trx
     .deleteFrom('rejected_records')

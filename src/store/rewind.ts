@@ -11,7 +11,10 @@ const TIMERS = {
   sources: ['heard_at', 'looked_at'],
 };
 
-/** After the clock has been set back: what it had put in the future would otherwise wait there. */
+/**
+ * After the clock has been set back, moves every timer that is later than `to` back to `to`, so that work is not
+ * delayed.
+ */
 export async function rewindTimers(trx: Db, to: number): Promise<void> {
   for (const [table, columns] of Object.entries(TIMERS)) {
     for (const column of columns.map((name) => sql.ref(name))) {

@@ -17,7 +17,7 @@ export function bucketOf(at: number, hours: number): number {
 /** Sums one transaction's calculations in memory, so that each hour and day of a node is written once. */
 export class RollupBatch {
   readonly #rows: Rollup[] = [];
-  /** Calculations come oldest first, so a node's hour and day are usually those it was last added to. */
+  /** Each node's latest row. Calculations come oldest first, so the next one usually belongs to the same row. */
   readonly #current: Record<RollupHours, Map<number, Rollup>> = { 1: new Map(), 24: new Map() };
   readonly #byKey = new Map<string, Rollup>();
 
@@ -61,7 +61,7 @@ export class RollupBatch {
     const current = this.#current[hours].get(node_id);
     const isSameBucket = current?.bucket === bucket;
     if (isSameBucket && current.units_id === units_id) return current;
-    // Units that change back within a bucket must find their row again: one statement cannot update it twice.
+    // If a node's units change and change back within a bucket, reuse its row: one upsert cannot update a row twice.
     if (isSameBucket) this.#byKey.set(`${hours} ${bucket} ${node_id} ${current.units_id}`, current);
     let row = isSameBucket ? this.#byKey.get(`${hours} ${bucket} ${node_id} ${units_id}`) : undefined;
     if (!row) {
@@ -86,7 +86,9 @@ export class RollupBatch {
   }
 }
 
-/** Rollups are kept in time order, which makes writing cheap, so a node's are looked up one bucket at a time. */
+/**
+ * A node's rollups, oldest first. They are stored in time order to make writing cheap, so each bucket is one look-up.
+ */
 export async function readRollups(
   db: Db,
   nodeId: number,

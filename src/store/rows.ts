@@ -1,15 +1,18 @@
 import type { Db, Tables, TableWithId } from './database.js';
 import { execute, insertRows, type Value } from './dialects/bulk.js';
 
+/**
+ * `updateWhere` updates this many keys at a time, then the rest singly, so that few distinct statements are prepared.
+ */
 const MANY_KEYS = 32;
 
-/** It stays free only inside a transaction. */
+/** The table's highest ID plus one. Outside a transaction, another writer may take it. */
 export async function nextId(trx: Db, table: TableWithId): Promise<number> {
   const text = `select coalesce(max(id), 0) + 1 as id from ${table}`;
   return (await execute<{ id: number }>(trx, text, () => text, [])).rows[0]?.id ?? 1;
 }
 
-/** Numbers the rows and inserts them. Only inside a transaction. */
+/** Gives the rows IDs and inserts them. Call it only inside a transaction. */
 export async function addRows<Name extends TableWithId>(
   trx: Db,
   table: Name,

@@ -25,7 +25,7 @@ async function latestWording(trx: Db, node_id: number, rule_key: string): Promis
 
 /**
  * Gives each record its rule's key. Rewording a rule keeps its key. But two wordings in one evaluation are two rules:
- * the one already known keeps the key, and the other gets its own for good.
+ * the wording that is already known keeps the key, and the other permanently gets a key that includes its wording.
  */
 export async function identifyRules(trx: Db, evaluations: Identified[]): Promise<RuleKeys> {
   const keys: RuleKeys = new Map();

@@ -12,11 +12,14 @@ const unended = prepared((db) =>
   db.selectFrom('shelves').selectAll().where('ended_at', 'is', null).orderBy('until').orderBy('id'),
 );
 
-/** Standing or planned, soonest to expire first. One that is past its time stays until it has been ended and announced. */
+/**
+ * The standing and planned shelves, soonest to expire first. An expired shelf is included until `expireShelf` ends it.
+ */
 export async function unendedShelves(db: Db): Promise<Shelf[]> {
   return (await unended(db)).map(fromRow);
 }
 
+/** The shelves that have begun and not been ended. Only a planned shelf has a `starts_at`. */
 export async function standingShelves(db: Db): Promise<Shelf[]> {
   return (await unendedShelves(db)).filter(({ starts_at }) => starts_at === null);
 }

@@ -4,7 +4,7 @@ import type { Shift } from './tables/alarms.table.js';
 
 const newest = prepared((db) => db.selectFrom('shifts').selectAll().orderBy('id', 'desc').limit(1));
 
-/** Undefined if nobody has ever taken one. */
+/** The newest shift, ended or not. Undefined if nobody has ever taken one. */
 export async function lastShift(db: Db): Promise<Shift | undefined> {
   return (await newest(db))[0];
 }

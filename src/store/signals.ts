@@ -30,7 +30,7 @@ const newestValues = prepared((db) =>
     .orderBy('v.at'),
 );
 
-/** By `assetKey`. A signal that has never had a median is left out. */
+/** Each machine's running signal, by `assetKey`. A signal that has never had a median is left out. */
 export async function readSignals(db: Db): Promise<Map<string, Signal>> {
   const register = await readRegister(db);
   const isUsed = [...register.assets.values()].some(({ running_node }) => running_node !== null);
@@ -55,7 +55,9 @@ const samplesDuring = prepared((db, bind: Bind<Period & { source_id: number; nod
     .orderBy('e.at'),
 );
 
-/** Oldest first. */
+/**
+ * The signal's median in each of its source's evaluations in a period, oldest first. It is null where it was missing.
+ */
 export function signalSamples(db: Db, { source_id, node_id }: Signal, period: Period): Promise<SignalSample[]> {
   return samplesDuring(db, { ...period, source_id, node_id });
 }

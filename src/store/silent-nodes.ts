@@ -13,7 +13,7 @@ export interface LeftOutNode {
   node_id: number;
   source_id: number;
   at: number;
-  /** The node's own, once it has been worked out. */
+  /** The node's own interval, once it has been worked out. */
   interval_ms: number | null;
 }
 
@@ -34,7 +34,7 @@ const everSilent = prepared((db) =>
     .orderBy('silent_nodes.node_id'),
 );
 
-/** Those that are silent now, and those that have recovered, which an older notice may still list. */
+/** The nodes that are silent, and those that have recovered, which an older notice may still list. */
 export async function silentNodes(db: Db): Promise<SilentNode[]> {
   return labelled(db, await everSilent(db));
 }

@@ -25,11 +25,11 @@ export function updateSyncState(trx: Db, user: string, change: Partial<SyncState
   return updateWhere(trx, 'sync_state', 'user_id', [user], change);
 }
 
-const allOwed = prepared((db) => db.selectFrom('refetches').selectAll().orderBy('due_at').orderBy('id'));
+const everyRefetch = prepared((db) => db.selectFrom('refetches').selectAll().orderBy('due_at').orderBy('id'));
 
-/** Soonest due first. Without a user, everyone's. */
+/** The waiting refetches of one user, or of all users. Soonest due first. */
 export async function owedPeriods(db: Db, user?: string): Promise<OwedPeriod[]> {
-  return (await allOwed(db)).filter(({ user_id }) => user_id === (user ?? user_id));
+  return (await everyRefetch(db)).filter(({ user_id }) => user_id === (user ?? user_id));
 }
 
 export type NewOwedPeriod = Pick<OwedPeriod, 'reason' | 'from_at' | 'to_at' | 'due_at'> &
@@ -44,7 +44,10 @@ export async function owe(trx: Db, user_id: string, periods: NewOwedPeriod[]): P
   await addRows(trx, 'refetches', rows);
 }
 
-/** Null removes it. Matching its period too guards against an ID that another process has reused. */
+/**
+ * Changes a refetch, or deletes it if `change` is null. Its period must match too, in case another process has reused
+ * its ID.
+ */
 export async function changeOwed(
   trx: Db,
   { id, from_at, to_at }: OwedPeriod,

@@ -10,8 +10,9 @@ import { allSources, sourceKey, sourcesByKey } from './sources.js';
 
 interface StoredWarning {
   evaluation_id: number | null;
-  /** A rule's key on a node, or the kind of a record that could not be read. */
+  /** The node's name. */
   name: string | null;
+  /** The rule's key; or, for a rejected record, its kind. */
   rule_key: string;
 }
 
@@ -37,6 +38,7 @@ async function warningsIn(db: Db, ids: number[]): Promise<Map<number | null, Sto
 const unreadableIn = ({ rejections }: Evaluation): Evaluation['rejections'] =>
   rejections.filter(({ kind }) => kind === 'alert' || kind === 'prediction');
 
+/** Whether each of the evaluation's warnings, readable or not, has its own row among `rows`. */
 function hasAllOf(evaluation: Evaluation, rows: StoredWarning[]): boolean {
   const left = new Set(rows.map(({ name, rule_key }) => `${name}\0${rule_key}`));
   return (
@@ -50,7 +52,10 @@ function hasAllOf(evaluation: Evaluation, rows: StoredWarning[]): boolean {
   );
 }
 
-/** Of tidy evaluations, those that are new or have a warning that is. What AOS_RETENTION has deleted is neither. */
+/**
+ * The evaluations that are not stored, or have a warning that is not, except in periods that AOS_RETENTION has pruned.
+ * `evaluations` must be oldest first, without duplicates.
+ */
 export async function findUnstored(db: Db, evaluations: Evaluation[]): Promise<Evaluation[]> {
   const [first, last] = [evaluations[0], evaluations.at(-1)];
   if (!first || !last) return [];

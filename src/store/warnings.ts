@@ -10,11 +10,11 @@ import { addRows } from './rows.js';
 import type { RuleKeys } from './rule-keys.js';
 import type { Flag, PredictionRow, ThresholdRow } from './tables/results.table.js';
 
-/** An alert or prediction record that was not stored before, with where it belongs. */
+/** An alert or prediction record that was not stored before, with the columns that say where it belongs. */
 export interface Warning<Record extends Alert | Prediction = Alert | Prediction> {
   record: Record;
   place: { evaluation_id: number; node_id: number; at: number; rule_key: string };
-  /** The first format kept one record for rules that it did not tell apart, and may have dropped this one. */
+  /** Format 0001 kept one record for rules that it could not tell apart, and may have dropped this record. */
   wasDropped: boolean;
 }
 

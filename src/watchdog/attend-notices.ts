@@ -18,8 +18,9 @@ import type { Page } from '../store/tables/hand-off.table.js';
 import { assetLabel } from '../text/names.js';
 import { unshelved } from './sources.js';
 
-/** Loads the watchdog's notices that are due, asks `attendToNotice`, and keeps their pages in step. */
+/** Loads the watchdog's notices that are due, asks `attendToNotice` what to do, and updates their pages. */
 
+/** Resolves a notice's page when `isOver`, or acknowledges the page once the notice has been acknowledged. */
 async function followPage(trx: Db, now: number, page: Page, notice: Notice, isOver: boolean): Promise<void> {
   if (page.state === 'resolved') return;
   if (isOver) await advance(trx, now, page, 'resolve', []);
@@ -36,7 +37,7 @@ export async function attendNotices(inquiry: Inquiry, conditions: Conditions): P
     const message = (await findRow(trx, 'outbox', notice.message_id)) as OutboxRow;
     const [page, isPosted] = [await pageOfNotice(trx, id), message.work !== 'post'];
     const isHigh = (await unshelved(trx, await silentHighPriority(trx, notice))).length > 0;
-    // Unreadable records have no end of their own, so their page ends when Slack has the notice.
+    // A notice about unreadable records has no recovery, so its page is resolved once the notice is posted.
     const hasEnded = resolved_at !== null || (kind === 'rejected' && isPosted);
     if (page) await followPage(trx, now, page, notice, hasEnded || (page.reason === 'unacknowledged' && !isHigh));
     if (hasEnded) {
@@ -62,7 +63,7 @@ export async function attendNotices(inquiry: Inquiry, conditions: Conditions): P
   }
 }
 
-/** Someone knows that these machines are silent, so nobody need be paged for it. */
+/** Acknowledges a notice about silent machines of high priority, so that nobody is paged for it. */
 export async function acknowledgeNotice(trx: Db, { now, user }: Actor, id: number): Promise<void> {
   const notice = await findRow(trx, 'notices', id);
   if (!notice || notice.resolved_at !== null || notice.acked_at !== null)

@@ -2,7 +2,9 @@ import { openNotice, replyToNotice, reviseNotice } from '../alarms/notices.js';
 import { openNotices } from '../store/notices.js';
 import type { Watch } from './watch.js';
 
-/** The notice's subject is the offset, in milliseconds. */
+/**
+ * Keeps one notice open while the bot's clock differs from AnalyticsOS's. Its subject is the offset in milliseconds.
+ */
 export async function watchClock({ trx, now, channel }: Watch, offsetMs: number): Promise<void> {
   const [notice] = await openNotices(trx, 'clock');
   const subject = String(offsetMs);

@@ -5,7 +5,7 @@ import { openNotices } from '../store/notices.js';
 import { SEND_ORDER } from '../store/outbox.js';
 import type { Watch } from './watch.js';
 
-/** One notice lists the sources that mix several machines. Its subject is their IDs. */
+/** Keeps one notice that lists the sources which mix several machines' results. Its subject is their IDs. */
 export async function watchCollisions({ trx, now, channel, sources }: Watch): Promise<void> {
   const subject = idsOf([...sources.values()].filter(isColliding)).join(' ');
   const [notice] = await openNotices(trx, 'collision');

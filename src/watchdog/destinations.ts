@@ -12,7 +12,7 @@ import { hasMissingIncident } from '../store/receipts.js';
 import { updateRow, updateWhere } from '../store/rows.js';
 import type { DestinationRow } from '../store/tables/hand-off.table.js';
 
-/** With the waits between them, about a quarter of a minute. */
+/** Failures in a row before a destination gets a notice. With the waits between tries, about 15 seconds. */
 export const FAILURES_FOR_A_NOTICE = 5;
 
 async function resolveNotices(trx: Db, now: number, isOver: (name: string) => boolean): Promise<void> {
@@ -21,11 +21,12 @@ async function resolveNotices(trx: Db, now: number, isOver: (name: string) => bo
   }
 }
 
+/** A destination as the settings describe it. */
 export type WantedDestination = Omit<DestinationRow, 'failures' | 'error'>;
 
 /**
- * What waited for a destination or a recipient that is out of the settings will never arrive. It goes instead to any
- * recipients that are new, as when an address has been corrected.
+ * Deletes the waiting messages of each destination or recipient that has been removed from the settings. If the
+ * destination has new recipients, as when an address has been corrected, the messages are queued for them instead.
  */
 async function dropUnwanted(trx: Db, now: number, known: DestinationRow[], wanted: DestinationRow[]): Promise<void> {
   const passedOn = new Set<string | undefined>();
@@ -40,16 +41,19 @@ async function dropUnwanted(trx: Db, now: number, known: DestinationRow[], wante
       if (destination && recipients.length > 0 && !passedOn.has(id))
         await dispatch(trx, now, [{ ...destination, recipients }], [waiting]);
       passedOn.add(id);
-      const tracked = trackedBy(waiting);
+      const subject = trackedBy(waiting);
       const detail = 'It was taken out of the settings.';
-      if (tracked)
-        await noteReceipt(trx, now, tracked, { destination: old.name, recipient }, { state: 'refused', detail });
+      if (subject)
+        await noteReceipt(trx, now, subject, { destination: old.name, recipient }, { state: 'refused', detail });
       if (waiting.type === 'work order') await withdrawWorkOrder(trx, now, waiting.episode.id);
     }
   }
 }
 
-/** Records which destinations are set up. With a new key, the open pages that the pager has never taken are sent again. */
+/**
+ * Stores the external destinations that the settings name. If the pager is new, or its key or address has changed, each
+ * open page that the pager has never accepted is sent again.
+ */
 export async function setUpDestinations(trx: Db, now: number, wanted: WantedDestination[]): Promise<void> {
   const known = await allDestinations(trx);
   const kept = ({ name, fingerprint }: WantedDestination): DestinationRow | undefined =>
@@ -69,7 +73,9 @@ export async function setUpDestinations(trx: Db, now: number, wanted: WantedDest
   }
 }
 
-/** `isSerious` gets its notice without waiting for more failures. */
+/**
+ * Counts a failure of an external destination, and opens a notice after several in a row, or at once if `isSerious`.
+ */
 export async function noteFailure(
   trx: Db,
   now: number,
@@ -85,7 +91,10 @@ export async function noteFailure(
   await openNotice(trx, now, channel, { kind: 'destination', subject: name, cause: error });
 }
 
-/** It has not recovered while it still refuses one message again and again, or makes no incident of a page. */
+/**
+ * Resets a destination's count of failures. Its error and its notice stay while it keeps refusing one message, or while
+ * an open page has no ringing incident there.
+ */
 export async function noteSuccess(trx: Db, now: number, name: string): Promise<void> {
   if (!(await allDestinations(trx)).some((one) => one.name === name && one.error !== null)) return;
   const isStuck =

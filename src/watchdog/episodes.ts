@@ -11,7 +11,10 @@ import type { Source } from '../store/tables/results.table.js';
 import { isQuiet } from './sources.js';
 import type { Watch } from './watch.js';
 
-/** An episode has no fresh data when each source that holds it is failing to sync, silent, or going on without its node. */
+/**
+ * Marks active episodes as having no fresh data, or removes the mark. An episode has no fresh data when each source
+ * that still holds it is failing to sync, is silent, or is sending evaluations without the episode's node.
+ */
 export async function markStaleEpisodes(watch: Watch): Promise<void> {
   const { trx, now, settings, sources, states } = watch;
   const isTroubled = (source: Source): boolean =>
@@ -23,9 +26,9 @@ export async function markStaleEpisodes(watch: Watch): Promise<void> {
   const medianAt = new Map(values.map(({ node_id, source_id, at }) => [`${node_id} ${source_id}`, at]));
   const staleSince = (nodeId: number, { source_id, last_at }: Spell): number | null => {
     const source = sources.get(source_id) as Source;
-    const heardOf = Math.max(last_at, medianAt.get(`${nodeId} ${source_id}`) ?? source.last_at ?? 0);
-    const isLeftOut = (source.last_at ?? 0) - heardOf > staleAfter(source.interval_ms, settings.staleAfterMs);
-    return isLeftOut || isTroubled(source) ? heardOf : null;
+    const lastSeenAt = Math.max(last_at, medianAt.get(`${nodeId} ${source_id}`) ?? source.last_at ?? 0);
+    const isLeftOut = (source.last_at ?? 0) - lastSeenAt > staleAfter(source.interval_ms, settings.staleAfterMs);
+    return isLeftOut || isTroubled(source) ? lastSeenAt : null;
   };
   await updateEpisodes(trx, now, episodes, ({ node_id, spells, stale_since }) => {
     const times = spells.filter(isActive).map((spell) => staleSince(node_id, spell));
@@ -34,7 +37,10 @@ export async function markStaleEpisodes(watch: Watch): Promise<void> {
   });
 }
 
-/** A backlog often arrives with a source's return, so a gap counts against an acknowledgement only once asked for. */
+/**
+ * Tells each episode that was reported again after a long gap whether evaluations have since filled that gap. A source
+ * that returns often uploads its backlog, so a gap ends an acknowledgement only after the period has been refetched.
+ */
 export async function checkGaps({ trx, now, sources }: Watch): Promise<void> {
   const episodes = await episodesWithGap(trx);
   const filled = new Set<number>();

@@ -20,16 +20,20 @@ import {
 import type { Source } from '../store/tables/results.table.js';
 import type { Watch } from './watch.js';
 
+/** How many of a node's latest medians are used to work out its own interval. */
 const MEDIANS_FOR_INTERVAL = 12;
 
-/** Whether the source has gone on without the node for several intervals: the node's own, if it has a slower one. */
+/**
+ * Whether the source has sent evaluations without the node's median for long enough to count as stale. A node that
+ * comes less often than its source is judged by its own interval. `isKnown` means that it is already marked silent.
+ */
 async function isLeftOut(
   { trx, settings, sources, states }: Watch,
   value: LeftOutNode,
   isKnown: boolean,
 ): Promise<boolean> {
   const { last_at, interval_ms, sync_user } = sources.get(value.source_id) as Source;
-  // A node that only an import has named is no part of the plant as it is now.
+  // Ignore a node whose last median came from an import or is older than the synced history: it may no longer exist.
   if (sync_user === null || value.at < (states.get(sync_user)?.history_from ?? Infinity)) return false;
   const isOverdue = (own: number | null): boolean =>
     (last_at ?? 0) - value.at > staleAfter(interval_ms && Math.max(interval_ms, own ?? 0), settings.staleAfterMs);
@@ -40,6 +44,7 @@ async function isLeftOut(
   return isOverdue(own);
 }
 
+/** Redraws the notices that list these nodes, and resolves each notice that has no missing node left. */
 async function reviseNotices(trx: Db, now: number, nodes: SilentNode[], areBack: boolean): Promise<void> {
   if (nodes.length === 0) return;
   const missing = (await silentNodes(trx)).filter(isMissingNode);
@@ -56,7 +61,11 @@ async function reviseNotices(trx: Db, now: number, nodes: SilentNode[], areBack:
   }
 }
 
-/** A node is silent when no source has a fresh median for it, though one that had has gone on reporting. */
+/**
+ * Records which nodes have gone silent or recovered, and updates their notices. A node is silent when no source has a
+ * fresh median for it, although a source that used to send one is still reporting. The notice for a shelved node waits
+ * until the shelf ends.
+ */
 export async function watchNodes(watch: Watch): Promise<void> {
   const { trx, now, channel, sources, settings } = watch;
   const ever = await silentNodes(trx);
@@ -104,7 +113,7 @@ export async function watchNodes(watch: Watch): Promise<void> {
     await updateSilentNodes(trx, idsOf(untold), { notice_id: (await sharedNotice(trx, now, channel, 'nodes')).id });
 }
 
-/** Takes silent nodes for removed, until they have a value again. */
+/** Treats silent nodes as removed from the plant, until they have a value again. */
 export async function dismissNodes(trx: Db, now: number, nodes: SilentNode[]): Promise<void> {
   await updateSilentNodes(trx, idsOf(nodes), { dismissed_at: now });
   await reviseNotices(trx, now, nodes, false);

@@ -7,14 +7,18 @@ import { takeUnnoticedRejections } from '../store/rejections.js';
 import { updateRow } from '../store/rows.js';
 import type { Watch } from './watch.js';
 
-const FORGOTTEN_MS = DAY;
+/** After this long without a rejected record, the next one gets a new notice. */
+const NEW_NOTICE_AFTER_MS = DAY;
 
-/** While unreadable records keep coming they are counted on one notice. Only a new kind of record gets another. */
+/**
+ * Counts rejected records on one notice, whose subject lists their kinds. A new notice is posted only for a new kind of
+ * record, or after a quiet day.
+ */
 export async function watchRejections({ trx, now, channel }: Watch): Promise<void> {
   const fresh = await takeUnnoticedRejections(trx);
   if (fresh.length === 0) return;
   const [notice] = await openNotices(trx, 'rejected');
-  const known = notice && now - notice.updated_at < FORGOTTEN_MS ? notice.subject.split(' ') : [];
+  const known = notice && now - notice.updated_at < NEW_NOTICE_AFTER_MS ? notice.subject.split(' ') : [];
   if (notice && fresh.every(({ kind }) => known.includes(kind))) {
     return reviseNotice(trx, now, notice, {}, SEND_ORDER.routine);
   }

@@ -12,7 +12,10 @@ import { watchRejections } from './rejections.js';
 import { watchSources } from './sources.js';
 import { watchSyncs } from './syncs.js';
 
-/** Returns false if some of it must wait, because results that may change the verdict are about to be fetched. */
+/**
+ * Runs every watchdog. Returns false if the checks for silence and staleness were put off, because a refetch that is
+ * due may bring the missing results.
+ */
 export async function runWatchdogs(
   { db: trx, now, settings }: Inquiry,
   channel: string,

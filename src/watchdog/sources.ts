@@ -17,10 +17,13 @@ import { allSources, sourcesInNotice } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
 import type { Watch } from './watch.js';
 
-/** A source in the wrong time zone can run this far behind. */
+/** The longest delay that may be normal for a source: one in the wrong time zone can run this far behind. */
 const LONGEST_USUAL_DELAY_MS = 15 * HOUR;
 
-/** Judged at the last good sync, not now: the bot's own downtime or a failing API is no fault of a source. */
+/**
+ * Whether a source has sent nothing for too long. This is measured at its user's last good sync, so that the bot's own
+ * downtime or a failing API does not make a source count as silent.
+ */
 export function isQuiet({ sync_user, heard_at, interval_ms }: Source, { states, settings, now }: Watch): boolean {
   if (sync_user === null || heard_at === null) return false;
   const state = states.get(sync_user);
@@ -30,7 +33,10 @@ export function isQuiet({ sync_user, heard_at, interval_ms }: Source, { states, 
   return judgedAt - heard_at > staleAfter(interval_ms, settings.staleAfterMs);
 }
 
-/** History does not show how late a source publishes, so one just found gets two intervals to send something new. */
+/**
+ * Whether a newly found source may only be publishing late. History does not show a source's delay, so it gets two of
+ * its intervals to send something new. Setting AOS_STALE_AFTER turns this allowance off.
+ */
 function mayRunLate({ found_at, heard_at, interval_ms }: Source, { now, settings }: Watch): boolean {
   if (settings.staleAfterMs !== undefined || found_at === null || heard_at === null || interval_ms === null)
     return false;
@@ -41,12 +47,13 @@ function mayRunLate({ found_at, heard_at, interval_ms }: Source, { now, settings
   );
 }
 
-async function change(trx: Db, sources: Source[], columns: Partial<Source>): Promise<void> {
+/** Changes the sources both in the database and in memory. */
+async function changeSources(trx: Db, sources: Source[], columns: Partial<Source>): Promise<void> {
   await updateWhere(trx, 'sources', 'id', idsOf(sources), columns);
   for (const source of sources) Object.assign(source, columns);
 }
 
-/** Redraws the notices that list these sources, and resolves each that has none left missing. */
+/** Redraws the notices that list these sources, and resolves each notice that has no missing source left. */
 async function reviseNotices(trx: Db, now: number, sources: Source[], areBack: boolean): Promise<void> {
   for (const notice of sources.length > 0 ? await openNotices(trx, 'silence') : []) {
     const own = sources.filter(({ notice_id }) => notice_id === notice.id);
@@ -57,7 +64,10 @@ async function reviseNotices(trx: Db, now: number, sources: Source[], areBack: b
   }
 }
 
-/** Redraws each notice on whose machines another source has changed, or has been found since it was drawn. */
+/**
+ * A notice of silence depends on its machines' other sources. Redraws each notice for which such a source is in
+ * `changed`, or was found after the notice was last updated.
+ */
 async function redrawSiblings(trx: Db, now: number, sources: Source[], changed: Source[]): Promise<void> {
   const missing = sources.filter(isMissing);
   if (missing.length === 0) return;
@@ -68,7 +78,10 @@ async function redrawSiblings(trx: Db, now: number, sources: Source[], changed: 
   });
 }
 
-/** A machine that is shelved may well be switched off, so its silence is told only once the shelf has ended. */
+/**
+ * Leaves out the sources whose nodes are all shelved. A shelved machine may be switched off, so its silence is
+ * announced only once the shelf has ended.
+ */
 export async function unshelved(trx: Db, sources: Source[]): Promise<Source[]> {
   const shelves = sources.length > 0 ? await standingShelves(trx) : [];
   const found: Source[] = [];
@@ -79,29 +92,30 @@ export async function unshelved(trx: Db, sources: Source[]): Promise<Source[]> {
   return found;
 }
 
+/** Records which sources have gone silent or recovered, and updates their notices. */
 export async function watchSources(watch: Watch): Promise<void> {
   const { trx, now, channel, settings } = watch;
   const sources = [...watch.sources.values()];
   const back = sources.filter(({ silent_after, last_at }) => silent_after !== null && last_at !== silent_after);
-  await change(trx, back, { silent_after: null, dismissed_at: null, recovered_at: now });
+  await changeSources(trx, back, { silent_after: null, dismissed_at: null, recovered_at: now });
   await reviseNotices(trx, now, back, true);
   const gone = sources.filter((one) => one.silent_after === null && isQuiet(one, watch) && !mayRunLate(one, watch));
-  for (const source of gone) await change(trx, [source], { silent_after: source.last_at });
-  const heard = await unshelved(trx, gone);
-  const news = await returnToNotices(trx, now, heard, (one) => staleAfter(one.interval_ms, settings.staleAfterMs));
-  await change(trx, [...news, ...gone.filter((one) => !heard.includes(one))], { notice_id: null });
+  for (const source of gone) await changeSources(trx, [source], { silent_after: source.last_at });
+  const toAnnounce = await unshelved(trx, gone);
+  const news = await returnToNotices(trx, now, toAnnounce, (one) => staleAfter(one.interval_ms, settings.staleAfterMs));
+  await changeSources(trx, [...news, ...gone.filter((one) => !toAnnounce.includes(one))], { notice_id: null });
   const untold = await unshelved(
     trx,
     sources.filter((source) => isMissing(source) && source.notice_id === null),
   );
   if (untold.length > 0)
-    await change(trx, untold, { notice_id: (await sharedNotice(trx, now, channel, 'silence')).id });
+    await changeSources(trx, untold, { notice_id: (await sharedNotice(trx, now, channel, 'silence')).id });
   await redrawSiblings(trx, now, sources, [...back, ...gone, ...untold]);
 }
 
-/** Takes silent sources for retired. An episode that one of them shares with another source is then the other's alone. */
+/** Treats silent sources as retired. An episode that they share with another source is left to that other source. */
 export async function dismissSources(trx: Db, now: number, sources: Source[]): Promise<void> {
-  await change(trx, sources, { dismissed_at: now });
+  await changeSources(trx, sources, { dismissed_at: now });
   await reviseNotices(trx, now, sources, false);
   await redrawSiblings(trx, now, await allSources(trx), sources);
   for (const { id: sourceId } of sources) {

@@ -7,7 +7,7 @@ import type { Watch } from './watch.js';
 
 const usersIn = (states: SyncState[]): string[] => states.map(({ user_id }) => user_id);
 
-/** One notice for all the users who fail together, since the cause is nearly always shared. */
+/** Keeps one notice for all the users whose syncs are failing, since the cause is nearly always shared. */
 export async function watchSyncs({ trx, now, channel, states }: Watch): Promise<void> {
   const failing = [...states.values()].filter(isFailing);
   const [notice] = await openNotices(trx, 'sync');
@@ -21,7 +21,7 @@ export async function watchSyncs({ trx, now, channel, states }: Watch): Promise<
     await openNotice(trx, now, channel, { kind: 'sync', ...about }, since);
   } else if (notice.subject !== about.subject || notice.cause !== about.cause) {
     await reviseNotice(trx, now, notice, about);
-    // An edit notifies nobody, so a user who recovers, or who fails well after the others, gets a post.
+    // An edit notifies nobody, so post a reply when a user recovers, or starts failing well after the others.
     const wasFailing = ({ user_id }: SyncState): boolean => notice.subject.split(', ').includes(user_id);
     const back = [...states.values()].filter((state) => wasFailing(state) && !isFailing(state));
     const joined = failing.filter((state) => !wasFailing(state));

@@ -21,8 +21,9 @@ export interface Actor extends Viewpoint {
   user: string;
 }
 
-/** Past this many cases at once, the cards show it and their threads are spared. */
+/** An action on more cases than this at once only edits their cards, and gets no replies in their threads. */
 const MOST_REPLIES = 10;
+/** The actions that are about particular episodes. The others are about a whole case. */
 const ON_EPISODES: Action[] = ['acknowledged', 'undid an acknowledgement', 'closed', 'undid a close'];
 
 export async function requireEpisode(db: Db, id: number): Promise<NamedEpisode> {
@@ -31,7 +32,7 @@ export async function requireEpisode(db: Db, id: number): Promise<NamedEpisode> 
   return episode;
 }
 
-/** The episode's case. One from history has none, so it is given a case that is already over. */
+/** The episode's case. An episode from history has none, so it is given a case that is already over. */
 export async function requireCase(trx: Db, now: number, episode: NamedEpisode): Promise<Case> {
   if (episode.case_id === null) {
     const { id, user: user_id, asset, node_id, first_at: opened_at, cleared_at, last_at } = episode;
@@ -44,7 +45,7 @@ export async function requireCase(trx: Db, now: number, episode: NamedEpisode): 
   return (await caseOf(trx, episode)) as Case;
 }
 
-/** Changes an episode's case for someone, and queues an edit of every card that shows it. Returns those cards. */
+/** Makes a person's change to an episode's case, and queues an edit of every card of the case. Returns those cards. */
 export async function changeCase(
   trx: Db,
   now: number,
@@ -56,7 +57,9 @@ export async function changeCase(
   return redrawEpisodes(trx, idsOf(await episodesOfCases(trx, [id])), SEND_ORDER.click, now);
 }
 
-/** A case's worst episode has no card if it began under a shelf, but a note on it still belongs in the case's thread. */
+/**
+ * The episodes' cards. If they have none, as under a shelf, an action on the whole case uses the case's other cards.
+ */
 async function cardsToReplyUnder(trx: Db, action: Action, episodes: NamedEpisode[]): Promise<PlacedCard[]> {
   const own = await cardsOf(trx, idsOf(episodes));
   if (own.length > 0 || ON_EPISODES.includes(action)) return own;
@@ -73,7 +76,7 @@ export async function record(
 ): Promise<void> {
   await logEvents(trx, { at: now, action, user, detail: words }, episodes);
   if (byCase(episodes).length > MOST_REPLIES) return;
-  // A note or a finding is about the whole case, and a case's first episode alone needs no naming.
+  // The reply names episodes only for an action on particular ones, and not if that is just the case's first.
   const isAboutSome = ON_EPISODES.includes(action) && episodes.some(({ id, case_id }) => id !== case_id);
   await replyUnder(trx, now, await cardsToReplyUnder(trx, action, episodes), (ids) => {
     return { type: 'action', action, user, at: now, words, episodeIds: isAboutSome ? ids : undefined };
@@ -88,7 +91,7 @@ async function takeUnowned(trx: Db, { now, user }: Actor, episodes: NamedEpisode
   return episodes.map((episode) => ({ ...episode, owner: episode.owner ?? user }));
 }
 
-/** Returns those that were still waiting for it: of two people who click at once, the second gets none. */
+/** Acknowledges the episodes that need it, and returns them. Of two people who click at once, the second gets none. */
 export async function acknowledge(trx: Db, actor: Actor, episodes: NamedEpisode[]): Promise<NamedEpisode[]> {
   const event: EpisodeEvent = { type: 'acknowledge', user: actor.user };
   const waiting = await takeUnowned(trx, actor, episodes.filter(wantsAcknowledging));
@@ -97,13 +100,17 @@ export async function acknowledge(trx: Db, actor: Actor, episodes: NamedEpisode[
   return done;
 }
 
-/** Whoever closes a case or says what was found has seen what ended, so nobody need be paged for that. */
+/**
+ * Acknowledges the ended episodes. Whoever closes a case or records a finding has seen them, so nobody need be paged.
+ */
 export async function acknowledgeEnded(trx: Db, actor: Actor, episodes: NamedEpisode[]): Promise<void> {
   const ended = episodes.filter((episode) => !isActive(episode) && episode.visibility === 'placed');
   await acknowledge(trx, actor, ended);
 }
 
-/** `isWhole` also undoes whatever else of the case the same click acknowledged. */
+/**
+ * Undoes the acknowledgement made at `ackedAt`. With `isWhole`, also on the case's other episodes acknowledged then.
+ */
 export async function undoAcknowledgement(
   trx: Db,
   actor: Actor,
@@ -131,7 +138,7 @@ export async function addNote(trx: Db, actor: Actor, episode: NamedEpisode, note
   await dispatchNews(trx, actor.now, { event: 'noted', episode, user: actor.user, note });
 }
 
-/** The same note on each of the episodes' cases, if there is one. */
+/** Adds the note, if there is one, to each of the episodes' cases. */
 export async function addNotes(
   trx: Db,
   actor: Actor,
@@ -146,7 +153,7 @@ export function requireActive(episode: NamedEpisode): void {
   if (!isActive(episode)) throw new UserError(`Episode ${episode.id} has already ended, so nothing was changed.`);
 }
 
-/** Closes those of one case's episodes that are active. If nothing of the case is then active, it is over. */
+/** Closes the active ones among these episodes of one case. If the case then has nothing active, it is over. */
 export async function closeByHand(trx: Db, actor: Actor, episodes: CaseEpisodes, reason: string): Promise<void> {
   const [[first], active] = [episodes, episodes.filter(isActive)];
   if (active.length === 0) {

@@ -10,7 +10,7 @@ import { allNodes } from '../../store/nodes.js';
 import { unendedShelves } from '../../store/shelves.js';
 import { listSome } from '../../text/clip.js';
 
-/** Repeating shelves whose turns touch hide an alert as one long turn does. */
+/** Limits repeating shelves together: if their turns touch, they hide an alert just as one long turn would. */
 
 type Repeating = Shelf & { repeats: Repeat };
 
@@ -26,12 +26,15 @@ function refusal(others: Repeating[]): UserError {
   );
 }
 
-/** Refuses a repeating shelf that joins others into too long a turn on any rule. `id` is of the shelf that it replaces. */
+/**
+ * Throws if a repeating shelf, joined with others, would hide any rule for longer than `LONGEST_TURN_MS`. `id` is the
+ * shelf that it replaces, if any.
+ */
 export async function requireGaps(trx: Db, shelf: Omit<Shelf, 'id'>, id: number | undefined): Promise<void> {
   if (!shelf.repeats) return;
   const others = (await unendedShelves(trx)).filter((one): one is Repeating => !!one.repeats && one.id !== id);
   if (others.length === 0) return;
-  // A node without an ID stands for those that appear on its machine later.
+  // A copy with ID 0 stands for nodes that appear on the same machine later.
   const nodes = (await allNodes(trx)).flatMap((node) => [node, { ...node, id: 0 }]);
   const together = new Map<string, Repeating[]>();
   for (const node of nodesUnder(shelf, nodes)) {

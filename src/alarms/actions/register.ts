@@ -17,8 +17,8 @@ import { followRenames } from './renames.js';
 import { actualPriorities, announceReroutings, type Changer, findReroutings, type Rerouting } from './rerouting.js';
 
 /**
- * Changes the register, and brings the cards that it shows on, and their reminders, up to date. `ruleSets` are any that
- * the change gives a priority. Returns what channels lose by it, which they are told.
+ * Runs `change` on the register, then updates the affected cards, notices and cases. `ruleSets` are those that the
+ * change gives a priority. Tells each channel that loses alerts by the change, and returns those losses.
  */
 export async function changeRegister(
   changer: Changer,
@@ -43,7 +43,10 @@ export async function changeRegister(
   return reroutings;
 }
 
-/** Why each of these rows cannot have its name, by asset: two machines would answer to it. `ids` are all the assets'. */
+/**
+ * Why each of `rows` cannot have its name, by asset: the name cannot be typed, is taken in its area, or is another
+ * asset's ID. `ids` are the IDs of all assets.
+ */
 export function nameClashes(rows: AssetRow[], others: AssetRow[], ids: string[]): Map<string, string> {
   const keyOf = ({ name, area }: AssetRow): string => `${squash(name ?? '')}\0${squash(area ?? '')}`;
   const changed = new Set(rows.map(({ asset }) => asset));
@@ -61,7 +64,9 @@ export function nameClashes(rows: AssetRow[], others: AssetRow[], ids: string[])
   return clashes;
 }
 
-/** Returns a sentence for each thing that the new labels change besides: a machine's priority, or a channel's alerts. */
+/**
+ * Saves assets' rows. Returns a sentence for each side effect: a machine's priority changes, or a channel loses alerts.
+ */
 export async function relabelAssets(changer: Changer, rows: AssetRow[]): Promise<string[]> {
   const { db: trx } = changer;
   const [before, nodesBefore] = [await readRegister(trx), await allNodes(trx)];

@@ -8,11 +8,14 @@ import type { AssetRow } from '../../store/tables/register.table.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { type LastingPattern, matcher, squash } from '../../text/names.js';
 
-/** Priorities and subscriptions are for machines and areas, so they follow one that is renamed. */
+/** Keeps priorities and subscriptions matching the same machines when a machine or an area is renamed. */
 
 const areaOf = (register: Register, asset: string): string => squash(assetRow(register, asset).area ?? '');
 
-/** The new name of each area whose machines have all gone together to one that did not exist. Others have moved. */
+/**
+ * Maps each renamed area to its new name. An area counts as renamed if all its machines went to one area that did not
+ * exist before. Any other change of area is a move.
+ */
 function renamedAreas(before: Register, after: Register): Map<string, string> {
   const members = groupBy(before.assets.keys(), (asset) => areaOf(before, asset));
   const renamed = [...members].flatMap(([old, assets]): [string, string][] => {
@@ -29,6 +32,7 @@ export async function followRenames(trx: Db, before: Register, nodesBefore: Node
     areaOf(before, asset) !== areaOf(after, asset) && !areas.has(areaOf(before, asset));
   const changed = new Set(rows.map(({ asset }) => asset));
 
+  /** The saved pattern after the renames: either changed to the new name, or with the old labels kept in `formerly`. */
   function followed<Saved extends LastingPattern>(saved: Saved): Saved {
     const matches = matcher(saved);
     const matched = nodesBefore.filter(matches);
@@ -37,7 +41,7 @@ export async function followRenames(trx: Db, before: Register, nodesBefore: Node
         .filter((node) => changed.has(node.asset) && !matches(nodes.get(node.id) as Node))
         .map(({ asset }) => asset),
     );
-    // One that was made to a whole name goes by the new one, so that it can be found under that.
+    // A pattern that is a machine's or an area's whole name takes the new name, so that people can find it under that.
     const [asset = '', another] = unique(matched.map((node) => node.asset));
     const isOwnName =
       lost.length > 0 && !another && squash(assetRow(before, asset).name ?? '') === squash(saved.pattern);

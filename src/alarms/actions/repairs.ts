@@ -18,17 +18,26 @@ import { messageFor, redrawEpisodes } from '../notifications.js';
 import type { Routing } from '../routing.js';
 import { type Actor, acknowledgeEnded, changeCase, record, requireCase } from './episodes.js';
 
-/** From acknowledged to fixed: a case's owner, finding and work order. Any of its episodes stands for it. */
+/** Actions on a case's owner, check-back, finding and work order. Each takes any one of the case's episodes. */
 
-/** A receiver may follow episodes alone, so it hears of a change to the case for each one that is open. */
-async function tellEach(trx: Db, now: number, named: NamedEpisode, event: EpisodeNews, user?: string): Promise<void> {
+/**
+ * Sends an external event about a change to a case, for the named episode and each open one, since a receiver may track
+ * only episodes.
+ */
+async function dispatchCaseNews(
+  trx: Db,
+  now: number,
+  named: NamedEpisode,
+  event: EpisodeNews,
+  user?: string,
+): Promise<void> {
   for (const episode of await episodesOfCases(trx, [named.case_id ?? 0])) {
     if (episode.id === named.id || (isOpen(episode) && episode.visibility === 'placed'))
       await dispatchNews(trx, now, { event, episode, user });
   }
 }
 
-/** The new owner is told under one of its cards: the one in the channel where this was asked, if there is one. */
+/** Hands a case over. The new owner is mentioned under its card, preferably in the channel where this was asked. */
 export async function assign(
   trx: Db,
   routing: Routing,
@@ -39,7 +48,7 @@ export async function assign(
   const { now, user } = actor;
   if (episode.owner === owner)
     throw new UserError(`That person already owns the case of episode ${episode.id}, so nothing was changed.`);
-  // Undoing an acknowledgement takes away only an owner that it made, whom `owned_at` marks.
+  // Clear `owned_at`, which marks an owner who came from an acknowledgement, so that undoing that leaves this owner.
   const cards = await changeCase(trx, now, episode, { owner, owned_at: null });
   await logEvents(trx, { at: now, action: 'assigned', user, detail: owner }, [episode]);
   const card = mainCard(cards.filter(({ channel }) => channel === actor.channel)) ?? mainCard(cards);
@@ -49,10 +58,10 @@ export async function assign(
     { under: card?.message_id },
   );
   await enqueueOne(trx, now, news);
-  await tellEach(trx, now, episode, 'assigned');
+  await dispatchCaseNews(trx, now, episode, 'assigned');
 }
 
-/** Puts off the case's follow-ups until a time. With none, they go on as usual. */
+/** Puts off the case's follow-ups until a time. Null cancels the check-back. */
 export async function checkBackOn(
   trx: Db,
   actor: Actor,
@@ -68,30 +77,34 @@ export async function checkBackOn(
   await record(trx, actor, 'set a check-back for', [episode], `${formatTime(until, actor)}${reason && `: ${reason}`}`);
 }
 
-/** A later one corrects it, and the log keeps both. */
+/** Records the case's finding, replacing any earlier one. The log keeps both. */
 export async function recordFinding(trx: Db, actor: Actor, episode: NamedEpisode, finding: Finding): Promise<void> {
   const { now, user } = actor;
   const earlier = await requireCase(trx, now, episode);
   const episodes = await episodesOfCases(trx, [earlier.id]);
-  // The form is often filled in long after the repair, which the last clearing dates better; unless it was unfixed then.
+  // The form is often filled in long after the repair, so date the repair by the last clearing. Use the present instead
+  // if an episode is still active, or the previous finding was "not fixed".
   const isDatedNow = earlier.outcome === 'fault_not_fixed' || episodes.some(isActive);
   const likelyAt = isDatedNow ? now : Math.min(now, latest(episodes.map(({ cleared_at }) => cleared_at)));
   const fixed_at = finding.outcome === 'fault_fixed' ? (earlier.fixed_at ?? likelyAt) : null;
   await changeCase(trx, now, episode, { ...finding, found_by: user, found_at: now, fixed_at });
   await acknowledgeEnded(trx, actor, await episodesOfCases(trx, [earlier.id]));
   await record(trx, actor, 'recorded a finding on', [episode], describeFinding(finding));
-  // The machine may have a new case already, whose card says what was found last time.
+  // The machine may have a new case already, whose card shows the previous finding.
   const later = await episodesOfCases(trx, idsOf(await openCasesOn(trx, [episode.asset])));
   await redrawEpisodes(trx, idsOf(later), SEND_ORDER.state, now);
-  await tellEach(trx, now, episode, 'finding recorded', user);
+  await dispatchCaseNews(trx, now, episode, 'finding recorded', user);
 }
 
-/** Only one is used, since a request sent both ways could become two orders. One that is set up for them alone comes first. */
+/**
+ * The one destination for work orders, since a request sent to two could become two orders. The destination with the
+ * fewest roles wins, so the work-order email comes before the webhook.
+ */
 export async function workOrderDestination(db: Db): Promise<DestinationRow | undefined> {
   return (await destinationsFor(db, 'work orders')).sort((a, b) => a.roles.length - b.roles.length)[0];
 }
 
-/** Returns false if its case has a request or a number already. `note` says what is wanted. */
+/** Queues a request for a work order. Returns false if the case already has a request or a number. */
 export async function requestWorkOrder(trx: Db, actor: Actor, episode: NamedEpisode, note?: string): Promise<boolean> {
   const { now, user } = actor;
   const destination = await workOrderDestination(trx);
@@ -113,7 +126,10 @@ export interface WorkOrder {
   link: string | null;
 }
 
-/** `user` is null when the webhook's reply gave it. That does not replace a number which someone has entered meanwhile. */
+/**
+ * Records a work order's number. `user` is null if the webhook's reply gave it; the number is then only logged if
+ * someone has entered another meanwhile.
+ */
 export async function recordWorkOrder(
   trx: Db,
   now: number,
@@ -124,10 +140,12 @@ export async function recordWorkOrder(
   await logEvents(trx, { at: now, action: 'recorded a work order on', user, detail: number }, [episode]);
   if (user === null && ((await caseOf(trx, episode))?.order_number ?? number) !== number) return;
   await changeCase(trx, now, episode, { order_number: number, order_link: link });
-  await tellEach(trx, now, episode, 'work order recorded', user ?? undefined);
+  await dispatchCaseNews(trx, now, episode, 'work order recorded', user ?? undefined);
 }
 
-/** A request that reached nobody comes off the card, so that it can be made again. */
+/**
+ * If every recipient refused a work order's request, removes the request from the case, so that it can be made again.
+ */
 export async function withdrawWorkOrder(trx: Db, now: number, episodeId: number): Promise<void> {
   const episode = await findEpisode(trx, episodeId);
   const receipts = await receiptsAbout(trx, aboutOrder(episode?.case_id ?? null));

@@ -18,9 +18,9 @@ import { messageFor } from '../notifications.js';
 import { takes } from '../routing.js';
 import { fingerprintOf } from './subscriptions.js';
 
-/** A change that takes alerts away from a channel says so there. */
+/** Finds which channels lose alerts by a change to subscriptions or the register, and tells them. */
 
-/** Who makes a change, in a transaction. The user is null in a terminal. */
+/** The transaction of a change, and who makes it. `user` is null for a change from the command line. */
 export interface Changer extends Inquiry {
   user: string | null;
 }
@@ -31,10 +31,11 @@ export interface Rerouting {
   what: string;
   from: string;
   to: string[];
-  /** The subscriptions that took them from the default channel, which it could have as well. */
+  /** Fingerprints of the subscriptions that took the alerts from AOS_CHANNEL, which "Keep them in both" copies. */
   takenBy: string[];
 }
 
+/** The subscriptions that take one kind of episode, at one priority, on one node. */
 interface Route {
   node: Node;
   kind: EpisodeKind;
@@ -42,16 +43,20 @@ interface Route {
   taking: Subscription[];
 }
 
-/** A subscription concerns any priority that a node may yet be given. Other changes concern the ones that it has. */
+/**
+ * Which priorities to compare routes for: all of them when a subscription changes, since a node may be given any later,
+ * and otherwise only those that the node has.
+ */
 type PrioritiesOf = (trx: Db) => Promise<(node: Node) => Priority[]>;
 
 const KINDS = ['alert', 'prediction'] as const;
 const MOST_NAMED = 5;
-const MOST_KEPT = 50;
+/** The most fingerprints in `Rerouting.takenBy`, which goes into a button's value. */
+const MOST_FINGERPRINTS = 50;
 
 export const anyPriority: PrioritiesOf = async () => () => [...PRIORITIES];
 
-/** For no rule set, and for each that has a priority of its own. */
+/** A node's priority without a rule set, and with each of `ruleSets`. */
 export function actualPriorities(ruleSets: string[]): PrioritiesOf {
   return async (trx) => {
     const register = await readRegister(trx);
@@ -105,7 +110,7 @@ export async function findReroutings(
 ): Promise<Rerouting[]> {
   const { db: trx, user } = changer;
   const defaultChannel = await defaultChannelOf(changer);
-  // With no subscription before or after, everything goes to the default channel.
+  // A change to the register adds no subscription, so with none, everything goes to AOS_CHANNEL before and after.
   if (prioritiesOf !== anyPriority && (await allSubscriptions(trx)).length === 0) return change().then(() => []);
   const before = await routesOf(trx, prioritiesOf);
   await change();
@@ -125,14 +130,14 @@ export async function findReroutings(
       what: describe(lost, after),
       from,
       to: unique(lost.flatMap(channelsOf)),
-      takenBy: takenBy.slice(0, MOST_KEPT),
+      takenBy: takenBy.slice(0, MOST_FINGERPRINTS),
     };
   });
 }
 
-/** `also` is the channel whose subscription took them, where someone is waiting to hear how it went. */
+/** Tells each channel what it loses. `also` is told too, if it is the channel whose subscription took the alerts. */
 export async function announceReroutings(trx: Db, now: number, all: Rerouting[], also?: string): Promise<void> {
-  // A broken channel's copy would fall back to AOS_CHANNEL, which has lost nothing.
+  // Skip broken channels: the message would fall back to AOS_CHANNEL, which has lost nothing.
   const broken = (await openNotices(trx, 'channel')).map(({ subject }) => subject);
   const messages = all.flatMap((rerouting) =>
     unique([rerouting.from, ...rerouting.to.filter((channel) => channel === also)])

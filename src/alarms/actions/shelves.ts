@@ -31,7 +31,7 @@ import { updateEpisodes } from '../update.js';
 import type { Actor } from './episodes.js';
 import { requireGaps } from './joined-shelves.js';
 
-/** Tells the channels that would otherwise hear from the shelved nodes. */
+/** Announces a shelf in the channels that the shelved nodes' episodes are routed to or have cards in. */
 async function tellChannels(
   trx: Db,
   routing: Routing,
@@ -56,6 +56,7 @@ async function tellChannels(
   );
 }
 
+/** Whether a new shelf on `scope` is on the same thing as `shelf`, and so may replace it. */
 function replacesShelf(shelf: Shelf, scope: ShelfScope): boolean {
   if (shelf.node_id !== scope.node_id || shelf.rule_key !== scope.rule_key) return false;
   if (shelf.covers && scope.covers) {
@@ -68,7 +69,7 @@ function replacesShelf(shelf: Shelf, scope: ShelfScope): boolean {
   return squash(shelf.pattern) === squash(scope.pattern);
 }
 
-/** Gives each the shelf that now covers it for longest, or frees it from one that ended at `until`. */
+/** Puts each episode under the standing shelf that covers it for longest, or unshelves it if there is none. */
 async function reshelve(
   trx: Db,
   now: number,
@@ -82,14 +83,14 @@ async function reshelve(
   });
 }
 
-/** Puts what a shelf covers under it, and frees what it no longer does. Returns both. */
+/** Shelves the episodes that a shelf covers, and frees those that it no longer covers. Returns both. */
 async function applyShelf(trx: Db, now: number, shelf: Shelf): Promise<NamedEpisode[]> {
-  // What has ended in an open case is covered too, or it could still be paged or asked about.
+  // Ended episodes of an open case are shelved too, or they could still cause a page or a follow-up.
   const ended = (await episodesOfOpenCases(trx)).filter((one) => !isActive(one) && one.visibility === 'placed');
   const covered = [...(await activeEpisodes(trx)), ...ended]
     .filter((episode) => episode.visibility !== 'due' && !isHeldForStop(episode))
     .filter((episode) => shelfCovers(shelf, episode) || episode.shelf_id === shelf.id);
-  // A repeating shelf that is given later hours stops in the middle of its turn.
+  // If a repeating shelf is given later hours during a turn, that turn ends, so only free what is under it.
   const changing = shelf.starts_at === null ? covered : await episodesOnShelf(trx, shelf.id);
   await reshelve(trx, now, changing, { until: now });
   return covered;
@@ -131,7 +132,9 @@ export async function restoreShelf(trx: Db, routing: Routing, actor: Actor, { id
   await putShelf(trx, routing, actor, { ...terms, ...times }, id);
 }
 
-/** Shelving the same thing again replaces its shelf, or the plan that it overlaps. That is how one is changed. */
+/**
+ * Adds a shelf. Shelving the same thing again replaces its standing shelf, or the planned one that overlaps in time.
+ */
 export async function shelve(
   trx: Db,
   routing: Routing,
@@ -150,7 +153,10 @@ export async function shelve(
   return { shelf: await putShelf(trx, routing, actor, row, replaced?.id), replaced };
 }
 
-/** Returns the shelves that then stand. A shelf or a turn whose whole time passed while the bot was down never begins. */
+/**
+ * Starts the planned shelves that are due, and returns all the standing shelves. A shelf or a turn whose whole time
+ * passed while the bot was down never begins.
+ */
 export async function startPlannedShelves(trx: Db, routing: Routing, view: Viewpoint): Promise<Shelf[]> {
   const { now } = view;
   const shelves = await unendedShelves(trx);
@@ -171,7 +177,7 @@ export async function startPlannedShelves(trx: Db, routing: Routing, view: Viewp
   return shelves.filter(({ starts_at }) => starts_at === null);
 }
 
-/** Ends a shelf whose time is up. One that repeats waits for its next turn, without a word. */
+/** Ends a shelf whose time is up. A repeating shelf is instead planned for its next turn, with no announcement. */
 export async function expireShelf(trx: Db, routing: Routing, { now, zone }: Viewpoint, shelf: Shelf): Promise<void> {
   const { id, until, repeats } = shelf;
   if (!repeats) return endShelf(trx, routing, now, shelf, null);
@@ -180,14 +186,15 @@ export async function expireShelf(trx: Db, routing: Routing, { now, zone }: View
   await logEvents(trx, { at: now, action: 'shelf expired', user: null, detail: 'until its next turn' }, namesOf(shelf));
   const [beneath, turnFrom] = [await episodesOnShelf(trx, id), turnAt(repeats, until - 1, zone).from];
   const overdue = beneath.filter((one) => one.visibility === 'held' && !isActive(one) && one.first_at < turnFrom);
-  // What a stop held until the turn began was not owed to anyone before it, so it came and went in the turn.
-  const excused = byId(await explainedByStopsUntil(trx, now, overdue, turnFrom));
-  await reshelve(trx, now, [...excused.values()], { until, turnFrom: -Infinity });
-  const others = beneath.filter((episode) => !excused.has(episode.id));
+  // An episode that a stop explained until the turn began was not due to be announced before the turn, so it counts as
+  // having come and gone within the turn.
+  const explainedByStop = byId(await explainedByStopsUntil(trx, now, overdue, turnFrom));
+  await reshelve(trx, now, [...explainedByStop.values()], { until, turnFrom: -Infinity });
+  const others = beneath.filter((episode) => !explainedByStop.has(episode.id));
   await reshelve(trx, now, others, { until, turnFrom });
 }
 
-/** `user` is null when it has expired. */
+/** Ends a shelf for good. `user` is null if it has expired. */
 export async function endShelf(
   trx: Db,
   routing: Routing,
@@ -199,7 +206,7 @@ export async function endShelf(
   await release(trx, routing, now, { shelf, user });
 }
 
-/** Takes `freed` out of a shelf, which goes on as `rest`. */
+/** Takes `freed` out of a shelf, which continues as `rest`. */
 export async function liftFromShelf(
   trx: Db,
   routing: Routing,
@@ -212,7 +219,10 @@ export async function liftFromShelf(
   await release(trx, routing, actor.now, { shelf: part, user: actor.user, remains });
 }
 
-/** What is active, unanswered and under no other shelf is posted again. */
+/**
+ * Logs and announces the end of a shelf, or of a part, and frees its episodes. Those that are active, unacknowledged
+ * and under no other shelf are posted again.
+ */
 async function release(
   trx: Db,
   routing: Routing,

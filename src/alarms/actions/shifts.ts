@@ -11,9 +11,9 @@ import { messageFor } from '../notifications.js';
 import { callsShift, type Routing, usableChannels } from '../routing.js';
 import type { Actor } from './episodes.js';
 
-/** The plant has one shift. Whoever has it is called wherever a subscription says `shift`. */
+/** The plant has one shift. Whoever has it is mentioned wherever a subscription says `shift`. */
 
-/** Taking it again starts its hours afresh. */
+/** Puts a person on shift, ending any current shift. Taking one's own shift again restarts the time until it lapses. */
 export async function takeShift(trx: Db, { now, user }: Actor): Promise<{ shift: Shift; before: Shift | undefined }> {
   const before = await currentShift(trx);
   if (before) await updateRow(trx, 'shifts', before.id, { ended_at: now });
@@ -23,7 +23,7 @@ export async function takeShift(trx: Db, { now, user }: Actor): Promise<{ shift:
   return { shift, before };
 }
 
-/** Tells the channels that call the shift. `user` is null when it has lapsed. */
+/** Ends a shift, and tells the channels that mention `shift`, or else AOS_CHANNEL. `user` is null if it has lapsed. */
 export async function endShift(
   trx: Db,
   routing: Routing,

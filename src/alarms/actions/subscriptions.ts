@@ -14,16 +14,17 @@ import type { Actor } from './episodes.js';
 const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'predictions' };
 const LEAST = { high: ' of high priority', medium: ' of medium or high priority', low: '' };
 
+/** What a subscription takes, in words, such as "alerts of high priority". */
 export function takenBy({ kind, least_priority }: Pick<Subscription, 'kind' | 'least_priority'>): string {
   return `${KINDS[kind]}${LEAST[least_priority]}`;
 }
 
-/** Names a subscription in a button. Its ID would not do, since a later one may be given the same. */
+/** Identifies a subscription in a button. Its ID would not do, since a later subscription may reuse the ID. */
 export function fingerprintOf({ channel, pattern, kind, least_priority }: Subscription): string {
   return createHash('sha256').update([channel, pattern, kind, least_priority].join('\0')).digest('hex').slice(0, 12);
 }
 
-/** Ends `kind` in each of these. One that took both kinds goes on with the other. */
+/** Unsubscribes from `kind` in each of these subscriptions. One that took both kinds continues with the other. */
 export async function endSubscriptions(trx: Db, ended: Subscription[], kind: Subscription['kind']): Promise<void> {
   await removeSubscriptions(trx, idsOf(ended));
   await recheckOpenCases(trx, 0);
@@ -33,7 +34,7 @@ export async function endSubscriptions(trx: Db, ended: Subscription[], kind: Sub
   }
 }
 
-/** Returns those that it replaces: the channel's own, to the same name. */
+/** Adds a subscription, and returns those that it replaces: the same channel's, with the same pattern and kind. */
 export async function addSubscription(
   trx: Db,
   { now, user }: Actor,
@@ -54,7 +55,7 @@ export async function addSubscription(
   return replaced;
 }
 
-/** Gives a channel what other channels' subscriptions take, without their mentions. It loses nothing of its own. */
+/** Copies other channels' subscriptions to a channel, without their mentions. The channel's own subscriptions stay. */
 export async function copySubscriptions(
   trx: Db,
   { now, user }: Actor,

@@ -17,8 +17,9 @@ import { changeRegister } from './register.js';
 import type { Changer } from './rerouting.js';
 import { endShelf, restoreShelf, type Shelving } from './shelves.js';
 
-/** Puts back what a shelf, a priority or a close changed, but only while nothing else has changed it since. */
+/** Undoes a shelf, a priority or a close, but only if nothing has changed it since. */
 
+/** What an Undo button needs. It is stored as JSON in the `undos` table. */
 export type UndoStep =
   | { type: 'shelf'; shelvings: Shelving[] }
   | {
@@ -30,7 +31,7 @@ export type UndoStep =
   | {
       type: 'close';
       at: number;
-      /** Each that the close ended or acknowledged, with the sources that were still reporting it. */
+      /** Each episode that the close ended or acknowledged, with the sources that were still reporting it. */
       episodes: { id: number; sourceIds: number[]; wasAcknowledged: boolean; wasSilent: boolean }[];
     };
 
@@ -47,7 +48,7 @@ export function priorityStep(before: Register, after: Register): UndoStep {
   return { type: 'priority', added: onlyIn(after, before), removed: onlyIn(before, after), assets };
 }
 
-/** `episodes` are all those of the cases, as they were before the close. */
+/** The undo step for a close. `episodes` are all those of the closed cases, as they were before the close. */
 export function closeStep(at: number, episodes: NamedEpisode[]): UndoStep {
   const open = episodes.filter(
     (episode) => isActive(episode) || episode.acked_at === null || episode.id === episode.case_id,
@@ -89,7 +90,7 @@ async function undoPriority(
     added.every((rule) => currentOf(rule)?.priority === rule.priority) &&
     assets.every(({ asset, after }) => assetRow(register, asset).priority === after);
   if (!isSame) throw changedSince('That priority');
-  // A machine may have been renamed since.
+  // Keep the current `formerly`, since a machine may have been renamed after the change.
   const restored = removed.map((rule) => ({ ...rule, formerly: currentOf(rule)?.formerly ?? rule.formerly }));
   await changeRegister(undoer, [], async () => {
     await replacePriorities(trx, idsOf(current), restored);
@@ -120,7 +121,7 @@ async function undoClose(undoer: Undoer, step: UndoStep & { type: 'close' }): Pr
     const theCase = await caseOf(trx, episode);
     if (theCase?.closed_at !== step.at) continue;
     const isNewOwner = theCase.owned_at === step.at;
-    // If the machine has a new case by now, this one stays over, and what is active moves there.
+    // If the machine has a new case by now, this case stays over, and its active episodes move to the new one.
     const open = await openCasesOn(trx, [theCase.asset]);
     const hasNewCase = open.some((one) => one.id !== theCase.id && machineKey(one) === machineKey(theCase));
     await changeCase(trx, now, episode, {
@@ -139,7 +140,7 @@ async function undoClose(undoer: Undoer, step: UndoStep & { type: 'close' }): Pr
   await record(trx, undoer, 'undid a close', closed.length > 0 ? closed : episodes.slice(0, 1));
 }
 
-/** Returns what to tell the person. */
+/** Carries out an undo step, and returns what to tell the person. */
 export async function undo(undoer: Undoer, routing: Routing, step: UndoStep): Promise<string> {
   if (step.type === 'shelf') {
     await undoShelves(undoer, routing, step.shelvings);

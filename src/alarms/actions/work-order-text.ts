@@ -4,7 +4,7 @@ import type { WorkOrder } from './repairs.js';
 export const LONGEST_ORDER_NUMBER = 60;
 export const LONGEST_ORDER_LINK = 1000;
 
-/** From a form, a command or a webhook's reply. Undefined unless it has a number, and any link is a web address. */
+/** Checks a work order from a form, a command or a webhook's reply. Undefined if its number or its link is invalid. */
 export function readWorkOrder(rawNumber: string, rawLink: string): WorkOrder | undefined {
   const [number, link] = [withoutControlCharacters(rawNumber).replace(/\s+/g, ' ').trim(), rawLink.trim()];
   const isLink = /^https?:\/\/[!-~]+$/i.test(link) && URL.canParse(link) && link.length <= LONGEST_ORDER_LINK;

@@ -9,51 +9,53 @@ import type { Notice, OutboxRow } from '../../store/tables/delivery.table.js';
 import type { DestinationRow, Page } from '../../store/tables/hand-off.table.js';
 import { aboutOf, type Tracked } from './receipts.js';
 
-/** An `update` is about a page that is still ringing. */
+/** What a destination is told about a page. An `update` is news on a page that is still ringing. */
 export type PageStep = 'trigger' | 'update' | 'acknowledge' | 'resolve';
 
 /**
- * What a destination besides Slack is told, as plain data. Each keeps how things stood when it happened, since it is
- * never edited. These wait in the outbox as JSON, so a later release must still be able to read them.
+ * What an external destination is told, as plain data. An event is never edited, so it holds the state at the time that
+ * it happened. Events wait in the outbox as JSON, so a later release must still be able to read them.
  */
 export type ExternalEvent =
   | { type: 'episode'; event: EpisodeNews; episode: Episode; user?: string; note?: string }
   | { type: 'case ended'; episode: Episode }
   | { type: 'notice'; event: 'opened' | 'updated' | 'resolved'; notice: Notice }
   | { type: 'work order'; episode: Episode; user: string; note?: string }
-  /** `episodes` are the most pressing of `count`. A `repeat` is a trigger again, for a pager that may have lost the first. */
+  /** `episodes` are the most urgent of `count`. A `repeat` is the trigger again, for a pager that may have lost it. */
   | { type: 'page'; step: PageStep | 'repeat'; page: Page; episodes: Episode[]; count: number };
 
 export type EpisodeNews =
   Transition | 'assigned' | 'priority changed' | 'noted' | 'finding recorded' | 'work order recorded';
 
-/** A repeat only renews the figures, at every evaluation. The others come before anyone has been told. */
+/** Transitions that are not sent: `repeated` only renews the figures, and the others come before the announcement. */
 const NO_NEWS: Transition[] = ['repeated', 'opened', 'held', 'released'];
 
-/** As it waits for one destination. For one with recipients, each has a row, and all have the same `id`. */
-export type Addressed = ExternalEvent & { id?: string; recipient?: string };
+/** An event as stored in an outbox row. With recipients, each has its own row, and all those rows share an `id`. */
+type AddressedEvent = ExternalEvent & { id?: string; recipient?: string };
 
-export const dispatchIn = ({ payload }: OutboxRow): Addressed => JSON.parse(payload ?? '');
+export const dispatchIn = ({ payload }: OutboxRow): AddressedEvent => JSON.parse(payload ?? '');
 
-/** What has a receipt: a page's first message, and a work order. */
-export function trackedBy(dispatch: ExternalEvent): Tracked | undefined {
-  if (dispatch.type === 'work order') return { caseId: dispatch.episode.case_id };
-  return dispatch.type === 'page' && dispatch.step === 'trigger' ? { page: dispatch.page } : undefined;
+/** The page or work order whose receipt this event affects. Only a page's trigger and a work order have receipts. */
+export function trackedBy(event: ExternalEvent): Tracked | undefined {
+  if (event.type === 'work order') return { caseId: event.episode.case_id };
+  return event.type === 'page' && event.step === 'trigger' ? { page: event.page } : undefined;
 }
 
-function orderKeyOf(dispatch: ExternalEvent): string {
-  if (dispatch.type === 'page') return dispatch.page.thread;
-  if (dispatch.type === 'notice') return `notice ${dispatch.notice.id}`;
-  return `${dispatch.type === 'work order' ? 'order ' : ''}episode ${dispatch.episode.id}`;
+/** Events with the same key are sent in order. A work order has its own key, so it waits for nothing else. */
+function orderKeyOf(event: ExternalEvent): string {
+  if (event.type === 'page') return event.page.thread;
+  if (event.type === 'notice') return `notice ${event.notice.id}`;
+  return `${event.type === 'work order' ? 'order ' : ''}episode ${event.episode.id}`;
 }
 
+/** Queues events for these destinations: one outbox row for each recipient, with a receipt where the event has one. */
 export async function dispatch(
   trx: Db,
   now: number,
   destinations: DestinationRow[],
-  dispatches: ExternalEvent[],
+  events: ExternalEvent[],
 ): Promise<void> {
-  const addressed = dispatches.flatMap((one) =>
+  const addressed = events.flatMap((one) =>
     destinations.flatMap((destination) => {
       const id = destination.recipients.length > 0 ? randomUUID() : undefined;
       const recipients = id ? destination.recipients : [undefined];
@@ -70,10 +72,10 @@ export async function dispatch(
   }));
   if (messages.length > 0) await enqueue(trx, now, messages);
   const receipts = addressed.flatMap(({ one, destination: { name, label }, recipient = '' }) => {
-    const tracked = trackedBy(one);
-    return tracked
+    const subject = trackedBy(one);
+    return subject
       ? {
-          about: aboutOf(tracked),
+          about: aboutOf(subject),
           destination: name,
           label,
           recipient,
@@ -86,27 +88,27 @@ export async function dispatch(
   if (receipts.length > 0) await saveReceipts(trx, receipts);
 }
 
-/** For whatever follows all that happens. */
-export async function dispatchEvents(trx: Db, now: number, dispatches: ExternalEvent[]): Promise<void> {
-  if (dispatches.length > 0) await dispatch(trx, now, await destinationsFor(trx, 'events'), dispatches);
+/** Queues events for every destination with the `events` role, such as the webhook. */
+export async function dispatchEvents(trx: Db, now: number, events: ExternalEvent[]): Promise<void> {
+  if (events.length > 0) await dispatch(trx, now, await destinationsFor(trx, 'events'), events);
 }
 
-/** A shelf that comes or goes over what has already ended is no news. */
+/** Queues an event for each transition of an announced episode, except a change of shelf on one that has ended. */
 export function dispatchChanges(trx: Db, now: number, changes: Change[]): Promise<void> {
-  const dispatches = changes
+  const events = changes
     .filter(({ episode }) => episode.visibility === 'placed')
     .filter(({ episode, transitions }) => isActive(episode) || transitions.some((one) => one !== 'shelved'))
     .flatMap(({ episode, transitions }) => {
-      // Leaving a shelf is also a change of shelf.
+      // `shelved` stands for any change of shelf, so leaving the last shelf is sent as `unshelved`.
       const named = transitions.map((one) => (one === 'shelved' && episode.shelf_id === null ? 'unshelved' : one));
-      // One that was replaced, outlasted or stopped is no all-clear.
+      // An episode that was replaced, outlasted or stopped is not back to normal, so `cleared` is not sent for it.
       const overruled = episode.ended_as === 'stopped' ? ['cleared', 'replaced', 'outlasted'] : ['cleared'];
       const untold: string[] = episode.ended_as === null ? NO_NEWS : [...NO_NEWS, ...overruled];
       return [...new Set(named)].flatMap((event): ExternalEvent[] =>
         untold.includes(event) ? [] : [{ type: 'episode', event, episode }],
       );
     });
-  return dispatchEvents(trx, now, dispatches);
+  return dispatchEvents(trx, now, events);
 }
 
 export function dispatchNews(

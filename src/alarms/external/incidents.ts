@@ -14,20 +14,21 @@ import { reviseNotice } from '../notices.js';
 import { redrawEpisodes } from '../notifications.js';
 import { acknowledgeIncident, advance, leaveIncident, membersOfPage, tellStep } from './pages.js';
 
-/** What is done about a page's incident, once it has been compared with what it should be. */
+/** The actions that `delivery/incident-keeper.ts` takes after comparing a page with its incident in the pager. */
 
-/** What the page showed when it rang, and mere repeats of that: not what joined it, or was raised again, afterwards. */
+/** The episodes that the page showed when it first rang, and repeats of them; not those added or raised afterwards. */
 async function shownBy(db: Db, page: Page, members: NamedEpisode[]): Promise<NamedEpisode[]> {
   const first = (await episodesOnPages(db, [page.id])).filter(({ joined_at }) => joined_at <= page.opened_at);
   const roundOf = new Map(first.map(({ episode_id, round }) => [episode_id, round]));
   const shown = members.filter(({ id, round }) => roundOf.get(id) === round);
-  // A page that went out late leaves out a rule that had by then ended and been acknowledged.
+  // Repeats count only for rules that are still open: a late page leaves out a rule that has ended and been
+  // acknowledged.
   const rules = new Set(shown.filter(isOpen).map(ruleOf));
   const repeats = members.filter((one) => one.is_repeat && one.round === 0 && rules.has(ruleOf(one)));
   return [...new Set([...shown, ...repeats])];
 }
 
-/** Someone has answered in the pager, which acknowledges what the page showed. */
+/** Handles a person's answer in the pager, which acknowledges what the page showed when it first rang. */
 export async function takeAnswer(trx: Db, actor: Actor, page: Page): Promise<void> {
   const { now, user } = actor;
   const members = await membersOfPage(trx, page);
@@ -36,7 +37,7 @@ export async function takeAnswer(trx: Db, actor: Actor, page: Page): Promise<voi
   const notice = page.notice_id === null ? undefined : await findRow(trx, 'notices', page.notice_id);
   if (notice) await reviseNotice(trx, now, notice, { acked_by: user, acked_at: now });
   await updateRow(trx, 'pages', page.id, { answered_by: user });
-  // The pager knows already. Whatever was not covered is then paged anew.
+  // With `answered_by` set, the pager is not told again. Episodes that the answer did not cover are then paged anew.
   await advance(trx, now, { ...page, answered_by: user }, 'acknowledge', await episodesById(trx, idsOf(seen)));
   await redrawEpisodes(trx, idsOf(members), SEND_ORDER.state, now);
   await recheckCases(trx, caseIdsOf(members), now);
@@ -46,20 +47,21 @@ export async function repeatPage(trx: Db, now: number, page: Page): Promise<void
   await tellStep(trx, now, page, 'repeat', await membersOfPage(trx, page), 'the pager');
 }
 
-/** For a page that is in no incident, and so may go under today's routing key. */
+/** Sends a page that is in no incident again, without its old reference, so that it uses the current routing key. */
 export async function pageAfresh(trx: Db, now: number, page: Page): Promise<void> {
   await updateRow(trx, 'pages', page.id, { incident_id: null, has_left: 0 });
   await repeatPage(trx, now, { ...page, pager_ref: null });
 }
 
-/** The pager's timer has set an incident ringing again that had been answered. */
+/** Acknowledges an answered incident again, after the pager's acknowledgement timeout has made it ring. */
 export async function acknowledgeAgain(trx: Db, now: number, page: Page): Promise<void> {
   await acknowledgeIncident(trx, now, page, []);
 }
 
 /**
- * Nothing makes an incident ring again, so the page leaves it and is sent under a new key. If the pager has grouped it
- * back in before, the bot's other pages there leave too, which ends that incident. Returns how many events that takes.
+ * An answered incident cannot be made to ring again, so the page leaves it and is sent under a new key. If the page has
+ * been resent before and was grouped back in, the bot's answered and muffled pages leave the incident too, which ends
+ * it. Returns how many events were queued.
  */
 export async function replaceIncident(trx: Db, now: number, page: Page, incident: Incident): Promise<number> {
   const isOver = incident.status === 'resolved';

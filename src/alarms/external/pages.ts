@@ -38,12 +38,14 @@ import { redrawEpisodes } from '../notifications.js';
 import { dispatch, dispatchIn, type PageStep } from './events.js';
 import { PERHAPS_SENT } from './receipts.js';
 
-/** A page's life: opened, added to, acknowledged and resolved, in step with what it is about. */
+/** Opens, adds to, acknowledges and resolves pages, as their episodes and notices change. */
 
 const EPISODES_LISTED = 20;
 const LONGEST_TITLE = 240;
 
-/** Tells the page's destinations: all, or only the one that keeps its incident, or only the rest. */
+/**
+ * Queues a step for the page's destinations: for all of them, or as `to` says, for only the pager or only the others.
+ */
 export async function tellStep(
   trx: Db,
   now: number,
@@ -58,7 +60,7 @@ export async function tellStep(
       page.via.split(' ').includes(name) && (!to || roles.includes('incidents') === (to === 'the pager')),
   );
   const receipts = step === 'trigger' ? [] : await receiptsAbout(trx, aboutPage(page.id));
-  // A reply would make no sense to someone who never got the page.
+  // Leave out recipients who never got the page, to whom a reply would make no sense.
   const told = destinations.flatMap((destination) => {
     const isLeftOut = (recipient: string): boolean =>
       receipts.some(
@@ -74,13 +76,16 @@ export async function tellStep(
   await dispatch(trx, now, told, [{ type: 'page', step, page, episodes, count: members.length }]);
 }
 
-/** Resolves only this page's part of its incident, which goes on for any others that the pager has grouped into it. */
+/** Resolves only this page's part of its incident, which continues for any other pages grouped into it. */
 export async function leaveIncident(trx: Db, now: number, page: Page): Promise<void> {
   await tellStep(trx, now, page, 'resolve', [], 'the pager');
   await updateRow(trx, 'pages', page.id, { incident_id: null, has_left: 1 });
 }
 
-/** An acknowledgement is for a whole incident, and would silence an unanswered page that has been grouped into it. */
+/**
+ * Acknowledges the page's incident. That would also silence any unanswered page grouped into the incident, so if there
+ * is one, this page leaves the incident instead.
+ */
 export async function acknowledgeIncident(trx: Db, now: number, page: Page, members: NamedEpisode[]): Promise<void> {
   const isShared = (await pagesInIncident(trx, page.incident_id)).some(
     ({ id, state }) => id !== page.id && state === 'open',
@@ -89,7 +94,7 @@ export async function acknowledgeIncident(trx: Db, now: number, page: Page, memb
 }
 
 export function pageTitle(lead: NamedEpisode, all: NamedEpisode[] = []): string {
-  // A phone shows little but this line, and the bot cannot always tell which node is worst.
+  // Name the other nodes too: a phone shows little but the title, and the bot cannot always tell which is worst.
   const nodes = nodeEntries(all.filter((one) => isActive(one) && one.node_id !== lead.node_id));
   const others = nodes.map(([{ episode }]) => {
     const { name, detail } = episode;
@@ -144,7 +149,7 @@ type Paging = Attended & { call: PagerCall };
 
 const reasonOf = ({ reason }: PagerCall): Page['reason'] => (reason === 'slack down' ? reason : 'unacknowledged');
 
-/** Nothing undoes an acknowledgement in PagerDuty, so a case that is paged again gets a new page, after the old one's end. */
+/** Resolves a case's own earlier pages before it is paged again, since PagerDuty cannot undo an acknowledgement. */
 async function endEarlierPages(trx: Db, now: number, { call, told }: Paging): Promise<void> {
   const own = told.pages.filter(({ is_flood, state }) => !is_flood && state !== 'resolved');
   for (const [page] of groupBy(own, ({ id }) => id).values())
@@ -178,7 +183,7 @@ async function pageFlood({ db: trx, now }: Inquiry, calls: PagerCall[]): Promise
   await tellStep(trx, now, page, 'trigger', episodes);
 }
 
-/** A repeat joins without a word, and so does anything that joins a flood's page. */
+/** Adds a call's episodes to an open page. No update is sent for repeats, nor for anything added to a flood's page. */
 async function addToPage(trx: Db, now: number, page: Page, { episodes }: PagerCall): Promise<void> {
   await joinPage(trx, now, page, episodes);
   const news = episodes.filter(({ is_repeat, round }) => !is_repeat || round > 0);
@@ -186,11 +191,15 @@ async function addToPage(trx: Db, now: number, page: Page, { episodes }: PagerCa
   if (page.clearing === 'told' && news.some(isActive))
     await updateRow(trx, 'pages', page.id, { clearing: 'taken back' });
   await tellStep(trx, now, page, 'update', news, 'the rest');
-  // This opens an incident if there is none, so it shows all that an answer to that would acknowledge.
+  // The pager's update opens an incident if there is none, so it lists every episode that an answer could acknowledge.
   await tellStep(trx, now, page, 'update', await membersOfPage(trx, page), 'the pager');
 }
 
-/** Makes the calls that are for the pager. */
+/**
+ * Carries out the calls for the pager. Each joins its case's open page, or a flood's page that is unacknowledged and
+ * gained an episode within `FLOOD_WINDOW_MS`. The rest get a page each, or share a new flood's page, as `ration`
+ * decides.
+ */
 export async function sendPages(inquiry: Inquiry, attended: Attended[]): Promise<void> {
   const { db: trx, now } = inquiry;
   const all = attended.filter((one): one is Paging => one.call.audience === 'pager');
@@ -203,7 +212,7 @@ export async function sendPages(inquiry: Inquiry, attended: Attended[]): Promise
   for (const paging of all) {
     const { call, told } = paging;
     const page = newestPage(told.pages.filter(({ state }) => state === 'open')) ?? flood;
-    // A high priority is never hidden on a page of lesser ones, which may have woken nobody.
+    // A call of high priority never joins a page of lower priority, which may have woken nobody.
     if (page && (page.priority === 'high' || call.priority !== 'high')) await addToPage(trx, now, page, call);
     else fresh.push(paging);
   }
@@ -239,6 +248,7 @@ export async function pageNotice(
   await tellStep(trx, now, page, 'trigger', []);
 }
 
+/** Marks a page as acknowledged or resolved, and tells its destinations. */
 export async function advance(
   trx: Db,
   now: number,
@@ -249,7 +259,7 @@ export async function advance(
   await updateRow(trx, 'pages', page.id, { state: step === 'resolve' ? 'resolved' : 'acknowledged' });
   await tellStep(trx, now, page, step, members, step === 'resolve' ? undefined : 'the rest');
   if (step === 'acknowledge' && page.answered_by === null) await acknowledgeIncident(trx, now, page, members);
-  // Its cards say that it is being sent again, and may have been drawn between the answer and this.
+  // The cards may still say that the page is being sent again, if they were drawn just before this change of state.
   if (page.repairs > 0) await redrawEpisodes(trx, idsOf(await membersOfPage(trx, page)), SEND_ORDER.state, now);
 }
 
@@ -260,17 +270,18 @@ export async function membersOfPage(db: Db, { id }: Page): Promise<NamedEpisode[
   );
 }
 
-/** Says once that the trouble has cleared while the page rings on, and once that it is back. */
+/** While a page rings, sends one update when all its episodes have cleared, and one more if any comes back. */
 async function tellClearing(trx: Db, now: number, page: Page, members: NamedEpisode[]): Promise<void> {
   const isClear = !members.some(isActive);
   if (page.is_flood || page.clearing !== (isClear ? null : 'told')) return;
   await updateRow(trx, 'pages', page.id, { clearing: isClear ? 'told' : 'taken back' });
-  // Unless its answers are read, someone may have resolved it in PagerDuty, where another trigger would wake them again.
+  // Tell the pager of a clearing only if incidents can be read. Otherwise someone may have resolved the incident there,
+  // and the update would ring them again.
   const isRead = (await destinationsFor(trx, 'answers')).some(({ error }) => error === null);
   await tellStep(trx, now, page, 'update', members, isClear && !isRead ? 'the rest' : undefined);
 }
 
-/** Brings each case's or flood's page that is due into step with its episodes. */
+/** Acknowledges, resolves or updates each due page of a case or a flood, according to the state of its episodes. */
 export async function followPages(trx: Db, now: number): Promise<void> {
   for (const page of await duePages(trx, { now })) {
     const members = await membersOfPage(trx, page);
@@ -285,7 +296,10 @@ export async function followPages(trx: Db, now: number): Promise<void> {
   }
 }
 
-/** Whoever never had the page is told nothing more of it. `row` is the first message that they were to get. */
+/**
+ * After a page's first message to a recipient was not sent, deletes the page's other waiting messages to that
+ * recipient. If all of the destination's receipts are withdrawn, the destination is also removed from the page.
+ */
 export async function leavePage(trx: Db, id: number, { destination, channel }: OutboxRow): Promise<void> {
   for (const row of await unsentAbout(trx, destination, channel)) {
     const waiting = dispatchIn(row);

@@ -12,38 +12,42 @@ import { findRow } from '../../store/rows.js';
 import type { Page, ReceiptRow } from '../../store/tables/hand-off.table.js';
 import { redrawEpisodes } from '../notifications.js';
 
-/** Keeps what is known of a page or a work order, and has the cards and the log say it. */
+/** Records the delivery state of pages and work orders, and shows it on the cards and in the log. */
 
+/** What a receipt is about: a page, or a case's work order. */
 export type Tracked = { page: Pick<Page, 'id' | 'notice_id'> } | { caseId: number | null };
 
-/** The detail of a message that was withdrawn, where an earlier process may have sent it without recording that. */
+/** The `detail` of a withdrawn message that an earlier process may have sent without recording it. */
 export const PERHAPS_SENT = 'The bot was restarted, perhaps while sending it.';
 
-export const aboutOf = (tracked: Tracked): string =>
-  'page' in tracked ? aboutPage(tracked.page.id) : aboutOrder(tracked.caseId);
+export const aboutOf = (subject: Tracked): string =>
+  'page' in subject ? aboutPage(subject.page.id) : aboutOrder(subject.caseId);
 
-async function episodesOf(trx: Db, tracked: Tracked): Promise<NamedEpisode[]> {
-  if (!('page' in tracked)) return episodesOfCases(trx, [tracked.caseId ?? 0]);
-  const members = await episodesOnPages(trx, [tracked.page.id]);
+async function episodesOf(trx: Db, subject: Tracked): Promise<NamedEpisode[]> {
+  if (!('page' in subject)) return episodesOfCases(trx, [subject.caseId ?? 0]);
+  const members = await episodesOnPages(trx, [subject.page.id]);
   return episodesById(
     trx,
     members.map((row) => row.episode_id),
   );
 }
 
-/** A trigger that is taken is nothing new to people once its incident is seen, nor is a second refusal. */
+/** Whether a receipt's new state is logged and shown. Going from `accepted` to `ringing` is not. */
 const isNews = (before: ReceiptRow, state: ReceiptRow['state']): boolean =>
   before.state !== state && !(before.state === 'accepted' && state === 'ringing');
 
-/** `recipients` is undefined for all of the destination's. `from` limits it to those in one of these states. */
+/**
+ * Updates a destination's receipts: for `to.recipient`, or else for all its recipients. `to.from` limits the update to
+ * receipts that are in one of those states.
+ */
 export async function noteReceipt(
   trx: Db,
   now: number,
-  tracked: Tracked,
+  subject: Tracked,
   to: { destination: string; recipient?: string; from?: ReceiptRow['state'][] },
   { state, detail = null }: Pick<ReceiptRow, 'state'> & { detail?: string | null },
 ): Promise<void> {
-  const own = (await receiptsAbout(trx, aboutOf(tracked))).filter(
+  const own = (await receiptsAbout(trx, aboutOf(subject))).filter(
     (one) =>
       one.destination === to.destination &&
       one.recipient === (to.recipient ?? one.recipient) &&
@@ -54,25 +58,25 @@ export async function noteReceipt(
   await saveReceipts(trx, own.map(changed));
   const news = own.filter((one) => isNews(one, state)).map(changed);
   if (news.length === 0) return;
-  const episodes = await episodesOf(trx, tracked);
+  const episodes = await episodesOf(trx, subject);
   const hasArrived = state === 'accepted' || state === 'ringing';
   const actions =
-    'page' in tracked
+    'page' in subject
       ? (['paged', 'could not page'] as const)
       : (['sent a work order for', 'could not send a work order for'] as const);
-  const subjects = episodes.length > 0 ? byCase(episodes).map(([first]) => first) : [null];
-  const page = 'page' in tracked && episodes.length === 0 ? await findRow(trx, 'pages', tracked.page.id) : undefined;
-  const subject = page ? `${page.title} · ` : '';
+  const logSubjects = episodes.length > 0 ? byCase(episodes).map(([first]) => first) : [null];
+  const page = 'page' in subject && episodes.length === 0 ? await findRow(trx, 'pages', subject.page.id) : undefined;
+  const prefix = page ? `${page.title} · ` : '';
   for (const receipt of news)
     await logEvents(
       trx,
-      { at: now, action: actions[hasArrived ? 0 : 1], user: null, detail: `${subject}${receiptWords(receipt)}` },
-      subjects,
+      { at: now, action: actions[hasArrived ? 0 : 1], user: null, detail: `${prefix}${receiptWords(receipt)}` },
+      logSubjects,
     );
   await redrawEpisodes(trx, idsOf(episodes), SEND_ORDER.state, now);
   const notice =
-    'page' in tracked && tracked.page.notice_id !== null
-      ? await findRow(trx, 'notices', tracked.page.notice_id)
+    'page' in subject && subject.page.notice_id !== null
+      ? await findRow(trx, 'notices', subject.page.notice_id)
       : undefined;
   if (notice) await markChanged(trx, [notice.message_id], SEND_ORDER.state, now);
 }

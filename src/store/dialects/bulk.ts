@@ -4,7 +4,7 @@ import { numberArray, textArray } from './postgres-arrays.js';
 
 export type Value = string | number | null;
 
-export interface BulkInsert {
+interface BulkInsert {
   table: keyof Tables;
   columns: readonly string[];
   /** An "on conflict …" clause that both databases understand. */
@@ -15,12 +15,18 @@ export function isPostgres(db: Db): boolean {
   return db.introspection instanceof PostgresIntrospector;
 }
 
-/** Statements come in few sizes, so that few are prepared. The largest is far below either database's parameter limit. */
+/**
+ * Rows are inserted `MOST_ROWS` at a time, then `FEW_ROWS` at a time, then the rest, so that few distinct statements
+ * are prepared. The largest is far below either database's limit on parameters.
+ */
 const MOST_ROWS = 256;
 const FEW_ROWS = 20;
 const statements = { sqlite: new Map<string, CompiledQuery>(), postgres: new Map<string, CompiledQuery>() };
 
-/** `text` gets a function that gives each parameter's placeholder in turn, and is called once for each `key`. */
+/**
+ * Runs raw SQL that is cached under `key`. `text` builds the SQL, once for each key and dialect, with a function that
+ * returns the next parameter's placeholder.
+ */
 export function execute<Row>(
   db: Db,
   key: string,
@@ -38,7 +44,10 @@ export function execute<Row>(
   return db.executeQuery<Row>({ ...statement, parameters });
 }
 
-/** PostgreSQL plans each statement afresh, so one array a column is far cheaper for it than one parameter a value. */
+/**
+ * Inserts with one array parameter for each column. PostgreSQL plans each statement afresh, so this is far cheaper than
+ * one parameter for each value.
+ */
 async function insertColumns(
   db: Db,
   { table, columns, onConflict }: Required<BulkInsert>,
@@ -56,7 +65,7 @@ async function insertColumns(
   await execute(db, `unnest ${table} ${columns} ${isText} ${onConflict}`, text, arrays);
 }
 
-/** Inserts rows laid end to end in `values`. Building a Kysely query for each would cost more than storing them. */
+/** Inserts rows whose values are concatenated in `values`. Building Kysely queries would cost more than the inserts. */
 export async function insertFlat(
   db: Db,
   { table, columns, onConflict = '' }: BulkInsert,
@@ -75,7 +84,7 @@ export async function insertFlat(
   }
 }
 
-/** Every row has the keys of the first. */
+/** Inserts rows, which must all have the keys of the first. */
 export async function insertRows<Name extends keyof Tables>(
   db: Db,
   table: Name,
@@ -87,12 +96,12 @@ export async function insertRows<Name extends keyof Tables>(
   await insertFlat(db, { table, columns, onConflict }, values);
 }
 
-/** The databases name these two functions differently. */
+/** The names of the SQL functions for the least and greatest of their arguments, which differ by database. */
 export function extremes(db: Db): { least: string; greatest: string } {
   return isPostgres(db) ? { least: 'least', greatest: 'greatest' } : { least: 'min', greatest: 'max' };
 }
 
-/** Lets this one transaction wait on something else for as long as it needs. */
+/** Turns off PostgreSQL's idle timeout for this transaction, so that it can wait for slow work elsewhere. */
 export async function allowIdling(trx: Db): Promise<void> {
   if (isPostgres(trx)) await trx.executeQuery(CompiledQuery.raw('set local idle_in_transaction_session_timeout = 0'));
 }

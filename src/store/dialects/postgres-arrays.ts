@@ -1,4 +1,4 @@
-/** One column of rows that are laid end to end, as a PostgreSQL array parameter. */
+/** Encodes one column as a PostgreSQL array parameter. `cells` holds concatenated rows of `width` values each. */
 
 type Cell = string | number | null;
 
@@ -6,8 +6,9 @@ const FLOAT8 = 701;
 const HEADER_BYTES = 20;
 
 /**
- * The column as a `float8[]` in PostgreSQL's binary format, which spares both sides the digits; undefined unless it
- * is numbers. The header is: dimensions, whether there are nulls, the element type, the length and the first index.
+ * The column as a `float8[]` in PostgreSQL's binary format, which avoids printing and parsing digits. Undefined if the
+ * column has a string, or only nulls. The header is: dimensions, whether there are nulls, the element type, the length
+ * and the first index.
  */
 export function numberArray(cells: Cell[], column: number, width: number): Buffer | undefined {
   const rows = cells.length / width;

@@ -3,14 +3,18 @@ import { SECOND, systemClock } from '../../runtime/clock.js';
 import { errorText } from '../../runtime/errors.js';
 import type { Logger } from '../../runtime/logger.js';
 import { Loop } from '../../runtime/loop.js';
-import type { Candidate, Election } from '../leadership.js';
+import type { Candidate, Election } from '../election.js';
 import { connectionSettings, FROZEN_AFTER_MS, lockKey } from './postgres.js';
 
-const BEAT_MS = SECOND / 2;
-/** A leader acts only this long after it last reached the server: well before the server could give its lock away. */
+/** How often a replica tries for the lock, and how often the leader checks that it can still reach the server. */
+const HEARTBEAT_MS = SECOND / 2;
+/** A leader stops acting this long after it last reached the server, well before the server could free its lock. */
 const LEASE_MS = FROZEN_AFTER_MS / 2;
 
-/** Leads while it holds an advisory lock on a connection of its own. It races the server's clock, so uses real time. */
+/**
+ * Makes this replica the leader while it holds an advisory lock, on a connection of its own. The lease must run out
+ * before the server's timeout does, so it is measured in real time, not by the bot's clock.
+ */
 export class PostgresElection implements Election {
   readonly #loop: Loop;
   #client: pg.Client | null = null;
@@ -24,7 +28,7 @@ export class PostgresElection implements Election {
   ) {
     this.#loop = new Loop(
       systemClock,
-      () => this.#beat(),
+      () => this.#heartbeat(),
       (error) => logger.error({ err: error }, 'The election failed'),
     );
   }
@@ -42,12 +46,12 @@ export class PostgresElection implements Election {
     await this.#resign();
   }
 
-  async #beat(): Promise<number> {
+  async #heartbeat(): Promise<number> {
     try {
       const client = this.#client ?? (await this.#connect());
       const until = performance.now() + LEASE_MS;
-      const question = this.#lease ? 'select true as held' : `select pg_try_advisory_lock(${lockKey('lead')}) as held`;
-      const held = (await client.query<{ held: boolean }>(question)).rows[0]?.held;
+      const query = this.#lease ? 'select true as held' : `select pg_try_advisory_lock(${lockKey('lead')}) as held`;
+      const held = (await client.query<{ held: boolean }>(query)).rows[0]?.held;
       this.#lastProblem = '';
       if (this.#lease) this.#lease.until = until;
       else if (held) await this.#lead({ until });
@@ -59,7 +63,7 @@ export class PostgresElection implements Election {
       this.#lastProblem = problem;
       await this.#resign();
     }
-    return BEAT_MS;
+    return HEARTBEAT_MS;
   }
 
   async #connect(): Promise<pg.Client> {
@@ -87,7 +91,7 @@ export class PostgresElection implements Election {
       lease.until = 0;
       await this.candidate.stepDown();
     }
-    // A dead server would never answer the goodbye.
+    // Not awaited: closing the connection would hang if the server is dead.
     void client?.end().catch(() => {});
   }
 }

@@ -19,8 +19,10 @@ import { hasHadItsTurn, letOthersRun } from '../../runtime/loop.js';
 const BUSY_TIMEOUT_MS = 15_000;
 const MOST_CACHED_STATEMENTS = 400;
 
-class SharingDriver extends SqliteDriver {
-  /** SQLite works on the main thread, so a long run of statements would keep Slack's requests from being acked. */
+class YieldingDriver extends SqliteDriver {
+  /**
+   * SQLite runs on the main thread. Yield between statements, so that Slack's requests are still acknowledged in time.
+   */
   override async acquireConnection(): Promise<DatabaseConnection> {
     const connection = await super.acquireConnection();
     return {
@@ -52,7 +54,9 @@ class Compiler extends SqliteQueryCompiler {
   }
 }
 
-/** Kysely prepares every query afresh, which costs more than running most of them. */
+/**
+ * Caches the most recently used statements. Kysely prepares every query afresh, which often costs more than running it.
+ */
 function withStatementCache(file: Sqlite.Database): SqliteDatabase {
   const statements = new Map<string, SqliteStatement>();
   return {
@@ -78,15 +82,15 @@ export function openSqliteFile(path: string): Sqlite.Database {
 export function sqliteDialect(path: string): Dialect {
   return {
     createAdapter: () => new TransactionalAdapter(),
-    createDriver: () => new SharingDriver({ database: async () => withStatementCache(openSqliteFile(path)) }),
+    createDriver: () => new YieldingDriver({ database: async () => withStatementCache(openSqliteFile(path)) }),
     createIntrospector: (db) => new SqliteIntrospector(db),
     createQueryCompiler: () => new Compiler(),
   };
 }
 
 /**
- * WAL lets other commands read beside the bot; FULL makes a confirmed acknowledgement survive a power cut.
- * The system caches the file too, so 4 MB of pages here is enough.
+ * WAL lets other commands read while the bot writes; FULL makes a confirmed acknowledgement survive a power cut. The
+ * operating system caches the file too, so a 4 MB cache here is enough.
  */
 export const SQLITE_PRAGMAS = [
   'journal_mode = wal',

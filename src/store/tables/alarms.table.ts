@@ -3,10 +3,11 @@ import type { Priority } from '../../episodes/priority.js';
 import type { Shelf } from '../../episodes/shelving.js';
 import type { Fit, LastingPattern } from '../../text/names.js';
 
+/** An `Episode` as it is stored. Its `first_range` is the three `first_…` columns at the end. */
 export interface EpisodeRow extends Omit<Episode, 'detail' | 'first_range' | 'spells' | 'gap' | 'lapsed_ack'> {
-  /** This and the next three are JSON. */
+  /** JSON, as are `spells`, `gap` and `lapsed_ack`. */
   detail: string;
-  /** Null for an episode from the first format that one source reported: its own columns are its one spell. */
+  /** Null for a row from format 0001 that one source reported: its only spell is built from the row's other columns. */
   spells: string | null;
   gap: string | null;
   lapsed_ack: string | null;
@@ -15,6 +16,7 @@ export interface EpisodeRow extends Omit<Episode, 'detail' | 'first_range' | 'sp
   first_latest: number | null;
 }
 
+/** What a line of the log says was done. These words are stored and shown. */
 export type Action =
   | 'acknowledged'
   | 'undid an acknowledgement'
@@ -51,7 +53,7 @@ export type Action =
   | 'ended the shift'
   | 'shift lapsed';
 
-/** One line of `/aos log`. It is about an episode, or about the nodes that a pattern matches. */
+/** One line of `/aos log`. It is about an episode, the nodes that a pattern matches, or else the whole plant. */
 export interface LogEvent {
   id: number;
   at: number;
@@ -71,6 +73,7 @@ export interface Mentions {
   escalate_after_ms: number | null;
 }
 
+/** Sends a channel the episodes that match a pattern, are of this kind, and have at least this priority. */
 export interface Subscription extends LastingPattern, Mentions {
   id: number;
   channel: string;
@@ -79,11 +82,12 @@ export interface Subscription extends LastingPattern, Mentions {
 }
 
 export interface ShelfRow extends Omit<Shelf, 'covers' | 'repeats'> {
-  /** Both are JSON. */
+  /** JSON, as is `repeats`. */
   covers: string | null;
   repeats: string | null;
 }
 
+/** One person's time on shift. */
 export interface Shift {
   id: number;
   user_id: string;
@@ -91,6 +95,7 @@ export interface Shift {
   ended_at: number | null;
 }
 
+/** When a channel gets its scheduled digest (the shift handover). */
 export interface Digest {
   channel: string;
   /** Space-separated HH:mm, in the plant's time. */
@@ -100,15 +105,20 @@ export interface Digest {
 }
 
 export interface AlarmTables {
+  /** Every episode, active or over. Rows are never deleted. */
   episodes: EpisodeRow;
+  /** The log of what people and the bot did, including notes. */
   events: LogEvent;
-  /** `formerly` is JSON. */
+  /** Which channel gets which episodes, and whom to mention there. `formerly` is JSON. */
   subscriptions: Omit<Subscription, 'formerly'> & { formerly: string | null };
+  /** Every shelf: planned, standing or ended. */
   shelves: ShelfRow;
+  /** Each channel's digest schedule. */
   digests: Digest;
-  /** What an Undo button puts back. `step` is JSON. */
+  /** What each Undo button restores, by the token in the button. `step` is the JSON of an `UndoStep`. */
   undos: { token: string; at: number; step: string };
+  /** Who has been on shift. Only the newest row can be current. */
   shifts: Shift;
-  /** The messages that have mentioned the bot lately, so that none is acted on twice. */
+  /** The Slack messages that have mentioned the bot in the last week, so that none is acted on twice. */
   mentions: { message: string; at: number };
 }

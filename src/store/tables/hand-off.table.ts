@@ -1,100 +1,109 @@
 import type { Priority } from '../../episodes/priority.js';
 import type { Flag } from './results.table.js';
 
-/** One call for attention outside Slack: an incident in PagerDuty, and its emails. */
+/** One paging of people outside Slack, for a case, a flood or a notice: a PagerDuty incident, emails, or both. */
 export interface Page {
   id: number;
-  /** Unique to this installation. */
+  /** A random ID, unique to this installation. The pager uses it to recognise repeats. */
   key: string;
-  /** The key of the case's first page. Its events go in order, and its emails in one thread. */
+  /** The `key` of the case's first page. Pages that share it are sent in order, and their emails form one thread. */
   thread: string;
   title: string;
   reason: 'unacknowledged' | 'slack down';
   priority: Priority;
   notice_id: number | null;
   is_flood: Flag;
-  /** Space-separated destinations. */
+  /** The names of the destinations that it is sent to, space-separated. */
   via: string;
   state: 'open' | 'acknowledged' | 'resolved';
   opened_at: number;
-  /** What the pager needs for later events. Null until it has taken the first. */
+  /** The reference that the pager needs for later events. Null until the pager has accepted the first. */
   pager_ref: string | null;
-  /** What the pager knows it by, if that is no longer `key`. An incident that rings nobody is replaced under a new one. */
+  /** Replaces `key` at the pager, after an incident that rang nobody was replaced under a new key. */
   pager_key: string | null;
-  /** The last try of a trigger that may have reached the pager. */
+  /** When a trigger that may have reached the pager was last sent. */
   sent_at: number | null;
-  /** When it came into its incident. An earlier answer may be to something else. */
+  /** When the page joined its incident. An answer from before then may have been to another page. */
   triggered_at: number | null;
-  /** It is in no incident any more, so there is none to watch. */
+  /** 1 if the page is no longer in any incident, so that there is none to poll. */
   has_left: Flag;
-  /** The incident that it was last seen in, which the pager may have grouped with others. */
+  /** The incident that the page was last seen in, into which the pager may have grouped other pages. */
   incident_id: string | null;
-  /** How often it has been sent again since it was last seen ringing. */
+  /** How often the page has been sent again since it was last seen ringing. */
   repairs: number;
-  /** Who answered it in the pager. */
+  /** Who answered the page in the pager. */
   answered_by: string | null;
+  /** When its incident was last read; or, where incidents cannot be read, when its trigger was last repeated. */
   polled_at: number | null;
-  /** When it last gained an episode. */
+  /** When an episode was last added to the page. */
   joined_at: number;
-  /** Whether people have been told, while it rang, that its trouble had cleared; and then that it was back. */
+  /** `told` once people know that all cleared while the page rang; `taken back` once they know that it returned. */
   clearing: 'told' | 'taken back' | null;
-  /** When to work out again whether it should be ringing. */
+  /** When `followPages` should next check whether the page should still ring. */
   check_at: number | null;
 }
 
-/** An episode's latest page. It may join one that has been sent. */
+/** Links an episode to its latest page. An episode may be added to a page that has already been sent. */
 export interface Paged {
   episode_id: number;
   page_id: number;
   joined_at: number;
-  /** The episode's round then. */
+  /** The episode's round when it was added. */
   round: number;
 }
 
 /**
- * What a destination is for. One with `incidents` keeps a page ringing until it is answered, and drops a repeat of it.
- * `answers` is no destination, but the reading of those incidents.
+ * What a destination is used for. A destination with `incidents` is the pager: it keeps a page ringing until someone
+ * answers, and ignores repeats. A row with `answers` is sent nothing: it records the health of reading incidents.
  */
 export type Role = 'pages' | 'incidents' | 'answers' | 'events' | 'work orders';
 
-/** A destination besides Slack that the leader has set up. Every process queues for those that are listed. */
+/** An external destination, as the leader stored it from the settings. Every process queues messages by these rows. */
 export interface DestinationRow {
   name: string;
-  /** What people call it, at the start of a sentence. */
+  /** The name that people see, capitalised for the start of a sentence. */
   label: string;
   roles: Role[];
-  /** Each is sent to, and tried again, by itself. None if the destination is one whole. */
+  /**
+   * Each recipient has its own outbox rows and retries. Empty for a destination without recipients, such as a webhook.
+   */
   recipients: string[];
-  /** Changes with its address and key. */
+  /** Changes when the destination's address or key does. */
   fingerprint: string;
-  /** In a row. */
+  /** Failures in a row. */
   failures: number;
   error: string | null;
 }
 
-/** What is known of a page or a work order at one destination, or for one of its recipients. */
+/** The delivery state of a page or a work order at one destination, or for one of its recipients. */
 export interface ReceiptRow {
   /** "page 12", or "order 7" with the case's number. */
   about: string;
   destination: string;
-  /** Empty for a destination that is one whole. */
+  /** Empty for a destination without recipients. */
   recipient: string;
   label: string;
   /**
-   * `accepted` says only that it was taken, and `ringing` that its incident has been seen. It is `missing` if there is
-   * none, and `muffled` if that was answered or ended without it. `withdrawn` was no longer needed when its turn came.
+   * `accepted`: the destination took the message, which does not show that a person saw it.
+   * `ringing`: the page's incident has been seen.
+   * `missing`: the pager accepted the page, but has no incident for it.
+   * `muffled`: the incident was answered or ended without anyone answering this page, so it rings nobody.
+   * `withdrawn`: the message was no longer needed by the time that it could be sent.
    */
   state: 'waiting' | 'accepted' | 'ringing' | 'missing' | 'muffled' | 'refused' | 'withdrawn';
-  /** Since when. */
+  /** When it entered this state. */
   at: number;
-  /** The last refusal. */
+  /** Why the last try failed, or why the message was given up. */
   detail: string | null;
 }
 
 export interface HandOffTables {
+  /** Every page. */
   pages: Page;
+  /** The latest page of each episode that has been paged. */
   paged: Paged;
-  /** Its two lists have commas between their items. */
+  /** The external destinations that are set up, and their health. `roles` and `recipients` are comma-separated. */
   destinations: Omit<DestinationRow, 'roles' | 'recipients'> & { roles: string; recipients: string };
+  /** The delivery state of each page and work order, by destination and recipient. */
   receipts: ReceiptRow;
 }
