@@ -5,14 +5,14 @@ import { channelCall, unmentioned } from './channel-calls.js';
 import { followUp, question } from './owner-calls.js';
 import { pagerCall, TIME_TO_POST_MS } from './paging.js';
 
-export interface Attention {
+interface Attention {
   /** At most one for each channel, and one for the pager. */
   calls: Call[];
-  /** When to ask again, if nothing happens before. Infinity for never. */
+  /** When to call `attend` again, if nothing happens before then. Infinity for never. */
   checkAt: number;
 }
 
-/** For each audience, its next call or the reason that it gets none. */
+/** For each audience of a case: its next call, or the reason that it gets none. */
 export function decide(
   theCase: Case,
   episodes: NamedEpisode[],
@@ -20,34 +20,39 @@ export function decide(
   policy: Policy,
   now: number,
 ): (Planned | Withheld)[] {
-  const inChannels = told.channels.flatMap((place) => {
-    const delivered = told.calls.filter(({ audience, channel }) => audience === 'channel' && channel === place.channel);
-    const next = channelCall(theCase, place, delivered, policy, now);
-    return [next, isPlanned(next) ? unmentioned(place, next.call) : undefined];
+  const inChannels = told.channels.flatMap((caseChannel) => {
+    const delivered = told.calls.filter(
+      ({ audience, channel }) => audience === 'channel' && channel === caseChannel.channel,
+    );
+    const next = channelCall(theCase, caseChannel, delivered, policy, now);
+    return [next, isPlanned(next) ? unmentioned(caseChannel, next.call) : undefined];
   });
   const isUnplaced = told.channels.length === 0 && !episodes.some(({ visibility }) => visibility === 'due');
-  const nowhere: Withheld | undefined = isUnplaced ? { what: 'post', reason: whyQuiet(episodes) } : undefined;
+  const notPosted: Withheld | undefined = isUnplaced ? { what: 'post', reason: whyQuiet(episodes) } : undefined;
   return [
     ...inChannels,
-    nowhere,
+    notPosted,
     followUp(theCase, episodes, told, policy),
     question(theCase, episodes, told, now),
     pagerCall(theCase, episodes, told, policy, now),
   ].filter((one) => one !== undefined);
 }
 
-/** Who should hear of a case now, and why. It goes by how things stand and what was delivered, and by nothing else. */
+/**
+ * The calls that a case needs now. They depend only on the current state and on what was delivered, never on events, so
+ * a restart cannot lose one.
+ */
 export function attend(theCase: Case, episodes: NamedEpisode[], told: Told, policy: Policy, now: number): Attention {
   const plans = decide(theCase, episodes, told, policy, now).filter(isPlanned);
   const isDue = ({ at, call }: Planned): boolean => at <= now && (isNews(call) || !policy.isCatchingUp);
-  const placeOf = (call: Call): string | null => (call.audience === 'pager' ? null : call.channel);
+  const channelOf = (call: Call): string | null => (call.audience === 'pager' ? null : call.channel);
   const calls = plans
     .filter(isDue)
     .map(({ call }) => call)
-    .filter((call, index, all) => all.findIndex((other) => placeOf(other) === placeOf(call)) === index);
-  // Slack may begin to fail at any moment while news is waiting for it, and the pager must then take over.
+    .filter((call, index, all) => all.findIndex((other) => channelOf(other) === channelOf(call)) === index);
+  // Slack may start failing while news is waiting to be posted. Check again soon, so that the pager can take over.
   const mayFail = ({ channel, failingSince }: Told['channels'][number]): boolean =>
-    failingSince === null && calls.some((call) => isNews(call) && placeOf(call) === channel);
+    failingSince === null && calls.some((call) => isNews(call) && channelOf(call) === channel);
   const outageCheckAt = policy.paging && told.channels.some(mayFail) ? now + TIME_TO_POST_MS : null;
   return { calls, checkAt: earliest([outageCheckAt, ...plans.filter((plan) => !isDue(plan)).map(({ at }) => at)]) };
 }

@@ -2,45 +2,45 @@ import { isActive, type NamedEpisode, type Raise } from '../episodes/episode.js'
 import type { Priority } from '../episodes/priority.js';
 
 export type NewsReason = 'begins' | Raise;
-export type ReminderReason = 'reminder' | 'escalation';
+type ReminderReason = 'reminder' | 'escalation';
 export type OwnerReason = 'follow-up' | 'check-back' | 'question';
-/** `page update` adds news to a page that is ringing already. */
+/** `page update` adds news to a page that is already ringing. */
 export type PageReason = 'unacknowledged' | 'slack down' | 'page update';
 
-interface About {
+interface CallBase {
   caseId: number;
   priority: Priority;
-  /** What it is about, with any that are news first. */
+  /** The episodes that the call is about, with those that are news first. */
   episodes: NamedEpisode[];
 }
 
-/** One interruption that a case calls for in Slack: of a whole channel, or of its owner in a thread there. */
-export interface ChatCall extends About {
+/** One interruption in Slack: a post to a whole channel, or a message to the case's owner in the card's thread. */
+export interface ChatCall extends CallBase {
   audience: 'channel' | 'person';
   channel: string;
   reason: NewsReason | ReminderReason | OwnerReason;
   mentions: string[];
-  /** It mentions those who are to be called only when nobody answers. */
+  /** Whether `mentions` includes the subscriptions' `escalate` people, who are called only when nobody answers. */
   isEscalated: boolean;
 }
 
-export interface PagerCall extends About {
+export interface PagerCall extends CallBase {
   audience: 'pager';
   reason: PageReason;
 }
 
 export type Call = ChatCall | PagerCall;
 
-/** A call that will be wanted from `at` on, if nothing changes. */
+/** A call that becomes due at `at`, if nothing changes before then. */
 export interface Planned<Kind extends Call = Call> {
   at: number;
   call: Kind;
 }
 
-/** Something that will not be done as things stand, and why. */
+/** A post, mention or page that will not be made, with the reason that `/aos why` shows. */
 export interface Withheld {
   what: 'post' | 'mention' | 'page';
-  /** Undefined for a page, and for what has gone to no channel. */
+  /** Undefined for a page, and for a case that has gone to no channel. */
   channel?: string;
   reason:
     | 'answered'
@@ -57,7 +57,7 @@ export interface Withheld {
 
 export const isPlanned = (one: Planned | Withheld): one is Planned => 'call' in one;
 
-/** Why none of these is waiting for an answer. */
+/** Why none of these episodes is waiting for an acknowledgement. */
 export function whyQuiet(episodes: NamedEpisode[]): Withheld['reason'] {
   const active = episodes.filter(isActive);
   const wasShelved = episodes.some(({ visibility, was_shelved }) => visibility === 'held' || was_shelved);
@@ -67,9 +67,10 @@ export function whyQuiet(episodes: NamedEpisode[]): Withheld['reason'] {
   return active.every(({ shelf_id }) => shelf_id !== null) ? 'shelved' : 'answered';
 }
 
-/** A call that Slack has taken. */
+/** A call that Slack has accepted. */
 export interface DeliveredCall extends Pick<ChatCall, 'audience' | 'channel' | 'reason' | 'isEscalated'> {
   at: number;
+  /** The `round` of each episode that the post showed. */
   rounds: [episodeId: number, round: number][];
 }
 
@@ -77,34 +78,43 @@ export interface DeliveredCall extends Pick<ChatCall, 'audience' | 'channel' | '
 export interface CaseChannel {
   channel: string;
   episodes: NamedEpisode[];
-  /** Its card has yet to be posted. */
+  /** The case's card has not been posted in this channel yet. */
   awaitsCard: boolean;
-  /** Whom the subscriptions call for some of its episodes. `lacksShift` says that they want the shift, and nobody has it. */
+  /**
+   * Whom the channel's subscriptions mention for these episodes. `lacksShift` is set when a subscription asks for
+   * whoever is on shift, and nobody is.
+   */
   mentionsFor(episodes: NamedEpisode[]): {
     notify: string[];
     escalate: string[];
     escalateAfterMs: number | null;
     lacksShift?: boolean;
   };
-  /** Since when Slack has taken no post here; null if nothing shows that it would not. */
+  /** Since when posts to this channel have been failing. Null if no failure is known. */
   failingSince: number | null;
 }
 
-/** Where a case can be told of, and what has been. */
+/** The channels that a case goes to, and what has been delivered to them and to the pager. */
 export interface Told {
   channels: CaseChannel[];
   /** Oldest first. */
   calls: DeliveredCall[];
-  /** The round of each episode that is on a page which is still ringing. */
+  /** For each episode on a page that is still ringing: the `round` that was paged, by the episode's ID. */
   ringing: Map<number, number>;
 }
 
 export interface Policy {
   remindAfterMs: number;
   followUpAfterMs: number | null;
-  /** Null when there is nowhere to page. */
+  /**
+   * Null when no pager is set up. `pageAfterMs` is how long a case may go unanswered, and `fallbackAfterMs` is how long
+   * Slack may fail, before a page.
+   */
   paging: { pageAfterMs: number; fallbackAfterMs: number } | null;
-  /** What is stored dates from before a restart, so only news may be told until the first sync is in. */
+  /**
+   * The bot is waiting for its first sync after a start or a jump of the clock. Stored data may be old, so only news is
+   * posted: reminders, follow-ups and pages wait.
+   */
   isCatchingUp: boolean;
 }
 

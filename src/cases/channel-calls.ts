@@ -16,21 +16,26 @@ import {
 } from './call.js';
 import { type Case, earliest, unanswered, unansweredSince } from './case.js';
 
-/** What a channel should hear of a case: news at once, and then reminders for as long as nobody answers. */
+/** What is posted in a channel about a case: news at once, and then reminders for as long as nobody answers. */
 
+/** The wait between reminders starts at AOS_REMIND_AFTER and doubles each time, up to this. */
 const LONGEST_DOUBLING_MS = DAY;
-/** A forecast's reminder waits until this share of its time left has gone. */
+/** A forecast's reminder waits at least this share of its time left: 3½ days for a two-week warning. */
 const SHARE_OF_TIME_LEFT = 1 / 4;
+/** The wait is divided by this for an episode of high priority. */
 const HIGH_PRIORITY_SOONER = 3;
 
-/** Why each episode is news to a channel that has had these calls. Those that are not are left out. */
+/**
+ * The episodes that are news to a channel, each with its reason. An episode is news until one of the `delivered` calls
+ * has shown its current round.
+ */
 export function untoldNews(episodes: NamedEpisode[], delivered: DeliveredCall[]): Map<NamedEpisode, NewsReason> {
   const toldRounds = new Map(delivered.flatMap(({ rounds }) => rounds));
   const news = new Map<NamedEpisode, NewsReason>();
   for (const episode of episodes.filter(({ acked_at, shelf_id }) => acked_at === null && shelf_id === null)) {
     const { id, round, is_repeat, raised_for } = episode;
     const toldRound = toldRounds.get(id);
-    // A beginning and a crossing have happened, however things stand now. Other news ends with its episode.
+    // A beginning or a crossing is posted even if the episode has since ended. Other news is dropped when it ends.
     const isStillSo = isActive(episode) || raised_for === 'came true';
     if (toldRound === undefined && !is_repeat) news.set(episode, raised_for ?? 'begins');
     else if (raised_for !== null && round > (toldRound ?? 0) && isStillSo) news.set(episode, raised_for);
@@ -38,7 +43,7 @@ export function untoldNews(episodes: NamedEpisode[], delivered: DeliveredCall[])
   return news;
 }
 
-/** The wait from `from` to the next reminder, after `count` of them. */
+/** The wait from `from` to the next reminder, when `count` reminders have been sent. */
 function reminderWait(active: NamedEpisode[], from: number, count: number, { remindAfterMs }: Policy): number {
   const doubled = Math.min(remindAfterMs * 2 ** count, Math.max(LONGEST_DOUBLING_MS, remindAfterMs));
   const waits = active.map((episode) => {
@@ -48,19 +53,22 @@ function reminderWait(active: NamedEpisode[], from: number, count: number, { rem
   return Math.round(earliest(waits));
 }
 
-/** `calls` are those since `since`. News does not put a reminder off, unless it came when one was due anyway. */
+/**
+ * When the next reminder is due. `calls` are those delivered since `since`. News does not postpone a reminder, but news
+ * that is posted when one is already due replaces it.
+ */
 function reminderTime(active: NamedEpisode[], since: number, calls: DeliveredCall[], policy: Policy): number {
   const reminders = calls.filter(({ reason }) => isReminder(reason));
   const last = reminders.at(-1)?.at ?? since;
   const due = last + reminderWait(active, last, reminders.length, policy);
   const newsAt = calls.findLast(({ at }) => at > last)?.at;
   if (newsAt === undefined) return due;
-  // However far the reminders have backed off, fresh news is reminded of after the first wait.
+  // However far the reminders have backed off, fresh news gets its reminder after the first, shortest wait.
   const afterNews = newsAt + reminderWait(active, newsAt, 0, policy);
   return newsAt >= due ? afterNews : Math.min(due, afterNews);
 }
 
-/** Why a call wakes nobody in particular, or not whoever is on shift, now or when it escalates. */
+/** Why a call mentions nobody, or cannot mention whoever is on shift. Undefined if there is nothing to explain. */
 export function unmentioned({ channel, mentionsFor }: CaseChannel, { episodes, priority }: Call): Withheld | undefined {
   const { notify, escalate, lacksShift } = mentionsFor(episodes);
   if (lacksShift) return { what: 'mention', channel, reason: 'nobody on shift' };
@@ -68,7 +76,11 @@ export function unmentioned({ channel, mentionsFor }: CaseChannel, { episodes, p
   return { what: 'mention', channel, reason: priority === 'low' ? 'low priority' : 'no subscription' };
 }
 
-/** `delivered` are the calls that this channel has had. */
+/**
+ * The next post in one channel: the card, else news, else a reminder. `delivered` are the channel's earlier calls.
+ * The `escalate` people are mentioned from when the first reminder is due, or from the subscription's `after`, and on
+ * every post from then on. Low priority gets no reminders.
+ */
 export function channelCall(
   theCase: Case,
   { channel, episodes, awaitsCard, mentionsFor }: CaseChannel,

@@ -8,18 +8,29 @@ import { byId, groupBy } from '../runtime/collections.js';
 import type { CaseChannel, Policy } from './call.js';
 import { type Case, earliest, latest, type Milestone } from './case.js';
 
-/** What is news on a machine, given what its case has told already. */
+/** Decides what is news on a machine, given what its case has already reported. */
 
-/** The time left at steps 1 to 4. The last is only for a forecast that was first told inside the one before. */
+/**
+ * The time left at steps 1 to 4. A machine's forecasts are news once at each step. Time left runs to the soonest end of
+ * the range, so the clock can bring a step with no new evaluation. Step 4 is only for a threshold that was first
+ * announced with 2 hours or less left.
+ */
 export const STEPS_MS = [7 * DAY, DAY, 2 * HOUR, 15 * MINUTE];
+/** The 2-hour step. */
 const IMMINENT_STEP = 3;
-const COUNTS_AGAIN_AFTER_MS = DAY;
-const COUNTS_AGAIN_AFTER_STEPS = 2;
+/** A step is reset, and can be news again, after this long outside it. So is a crossing, on the safe side. */
+const RESET_AFTER_MS = DAY;
+/** A step is reset at once when the machine's forecasts have receded by this many steps. */
+const RESET_AFTER_STEPS = 2;
 
-/** Which of a case's announced episodes has told what this new one would, if it is chatter or a returning forecast. */
+/**
+ * The earlier episode that this new one only repeats, if any. A repeat joins its card with no post, and inherits the
+ * earlier acknowledgement. It is a returning forecast or a chattering alert, from the same source and with the same
+ * advice, unless someone closed the earlier episode. `earlier` holds the case's announced episodes.
+ */
 export function repeatedBy(episode: NamedEpisode, earlier: NamedEpisode[]): NamedEpisode | undefined {
   const own = earlier.filter((one) => ruleOf(one) === ruleOf(episode));
-  // Its earlier spells may have been imported or shelved, and people must have seen it come back before.
+  // Chatter counts only once the case has announced the alert twice: earlier ones may have been imported or shelved.
   if (episode.kind === 'alert' && (!episode.chattering || own.length < 2)) return undefined;
   const last = own.at(-1);
   const isSame = last?.source_id === episode.source_id && hasSameWords(last.detail, episode.detail);
@@ -28,15 +39,15 @@ export function repeatedBy(episode: NamedEpisode, earlier: NamedEpisode[]): Name
 
 const soonestOf = (forecast: NamedEpisode): number => rangeOf(forecast)?.soonest ?? Infinity;
 
-/** A source whose clock is ahead dates its crossing by that clock too. */
+/** The time to the soonest end of the range. A source whose clock is ahead is measured from its own newest report. */
 export function timeLeft(forecast: NamedEpisode, now: number): number {
   return soonestOf(forecast) - Math.max(now, forecast.last_at);
 }
 
-export interface News {
+interface News {
   raises: Map<number, Raise>;
   milestones: Milestone[];
-  /** When the passing of time alone brings the next step. */
+  /** When a forecast will reach its next step, if no new evaluation comes. */
   nextAt: number;
 }
 
@@ -72,7 +83,7 @@ class NewsFinder {
   }
 
   find(): void {
-    this.milestones = this.milestones.flatMap((milestone) => this.#aged(milestone));
+    this.milestones = this.milestones.flatMap((milestone) => this.#updated(milestone));
     for (const forecast of this.#ahead) this.#findSteps(forecast);
     for (const forecasts of this.#byThreshold.values()) this.#findCrossing(forecasts);
   }
@@ -83,16 +94,20 @@ class NewsFinder {
     return firstWarning <= (STEPS_MS[IMMINENT_STEP - 1] as number) ? STEPS_MS : STEPS_MS.slice(0, IMMINENT_STEP);
   }
 
+  /** How many steps the forecast has reached at a time: 0 while more than a week is left. */
   #stepOf(forecast: NamedEpisode, at: number = this.now): number {
     return this.#stepsFor(forecast).filter((ms) => timeLeft(forecast, at) <= ms).length;
   }
 
-  /** A step told of one forecast speaks for another only if it reached the same people, and as urgently. */
-  #speaksFor(milestone: Milestone, forecast: NamedEpisode): boolean {
+  /**
+   * Whether a step that was reported for one forecast counts as reported for another. Across thresholds, the first must
+   * have at least the same priority and go to all the same channels. A shelved forecast never covers an unshelved one.
+   */
+  #covers(milestone: Milestone, forecast: NamedEpisode): boolean {
     const { episodeId, step } = milestone;
     const told = this.#episodeOf.get(episodeId) as NamedEpisode;
     if (ruleOf(told) === ruleOf(forecast)) return true;
-    // A node may stay past its threshold for days, which must not hide that another is about to follow.
+    // A node may stay past its threshold for days. That must not hide another crossing that is within 2 hours.
     if (step !== 'crossed' && step >= IMMINENT_STEP && this.#isPast(milestone)) return false;
     const reached = (this.#channelsOf.get(episodeId) ?? []).map(({ channel }) => channel);
     return (
@@ -102,62 +117,66 @@ class NewsFinder {
     );
   }
 
-  #forecastsBeside({ episodeId }: Milestone): NamedEpisode[] {
+  /** All the case's forecasts of the milestone's threshold. */
+  #forecastsOfThreshold({ episodeId }: Milestone): NamedEpisode[] {
     return this.#byThreshold.get(ruleOf(this.#episodeOf.get(episodeId) as NamedEpisode)) ?? [];
   }
 
   #isPast(milestone: Milestone): boolean {
-    return this.#forecastsBeside(milestone).some(({ past_at }) => past_at !== null);
+    return this.#forecastsOfThreshold(milestone).some(({ past_at }) => past_at !== null);
   }
 
   #isShelved(milestone: Milestone): boolean {
-    return this.#forecastsBeside(milestone).some(({ shelf_id }) => shelf_id !== null);
+    return this.#forecastsOfThreshold(milestone).some(({ shelf_id }) => shelf_id !== null);
   }
 
-  #countingAgain(milestone: Milestone): Milestone {
-    return { ...milestone, outsideSince: this.now - COUNTS_AGAIN_AFTER_MS };
+  /** Backdates the milestone, so that it is due to be reset now. */
+  #dueForReset(milestone: Milestone): Milestone {
+    return { ...milestone, outsideSince: this.now - RESET_AFTER_MS };
   }
 
-  #countsAgain({ outsideSince }: Milestone): boolean {
-    return this.now - (outsideSince ?? this.now) >= COUNTS_AGAIN_AFTER_MS;
+  #isDueForReset({ outsideSince }: Milestone): boolean {
+    return this.now - (outsideSince ?? this.now) >= RESET_AFTER_MS;
   }
 
-  /** The milestone as it now stands; or nothing, for a step that counts again. */
-  #aged(milestone: Milestone): Milestone[] {
+  /** The milestone, brought up to date. Empty for a step that has been reset. */
+  #updated(milestone: Milestone): Milestone[] {
     const { step, outsideSince } = milestone;
     const isPast = this.#isPast(milestone);
     const outside = { ...milestone, outsideSince: outsideSince ?? this.now };
     if (step === 'crossed' && isPast) return [milestone];
-    // Nobody hears of a threshold that is touched under a shelf, so that cannot stand for the real crossing.
-    if (step === 'crossed') return [this.#isShelved(milestone) ? this.#countingAgain(milestone) : outside];
-    if (this.#countsAgain(milestone)) return [];
-    const steps = this.#ahead.filter((one) => this.#speaksFor(milestone, one)).map((one) => this.#stepOf(one));
+    // A crossing that falls back under a shelf is reset at once: nobody saw it, so it must not hide the next one.
+    if (step === 'crossed') return [this.#isShelved(milestone) ? this.#dueForReset(milestone) : outside];
+    if (this.#isDueForReset(milestone)) return [];
+    const steps = this.#ahead.filter((one) => this.#covers(milestone, one)).map((one) => this.#stepOf(one));
     if (isPast || latest(steps) >= step) return [{ ...milestone, outsideSince: null }];
-    const hasReceded = steps.length > 0 && latest(steps) <= step - COUNTS_AGAIN_AFTER_STEPS;
+    const hasReceded = steps.length > 0 && latest(steps) <= step - RESET_AFTER_STEPS;
     return hasReceded ? [] : [outside];
   }
 
-  /** It is about to be told anyway, with how it stands. */
-  #isFresh({ is_repeat, announced_at }: NamedEpisode): boolean {
+  /** The forecast is being announced now. That post shows its state, so it needs no other news. */
+  #isBeingAnnounced({ is_repeat, announced_at }: NamedEpisode): boolean {
     return !is_repeat && announced_at === this.now;
   }
 
   #findSteps(forecast: NamedEpisode): void {
-    // The forecast may have been withdrawn while the bot was down, so until the first sync is in, the clock brings no step.
-    const hasOwnNews = this.#isFresh(forecast) || !this.#isTold(forecast, this.#stepOf(forecast, forecast.last_at));
+    // The forecast may have been withdrawn while the bot was down. So until the first sync is in, only an evaluation
+    // can bring a step, and the clock cannot.
+    const hasOwnNews =
+      this.#isBeingAnnounced(forecast) || !this.#isTold(forecast, this.#stepOf(forecast, forecast.last_at));
     if (this.isCatchingUp && !hasOwnNews) return;
-    if (!this.#reach(forecast, this.#stepOf(forecast)) || this.#isFresh(forecast)) return;
+    if (!this.#reach(forecast, this.#stepOf(forecast)) || this.#isBeingAnnounced(forecast)) return;
     this.raises.set(forecast.id, 'drew near');
-    // People now take the crossing to be ahead again, so an earlier touch of the threshold no longer stands for it.
+    // People now expect the crossing again, so reset any earlier crossing of this threshold.
     const crossed = this.#crossingOf(forecast);
-    if (crossed) this.#replace(crossed, this.#countingAgain(crossed));
+    if (crossed) this.#replace(crossed, this.#dueForReset(crossed));
   }
 
   #isTold(forecast: NamedEpisode, step: number): boolean {
-    return step === 0 || this.milestones.some((one) => one.step === step && this.#speaksFor(one, forecast));
+    return step === 0 || this.milestones.some((one) => one.step === step && this.#covers(one, forecast));
   }
 
-  /** Notes the steps up to `reached` as told. Returns whether that last one was not before. */
+  /** Records the steps up to `reached` as reported. Returns whether step `reached` is new. */
   #reach(forecast: NamedEpisode, reached: number): boolean {
     let isNew = false;
     for (let step = 1; step <= reached; step++) {
@@ -168,14 +187,17 @@ class NewsFinder {
   }
 
   #crossingOf(forecast: NamedEpisode): Milestone | undefined {
-    return this.milestones.find((one) => one.step === 'crossed' && this.#forecastsBeside(one).includes(forecast));
+    return this.milestones.find((one) => one.step === 'crossed' && this.#forecastsOfThreshold(one).includes(forecast));
   }
 
   #replace(old: Milestone | undefined, milestone: Milestone): void {
     this.milestones = [...this.milestones.filter((one) => one !== old), milestone];
   }
 
-  /** An alert tells of a crossing if it has just begun, or if its range lies beyond the threshold. */
+  /**
+   * Whether an alert on the same node already reports this crossing. The alert must be active, unshelved and of at
+   * least the same priority. Either it was posted in the last 10 minutes, or its whole range is beyond the threshold.
+   */
   #isToldByAlert({ node_id, detail: forecast, priority }: NamedEpisode): boolean {
     if (forecast.kind !== 'prediction' || forecast.threshold === null) return false;
     const { threshold, thresholdType } = forecast;
@@ -191,7 +213,7 @@ class NewsFinder {
     });
   }
 
-  /** A median may also have crossed and fallen back between two looks. */
+  /** Raises one threshold's crossing, once. A median that crossed and fell back since the last check counts too. */
   #findCrossing(forecasts: NamedEpisode[]): void {
     const watched = forecasts.filter(({ closed_at, ended_as }) => closed_at === null && ended_as !== 'replaced');
     const crossedAt = latest(watched.map(({ crossed_at }) => crossed_at));
@@ -200,13 +222,14 @@ class NewsFinder {
       crossed_at === crossedAt && crossedAt > (told?.crossedAt ?? -Infinity);
     const forecast = watched.findLast(({ past_at }) => past_at !== null) ?? watched.findLast(isUnseen);
     if (!forecast) return;
-    // One that is first told after it has fallen back is told as being ahead.
-    const fellBackAt = this.#isFresh(forecast) ? this.now - COUNTS_AGAIN_AFTER_MS : this.now;
+    // A forecast that has fallen back by the time it is announced is shown as ahead, so its next crossing is news.
+    const fellBackAt = this.#isBeingAnnounced(forecast) ? this.now - RESET_AFTER_MS : this.now;
     const outsideSince = forecast.past_at === null ? fellBackAt : null;
     this.#replace(told, { step: 'crossed', episodeId: forecast.id, outsideSince, crossedAt: Math.max(0, crossedAt) });
-    // A median that falls just back is no nearer than it was.
+    // Record every step as reported, or a median that falls just back would be raised for drawing near.
     this.#reach(forecast, STEPS_MS.length);
-    if ((told && !this.#countsAgain(told)) || this.#isFresh(forecast) || this.#isToldByAlert(forecast)) return;
+    if ((told && !this.#isDueForReset(told)) || this.#isBeingAnnounced(forecast) || this.#isToldByAlert(forecast))
+      return;
     this.raises.set(forecast.id, 'came true');
   }
 }
@@ -221,7 +244,7 @@ export function findNews(
   const finder = new NewsFinder(theCase, episodes, channels, isCatchingUp, now);
   finder.find();
   const { raises, milestones, nextAt } = finder;
-  // Someone may have called it fixed just before it returned, and must hear that it is not.
+  // An episode is active again after its case ended. Someone may have just recorded it as fixed, so this is news.
   if (theCase.ended_at !== null) {
     for (const { id } of episodes.filter((one) => isActive(one) && one.visibility === 'placed'))
       raises.set(id, raises.get(id) ?? 'came back');

@@ -4,40 +4,40 @@ import type { Policy } from './call.js';
 import { earliest } from './case.js';
 import { TIME_TO_POST_MS } from './paging.js';
 
-/** Who should hear of a watchdog's notice, once it has been queued. */
+/** Decides what follows a watchdog's notice once it is queued: a second post if the fault stays, or a page. */
 
-/** A shelf or a priority can change what a notice of silence is about, without changing the notice. */
+/** Notices are checked this often, since a shelf or a priority can change whether a silent machine should be paged. */
 const RECHECK_MS = MINUTE;
 
-export interface NoticeStanding {
-  /** When it was queued, or last came back. */
+interface NoticeState {
+  /** When the notice was queued, or its fault last came back. */
   since: number;
-  /** It has come back without a word to the channel, and has not been seen to stay. */
+  /** The fault has come back with no post in the channel, and has not yet lasted `STAYS_ON_MS`. */
   hasReturnedQuietly: boolean;
   isPosted: boolean;
-  /** As for a case's channel. */
+  /** Since when posts to the notice's channel have been failing. Null if no failure is known. */
   failingSince: number | null;
-  /** A machine of high priority sends nothing, and nobody has shelved it or acknowledged that. */
+  /** A machine of high priority sends nothing, and nobody has shelved it or acknowledged the notice. */
   hidesHighPriority: boolean;
   wasPaged: boolean;
 }
 
-export interface NoticeAttention {
-  /** It came back quietly, and has now stayed. */
+interface NoticeAttention {
+  /** The fault came back with no post, and has now lasted long enough for one. */
   hasStayed: boolean;
   page: 'unacknowledged' | 'slack down' | undefined;
   checkAt: number;
 }
 
-export function attendToNotice(notice: NoticeStanding, { paging }: Policy, now: number): NoticeAttention {
+export function attendToNotice(notice: NoticeState, { paging }: Policy, now: number): NoticeAttention {
   const { since, hasReturnedQuietly, isPosted, failingSince, hidesHighPriority, wasPaged } = notice;
   const staysAt = hasReturnedQuietly ? since + STAYS_ON_MS : Infinity;
   const hasStayed = staysAt <= now;
   if (!paging || wasPaged) return { hasStayed, page: undefined, checkAt: Math.min(staysAt, now + RECHECK_MS) };
   const unansweredAt = hidesHighPriority ? since + paging.pageAfterMs : Infinity;
-  const unheardAt = isPosted || failingSince === null ? Infinity : failingSince + paging.fallbackAfterMs;
-  const pageAt = Math.max(Math.min(unansweredAt, unheardAt), since + TIME_TO_POST_MS);
-  const reason = unheardAt <= unansweredAt ? 'slack down' : 'unacknowledged';
+  const slackDownAt = isPosted || failingSince === null ? Infinity : failingSince + paging.fallbackAfterMs;
+  const pageAt = Math.max(Math.min(unansweredAt, slackDownAt), since + TIME_TO_POST_MS);
+  const reason = slackDownAt <= unansweredAt ? 'slack down' : 'unacknowledged';
   const checkAt = earliest([staysAt, pageAt, now + (isPosted ? RECHECK_MS : TIME_TO_POST_MS)]);
   return { hasStayed, page: pageAt <= now ? reason : undefined, checkAt };
 }

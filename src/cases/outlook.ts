@@ -4,11 +4,11 @@ import { decide } from './attend.js';
 import { isPlanned, type Planned, type Policy, type Told } from './call.js';
 import type { Case } from './case.js';
 
-/** Far enough for the reminders to reach an escalation or a page that is some hours off. */
-const MOST_STEPS = 20;
+/** How many calls to simulate: enough for the reminders to reach an escalation or a page that is some hours off. */
+const MOST_CALLS = 20;
 
-/** How things would stand once a call had been made. */
-function after(told: Told, { at, call }: Planned): Told {
+/** The delivery state once a call has been made. */
+function afterCall(told: Told, { at, call }: Planned): Told {
   const rounds = call.episodes.map(({ id, round }): [number, number] => [id, round]);
   if (call.audience === 'pager') return { ...told, ringing: new Map([...told.ringing, ...rounds]) };
   const channels = told.channels.map((one) => (one.channel === call.channel ? { ...one, awaitsCard: false } : one));
@@ -22,22 +22,25 @@ export function outlook(theCase: Case, episodes: NamedEpisode[], start: Told, po
   const canBeMade = ({ at, call }: Planned): boolean =>
     at < Infinity && (call.audience === 'pager' || !failing.includes(call.channel));
   let [told, time] = [start, now];
-  for (let step = 0; step < MOST_STEPS; step++) {
+  for (let count = 0; count < MOST_CALLS; count++) {
     const plans = decide(theCase, episodes, told, policy, time).filter(isPlanned);
     const [next] = plans.filter(canBeMade).sort((a, b) => a.at - b.at);
     if (!next) break;
     time = Math.max(next.at, time);
-    // What a page is about is only known once its time has come.
+    // A page's episodes are known only once it is due, so decide again at that time.
     if (next.call.episodes.length === 0) continue;
     const { call } = next;
     const kind = `${call.audience === 'pager' ? '' : call.channel} ${call.reason}`;
     if (!firsts.has(kind)) firsts.set(kind, { at: time, call });
-    told = after(told, { at: time, call });
+    told = afterCall(told, { at: time, call });
   }
   return [...firsts.values()];
 }
 
-/** A shelf that begins first stops a call. Reminders and pages start afresh at its end, but the owner's calls keep their time. */
+/**
+ * Whether a planned shelf will begin before a call, and so prevent it. Reminders and pages are timed afresh when the
+ * shelf ends, but a call to the owner that is due after the shelf keeps its time.
+ */
 export function isStoppedBy(shelf: Shelf, { at, call }: Planned): boolean {
   if (shelf.starts_at === null || at < shelf.starts_at) return false;
   if (call.audience === 'person' && at >= shelf.until) return false;

@@ -15,9 +15,9 @@ import {
   quietCountsFrom,
 } from './case.js';
 
-/** What a case's owner is asked, in its thread: how it is going, and at the end what was found. */
+/** What a case's owner is asked in its thread: how the work is going, and at the end what was found. */
 
-/** A case that has long been over is not asked about, just because someone has touched it. */
+/** The owner is not asked what was found if the case ended longer ago than this, even if someone acts on it. */
 const WORTH_ASKING_MS = 3 * DAY;
 
 function plan(
@@ -31,8 +31,8 @@ function plan(
   const [place] = episodes.flatMap((episode) => channels.filter((one) => one.episodes.includes(episode)));
   if (!place || place.awaitsCard) return undefined;
   const priority = highestPriority(episodes);
-  // Someone asked for a check-back, so that is made at any priority.
-  const asked = reason === 'check-back' ? [owner, later_by] : priority === 'low' ? [] : [owner];
+  // Low priority mentions nobody, except in a check-back, which someone asked for.
+  const people = reason === 'check-back' ? [owner, later_by] : priority === 'low' ? [] : [owner];
   const call: ChatCall = {
     audience: 'person',
     caseId: id,
@@ -40,19 +40,24 @@ function plan(
     reason,
     priority,
     episodes: episodes.filter((episode) => place.episodes.includes(episode)),
-    mentions: unique(asked.filter((user) => user !== null)),
+    mentions: unique(people.filter((user) => user !== null)),
     isEscalated: false,
   };
   return { at, call };
 }
 
+/**
+ * The check-back, if a date is set. Otherwise a follow-up, after AOS_FOLLOW_UP_AFTER in which an acknowledged episode
+ * has been active throughout, with no post or action on the case. A forecast waits until half its time left has gone,
+ * if that is longer.
+ */
 export function followUp(
   theCase: Case,
   episodes: NamedEpisode[],
   told: Told,
   { followUpAfterMs }: Policy,
 ): Planned<ChatCall> | undefined {
-  const standing = episodes.filter((one) => isActive(one) && one.shelf_id === null && one.priority !== 'low');
+  const active = episodes.filter((one) => isActive(one) && one.shelf_id === null && one.priority !== 'low');
   const { touched_at, later_until, ended_at } = theCase;
   const lastWordAt = latest([touched_at, ...told.calls.map(({ at }) => at), ...episodes.map((one) => one.acked_at)]);
   const checkedBackAt = latest(told.calls.map(({ reason, at }) => (reason === 'check-back' ? at : null)));
@@ -66,17 +71,20 @@ export function followUp(
       unshelved.some(isActive) ? unshelved.filter(isActive) : unshelved,
     );
   }
-  if (followUpAfterMs === null || standing.some(({ acked_at }) => acked_at === null)) return undefined;
-  const times = standing.map((episode) => {
-    // A forecast that comes and goes has not been active all that time.
+  if (followUpAfterMs === null || active.some(({ acked_at }) => acked_at === null)) return undefined;
+  const times = active.map((episode) => {
+    // Count from the episode's announcement at the earliest, since a forecast may come and go within one case.
     const from = latest([lastWordAt, episode.announced_at]);
     const timeLeft = isAhead(episode) ? (rangeOf(episode)?.likely ?? from) - from : 0;
     return from + Math.max(followUpAfterMs, Math.round(timeLeft / 2));
   });
-  return plan(theCase, told, earliest(times), 'follow-up', standing);
+  return plan(theCase, told, earliest(times), 'follow-up', active);
 }
 
-/** A case that waits for its repair is asked after a day's quiet too, since the repair may be why it is quiet. */
+/**
+ * Asks the owner what was found, once, if an alert fired, a crossing came or work was ordered. It is due when the case
+ * ends. A case that waits for a repair is asked after a quiet day, since the repair may be why it is quiet.
+ */
 export function question(
   theCase: Case,
   episodes: NamedEpisode[],

@@ -17,24 +17,31 @@ import { timeLeft } from './news.js';
 
 /** When a case is paged, and when its page stops ringing. */
 
-/** An alarm that clears by itself may be back in minutes, and nobody has looked at it. */
+/** A page rings for this long after its alarm clears: the alarm may be back in minutes, and nobody has seen it. */
 const RINGS_ON_MS = HOUR;
+/** A forecast is paged only once its soonest crossing is this near. */
 const FORECAST_PAGES_WITHIN_MS = DAY;
-/** How long a post gets to show that Slack works, before an earlier failure there is taken for an outage. */
+/** How long a post gets to succeed, before an earlier failure in its channel is treated as a Slack outage. */
 export const TIME_TO_POST_MS = 3 * SECOND;
 
-/** Until when an unanswered episode keeps a page ringing. One that was over when it arrived goes by its own end. */
+/**
+ * Until when an unanswered episode keeps a page ringing. The time counts from when the bot learnt of its end, or from
+ * the end itself if the episode was already over when it was announced.
+ */
 function ringsUntil(episode: NamedEpisode): number {
   if (isActive(episode)) return Infinity;
   return earliest([episode.inactive_since ?? 0, episode.was_past ? episode.cleared_at : null]) + RINGS_ON_MS;
 }
 
-/** An answer to another message does not stop the page of an alarm that has only just ended. */
-function unheeded(episodes: NamedEpisode[], now: number): NamedEpisode[] {
+/**
+ * The unanswered episodes, and unacknowledged ones that have only just ended. Acknowledging some other message in the
+ * case does not stop the page for those.
+ */
+function awaitingAnswer(episodes: NamedEpisode[], now: number): NamedEpisode[] {
   return unique([...unanswered(episodes), ...unacknowledged(episodes).filter((one) => ringsUntil(one) > now)]);
 }
 
-/** From when it is worth waking someone for. Infinity if it is not. */
+/** From when an episode is worth waking someone for. Infinity if it never is. */
 function pageableFrom(episode: NamedEpisode, now: number): number {
   if (isAhead(episode)) {
     const isNear = timeLeft(episode, now) <= FORECAST_PAGES_WITHIN_MS;
@@ -44,7 +51,10 @@ function pageableFrom(episode: NamedEpisode, now: number): number {
   return hasHappened && ringsUntil(episode) > now ? now : Infinity;
 }
 
-/** The active episodes whose news has reached none of their channels, with since when Slack has failed in all of them. */
+/**
+ * The active episodes whose news has reached none of their channels, each with the time since when all of those
+ * channels have been failing. Low priority is left out.
+ */
 function unreached({ channels, calls }: Told): Map<NamedEpisode, number> {
   const since = new Map<NamedEpisode, number>();
   for (const { channel, episodes, failingSince } of channels) {
@@ -64,6 +74,10 @@ function whyUnpaged(episodes: NamedEpisode[], waiting: NamedEpisode[]): Withheld
   return isBelowHigh ? 'not high priority' : quiet;
 }
 
+/**
+ * A case is paged when an episode of high priority is unanswered for `pageAfterMs`, or when news of high or medium
+ * priority cannot reach Slack for `fallbackAfterMs`. While a page is ringing, further news is added to that page.
+ */
 export function pagerCall(
   theCase: Case,
   episodes: NamedEpisode[],
@@ -72,46 +86,47 @@ export function pagerCall(
   now: number,
 ): Planned<PagerCall> | Withheld | undefined {
   if (!paging) return { what: 'page', reason: 'no pager' };
-  const waiting = unheeded(episodes, now);
+  const waiting = awaitingAnswer(episodes, now);
   const high = waiting.filter(({ priority }) => priority === 'high');
   const unansweredAt = Math.max(
     unansweredSince(high) + paging.pageAfterMs,
     earliest(high.map((episode) => pageableFrom(episode, now))),
   );
-  const unheard = unreached(told);
-  const unheardAt = earliest(
-    [...unheard].map(([episode, since]) =>
+  const undelivered = unreached(told);
+  const slackDownAt = earliest(
+    [...undelivered].map(([episode, since]) =>
       latest([since + paging.fallbackAfterMs, (episode.raised_at ?? 0) + TIME_TO_POST_MS, pageableFrom(episode, now)]),
     ),
   );
-  const wanted = unique([...high, ...(unheardAt <= now ? unheard.keys() : [])]).sort(byUrgency);
+  const wanted = unique([...high, ...(slackDownAt <= now ? undelivered.keys() : [])]).sort(byUrgency);
   const planned = (at: number, reason: PageReason, about: NamedEpisode[]): Planned<PagerCall> => ({
     at,
     call: { audience: 'pager', caseId: theCase.id, reason, priority: highestPriority(about), episodes: about },
   });
   if (told.ringing.size === 0) {
-    if (Math.min(unansweredAt, unheardAt) === Infinity) return { what: 'page', reason: whyUnpaged(episodes, waiting) };
+    if (Math.min(unansweredAt, slackDownAt) === Infinity)
+      return { what: 'page', reason: whyUnpaged(episodes, waiting) };
     return planned(
-      Math.min(unansweredAt, unheardAt),
-      unheardAt <= unansweredAt ? 'slack down' : 'unacknowledged',
+      Math.min(unansweredAt, slackDownAt),
+      slackDownAt <= unansweredAt ? 'slack down' : 'unacknowledged',
       wanted,
     );
   }
   const added = wanted.filter(({ id, round }) => told.ringing.get(id) !== round);
   if (added.length > 0) return planned(now, 'page update', added);
-  return unheardAt > now ? planned(unheardAt, 'page update', []) : undefined;
+  return slackDownAt > now ? planned(slackDownAt, 'page update', []) : undefined;
 }
 
-export interface PageStanding {
+interface WantedPageState {
   state: 'open' | 'acknowledged' | 'resolved';
-  /** When that changes, if nothing else does. */
+  /** When `state` changes, if nothing else does. */
   until: number;
 }
 
-/** What a page with these episodes on it should be doing. */
-export function pageStanding(members: NamedEpisode[], now: number): PageStanding {
+/** The state that a page with these episodes on it should be in. */
+export function pageStanding(members: NamedEpisode[], now: number): WantedPageState {
   const until = latest(byCase(members).flatMap((own) => unacknowledged(own).map(ringsUntil)));
   if (until > now) return { state: 'open', until };
-  const isStanding = members.some((episode) => isActive(episode) && episode.shelf_id === null);
-  return { state: isStanding ? 'acknowledged' : 'resolved', until: Infinity };
+  const hasActiveEpisode = members.some((episode) => isActive(episode) && episode.shelf_id === null);
+  return { state: hasActiveEpisode ? 'acknowledged' : 'resolved', until: Infinity };
 }

@@ -1,6 +1,6 @@
 import { HOUR } from '../runtime/clock.js';
 
-/** Stands for whoever is on shift, among a subscription's people. */
+/** In a subscription's list of people, this stands for whoever is on shift. */
 export const SHIFT = 'shift';
 
 export const LONGEST_SHIFT_MS = 16 * HOUR;

@@ -4,34 +4,43 @@ import { type Detail, type Episode, isActive, type Spell, shareOf } from './epis
 
 /** Whether an acknowledgement still covers an episode whose figures or advice have changed. */
 
-/** Percentage points of samples in the alarm range. Less than this is an alarm's usual wander. */
+/** A rise in the share of samples in the alarm range, in percentage points. Less is an alarm's usual variation. */
 const MUCH_WORSE = 30;
 const ALL_SAMPLES = 100;
 
-/** How far a share can grow between two evaluations, just because a sliding window takes in more of the same alarm. */
+/**
+ * How far a share can grow between two evaluations just because they overlap. With a sliding window, an alert's share
+ * grows until the window holds nothing from before the alert began. That growth is not worsening.
+ */
 function growthByFilling(before: Episode, episode: Episode, windowMs: number): number {
   const hasReturned = before.cleared_at !== null;
   const isFilling = hasReturned || before.last_at - (before.steady_from ?? before.first_at) < windowMs;
   return windowMs > 0 && isFilling ? (ALL_SAMPLES * (episode.last_at - before.last_at)) / windowMs : 0;
 }
 
+/** Raises an acknowledged alert whose share is `MUCH_WORSE` above the worst that was acknowledged. */
 export function judgeShare(draft: Draft, episode: Episode, slidingWindowMs: number): void {
   const [before, share] = [draft.before(episode), shareOf(episode)];
   if (!before || share === null || episode.acked_share === null || share <= episode.acked_share) return;
   episode.acked_share = Math.min(share, episode.acked_share + growthByFilling(before, episode, slidingWindowMs));
   if (share - episode.acked_share < MUCH_WORSE || episode.acked_at === null) return;
   draft.raiseIfAcknowledged(episode, 'worsened');
-  // No share is much worse than this, so an episode is raised for it only once.
+  // No share can be much worse than 100 %, so an episode is raised as `worsened` only once.
   episode.acked_share = ALL_SAMPLES;
 }
 
-/** Some advice quotes the latest reading, so that its figures differ at every evaluation. */
+/** Compares advice with its numbers ignored. Some advice quotes the latest value, which differs at every evaluation. */
 export function hasSameWords(a: Detail, b: Detail): boolean {
   const words = ({ message }: Detail): string => (message ?? '').replace(/[-\d.,:]*\d/g, '#');
   return words(a) === words(b);
 }
 
-/** Two sources may word one rule differently, so each is compared with itself, and a new one with what the card says. */
+/**
+ * Raises an episode whose advice has changed. New words raise it once a day at most, and otherwise get a quiet reply.
+ * New figures alone raise it only after a day with no raise for advice, and otherwise just edit the card.
+ * Two sources may word one rule differently, so each source's advice is compared with its own earlier advice. A new
+ * source's is compared with what the card shows.
+ */
 export function judgeAdvice(draft: Draft, episode: Episode): void {
   const before = draft.before(episode);
   if (!before || episode.visibility !== 'placed') return;
@@ -39,13 +48,13 @@ export function judgeAdvice(draft: Draft, episode: Episode): void {
     (before.spells.find((spell) => spell.source_id === source_id) ?? before).detail;
   const isReworded = (spell: Spell): boolean =>
     isActive(spell) && spell.detail.message !== null && !hasSameWords(earlierOf(spell), spell.detail);
-  // New words are shown even from a source that is not reporting the worst, or they would later appear unannounced.
+  // Show new words even if their source is not reporting the worst figures, or they would later appear unannounced.
   const reworded = episode.spells.filter(isReworded);
   if (reworded[0] && !reworded.some(({ source_id }) => source_id === episode.source_id))
     Object.assign(episode, { source_id: reworded[0].source_id, detail: reworded[0].detail });
   const { message } = episode.detail;
   if (message === null || message === earlierOf(episode).message) return;
-  // A changed figure must not use up the day's post, or "Stop the pump" would follow it in silence.
+  // New words have their own daily limit. Otherwise a changed figure could use it up, and silence "Stop the pump".
   const hasNewWords = reworded.length > 0;
   const lastRaisedAt = hasNewWords ? episode.rewording_raised_at : episode.advice_raised_at;
   if (draft.now - (lastRaisedAt ?? -Infinity) >= DAY) {

@@ -59,7 +59,7 @@ export class Draft {
     return this.#changes.get(episode)?.before;
   }
 
-  /** Oldest first. */
+  /** One rule's episodes, oldest first. */
   ofRule(ruleKey: string): Episode[] {
     return this.episodes.filter(({ rule_key }) => rule_key === ruleKey).sort((a, b) => a.first_at - b.first_at);
   }
@@ -80,7 +80,7 @@ export class Draft {
     if (!this.has(episode, transition)) this.#changes.get(episode)?.transitions.push(transition);
   }
 
-  /** The one place where an acknowledgement lapses. */
+  /** Marks an episode as news, and starts its next round. This is the only place where an acknowledgement lapses. */
   raise(episode: Episode, reason: Raise): void {
     const { acked_at: at, acked_by: by, round, lapsed_ack, unanswered_since } = episode;
     this.change(episode, reason, {
@@ -89,13 +89,13 @@ export class Draft {
       lapsed_ack: at !== null && by !== null ? { at, by } : lapsed_ack,
       raised_at: this.now,
       raised_for: reason,
-      // More news must not put off the reminders and the page of what nobody has answered.
+      // More news on an unanswered episode must not postpone its reminders or its page.
       unanswered_since: at === null ? (unanswered_since ?? this.now) : this.now,
       round: round + 1,
     });
   }
 
-  /** For what is news only to people who think that it is in hand. Otherwise the reminders are already running. */
+  /** For a change that is news only after an acknowledgement. An unacknowledged episode has its reminders already. */
   raiseIfAcknowledged(episode: Episode, reason: Raise): void {
     if (episode.acked_at !== null && episode.closed_at === null && episode.visibility === 'placed') {
       this.raise(episode, reason);

@@ -8,16 +8,20 @@ export type EpisodeKind = 'alert' | 'prediction';
 export type ForecastDetail = Omit<Prediction, 'points' | 'range'> & { range: CrossingRange };
 export type Detail = Alert | ForecastDetail;
 
-/** `live` results are all announced, `history` only while still active, and an `import` never. */
+/** `live` results are all announced, `history` only if still active, and an `import` never. */
 export type Origin = 'live' | 'history' | 'import';
 
 /**
- * `silent` is history; `due` waits for a card; `placed` has its cards. `held` waits under a shelf, or came and went in a
- * repeating one's turn. `held for stop` has been reported only while its machine was stopped.
+ * Whether people have been told of an episode.
+ * - `silent`: it is history, or came and went under a shelf, and is not announced.
+ * - `due`: it is waiting to be announced.
+ * - `held`: it is waiting under a shelf, or came and went in a turn of a shelf that repeats.
+ * - `held for stop`: it has been reported only while its machine was stopped or starting.
+ * - `placed`: it has been announced, and is on its cards.
  */
-export type Visibility = 'silent' | 'due' | 'held' | 'held for stop' | 'placed';
+type Visibility = 'silent' | 'due' | 'held' | 'held for stop' | 'placed';
 
-/** The reasons for which an episode that has been announced wants acknowledging afresh. */
+/** The reasons for which an announced episode is raised: it is news again, and needs a new acknowledgement. */
 export const RAISES = [
   'came true',
   'drew near',
@@ -31,14 +35,15 @@ export const RAISES = [
 ] as const;
 export type Raise = (typeof RAISES)[number];
 
-/** One source's evidence for an episode, in that source's own time. It outlives the raw results. */
+/** One source's evidence for an episode, timed by that source's clock. It is kept when raw results are pruned. */
 export interface Spell {
   source_id: number;
   first_at: number;
-  /** The last evaluation that held it. */
+  /** The last evaluation that reported the episode. */
   last_at: number;
+  /** How many evaluations reported it. */
   sightings: number;
-  /** The times of the clean evaluations since `last_at`, up to the one that ended it. */
+  /** The times of the clean evaluations since `last_at`. AOS_CLEAR_AFTER of them in a row end the spell. */
   clean: number[];
   cleared_at: number | null;
   /** The source's newest record. */
@@ -49,12 +54,12 @@ export interface Spell {
 export interface Episode {
   /** Negative until it is stored. */
   id: number;
-  /** When the bot made it. Buttons carry this, since a restored database gives the same numbers out again. */
+  /** When the bot created the episode. Buttons carry this, since a restored database reuses episode numbers. */
   opened_at: number;
   kind: EpisodeKind;
   node_id: number;
   rule_key: string;
-  /** One for each source that has reported it. The next six fields sum them up. */
+  /** One for each source that has reported the episode. `summaryOf` derives the next six fields from them. */
   spells: Spell[];
   source_id: number;
   first_at: number;
@@ -62,15 +67,20 @@ export interface Episode {
   cleared_at: number | null;
   sightings: number;
   detail: Detail;
-  /** Why its end was no all-clear: another rule took its place, the node is still in alarm under one, or its machine stopped. */
+  /**
+   * Why its end was not an all-clear: another rule replaced it, the node is still in alarm under another rule, or its
+   * machine stopped.
+   */
   ended_as: 'replaced' | 'outlasted' | 'stopped' | null;
+  /** The episode that replaced it, outlasted it, or was split off from it. */
   successor_id: number | null;
-  /** When the bot last judged its end an all-clear, by its own clock. */
+  /** When the bot last judged its end to be an all-clear, by the bot's clock. */
   all_clear_at: number | null;
-  /** When the bot learnt of its end, by its own clock. Null while it is active. */
+  /** When the bot learnt of its end, by the bot's clock. Null while it is active. */
   inactive_since: number | null;
+  /** A forecast's first range, which its accuracy is scored on. */
   first_range: CrossingRange | null;
-  /** The likely crossing as of its last material move, which the next is measured from. */
+  /** The likely crossing time as of the forecast's last material move. The next move is measured from this. */
   told_likely: number | null;
   /** The first crossing. */
   crossed_at: number | null;
@@ -81,37 +91,46 @@ export interface Episode {
   /** How often it has come back on the same card. */
   returns: number;
   chattering: 0 | 1;
-  /** When it last came back without a word to the channel. If it stays on from then, it is raised. */
+  /**
+   * When it last came back with no post in the channel. An acknowledged alert that stays on for an hour from then is
+   * raised.
+   */
   steady_from: number | null;
   /** A long gap in the data before its newest report, until the bot has asked the API to fill it. */
   gap: (Period & { source_id: number }) | null;
   stale_since: number | null;
   visibility: Visibility;
   shelf_id: number | null;
-  /** It came and went under a shelf, and so is silent without being history. */
+  /** It came and went under a shelf, so it is `silent` although it is not history. */
   was_shelved: 0 | 1;
   /** It had already ended when it was announced. */
   was_past: 0 | 1;
   case_id: number | null;
   announced_at: number | null;
-  /** Its case had told people of it already: it is chatter, or a forecast that has come back. */
+  /** It repeats an episode that its case had already announced: it is chatter, or a forecast that has come back. */
   is_repeat: 0 | 1;
   /** When it was announced, or last raised. */
   raised_at: number | null;
   raised_for: Raise | null;
-  /** When it was last raised for any change in its advice, and for one of words rather than figures. */
+  /** When it was last raised for any change in its advice. */
   advice_raised_at: number | null;
+  /** When it was last raised for a change in the words of its advice, as opposed to the figures. */
   rewording_raised_at: number | null;
-  /** When it was announced, or its acknowledgement last lapsed. Other news does not move it. */
+  /** When it was announced, or its acknowledgement last lapsed. Further news does not move this time. */
   unanswered_since: number | null;
-  /** Rises when it wants acknowledging afresh, so that a button drawn before then cannot do it. */
+  /** Goes up by one at each raise. A button from an earlier round cannot acknowledge the episode. */
   round: number;
   acked_at: number | null;
   acked_by: string | null;
-  /** The share of samples that "much worse" is measured from: the worst that people have acknowledged, or expect. */
+  /**
+   * The share of samples that "much worse" is measured from: the worst that was acknowledged, plus the growth that a
+   * sliding window explains.
+   */
   acked_share: number | null;
   first_acked_at: number | null;
-  /** The acknowledgement that last lapsed. It stands again if what ended it proves to be another episode. */
+  /**
+   * The acknowledgement that last lapsed. It is restored if the news behind the lapse is split off as a new episode.
+   */
   lapsed_ack: { at: number; by: string } | null;
   closed_at: number | null;
   closed_by: string | null;
@@ -124,23 +143,24 @@ export interface EpisodeOnNode extends Episode {
   user: string;
 }
 
-/** How an episode's node stands at the moment of asking. */
+/** The current state of an episode's node, which is read just before the episode is shown. */
 export interface Reading {
   now: number;
   /** Where an alert's range lies against the node's normal values. */
   direction: Direction | null;
   /** Undefined if the node has no median as recent as the episode. */
   value: (Pick<Distribution, 'p10' | 'p90'> & { p50: number; units: string | null }) | undefined;
-  /** What else is active on the node. */
+  /** The other rules' active episodes on the node. */
   others: NamedEpisode[];
 }
 
 export interface NamedEpisode extends EpisodeOnNode, AssetLabels {
   priority: Priority;
-  /** These three are its case's. */
+  /** These three come from the episode's case. */
   owner: string | null;
   case_opened_at: number | null;
   case_ended_at: number | null;
+  /** Set by `withNodeStatus`, and never stored. */
   reading?: Reading;
 }
 
@@ -149,8 +169,8 @@ export function isActive({ cleared_at }: Pick<Episode, 'cleared_at'>): boolean {
 }
 
 /**
- * How long an episode, or several together, lasted: from the first evaluation that held one to the last.
- * The clean evaluations that it then took to clear were no trouble, so they do not count.
+ * How long an episode, or several together, lasted: from the first evaluation that reported one to the last. The clean
+ * evaluations that were then needed to clear it do not count.
  */
 export function lengthOf(episodes: Pick<Episode, 'first_at' | 'last_at'>[]): number {
   const first = episodes.reduce((least, { first_at }) => Math.min(least, first_at), Infinity);
@@ -165,12 +185,12 @@ export function isHeldForStop({ visibility }: Episode): boolean {
   return visibility === 'held for stop';
 }
 
-/** It is active, and neither a shelf nor a stop keeps it quiet. */
+/** The episode is active, and is neither shelved nor held for a stop. */
 export function isLive(episode: Episode): boolean {
   return isActive(episode) && episode.shelf_id === null && !isHeldForStop(episode);
 }
 
-/** One that cleared before anyone saw it still wants acknowledging; history that was never announced does not. */
+/** True even for an episode that cleared before anyone saw it, but not for one that ended without being announced. */
 export function wantsAcknowledging(episode: Episode): boolean {
   return episode.acked_at === null && (isAnnounced(episode) || (isActive(episode) && !isHeldForStop(episode)));
 }
@@ -204,7 +224,10 @@ export function detailOf(record: Alert | Prediction): Detail | null {
   return range && { ...rest, range };
 }
 
-/** Lower is more pressing: what is active and not shelved, by priority; then the shelved and the held; then the ended. */
+/**
+ * A sort key, where lower is more pressing. Active episodes come first: by priority, then unacknowledged first, then
+ * alerts before forecasts. Shelved and held ones follow, and then those that have ended.
+ */
 export function urgency(episode: NamedEpisode): number {
   const rank = rankOf(episode.priority);
   if (!isActive(episode)) return (wantsAcknowledging(episode) ? 20 : 30) + rank;
@@ -217,7 +240,7 @@ export function byUrgency(a: NamedEpisode, b: NamedEpisode): number {
   return urgency(a) - urgency(b) || soonest(a) - soonest(b) || b.first_at - a.first_at || a.id - b.id;
 }
 
-/** Equal for everything that is about the same rule on the same node. */
+/** A key that is equal for everything about the same rule on the same node. */
 export function ruleOf({ node_id, rule_key }: { node_id: number; rule_key: string }): string {
   return `${node_id} ${rule_key}`;
 }

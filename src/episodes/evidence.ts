@@ -19,7 +19,7 @@ import type { Stop } from './stops.js';
 /** What the rules need to know of a source. */
 export interface SourceFacts {
   newestAt: number;
-  /** How long the bot has had nothing newer from it. */
+  /** How long it is since the bot last received anything new from the source. */
   quietMs: number;
   longGapMs: number;
   /** The length of its evaluations, if they overlap. Otherwise zero. */
@@ -27,7 +27,7 @@ export interface SourceFacts {
   isRetired: boolean;
 }
 
-/** What one source's evaluations say of one rule. */
+/** What one source's evaluations show for one rule. */
 export interface Report {
   rule_key: string;
   source_id: number;
@@ -39,6 +39,7 @@ export interface Report {
 export interface Evidence {
   node_id: number;
   origin: Origin;
+  /** AOS_CLEAR_AFTER: how many clean evaluations in a row end a spell. */
   clearAfter: number;
   sources: Map<number, SourceFacts>;
   reports: Report[];
@@ -49,7 +50,8 @@ export interface Evidence {
 /** How far apart two live sources' newest times may be, between their clocks and their delays. */
 const MOST_OUT_OF_STEP_MS = 3 * DAY;
 
-const UNTOUCHED = {
+/** The fields that every new episode starts with. */
+const INITIAL_FIELDS = {
   ended_as: null,
   successor_id: null,
   all_clear_at: null,
@@ -88,7 +90,10 @@ type Summary = Pick<Episode, 'spells' | 'source_id' | 'first_at' | 'last_at' | '
 const newestEvidence = ({ clean, last_at }: Spell): number => clean.at(-1) ?? last_at;
 const severity = (spell: Spell): number => shareOf(spell) ?? -(rangeOf(spell)?.likely ?? 0);
 
-/** An episode is active while any spell is. It shows the worst that a source is reporting now, or else the newest. */
+/**
+ * Derives an episode's fields from its spells. The episode is active while any spell is. It shows the worst record that
+ * a source is reporting now (the largest share, or the soonest likely crossing), or else the newest.
+ */
 export function summaryOf(spells: Spell[], isCurrent: (spell: Spell) => boolean = () => true): Summary {
   const newestFirst = spells.toSorted((a, b) => b.last_at - a.last_at);
   const newest = newestFirst[0] as Spell;
@@ -105,7 +110,7 @@ export function summaryOf(spells: Spell[], isCurrent: (spell: Spell) => boolean 
   };
 }
 
-/** Fits one rule's spells to its episodes. */
+/** Applies new evidence for one rule: works out its spells, and gives each to an existing episode or a new one. */
 class RuleUpdate {
   constructor(
     private readonly draft: Draft,
@@ -116,12 +121,12 @@ class RuleUpdate {
   apply(reports: Report[]): void {
     const pieces = reports.flatMap((report) => this.#piecesOf(report));
     for (const piece of pieces) if (piece.owner) this.#update(piece.owner, piece);
-    const homes = new Map<Piece, Episode>();
+    const episodeOf = new Map<Piece, Episode>();
     for (const piece of pieces.toSorted((a, b) => a.spell.first_at - b.spell.first_at)) {
-      homes.set(piece, piece.owner ?? this.#join(piece) ?? this.#returnToCard(piece) ?? this.#open(piece));
+      episodeOf.set(piece, piece.owner ?? this.#join(piece) ?? this.#returnToCard(piece) ?? this.#open(piece));
     }
     for (const [index, piece] of pieces.entries()) {
-      const [episode, next] = [homes.get(piece) as Episode, homes.get(pieces[index + 1] as Piece)];
+      const [episode, next] = [episodeOf.get(piece) as Episode, episodeOf.get(pieces[index + 1] as Piece)];
       if (piece.isCutShort && next && next !== episode && !isActive(episode)) {
         this.draft.change(episode, 'replaced', { ended_as: 'replaced', successor_id: next.id });
       }
@@ -145,7 +150,10 @@ class RuleUpdate {
     return this.evidence.sources.get(sourceId) as SourceFacts;
   }
 
-  /** Its source is still telling of the node. This goes by the bot's clock, so that the source's need not be right. */
+  /**
+   * Whether the spell's source has reported on the node within a long gap. The source's silence is measured by the
+   * bot's clock, so the source's own clock need not be right.
+   */
   readonly #isCurrent = (spell: Spell): boolean => {
     const { quietMs, newestAt, longGapMs, isRetired } = this.#factsOf(spell.source_id);
     return !isRetired && quietMs + newestAt - newestEvidence(spell) <= longGapMs;
@@ -163,8 +171,8 @@ class RuleUpdate {
     });
   }
 
-  /** An episode keeps one spell for each source, so a second from the same one is folded into the first. */
-  #fold(episode: Episode, { spell, firstRange }: Piece): void {
+  /** Adds a spell to an episode. An episode keeps one spell for each source, so a second is merged into the first. */
+  #merge(episode: Episode, { spell, firstRange }: Piece): void {
     const old = episode.spells.find(({ source_id }) => source_id === spell.source_id);
     const later = old && old.last_at > spell.last_at ? old : spell;
     const first_at = Math.min(spell.first_at, old?.first_at ?? spell.first_at);
@@ -174,12 +182,15 @@ class RuleUpdate {
     });
   }
 
-  /** Whether the spell is the trouble that another source has already reported on this episode. */
+  /**
+   * Whether the spell overlaps another source's spell on this episode. Sources that report one rule at the same time
+   * share an episode. A source that has been gone for a long gap shares nothing.
+   */
   #isSameTrouble(episode: Episode, spell: Spell): boolean {
     const { origin } = this.evidence;
     const isSilent = episode.visibility === 'silent';
     if (episode.closed_at !== null || (isSilent ? origin === 'live' : origin === 'import')) return false;
-    // An alarm that is on now must not vanish into a card that people have already seen end.
+    // An alarm that is on now must not join an episode that people have already seen end.
     if (isActive(spell) && !isActive(episode) && !isActive(this.draft.before(episode) ?? { cleared_at: null }))
       return false;
     const reach = (one: Spell): number => {
@@ -193,23 +204,24 @@ class RuleUpdate {
     );
   }
 
+  /** Adds the spell to another source's episode of the same trouble, if there is one. */
   #join(piece: Piece): Episode | undefined {
     const { spell, splitFrom } = piece;
     const episodes = this.draft.ofRule(this.ruleKey);
-    const episode = episodes.findLast((one) => this.#isSameTrouble(one, spell) && this.#mayFold(episodes, one, spell));
+    const episode = episodes.findLast((one) => this.#isSameTrouble(one, spell) && this.#mayMerge(episodes, one, spell));
     if (!episode) return undefined;
     const old = episode.spells.find(({ source_id }) => source_id === spell.source_id);
     const isNews = spell.first_at - (old?.cleared_at ?? -Infinity) > QUICK_RETURN_MS;
     const wasRaised = splitFrom === episode && episode.gap === null && episode.lapsed_ack !== null;
-    this.#fold(episode, piece);
+    this.#merge(episode, piece);
     if (isActive(spell) && isNews && !wasRaised && this.evidence.origin === 'live') {
       this.draft.raiseIfAcknowledged(episode, 'joined');
     }
     return episode;
   }
 
-  /** Folding must not stretch a source's spell over another episode's. */
-  #mayFold(episodes: Episode[], episode: Episode, spell: Spell): boolean {
+  /** False if merging would stretch the source's spell across a spell that it has in another episode. */
+  #mayMerge(episodes: Episode[], episode: Episode, spell: Spell): boolean {
     const startIn = ({ spells }: Episode): number | undefined =>
       spells.find(({ source_id }) => source_id === spell.source_id)?.first_at;
     const own = startIn(episode) ?? spell.first_at;
@@ -222,17 +234,18 @@ class RuleUpdate {
     return this.evidence.origin === 'live' && isLatest && startsChatter(episodes, first_at);
   }
 
+  /** Adds a quick return to the rule's chattering episode, if there is one, so that no new episode opens. */
   #returnToCard(piece: Piece): Episode | undefined {
     const { spell } = piece;
     const episode = this.draft.ofRule(this.ruleKey).at(-1);
     if (!episode?.chattering || !isAnnounced(episode) || episode.closed_at !== null) return undefined;
     if (!this.#isChatter(spell)) return undefined;
-    // What a stop brings back is an episode of its own, so that it can be held.
+    // A return during a stop gets its own episode, so that it can be held for the stop.
     const comesWith = ({ idle }: Stop): boolean =>
       episode.last_at < idle.from && idle.from <= spell.first_at && spell.first_at <= idle.to;
     if (this.evidence.stops?.some(comesWith)) return undefined;
     const isAnotherSource = episode.spells.every(({ source_id }) => source_id !== spell.source_id);
-    this.#fold(episode, piece);
+    this.#merge(episode, piece);
     if (piece.splitFrom === episode && spell.last_at === this.draft.before(episode)?.last_at) return episode;
     this.draft.change(episode, 'returned', { returns: episode.returns + 1, steady_from: spell.first_at });
     if (isAnotherSource) this.draft.raiseIfAcknowledged(episode, 'joined');
@@ -245,7 +258,7 @@ class RuleUpdate {
     const isNews = splitFrom ? wasAnnounced && isActive(spell) : false;
     const isLive = this.evidence.origin === 'live' && (!splitFrom || wasAnnounced);
     const episode = this.draft.open({
-      ...UNTOUCHED,
+      ...INITIAL_FIELDS,
       ...summaryOf([spell]),
       opened_at: this.draft.now,
       kind: spell.detail.kind,
@@ -261,7 +274,10 @@ class RuleUpdate {
     return episode;
   }
 
-  /** Whatever raised the first part again belongs to the second, so the first gets its acknowledgement back. */
+  /**
+   * After a split, the news that raised the episode belongs to the second part. So the first part gets its
+   * acknowledgement back.
+   */
   #splitOff(first: Episode, second: Episode): void {
     const { lapsed_ack: lapsed, acked_at, crossed_at } = first;
     this.draft.change(first, 'split', { successor_id: second.id, gap: null });
@@ -270,7 +286,7 @@ class RuleUpdate {
     if (crossed_at !== null && crossed_at >= second.first_at) first.crossed_at = null;
   }
 
-  /** Names what the new spells have done to an episode, and asks whether its acknowledgement still covers it. */
+  /** Records whether the new spells cleared or reopened an episode, and raises it if it has changed enough. */
   #judge(episode: Episode): void {
     const { draft } = this;
     const before = draft.before(episode);
@@ -282,13 +298,16 @@ class RuleUpdate {
     judgeShare(draft, episode, this.#factsOf(episode.source_id).slidingWindowMs);
     judgeAdvice(draft, episode);
     if (episode.last_at - (episode.steady_from ?? Infinity) >= STAYS_ON_MS) {
-      // A forecast that settles is no worse for it, and its steps say when it draws near.
+      // A forecast that stays on is no worse for that. It is raised at its steps instead (see cases/news.ts).
       if (episode.kind === 'alert') draft.raiseIfAcknowledged(episode, 'stayed on');
       Object.assign(episode, { chattering: 0, steady_from: null });
     }
   }
 
-  /** History speaks once a sync has served it as current. Whoever acknowledged it as history did not see that. */
+  /**
+   * Announces an episode from history or an import once a sync shows it still active. An acknowledgement from before
+   * then is dropped, since that person did not know that the episode was current.
+   */
   #announceIfCurrent(episode: Episode, reports: Report[]): void {
     const { origin } = this.evidence;
     if (episode.visibility !== 'silent' || origin === 'import') return;

@@ -1,4 +1,4 @@
-/** What people can say that they found. The keys are stored and exported, so they never change. */
+/** The choices in a finding. The keys are stored and exported, so they must never change. */
 
 export const OUTCOMES = {
   fault_fixed: 'Fault fixed',
@@ -46,6 +46,6 @@ export function describeFinding({ outcome, failure_mode, action, notes }: Findin
   return `${chosen.filter(Boolean).join(', ').toLowerCase()}${notes ? `: ${notes}` : ''}`;
 }
 
-/** The machine was sound. */
+/** Whether the finding is that nothing was wrong with the machine. */
 export const isFalseAlarm = (outcome: Finding['outcome'] | null | undefined): boolean =>
   outcome === 'no_fault' || outcome === 'sensor_fault';

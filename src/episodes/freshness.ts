@@ -5,7 +5,7 @@ const SOONEST_STALE_MS = 2 * MINUTE;
 /** For a source that has sent one evaluation, and so has no usual interval yet. */
 const UNKNOWN_INTERVAL_STALE_MS = HOUR;
 
-/** How long a source may say nothing before its data counts as old. */
+/** How long a source may send nothing before its data counts as old. `configuredMs` is AOS_STALE_AFTER. */
 export function staleAfter(usualIntervalMs: number | null, configuredMs: number | undefined): number {
   if (configuredMs !== undefined) return configuredMs;
   if (usualIntervalMs === null) return UNKNOWN_INTERVAL_STALE_MS;
@@ -13,18 +13,18 @@ export function staleAfter(usualIntervalMs: number | null, configuredMs: number 
 }
 
 const SHORTEST_LONG_GAP_MS = HOUR;
-/** Five weekly evaluations. It keeps two evaluations a year apart from passing for a pace. */
+/** Five weekly intervals. Without this limit, two evaluations a year apart would make a gap of years seem usual. */
 const LONGEST_LONG_GAP_MS = 35 * DAY;
 /** Lets a daily source's second evaluation come a little late. */
 const UNKNOWN_INTERVAL_LONG_GAP_MS = 26 * HOUR;
 
-/** How long a gap in the data must be before what follows it cannot be taken for what went before. */
+/** The length of a long gap in a source's data. A report after one is not assumed to continue the trouble before it. */
 export function longGap(usualIntervalMs: number | null): number {
   if (usualIntervalMs === null) return UNKNOWN_INTERVAL_LONG_GAP_MS;
   return Math.min(Math.max(usualIntervalMs * INTERVALS_BEFORE_STALE, SHORTEST_LONG_GAP_MS), LONGEST_LONG_GAP_MS);
 }
 
-/** Scheduled syncs that must fail in a row before people are told: one or two are a blip. */
+/** How many scheduled syncs must fail in a row before people are told. One or two failures usually pass. */
 const FAILURES_BEFORE_NOTICE = 3;
 
 export function isFailing(state: { failures: number } | undefined): boolean {
@@ -35,12 +35,12 @@ export function isMissingNode(node: { recovered_at: number | null; dismissed_at:
   return node.recovered_at === null && node.dismissed_at === null;
 }
 
-/** Found silent by the watchdog, and not dismissed as retired. */
+/** Whether the watchdog has found the source silent, and nobody has dismissed it as retired. */
 export function isMissing(source: { silent_after: number | null; dismissed_at: number | null }): boolean {
   return source.silent_after !== null && source.dismissed_at === null;
 }
 
-/** Several machines' manifests were taken for this source's, and it has not since gone a day without. */
+/** Whether several machines' manifests were taken for this one source, within the last day of its data. */
 export function isColliding(source: {
   collision: string | null;
   collided_at: number | null;

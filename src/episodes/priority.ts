@@ -3,13 +3,15 @@ import { type LastingPattern, matcher, type Named, squash } from '../text/names.
 export const PRIORITIES = ['high', 'medium', 'low'] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
-/** How much a name takes in. A narrower one overrules a wider. */
+/** How much a priority rule covers. A narrower rule, with a lower number, overrules a wider one. */
 export const BREADTH = { nodesOfOneAsset: 0, nodes: 1, asset: 2, assets: 3, plant: 4 } as const;
 
-/** One `/aos priority`. That of a single whole asset is kept with the asset's name instead. */
+/** One `/aos priority` setting. The priority of a single whole asset is stored with the asset's name instead. */
 export interface PriorityRule extends LastingPattern {
   id: number;
-  /** The nodes that it was set for, if they are on one asset. Otherwise the pattern decides, for later nodes too. */
+  /**
+   * The nodes that it was set for, if all are on one asset. If null, the pattern decides, and covers later nodes too.
+   */
   node_ids: number[] | null;
   /** Words of an alert's rule set. */
   rule_set: string | null;
@@ -35,7 +37,10 @@ export function highestPriority(some: { priority: Priority }[]): Priority {
   return PRIORITIES.find((priority) => some.some((one) => one.priority === priority)) ?? 'low';
 }
 
-/** A rule is a part of a node, so whatever names a rule set is narrower than whatever does not. */
+/**
+ * Sorts priority rules by precedence. Any that names a rule set comes first, since a rule set is part of a node. Ties
+ * go to the narrower breadth, then fewer nodes, then the longer rule set name, then the newest.
+ */
 export function narrowestFirst(rules: PriorityRule[]): PriorityRule[] {
   const words = ({ rule_set }: PriorityRule): number => rule_set?.split(' ').length ?? 0;
   return rules.toSorted(
@@ -53,6 +58,7 @@ export function ruleSetMatcher(words: string): (ruleSet: string | null) => boole
   return (ruleSet) => ruleSet !== null && matches({ name: ruleSet, asset: '' });
 }
 
+/** Gives the priority of a rule set on a node. `ofAsset` is the priority stored with the node's asset, if any. */
 export type Prioritiser = (node: Named & { id: number }, ruleSet: string | null, ofAsset: Priority | null) => Priority;
 
 export function prioritiser(rules: PriorityRule[]): Prioritiser {

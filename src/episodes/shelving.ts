@@ -7,25 +7,25 @@ import { type Repeat, turnAt } from './turns.js';
 
 export const LONGEST_SHELF_MS = 30 * DAY;
 
-/** A whole asset includes the nodes that appear on it later. */
+/** Whole assets and single nodes. A whole asset includes the nodes that appear on it later. */
 export interface Places {
   assets: { user: string; asset: string }[];
   nodes: number[];
-  /** What they were called, where that is not the shelf's own pattern. */
+  /** The names to show for them, where those differ from the shelf's own pattern. */
   names?: string[];
 }
 
-/** What a shelf's confirmation lists. */
-export interface Coverage extends Places {
-  /** It is the whole plant, but for the exceptions. */
+/** What a shelf covers, as its confirmation lists it. */
+interface ShelfCoverage extends Places {
+  /** The shelf covers the whole plant, apart from `except`. */
   isPlant?: boolean;
   except?: Places;
 }
 
 export interface ShelfScope extends Pattern {
-  /** Null when the pattern decides, as for `*` and for a shelf from the first format. */
-  covers: Coverage | null;
-  /** For one episode: it covers only the rule `rule_key` on `node_id`. */
+  /** Null when the pattern decides, as for `*` and for a shelf stored by the first database format. */
+  covers: ShelfCoverage | null;
+  /** Set for a shelf on one episode, which covers only the rule `rule_key` on the node `node_id`. */
   node_id: number | null;
   rule_key: string | null;
 }
@@ -37,7 +37,7 @@ export interface Shelf extends ShelfScope {
   /** When a planned shelf is to begin. Null once it has. */
   starts_at: number | null;
   until: number;
-  /** For one that repeats, those two are of the turn that is under way, or of the next. */
+  /** For a shelf that repeats, `starts_at` and `until` are those of the current turn, or else the next. */
   repeats?: Repeat;
   ended_at: number | null;
 }
@@ -59,7 +59,7 @@ export function scopeOfEpisode(episode: EpisodeOnNode & Named): ShelfScope {
   return { pattern: nameWithAsset(episode), fit: 'phrase', covers: null, node_id, rule_key };
 }
 
-/** The episode's whole asset; or just `nodeId`, where the asset may be several machines. */
+/** The scope of the episode's whole asset. `nodeId` narrows it to one node, where the asset may be several machines. */
 export function scopeOfMachine(episode: EpisodeOnNode & Named, nodeId: number | null): ShelfScope {
   const { user, asset } = episode;
   const covers = nodeId === null ? { assets: [{ user, asset }], nodes: [] } : { assets: [], nodes: [nodeId] };
@@ -71,14 +71,14 @@ export function scopeOfMachine(episode: EpisodeOnNode & Named, nodeId: number | 
 export function touchesNode(shelf: ShelfScope, node: ShelvedNode): boolean {
   const { node_id, covers } = shelf;
   if (node_id !== null) return node_id === node.id;
-  // Names and areas are left out, so that giving one never widens a shelf.
+  // The asset's name and area are not matched, so that setting one never widens a shelf.
   if (covers === null) return matcher(shelf)({ name: node.name, asset: node.asset });
   const isAmong = ({ nodes, assets }: Places): boolean =>
     nodes.includes(node.id) || assets.some(({ user, asset }) => user === node.user_id && asset === node.asset);
   return (covers.isPlant === true || isAmong(covers)) && !(covers.except && isAmong(covers.except));
 }
 
-/** The same, with some places left out. `nodes` are all the plant's. */
+/** A copy of the scope that leaves out `places`. `nodes` are all the nodes in the plant. */
 export function without<Scope extends ShelfScope>(scope: Scope, places: Places, nodes: ShelvedNode[]): Scope {
   const isPlant = scope.pattern === '*';
   const covers = scope.covers ?? { assets: [], nodes: isPlant ? [] : idsOf(nodesUnder(scope, nodes)), isPlant };

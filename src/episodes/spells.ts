@@ -2,55 +2,58 @@ import type { CrossingRange } from '../analyticsos/results.js';
 import type { Period } from '../runtime/clock.js';
 import { type Detail, type Episode, type Origin, rangeOf, type Spell } from './episode.js';
 
-/** What one evaluation says of one rule. One that says nothing, such as one with a null median, has no mark. */
+/**
+ * What one evaluation shows for one rule. An evaluation that shows nothing, as with a null median, has no mark. So
+ * missing data neither counts towards clearing nor restarts the count.
+ */
 export interface Mark {
   at: number;
-  /** `past` is a median past a forecast's threshold: it holds a spell open, but never starts one. */
+  /** `past` is a median past a forecast's threshold. It keeps a spell open, but never starts one. */
   verdict: 'alarm' | 'past' | 'clean';
-  /** It arrived with these results. `unknown` is for a pruned evaluation that has been served again. */
+  /** Whether the evaluation arrived with these results. `unknown` is for a pruned one that was fetched again. */
   isNew: boolean | 'unknown';
-  /** An alarm's record. One that is not new may come without it. */
+  /** The record, for an `alarm`. A mark that is not new may lack it. */
   detail?: Detail;
 }
 
-export interface SpellRules {
+interface SpellRules {
   origin: Origin;
   clearAfter: number;
   longGapMs: number;
 }
 
-/** A spell as the evidence now has it. */
+/** A spell as worked out from all the evidence so far, with its link to an existing episode. */
 export interface Piece {
   spell: Spell;
   firstRange: CrossingRange | null;
-  /** The episode that it belongs to already. */
+  /** The episode that the spell already belongs to. */
   owner?: Episode;
-  /** The episode that it belonged to, until clean evaluations arrived that lie between the two. */
+  /** The episode that the spell was part of, until late clean evaluations split the two. */
   splitFrom?: Episode;
   /** A long gap in the data, before a report that has just arrived. */
   gap?: Period;
-  /** It never cleared: the next spell took over from it. */
+  /** The spell did not clear. It ended because the next one began. */
   isCutShort?: boolean;
 }
 
-export interface KnownSpell {
+interface KnownSpell {
   episode: Episode;
   spell: Spell;
 }
 
 interface Point extends Mark {
   isNew: boolean;
-  /** How many records it stands for. */
+  /** How many sightings the point adds to its spell. */
   count: number;
-  /** The known spell whose span it lies in. */
+  /** The known spell whose span the point lies in. */
   within?: KnownSpell;
   /** The known spell that ended here. */
   ends?: KnownSpell;
 }
 
 /**
- * A known spell is its evidence in brief: two ends, and the clean evaluations after it. Putting those among the marks
- * lets one pass serve for results that come in order, late, newest first, or after the older ones were pruned.
+ * Merges the marks with the points that each known spell records: its two ends, and the clean evaluations after it. One
+ * pass over the result then handles results that come in order, late, newest first, or after pruning.
  */
 function pointsOf(known: KnownSpell[], marks: Mark[]): Point[] {
   const points = new Map<number, Point>();
@@ -81,7 +84,7 @@ function pointsOf(known: KnownSpell[], marks: Mark[]): Point[] {
 class SpellReader {
   readonly pieces: Piece[] = [];
   #previous: Point | undefined;
-  /** Since the last evaluation that held the spell. */
+  /** What has been seen since the last evaluation that reported the spell. */
   #since = { hasLongGap: false, hasNewClean: false };
 
   constructor(
@@ -98,7 +101,7 @@ class SpellReader {
     else if (within) this.#readInside(point, within);
     else this.#readBeyond(point);
     const spell = this.pieces.at(-1)?.spell;
-    // An end stands for as long as no later report has arrived, even if AOS_CLEAR_AFTER has been raised since.
+    // A spell that had cleared stays cleared unless a later report arrives, even if AOS_CLEAR_AFTER has been raised.
     if (spell && spell.last_at === ends?.spell.last_at) spell.cleared_at ??= at;
   }
 
@@ -109,6 +112,7 @@ class SpellReader {
     if (spell.cleared_at === null && spell.clean.push(at) >= this.rules.clearAfter) spell.cleared_at = at;
   }
 
+  /** The first point of a known spell. Late reports that lead up to it without clearing become part of that spell. */
   #readStart(point: Point, { episode, spell }: KnownSpell): void {
     const piece = this.pieces.at(-1);
     const isLeadIn = piece && !piece.owner && !piece.splitFrom && piece.spell.cleared_at === null;
@@ -117,7 +121,10 @@ class SpellReader {
     else this.#begin(point, point.detail ?? spell.detail, { owner: episode, firstRange: episode.first_range });
   }
 
-  /** Only a clean evaluation that has just arrived splits a spell: a chattering card spans older ones on purpose. */
+  /**
+   * A point inside a known spell. Only newly arrived clean evaluations split the spell, since a chattering episode
+   * spans older ones on purpose.
+   */
   #readInside(point: Point, { episode, spell }: KnownSpell): void {
     const piece = this.pieces.at(-1) as Piece;
     if (piece.spell.cleared_at !== null && this.#since.hasNewClean && point.verdict === 'alarm') {
@@ -125,6 +132,9 @@ class SpellReader {
     } else this.#extend(piece, point);
   }
 
+  /**
+   * A point outside every known spell. It extends the last spell if that is still open, or else may begin a new one.
+   */
   #readBeyond(point: Point): void {
     const piece = this.pieces.at(-1);
     const { hasLongGap } = this.#since;
@@ -135,7 +145,7 @@ class SpellReader {
     } else if (point.isNew && point.detail) this.#begin(point, point.detail, {});
   }
 
-  #begin(point: Point, detail: Detail, ties: Partial<Piece>): void {
+  #begin(point: Point, detail: Detail, links: Partial<Piece>): void {
     const { at } = point;
     const previous = this.pieces.at(-1);
     if (previous?.spell.cleared_at === null) {
@@ -143,7 +153,7 @@ class SpellReader {
       previous.spell.cleared_at = this.#since.hasLongGap ? previous.spell.last_at : at;
     }
     const spell = { source_id: this.sourceId, first_at: at, last_at: at, sightings: 0, clean: [], cleared_at: null };
-    const piece = { spell: { ...spell, detail }, firstRange: rangeOf({ detail }), ...ties };
+    const piece = { spell: { ...spell, detail }, firstRange: rangeOf({ detail }), ...links };
     this.pieces.push(piece);
     this.#extend(piece, point);
   }

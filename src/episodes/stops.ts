@@ -3,7 +3,7 @@ import type { Period } from '../runtime/clock.js';
 import type { Draft } from './draft.js';
 import { type Episode, isActive, isAnnounced, type NamedEpisode } from './episode.js';
 
-/** When a machine stood still, going by its running signal, and what that means for its episodes. */
+/** Works out from a machine's running signal when it was stopped, and what that means for its episodes. */
 
 export interface RunningLimit {
   /** The side of the limit on which the machine is running. */
@@ -11,7 +11,7 @@ export interface RunningLimit {
   limit: number;
 }
 
-/** One evaluation of the signal's source. The median is null if that had none for the signal. */
+/** One evaluation of the signal's source. The median is null if the evaluation had none for the signal. */
 export interface SignalSample {
   at: number;
   median: number | null;
@@ -19,7 +19,10 @@ export interface SignalSample {
 
 /** From the first evaluation that showed the machine stopped, to the last. */
 export interface Stop extends Period {
-  /** When low readings are to be expected: it may have stopped before `from`, and takes a while to start. */
+  /**
+   * When low values are expected. It is wider than the stop, since the machine may have stopped just after the
+   * evaluation before `from`, and takes `EVALUATIONS_TO_START` evaluations to start.
+   */
   idle: Period;
 }
 
@@ -53,10 +56,10 @@ export function showsStopped({ side, limit }: RunningLimit, median: number | nul
   return median !== null && (side === 'above' ? median <= limit : median >= limit);
 }
 
-/** `samples` are oldest first. One says nothing of the time more than `staleMs` after it. */
+/** `samples` are oldest first. A sample is evidence for at most `staleMs` after its own time. */
 export function findStops(samples: SignalSample[], rule: RunningLimit, staleMs: number): Stop[] {
   const stops: Stop[] = [];
-  /** Null while the machine is running, and the last stop is behind it. */
+  /** Evaluations since the last one that showed a stop. Null once the machine is fully running. */
   let sinceStopped: number | null = null;
   for (const [index, { at, median }] of samples.entries()) {
     const previousAt = samples[index - 1]?.at ?? -Infinity;
@@ -83,12 +86,12 @@ export function wasIdleThroughout({ samples, stops }: SignalHistory, { from, to 
   return [from, ...between, to].every((at) => stops.some(({ idle }) => idle.from <= at && at <= idle.to));
 }
 
-/** What a stop would explain. An alert needs its reading. */
-export function isTooLow({ detail, reading }: NamedEpisode): boolean {
-  return detail.kind === 'alert' ? reading?.direction === 'low' : directionOf(detail.thresholdType) === 'lower';
+/** Whether a stop could explain the episode. An alert must have its `nodeStatus`, which gives the direction. */
+export function isTooLow({ detail, reading: status }: NamedEpisode): boolean {
+  return detail.kind === 'alert' ? status?.direction === 'low' : directionOf(detail.thresholdType) === 'lower';
 }
 
-/** It has ended by itself, people know of it or soon will, and it has not been put down to a stop yet. */
+/** Whether the episode is announced or held by a shelf, ended without being closed, and is not yet marked `stopped`. */
 export function mayHaveGoneWithStop(episode: Episode): boolean {
   const { closed_at, ended_as, visibility } = episode;
   const isKnown = isAnnounced(episode) || visibility === 'held';
@@ -96,14 +99,18 @@ export function mayHaveGoneWithStop(episode: Episode): boolean {
 }
 
 /**
- * One that began during the stop, as heat does when the cooling ends, has really cleared. A slow signal shows a stop
- * late, so what cleared after it last showed the machine running counts too.
+ * Whether the episode ended because of this stop. An episode that began during the stop, as heat does when the cooling
+ * ends, has really cleared. A slow signal shows a stop late, so any clearing after the signal last showed the machine
+ * running counts.
  */
 function wentWith({ from, to, idle }: Stop, { first_at, last_at, cleared_at }: Episode): boolean {
   return from >= first_at && idle.from <= (cleared_at ?? 0) && to > last_at;
 }
 
-/** Evaluations of a stopped machine are no all-clear: for what they ended, or for a lesser alarm that it had outlasted. */
+/**
+ * Marks episodes that a stop ended as `stopped`, since a stopped machine's evaluations are no all-clear. Other episodes
+ * that cleared during such an alarm are marked too.
+ */
 export function judgeStops(draft: Draft, stops: Stop[]): void {
   const ended = draft.episodes.filter(mayHaveGoneWithStop);
   const stopped = ended.filter((episode) => stops.some((stop) => wentWith(stop, episode)));

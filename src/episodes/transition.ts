@@ -9,25 +9,31 @@ import { judgeStops, type Stop } from './stops.js';
 export type EpisodeEvent =
   | { type: 'acknowledge'; user: string }
   | { type: 'undo' }
-  /** Its case has found news in it. */
+  /** The episode's case has found it to be news. */
   | { type: 'raise'; reason: Raise }
   | { type: 'close'; user: string; reason: string }
-  /** `sourceIds` were still reporting it when it was closed. */
+  /** `sourceIds` were still reporting the episode when it was closed. */
   | { type: 'undo close'; sourceIds: number[]; wasAcknowledged: boolean; wasSilent: boolean; shelfId: number | null }
-  /** It joins its case, and its cards unless a shelf covers it. `repeats` has told people the same already. */
+  /**
+   * The episode joins its case, and goes on its cards unless a shelf covers it. `repeats` is the earlier episode that
+   * it only repeats, if any.
+   */
   | { type: 'announce'; caseId: number; shelfId: number | null; repeats?: Episode }
-  /** Its machine's stop explains it; or no longer does. */
+  /** `hold for stop`: its machine's stop explains the episode. `release`: the stop no longer does. */
   | { type: 'hold for stop' | 'release' }
-  /** Someone has acted on an episode from history, which had no case to keep that on. */
+  /** Puts the episode in a case without announcing it, as when someone acts on an episode from history. */
   | { type: 'file'; caseId: number }
   | { type: 'shelve'; shelfId: number }
-  /** Its shelf has ended, or was due to at `until`, and no other covers it. `turnFrom` is for one that will repeat. */
+  /**
+   * The episode's last shelf has ended, and was due to at `until`. For a shelf that repeats, `turnFrom` is the start of
+   * the turn.
+   */
   | { type: 'unshelve'; until: number; turnFrom?: number }
   | { type: 'freshness'; staleSince: number | null }
-  /** The API has been asked for the gap before its newest report. */
+  /** The API has been asked again for the gap before the episode's newest report. */
   | { type: 'gap checked'; isFilled: boolean }
   | { type: 'source retired'; sourceId: number }
-  /** The source's clock was set back, so nothing that it had dated from `at` on is in the future any more. */
+  /** The source's clock was set back. Its times from `at` on are moved to before `at`, so that new results follow. */
   | { type: 'clock set back'; sourceId: number; at: number };
 
 export type NodeEvent =
@@ -46,7 +52,7 @@ function acknowledge(draft: Draft, episode: Episode, user: string): void {
     acked_at: now,
     acked_by: user,
     first_acked_at: first_acked_at ?? now,
-    // They saw the card as it is now, so "worse" and "stays on" are measured from there.
+    // The person saw the card as it is now, so `worsened` and `stayed on` are measured from here.
     acked_share: share === null ? null : Math.max(share, acked_share ?? 0),
     steady_from: steady_from && last_at,
     gap: null,
@@ -70,14 +76,14 @@ function announce(draft: Draft, episode: Episode, case_id: number, repeats: Epis
   Object.assign(episode, { acked_at, acked_by, acked_share });
 }
 
-/** An acknowledgement stands, unless news made it lapse under the shelf. Time under a shelf is not time unanswered. */
+/** An acknowledgement survives a shelf, unless news made it lapse. Time under a shelf does not count as unanswered. */
 function unshelve(draft: Draft, episode: Episode, { until, turnFrom }: EpisodeEvent & { type: 'unshelve' }): void {
   const { visibility, first_at, acked_at } = episode;
   draft.change(episode, 'shelved', { shelf_id: null, raised_for: null, unanswered_since: null });
   if (isActive(episode) && visibility !== 'silent' && acked_at === null) draft.raise(episode, 'unshelved');
   if (visibility !== 'held') return;
-  // A shelf that ran out during downtime is ended late. What began after its time was never shelved.
-  // No post lists what came and went in a turn, so what began before that is told too.
+  // A shelf that ran out during downtime is ended late, so announce an episode that began after `until`. No post lists
+  // what came and went in a repeating shelf's turn, so also announce one that began before the turn.
   if (isActive(episode) || first_at > until || first_at < (turnFrom ?? -Infinity)) episode.visibility = 'due';
   else if (turnFrom === undefined) Object.assign(episode, { visibility: 'silent', was_shelved: 1 });
 }
@@ -94,11 +100,14 @@ function undoClose(draft: Draft, episode: Episode, event: EpisodeEvent & { type:
     shelf_id: event.shelfId,
     ...(!event.wasAcknowledged && { acked_at: null, acked_by: null }),
   });
-  // It was under a shelf when it was closed, and has never been told.
+  // The episode was closed while a shelf held it, so it has still to be announced.
   if (episode.visibility !== 'placed' && !event.wasSilent) episode.visibility = event.shelfId === null ? 'due' : 'held';
 }
 
-/** Ended spells go before the active one, and those that lay wholly in the future are no longer evidence. */
+/**
+ * Moves a spell's times to before `at`: an active spell's to 1 ms before at the latest, and an ended spell's to 2 ms,
+ * which keeps them in order. An ended spell that lay wholly in the future is dropped.
+ */
 function setClockBack(spell: Spell, at: number): Spell[] {
   if (!isActive(spell) && spell.first_at >= at - 1) return [];
   const limit = (time: number): number => Math.min(time, at - (isActive(spell) ? 1 : 2));
@@ -139,7 +148,7 @@ function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): vo
       draft.change(episode, 'repeated', { case_id: event.caseId });
       break;
     case 'close':
-      // It ends at its last sighting, so any newer report of it is a new episode.
+      // End each spell at its last sighting, so that any newer report opens a new episode.
       draft.change(episode, 'closed', {
         ...summaryOf(spells.map((spell) => (isActive(spell) ? { ...endedNow(spell), clean: [] } : spell))),
         closed_at: now,
@@ -176,7 +185,7 @@ function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): vo
       if (!event.isFilled) draft.raiseIfAcknowledged(episode, 'resumed');
       break;
     case 'source retired': {
-      // With no other source to go by, nothing has shown that it is over.
+      // If the retired source is the only one, nothing shows that the trouble is over, so the episode stays active.
       if (spells.length === 1) break;
       const summary = summaryOf(spells.map((spell) => (spell.source_id === event.sourceId ? endedNow(spell) : spell)));
       draft.change(episode, isActive(summary) ? 'repeated' : 'cleared', summary);
@@ -196,7 +205,7 @@ function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): vo
   }
 }
 
-/** The events that can end an episode. For these, `episodes` must hold all that are active on the node. */
+/** Whether the event can end an episode. If so, `transition` must be given all the node's active episodes. */
 export function canEnd({ type }: NodeEvent | EpisodeEvent): boolean {
   return (
     type === 'evidence' || type === 'medians' || type === 'close' || type === 'undo close' || type === 'source retired'
@@ -204,8 +213,8 @@ export function canEnd({ type }: NodeEvent | EpisodeEvent): boolean {
 }
 
 /**
- * The only way in which an episode changes: one node's episodes, an event and the time give new episodes, and the
- * names of the transitions that they went through. Those that did not change are left out.
+ * The only way in which an episode changes. Applies an event to one node's episodes, and returns those that changed,
+ * each with the names of its transitions.
  */
 export function transition(episodes: Episode[], event: NodeEvent, now: number): Change[] {
   const draft = new Draft(episodes, now);

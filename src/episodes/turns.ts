@@ -1,7 +1,7 @@
 import { HOUR, type Period } from '../runtime/clock.js';
 import { inZone } from '../text/times.js';
 
-/** The turns of a shelf that repeats. They go by the plant's wall clock. */
+/** A turn is one occurrence of a shelf that repeats. Turns follow the plant's wall clock. */
 
 export const LONGEST_TURN_MS = 72 * HOUR;
 export const MINUTES_A_DAY = 24 * 60;
@@ -12,11 +12,14 @@ export interface Repeat {
   /** In minutes after that day's midnight. `end` may be on a later day. */
   start: number;
   end: number;
-  /** It was given a length, which a change of the clocks does not alter. */
+  /** The shelf was given a length and not an end time, so daylight saving does not change how long a turn lasts. */
   isFixedLength?: boolean;
 }
 
-/** The turns that begin from a week before a time to two weeks after, soonest first. Those that touch are one, as a weekend's days are. */
+/**
+ * The turns that begin from a week before `at` to two weeks after, soonest first. Turns that touch, such as the two
+ * days of a weekend, are merged.
+ */
 function turnsAround({ days, start, end, isFixedLength }: Repeat, at: number, zone: string): Period[] {
   const today = inZone(at, zone).startOf('day');
   const turns: Period[] = [];
@@ -37,7 +40,7 @@ function turnsAround({ days, start, end, isFixedLength }: Repeat, at: number, zo
   return turns;
 }
 
-/** The turn that is under way at a time, or else the next. A change of the clocks does not take it past the limit. */
+/** The turn that is under way at `at`, or else the next. It is cut to `LONGEST_TURN_MS`, even over a clock change. */
 export function turnAt(repeat: Repeat, at: number, zone: string): Period {
   const turns = turnsAround(repeat, at, zone).map(({ from, to }) => ({
     from,
@@ -46,7 +49,7 @@ export function turnAt(repeat: Repeat, at: number, zone: string): Period {
   return turns.find(({ to }) => to > at) as Period;
 }
 
-/** In a week with no change of the clocks. The turns of several repeats are one where they touch. */
+/** The length of the longest turn, in a week with no clock change. Turns of different repeats merge if they touch. */
 export function longestTurn(...repeats: Repeat[]): number {
   const turns = repeats.flatMap((repeat) => turnsAround(repeat, 0, 'UTC')).sort((a, b) => a.from - b.from);
   const joined: Period[] = [];
@@ -58,7 +61,10 @@ export function longestTurn(...repeats: Repeat[]): number {
   return Math.max(...joined.map(({ from, to }) => to - from));
 }
 
-/** The others that make a turn of `own` too long, with none that is not needed for that. Empty if they do not. */
+/**
+ * The other shelves whose turns merge with `own`'s into one over `LONGEST_TURN_MS`, leaving out any that are not needed
+ * for that. Empty if no turn is too long.
+ */
 export function joinedTooLong<Other extends { repeats: Repeat }>(own: Repeat, others: Other[]): Other[] {
   const isTooLong = (some: Other[]): boolean =>
     longestTurn(own, ...some.map(({ repeats }) => repeats)) > LONGEST_TURN_MS;
@@ -71,7 +77,7 @@ export function joinedTooLong<Other extends { repeats: Repeat }>(own: Repeat, ot
   return needed;
 }
 
-/** Whether one is the other with its hours changed. */
+/** Whether two repeats have the same days and overlapping hours. */
 export function overlaps(a: Repeat, b: Repeat): boolean {
   return a.days.join() === b.days.join() && a.start < b.end && b.start < a.end;
 }

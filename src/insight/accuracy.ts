@@ -17,23 +17,26 @@ import { spellsDuring } from './spells.js';
 
 export interface Accuracy extends Period {
   forecasts: number;
+  /** Forecasts that were followed by a crossing. The next three split them by where it fell against the first range. */
   crossed: number;
   within: number;
   early: number;
   late: number;
-  /** Stood to the end of their first range, and no crossing came. */
+  /** Forecasts that lasted to the end of their first range, and cleared with no crossing. */
   missed: number;
-  /** Ended with no crossing, and someone fixed a fault. */
+  /** Forecasts that ended with no crossing, where the finding is that a fault was fixed. */
   caughtInTime: number;
-  /** Withdrawn, and someone found no fault. */
+  /** Forecasts that cleared before the end of their first range, where the finding is no fault. */
   noFault: number;
-  /** The other withdrawn ones. */
+  /** The other forecasts that cleared before the end of their first range. */
   withdrawn: number;
   open: number;
   /** Of those still open, the ones whose first range has already ended. */
   overdue: number;
+  /** Forecasts with no medians in the threshold's units, or that began with the median already past it. */
   unscored: number;
   medianWarningMs: number | null;
+  /** Crossings with no forecast, of thresholds that some prediction has named. Those within 10 minutes count as one. */
   unpredicted: number;
   /** Up to this time the medians are deleted, so only the crossings that were forecast are known. */
   prunedUntil: number | null;
@@ -57,7 +60,10 @@ function inForce(threshold: ThresholdRow, all: ThresholdRow[]): Period {
   };
 }
 
-/** Those in the stored medians, and those noted on episodes, which outlive them. Null when there is no telling. */
+/**
+ * A threshold's crossings in a period: those in the stored medians, and those recorded on episodes, which survive
+ * pruning. Null if the medians cannot be compared with the threshold.
+ */
 async function crossingsOf(
   db: Db,
   threshold: ThresholdRow,
@@ -69,7 +75,7 @@ async function crossingsOf(
   return found && unique([...found, ...noted]).sort((a, b) => a - b);
 }
 
-function uncrossed(
+function scoreWithoutCrossing(
   wasWithdrawn: boolean,
   outcome: Finding['outcome'] | null | undefined,
 ): 'caughtInTime' | 'noFault' | 'withdrawn' | 'missed' {
@@ -79,8 +85,8 @@ function uncrossed(
 }
 
 /**
- * A case's finding counts once: for its last forecast, of a threshold that was not crossed in it. The last forecasts
- * of its other such thresholds are the same event, so they are `alike`, and are not scored again.
+ * A case's finding counts once: for its last forecast of a threshold that was not crossed in the case. The last
+ * forecasts of its other uncrossed thresholds are the same event. They are returned as `alike`, and are not scored.
  */
 function findingsOnce(
   episodes: NamedEpisode[],
@@ -99,7 +105,7 @@ function findingsOnce(
   return { findingOf, alike };
 }
 
-/** Scores the first range of each prediction that began in the period. */
+/** Scores each forecast that began in the period, once, on its first range. */
 export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to }: Period): Promise<Accuracy> {
   const { db } = inquiry;
   const counts = {
@@ -131,7 +137,7 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
   for (const threshold of thresholds) {
     const own = byRule.get(ruleOf(threshold)) ?? [];
     const crossings = await crossingsOf(db, threshold, own, { from, to });
-    // Each crossing belongs to the last forecast that began before it and still counted.
+    // A crossing belongs to the last forecast that began before it and was still being watched.
     const predictorOf = (at: number): NamedEpisode | undefined =>
       own.findLast((episode) => episode.first_at < at && at <= watchedUntil(episode));
     for (const episode of own) {
@@ -146,7 +152,7 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
       else if (isActive(episode)) {
         counts.open++;
         if (episode.first_range.latest < episode.last_at) counts.overdue++;
-      } else counts[uncrossed(episode.last_at < episode.first_range.latest, findingOf.get(episode))]++;
+      } else counts[scoreWithoutCrossing(episode.last_at < episode.first_range.latest, findingOf.get(episode))]++;
     }
     const applied = inForce(threshold, thresholds);
     counts.unpredicted += (crossings ?? []).filter(

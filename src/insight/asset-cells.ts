@@ -8,6 +8,7 @@ export type Field = keyof AssetRow;
 
 export const LONGEST_LABEL = 60;
 const LONGEST_LINK = 1000;
+/** Matches the apostrophe that an export puts before text that a spreadsheet would run as a formula. */
 export const FORMULA_GUARD = /^'(?='*[=+\-@\t\r\uff1d\uff0b\uff0d\uff20])/;
 /** Exports write ="0071" to keep the zeros. */
 const TEXT_FORMULA = /^="([^"]*)"$/;
@@ -16,7 +17,7 @@ const ROUNDED_NUMBER = /^\d([.,]\d+)?E\+\d+$/i;
 const NOT_VALUES = [
   // In every language, most of a spreadsheet's errors have this shape: #REF!, #NAME?, #¡VALOR!, #ДЕЛ/0!
   /^#[¡¿]?\p{L}[\p{L}\d/_. ]*[!?]$/u,
-  // #N/A and its translations mostly do not.
+  // #N/A and its translations, which mostly do not end in ! or ?.
   /^#(\p{L}[/.]\p{L}\.?|NA|NV|YOK|BRAK|HIÁNYZIK|NENÍ_K_DISPOZICI|NEDOSTUPNÝ)$/iu,
   /^#(GETTING_DATA|ERROR|DELETED|REF|VALUE|NAME|NUM|NULL|DIV\/0)$/i,
   // A column that was too narrow, and LibreOffice's numbered errors.
@@ -28,6 +29,7 @@ const NOT_VALUES = [
   /^=[A-Z][A-Z.]+\(.*\)$/,
 ];
 
+/** Cleans a cell's text: control characters, extra spaces, and the wrappers that exports add around a value. */
 export function tidy(cell: string): string {
   return withoutControlCharacters(cell)
     .replace(/[\s\u200b\ufeff]+/g, ' ')
@@ -38,7 +40,7 @@ export function tidy(cell: string): string {
     .normalize('NFC');
 }
 
-/** Why a cell is not what somebody entered, if a spreadsheet or an export has spoilt it. */
+/** The problem to report if a spreadsheet or an export has corrupted the cell. Undefined if it looks intact. */
 export function damageTo(field: Field, text: string): string | undefined {
   if (NOT_VALUES.some((pattern) => pattern.test(text)))
     return `the ${field} "${clip(text, 30)}" is an error or a placeholder; type the value, or empty the cell`;
@@ -47,7 +49,7 @@ export function damageTo(field: Field, text: string): string | undefined {
   return undefined;
 }
 
-/** Why the bot cannot keep this value. */
+/** The problem to report if the value is too long, or is not a valid link. */
 export function problemWith(field: Field, text: string): string | undefined {
   if (field === 'link' && !(/^https?:\/\/\S+$/i.test(text) && URL.canParse(text)))
     return `the link "${clip(text, 40)}" is not a full https:// address`;

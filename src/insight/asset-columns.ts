@@ -8,6 +8,7 @@ import { isCode } from './asset-priorities.js';
 
 /** Finds the header of a file of assets, and decides which column holds which field. */
 
+/** The bot's own headers. Like `USUAL_HEADERS`, they are matched without case, spaces or punctuation. */
 const OWN_HEADERS: Record<Field, RegExp> = {
   asset: /^((external)?asset(id)?|id)$/,
   name: /^(asset|display)?name$/,
@@ -20,7 +21,7 @@ const OWN_HEADERS: Record<Field, RegExp> = {
 };
 export const FIELDS = Object.keys(OWN_HEADERS) as Field[];
 
-/** Maintenance systems' headers, the best fit first. */
+/** Maintenance systems' headers, the best fit first. The best fit in a file is read, and a tie is refused. */
 const USUAL_HEADERS: Record<Field, RegExp[]> = {
   asset: [
     /^(asset|equipment|equip|machine)(num|number|no|nr|code|id|tag)$|^(equipment|equnr|eqnum|objcode|strcode)$/,
@@ -50,8 +51,9 @@ const USUAL_HEADERS: Record<Field, RegExp[]> = {
 export type StatedColumns = Partial<Record<Field, string>>;
 
 export interface Columns {
-  /** Each column's header. Those that share one are numbered. */
+  /** Each column's header. Duplicates are numbered, as in "Description (2)". */
   labels: string[];
+  /** The column to read for each field. */
   read: Map<Field, number>;
   /** The columns that are not read, with the field that each looks like. */
   leftOut: { label: string; field?: Field }[];
@@ -85,6 +87,7 @@ function rankOf(field: Field, header: string): number {
 }
 
 const fieldLike = (header: string): Field | undefined => FIELDS.find((field) => rankOf(field, header) >= 0);
+/** Whether any field but the asset has one of the bot's own headers. */
 const hasOwnLabels = (headers: string[]): boolean =>
   FIELDS.some((field) => field !== 'asset' && headers.some((header) => isOwnHeader(field, header)));
 
@@ -109,7 +112,7 @@ const listLabels = (labels: string[]): string =>
     40,
   );
 
-/** A header names the asset and one more field. The bot's own is looked for first. */
+/** The first table whose header names the asset and one more field. The bot's own headers are tried first. */
 function tableWithHeader(tables: Table[], stated: StatedColumns): Table | undefined {
   const isOwn = ({ header: { cells } }: Table): boolean =>
     cells.some((cell) => isOwnHeader('asset', cell)) && hasOwnLabels(cells);
@@ -151,7 +154,11 @@ export function findTable(all: Table[], stated: StatedColumns, sheet: string | u
   return found[0];
 }
 
-/** An export often has several IDs, such as ASSETNUM and ASSETID. Gives those that fit best: more than one is a doubt. */
+/**
+ * The columns that could hold the vendor's asset ID. An export often has several IDs, such as ASSETNUM and ASSETID, so
+ * the one that holds known assets is chosen. If several do and they differ, all are returned, and the caller refuses
+ * the file.
+ */
 function assetColumns(headers: string[], rows: Row[], isKnown: (asset: string) => boolean): number[] {
   const candidates = [...headers.keys()].filter((column) => fieldLike(headers[column] ?? '') === 'asset');
   const filled = rows.filter(({ cells }) => cells.some((cell) => cell.trim() !== ''));
@@ -167,10 +174,11 @@ function assetColumns(headers: string[], rows: Row[], isKnown: (asset: string) =
   return [...groupBy(holding, ({ known }) => known.join('\n')).values()].flatMap(([first]) => first?.column ?? []);
 }
 
+/** Whether the asset and another field have the bot's own headers, and the file does not look like a register. */
 function isWrittenForBot(headers: string[], rows: Row[], assetColumn: number): boolean {
   if (!isOwnHeader('asset', headers[assetColumn] ?? '') || !hasOwnLabels(headers)) return false;
   if (headers.some((header) => isOwnHeader('name', header))) return true;
-  // A register may be headed "Asset, Description, Priority" too. Its codes give it away.
+  // A register may be headed "Asset, Description, Priority" too, but its priorities are codes such as 1 or A.
   const priorityColumn = headers.findIndex((header) => isOwnHeader('priority', header));
   return !rows.some(({ cells }) => isCode(tidy(cells[priorityColumn] ?? '')));
 }
@@ -203,7 +211,7 @@ export function chooseColumns(
   }
   if (!read.has('asset')) choose('asset', assetColumns(headers, rows, isKnown));
 
-  // In a file written for the bot, a column such as "location" is somebody's note, and is not read unasked.
+  // In a file written for the bot, a column such as "location" is somebody's note. It is read only with --column.
   const isOwnFile = isWrittenForBot(headers, rows, read.get('asset') ?? -1);
   const taken = new Set(read.values());
   for (const field of FIELDS.filter((one) => one !== 'asset' && stated[one] === undefined)) {

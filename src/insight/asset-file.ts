@@ -10,19 +10,19 @@ import { type Columns, chooseColumns, FIELDS, findTable, isOwnHeader, type State
 import { doubtAboutScale, isCode, priorityOf, type StatedScale, unreadPriority } from './asset-priorities.js';
 import { rowsWithContent, shapeChecker } from './asset-rows.js';
 
-/** The file of assets' names, as written by the bot, saved again by a spreadsheet, or exported by a maintenance system. */
+/** Reads and writes the file of assets. The bot, a spreadsheet or a maintenance system may have saved it. */
 
 export { LONGEST_LABEL } from './asset-cells.js';
 
 export function writeAssetFile(rows: AssetRow[]): string {
-  // A name that starts with the guard itself gets another, so that reading takes off only ours.
+  // A value that already starts with a formula guard gets a second apostrophe, since reading removes one.
   const cells = rows.map((row) => FIELDS.map((field) => row[field]?.replace(FORMULA_GUARD, "''") ?? ''));
   return stringify([FIELDS, ...cells], { bom: true, record_delimiter: 'windows', escape_formulas: true });
 }
 
 export type Problem = [line: number, problem: string];
 
-export interface AssetLine {
+interface AssetLine {
   line: number;
   /** Only the fields that the file has. An empty cell is null, and a missing asset is ''. */
   values: Partial<AssetRow> & { asset: string };
@@ -31,7 +31,7 @@ export interface AssetLine {
 export interface AssetFile {
   sheet?: string;
   columns: Columns;
-  /** The names were not written for the bot, so they may be long or alike. */
+  /** The names come from a column such as Description, so they may be too long or not unique. */
   hasDescriptions: boolean;
   lines: AssetLine[];
   problems: Problem[];
@@ -39,11 +39,11 @@ export interface AssetFile {
   scale: Map<string, Priority | null>;
 }
 
-export interface ReadOptions {
+interface ReadOptions {
   columns?: StatedColumns;
   scale?: StatedScale;
   sheet?: string;
-  /** The values of other assets are not read, since they will not be kept. */
+  /** Whether an asset has sent results. The other cells of an unknown asset are not read, so they cannot be faults. */
   isKnown?: (asset: string) => boolean;
 }
 
@@ -66,12 +66,12 @@ export function readAssetFile(source: string | Table[], options: ReadOptions = {
     return !problem;
   });
 
-  // Unknown assets count here: the few that send results may not show the whole scale.
+  // Unknown assets' rows count here, since the few known assets may not use every value of the scale.
   const priorities = soundRows.map((row) => ({ line: row.line, text: textOf(row, 'priority') }));
   const doubt = statedScale.size === 0 ? doubtAboutScale(priorities) : undefined;
   if (doubt) file.problems.push(doubt);
 
-  /** Undefined for a cell that cannot be read. */
+  /** Null for an empty cell, and undefined for a cell that cannot be read. */
   const valueIn = (row: Row, field: Field): string | null | undefined => {
     const refuse = (problem: string): undefined => void file.problems.push([row.line, problem]);
     const text = textOf(row, field);

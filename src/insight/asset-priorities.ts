@@ -5,7 +5,7 @@ import { clip, listSome } from '../text/clip.js';
 import { compareNames } from '../text/names.js';
 import { tidy } from './asset-cells.js';
 
-/** Reads a site's scale of criticality. A value misread as low silences reminders, so a doubt is a refusal. */
+/** Reads a site's scale of criticality. A value misread as low gets no reminders, so an unclear value is refused. */
 
 /** From --priority. Null gives the asset no priority of its own. */
 export type StatedScale = Map<string, Priority | null>;
@@ -50,7 +50,10 @@ export function readStatedScale(flags: string[]): StatedScale {
   return scale;
 }
 
-/** Undefined if it cannot be told. Once a scale is stated, no code is assumed: its 1 may be the lowest. */
+/**
+ * The priority that a cell means, or undefined if that is unclear. In a code with a word, such as "3 - High", the word
+ * decides. Once a scale is stated, no usual code is assumed, since the site's 1 may be its lowest.
+ */
 export function priorityOf(text: string, stated: StatedScale): Priority | null | undefined {
   const key = keyOf(text);
   if (stated.has(key)) return stated.get(key);
@@ -65,7 +68,10 @@ export function unreadPriority(text: string): string {
 
 export const isCode = (text: string): boolean => [NUMBER, LETTER].some((pattern) => pattern.test(keyOf(text)));
 
-/** A code outside 1-3 and A-C shows that the scale is another one, so that those cannot be read either. */
+/**
+ * The problem to report if any code is outside 1-3 and A-C. The site then uses some other scale, so even its 1-3 and
+ * A-C cannot be read.
+ */
 export function doubtAboutScale(cells: { line: number; text: string }[]): [line: number, problem: string] | undefined {
   const codes = cells.filter(({ text }) => isCode(text));
   const unusual = codes.find(({ text }) => !USUAL_CODES.has(keyOf(text)));

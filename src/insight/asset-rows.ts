@@ -3,7 +3,7 @@ import type { Row } from '../text/table.js';
 import { tidy } from './asset-cells.js';
 import type { Columns } from './asset-columns.js';
 
-/** Whether a row's cells can be trusted to stand under their headers. */
+/** Checks that each row's cells line up with the header. */
 
 const RULER = /^([-=+:| ]*|```\w*)$/;
 
@@ -17,7 +17,10 @@ export function rowsWithContent(header: Row, rows: Row[]): Row[] {
   return rows.filter((row) => row.hasOpenQuote || !(isBlank(row) || isHeader(row)));
 }
 
-/** Gives a function that says why a row is malformed, if it is. */
+/**
+ * Returns a function that says why a row is malformed, if it is. A footer such as "120 records" counts as a short row.
+ * A file that is cut off at the end of a row, or inside an unquoted last cell, cannot be detected.
+ */
 export function shapeChecker(
   rows: Row[],
   { labels, read }: Columns,
@@ -33,7 +36,10 @@ export function shapeChecker(
   );
   const most = Math.max(labels.length, narrowest);
 
-  /** A note may run over several lines. A stray quote does too, when an inch mark closes it, but over whole rows. */
+  /**
+   * Whether a stray quote, closed by a later one such as an inch mark, has joined whole rows into this one. A quoted
+   * note that runs over several lines is allowed.
+   */
   const swallowsRow = ({ cells, joinedLines: [first = [], ...later] = [] }: Row): boolean => {
     const holdsAsset = later.some((line) => line.length > 1 && isKnown(tidy(line[assetColumn] ?? '')));
     const reachesField = cells.slice(0, lastRead + 1).some((cell) => cell.includes('\n'));

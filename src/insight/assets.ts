@@ -16,7 +16,7 @@ import { type AssetLabels, assetKey, assetLabel, compareNames } from '../text/na
 import type { Health } from './health.js';
 import type { Inquiry } from './node-state.js';
 
-/** Worst first. `unknown` is what a machine is when its data has stopped: never normal. */
+/** Worst first. A machine whose data has stopped is `unknown`, never `normal`. */
 export const ASSET_STATES = [
   'alarm',
   'forecast',
@@ -36,25 +36,31 @@ export interface AssetState extends AssetLabels {
   /** Most pressing first. */
   open: NamedEpisode[];
   nextCrossing: NamedEpisode | undefined;
-  /** The newest result of its source that has been quiet longest; null while all are fresh. */
+  /** The time of the last result from the source that has been stale longest. Null while all sources are fresh. */
   staleSince: number | null;
   silentNodes: number;
-  /** Set while fresh data shows that it stands still. It may be in alarm all the same. */
+  /** Set while fresh data shows that the machine is stopped. Its `state` may still be `alarm`. */
   stopped: { wasInAlarm: boolean } | undefined;
 }
 
 const keyOf = ({ user_id, asset }: Source | SilentNode): string => assetKey({ user: user_id, asset });
 
-function stateOf(open: NamedEpisode[], isBlind: boolean, isStopped: boolean, isRetired: boolean): AssetState['state'] {
+function stateOf(
+  open: NamedEpisode[],
+  lacksData: boolean,
+  isStopped: boolean,
+  isRetired: boolean,
+): AssetState['state'] {
   const live = open.filter(isLive);
   if (live.length > 0) return live.every(isAhead) ? 'forecast' : 'alarm';
-  if (isBlind) return 'unknown';
+  if (lacksData) return 'unknown';
   if (isStopped) return 'stopped';
   if (open.some(isHeldForStop)) return 'starting';
   if (open.length > 0) return open.some(isActive) ? 'shelved' : 'cleared';
   return isRetired ? 'retired' : 'normal';
 }
 
+/** Sort keys. Priority comes before state, so a forecast of higher priority is listed before an alarm of lower. */
 function rankingOf({ state, open }: AssetState): number[] {
   const isInTrouble = state === 'alarm' || state === 'forecast';
   const priority = isInTrouble && open[0] ? rankOf(open[0].priority) : 3;
@@ -67,7 +73,7 @@ export function assetStates({ settings, now }: Inquiry, health: Health, open: Na
   const checkedAt = new Map(
     health.syncs.filter((one) => !health.overdue.includes(one)).map((one) => [one.user_id, one.succeeded_at]),
   );
-  // Between syncs a source is judged as of the last. With none to go by, it is judged now.
+  // A source's age is measured at its last successful sync. If there is no current sync, it is measured now.
   const isStale = (source: Source): boolean => {
     const judgedAt = source.sync_user === null || health.storageFault ? undefined : checkedAt.get(source.sync_user);
     const isOld = (judgedAt ?? now) - (source.heard_at ?? 0) > staleAfter(source.interval_ms, settings.staleAfterMs);
@@ -75,7 +81,7 @@ export function assetStates({ settings, now }: Inquiry, health: Health, open: Na
   };
   const states = [...groupBy(health.sources, keyOf)].map(([key, all]): AssetState => {
     const { asset, assetName, area, user_id: user } = all[0] as (typeof all)[number];
-    // History imported under another configuration says nothing of a machine that is being synced.
+    // If a machine has synced sources, ignore its imported ones, which would always look stale.
     const synced = all.filter(({ sync_user }) => sync_user !== null);
     const sources = (synced.length > 0 ? synced : all).filter(({ dismissed_at }) => dismissed_at === null);
     const times = sources.filter(isStale).map(({ last_at }) => last_at ?? 0);

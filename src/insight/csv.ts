@@ -58,14 +58,14 @@ const COLUMNS: Record<ExportKind, string[]> = {
 export const EXPORT_KINDS = Object.keys(COLUMNS) as ExportKind[];
 
 const TIME_COLUMNS = new Set(['soonest', 'likely', 'latest', 'rough', 'acknowledged', 'ended', 'found']);
-/** Excel reads this as a date and time in every locale. It has no notion of a zone, so that is a column. */
+/** Excel reads this format as a date and time in every locale. Excel has no time zones, so the zone has a column. */
 const EXCEL_TIME = 'yyyy-MM-dd HH:mm:ss';
 const FORMULA_START = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
 
 const FORMAT = {
   record_delimiter: 'windows',
   quoted_match: /[\n\r;]/,
-  // Only text is guarded, so that a negative number stays a number.
+  // Text that starts like a formula gets a leading apostrophe. Numbers do not, so a negative one stays a number.
   cast: { string: (text: string) => (FORMULA_START.test(text) ? `'${text}` : text) },
 } as const;
 
@@ -88,9 +88,9 @@ export async function* csvPieces(
   const sourceIds = idsOf(await sourcesOf(db, nodes));
   const scope = { nodeIds: idsOf(nodes), sourceIds, ...period };
   for await (const batch of kind === 'episodes' ? episodeRows(db, scope) : exportBatches(db, kind, scope)) {
-    const spelt = new Map<number, string>();
+    const formatted = new Map<number, string>();
     const local = (at: number): string =>
-      spelt.get(at) ?? (spelt.set(at, inZone(at, zone).toFormat(EXCEL_TIME)).get(at) as string);
+      formatted.get(at) ?? (formatted.set(at, inZone(at, zone).toFormat(EXCEL_TIME)).get(at) as string);
     const cell = (column: string, value: Value | undefined): Value | undefined => {
       if (typeof value !== 'number') return value;
       if (column.endsWith('_inclusive')) return value ? 'TRUE' : 'FALSE';

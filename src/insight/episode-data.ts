@@ -2,7 +2,10 @@ import { type Case, hasWorkOrder } from '../cases/case.js';
 import { isActive, isHeldForStop, type NamedEpisode, wantsAcknowledging } from '../episodes/episode.js';
 import type { NodeState } from './node-state.js';
 
-/** The shapes that `aos-bot query --json` prints, and the webhook sends. Programs rely on them: add fields, and never change one. */
+/**
+ * The shapes that `aos-bot query --json` prints and the webhook sends. Programs rely on them, so fields may be added
+ * but never changed.
+ */
 
 /** Null for an episode from history, which belongs to no case. */
 export function caseData({ case_id, case_opened_at, case_ended_at }: NamedEpisode): object | null {

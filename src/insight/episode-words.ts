@@ -23,7 +23,7 @@ export const shortAsset = (asset: string): string => clip(asset, 60);
 
 export const assetOf = (one: Omit<Named, 'name'>): string => shortAsset(assetLabel(one));
 
-/** A UUID's first group is enough to tell two apart. */
+/** Captures a UUID's first group, which is enough to tell two apart. */
 export const UUID = /^([\da-f]{8})(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** "Flow on Pump B", or "Pump B Flow" alone. */
@@ -51,11 +51,12 @@ function alertFacts(alert: Alert): string {
   return `${alert.ruleSet ? `${clip(alert.ruleSet, 100)}: ` : ''}${share} ${alarmRange(alert)}${firesAt(alert)}`;
 }
 
-/** Its rule set; or its figures too, where that alone would not tell it from one of `others`. */
+/** An alert's rule set. Its figures are added if it has no rule set, or shares one with an alert in `others`. */
 export function ruleName(alert: Alert, others: Episode[]): string {
   const isShared = others.some(({ detail }) => detail.kind === 'alert' && detail.ruleSet === alert.ruleSet);
   const figures = (alert.ruleSet === null || isShared) && `${alarmRange(alert)}${firesAt(alert)}`;
-  // A rule set often starts with its node's name, which has just been said. What is left must still read as a name.
+  // A rule set often starts with its node's name, which the line already shows. Drop that, unless only a word such as
+  // "rule" or "alarm" would be left.
   const afterNode = alert.ruleSet?.startsWith(`${alert.node} `) ? alert.ruleSet.slice(alert.node.length + 1) : '';
   const own = /^(rules?|rule set|alerts?|alarms?)?$/i.test(afterNode) ? alert.ruleSet : afterNode;
   return [own && clip(own, 60), figures].filter(Boolean).join(', ');
@@ -91,16 +92,19 @@ export function stateLabel(episode: NamedEpisode): string {
   return `${episode.kind === 'alert' ? '🔴' : '🟠'} ${ranked}`;
 }
 
-function currentValue({ reading }: NamedEpisode): string | undefined {
-  return reading?.value && withUnits(formatMeasured(reading.value.p50, reading.value), reading.value.units);
+function currentValue({ reading: status }: NamedEpisode): string | undefined {
+  return status?.value && withUnits(formatMeasured(status.value.p50, status.value), status.value.units);
 }
 
-/** The rule fires on a share of the samples, so the median may still be on the normal side of its range. */
-function isMedianNormal({ low, high }: Alert, { reading }: NamedEpisode): boolean {
-  const median = reading?.value?.p50;
+/**
+ * Whether the median is still on the normal side of the alarm range, which is possible because a rule fires on a share
+ * of the samples. The card then says "at times", with the share and the limit.
+ */
+function isMedianNormal({ low, high }: Alert, { reading: status }: NamedEpisode): boolean {
+  const median = status?.value?.p50;
   if (median === undefined) return false;
   const [isBelow, isAbove] = [median < (low ?? -Infinity), median > (high ?? Infinity)];
-  return (isBelow && reading?.direction !== 'low') || (isAbove && reading?.direction !== 'high');
+  return (isBelow && status?.direction !== 'low') || (isAbove && status?.direction !== 'high');
 }
 
 /** "33.3 % of samples over 0.1 g". */
@@ -111,44 +115,44 @@ function sharePastLimit(alert: Alert, direction: Direction | null | undefined): 
   return `${share} ${direction === 'high' ? 'over' : 'under'} ${withUnits(limit, alert.units)}`;
 }
 
-/** "is too high: 145 PSI". It "was" once every source has sent a clean evaluation, or has stopped sending. */
+/** "is too high: 145 PSI". It becomes "was" once every source has sent a clean evaluation or ended its spell. */
 function alertPhrase(episode: NamedEpisode, alert: Alert): string {
-  const { reading, spells, stale_since } = episode;
-  const [where, value] = [
-    reading?.direction ? `too ${reading.direction}` : 'in its alarm range',
-    currentValue(episode),
-  ];
+  const { reading: status, spells, stale_since } = episode;
+  const [where, value] = [status?.direction ? `too ${status.direction}` : 'in its alarm range', currentValue(episode)];
   if (!spells.some((spell) => isActive(spell) && spell.clean.length === 0))
     return `was ${where}${value ? `, now ${value}` : ''}`;
   const state = `${stale_since === null ? 'is' : 'was last seen'} ${where}`;
   if (isMedianNormal(alert, episode))
-    return `${state} at times: ${sharePastLimit(alert, reading?.direction)} (median ${value})`;
+    return `${state} at times: ${sharePastLimit(alert, status?.direction)} (median ${value})`;
   return `${state}${value ? `: ${value}` : ''}`;
 }
 
 /** "will rise above 550 Degrees F in about 46 min (now 534 Degrees F)". */
 function forecastPhrase(episode: NamedEpisode, detail: ForecastDetail): string {
-  const { reading, stale_since } = episode;
+  const { reading: status, stale_since } = episode;
   const value = currentValue(episode);
   const now = value ? ` (${stale_since === null ? 'now' : 'last seen at'} ${value})` : '';
   if (!isAhead(episode)) return `was forecast to ${crossingPhrase(detail)}${now}`;
-  const left = reading ? detail.range.likely - reading.now : undefined;
+  const left = status ? detail.range.likely - status.now : undefined;
   if (left !== undefined && left <= 0) return `is due to ${crossingPhrase(detail)}${now}`;
   return `will ${crossingPhrase(detail)}${left === undefined ? '' : ` in about ${formatDuration(left)}`}${now}`;
 }
 
-interface Wording {
-  /** In place of the node's name and asset. */
+interface HeadlineOptions {
+  /** Text to use in place of the node's name and asset. */
   subject?: string;
-  /** For a line that stands without its facts. Otherwise the rule is named only if the node has another alert. */
+  /** Always name the rule, for a line shown without `facts`. By default it is named only beside another alert. */
   namesRule?: boolean;
 }
 
-export function headline(episode: NamedEpisode, { subject = nodeOnAsset(episode), namesRule }: Wording = {}): string {
-  const { detail, reading } = episode;
+export function headline(
+  episode: NamedEpisode,
+  { subject = nodeOnAsset(episode), namesRule }: HeadlineOptions = {},
+): string {
+  const { detail, reading: status } = episode;
   const lead = `${stateLabel(episode)} · ${subject}`;
   if (detail.kind === 'prediction') return `${lead} ${forecastPhrase(episode, detail)}`;
-  const others = reading?.others ?? [];
+  const others = status?.others ?? [];
   const isNamed = namesRule || others.some(({ kind }) => kind === 'alert');
   return `${lead} ${alertPhrase(episode, detail)}${isNamed ? ` · ${ruleName(detail, others)}` : ''}`;
 }
@@ -157,18 +161,18 @@ export function oneLine(episode: NamedEpisode): string {
   return headline(episode, { namesRule: true });
 }
 
-/** For a lesser rule, under its node's line: "🔴 Alert · Warning". */
+/** The line for a rule that is not its node's worst, shown under the node's line: "🔴 Alert · Warning". */
 export function ruleLine(episode: NamedEpisode, others: Episode[]): string {
   const { detail } = episode;
   if (detail.kind === 'alert') return `${stateLabel(episode)} · ${ruleName(detail, others)}`;
   return `${stateLabel(episode)} · it ${forecastPhrase({ ...episode, reading: episode.reading && { ...episode.reading, value: undefined } }, detail)}`;
 }
 
-/** A threshold's record says something only once it is this long. */
-const FEWEST_FOR_A_RECORD = 10;
+/** A card says how many of a threshold's forecasts came true only once there have been this many. */
+const FEWEST_FOR_TRACK_RECORD = 10;
 
 export function recordLine(record: { forecasts: number; cameTrue: number } | undefined): string | null {
-  if (!record || record.forecasts < FEWEST_FOR_A_RECORD) return null;
+  if (!record || record.forecasts < FEWEST_FOR_TRACK_RECORD) return null;
   return `Of this threshold's ${formatCount(record.forecasts)} earlier forecasts, ${formatCount(record.cameTrue)} came true.`;
 }
 
@@ -186,7 +190,7 @@ export function facts({ detail }: Episode, zone: string): string {
   return detail.kind === 'alert' ? alertFacts(detail) : formatCrossingRange(detail.range, zone);
 }
 
-/** Says when it was true, since a card is not redrawn every minute. */
+/** A forecast's "Time left" line. It includes "as of" a time, since a card is not redrawn every minute. */
 export function timeLeft(episode: Episode, view: Viewpoint): string | null {
   if (episode.detail.kind !== 'prediction' || !isAhead(episode)) return null;
   const { soonest, likely, latest } = episode.detail.range;
@@ -196,6 +200,7 @@ export function timeLeft(episode: Episode, view: Viewpoint): string | null {
   return `Time left: about ${formatDuration(likely - view.now)} (${formatDuration(soonest - view.now)} at the soonest), ${asOf}`;
 }
 
+/** How a forecast came true: when, with how much warning, and whether within its first range. */
 export function outcome(episode: Episode, view: Viewpoint): string | null {
   const { crossed_at, first_range, first_at } = episode;
   if (crossed_at === null || first_range === null)
@@ -229,6 +234,7 @@ export function lasted(episodes: Episode[]): string | null {
   return length > 0 ? `for ${formatDuration(length)}` : null;
 }
 
+/** When an episode began, how long it lasted, and how many evaluations reported it. */
 export function course(episode: Episode, view: Viewpoint): string {
   const { first_at, cleared_at, closed_at } = episode;
   const count = plural(episode.sightings, 'evaluation');

@@ -3,7 +3,7 @@ import { formatDuration } from '../text/durations.js';
 import type { Sample } from './history.js';
 import type { Spelling } from './off-scale.js';
 
-/** How to say a time left that is off the scale. */
+/** How to format a time left that is off the scale. */
 export const TIME_LEFT_SPELLING: Omit<Spelling, 'time'> = {
   value: (ms: number): string => `${ms < 0 ? '-' : ''}${formatDuration(ms)}`,
   fields: { p10: 'soonest', p50: 'likely', p90: 'latest' },

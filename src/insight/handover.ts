@@ -19,18 +19,18 @@ export interface Handover {
   nextShiftEnd: number;
   open: CaseEpisodes[];
   cameAndWent: CaseEpisodes[];
-  /** Quiet, but with a fault that is not fixed, a work order that is open, a stopped machine or a date to check back. */
+  /** Cases with nothing active that wait for a repair, a work order, a stopped machine or a date to check back. */
   unfixed: CaseEpisodes[];
   cases: Map<number, Case>;
   crossings: NamedEpisode[];
   shelves: Shelf[];
   stopped: AssetState[];
-  /** The last that anyone took, which may have ended. */
+  /** The last shift that anyone took, which may have ended. */
   shift: Shift | undefined;
   health: Health;
 }
 
-/** For a channel with no digest times. */
+/** The length of a shift, for a channel with no digest times. */
 const USUAL_SHIFT_MS = 12 * HOUR;
 export const CASES_IN_A_PART = 8;
 

@@ -15,7 +15,7 @@ import { readStopped } from './stops.js';
 
 export interface Health {
   syncs: SyncState[];
-  /** Those that keep failing, or that nothing has run for several turns of the schedule. */
+  /** The syncs that keep failing, have never succeeded, or have not succeeded for three scheduled runs. */
   overdue: SyncState[];
   sources: Source[];
   silent: Source[];
@@ -30,10 +30,10 @@ export interface Health {
 }
 
 const TIME_FOR_A_SYNC_MS = MINUTE;
-/** Longer than pacing alone can make a card or a click wait. */
+/** Delivery counts as stuck after this long. Rate limits alone never delay a card or an edit so much. */
 const STUCK_AFTER_MS = 2 * MINUTE;
 
-/** The users to sync. The empty name stands for a client that has only one. */
+/** The users to sync. With no user IDs set, '' stands for the client's only user. */
 export function usersOf(settings: Settings): string[] {
   const { userIds } = settings.analyticsOs;
   return userIds.length > 0 ? userIds : [''];
@@ -41,7 +41,7 @@ export function usersOf(settings: Settings): string[] {
 
 export async function readHealth({ db, settings, now, storageFault }: Inquiry): Promise<Health> {
   const states = await allSyncStates(db);
-  // Users who are no longer in the settings are left out, unless the command was given no such settings.
+  // Leave out users who are no longer in the settings. If none match, as when a command runs without them, keep all.
   const current = states.filter(({ user_id }) => usersOf(settings).includes(user_id));
   const syncs = current.length > 0 ? current : states;
   const nextSync = cronSchedule(settings.syncCron, settings.zone);

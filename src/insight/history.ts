@@ -25,7 +25,7 @@ export interface History {
   to: number;
   /** In the node's latest units, oldest first, with an all-null sample in each gap. */
   samples: Sample[];
-  /** What to draw of them. */
+  /** The samples to draw, with the values that are off the scale set apart. */
   shown: Scaled;
   /** The span that each sample averages; null when they are the evaluations themselves. */
   hours: RollupHours | null;
@@ -34,23 +34,29 @@ export interface History {
   extent: { from: number; to: number; low: number; high: number } | null;
 }
 
+/** Up to this many evaluations are shown as they are. Longer histories use averages. */
 const MOST_RAW_SAMPLES = 1500;
+/** Averages are hourly for up to this much data, and daily (UTC) beyond it. */
 const LONGEST_HOURLY_MS = 45 * DAY;
-/** With fewer averages than this there is no shape to see, so the evaluations are read however many they are. */
+/** Fewer hourly averages than this show no shape, so the evaluations are read instead, however many they are. */
 const FEWEST_BUCKETS = 8;
+/** A step between samples is a gap if it is over this many times the usual step nearby. */
 const GAP_IN_STEPS = 2.5;
 const NEIGHBOURING_STEPS = 5;
 /** Beside a bucket with this many evaluations, an empty one is an outage rather than a slow pace. */
 const BUSY_BUCKET = 3;
-/** The most evaluations that are read to look inside averages. */
-const MOST_OPENED_SAMPLES = 20_000;
+/** The most evaluations that `scaleAverages` reads to check suspect averages. */
+const MOST_INSPECTED_SAMPLES = 20_000;
 
 export function approximationOf(hours: RollupHours | null): string | null {
   if (hours === null) return null;
   return `Percentiles are approximate: ${hours === 1 ? 'hourly' : 'daily (UTC)'} averages, with the true extremes of the median.`;
 }
 
-/** A gap is a step much longer than those on both sides, so a source that changes its pace shows none. */
+/**
+ * Inserts an all-null sample in each gap. A gap is a step much longer than the steps on both sides of it, so a change
+ * in a source's pace is not one.
+ */
 export function withGaps(samples: Sample[], isSureGap: (index: number) => boolean = () => false): Sample[] {
   const steps = stepsBetween(samples.map(({ at }) => at));
   const shortest = steps.reduce((least, step) => Math.min(least, step), Infinity);
@@ -60,7 +66,7 @@ export function withGaps(samples: Sample[], isSureGap: (index: number) => boolea
       steps.slice(Math.max(0, index - NEIGHBOURING_STEPS), index),
       steps.slice(index + 1, index + 1 + NEIGHBOURING_STEPS),
     ];
-    // One or two steps on a side may be gaps themselves, and say nothing of the pace.
+    // One or two steps on a side may be gaps themselves, so they do not show the pace.
     const paces = sides.filter((side) => side.length > 2).map((side) => median(side) as number);
     return step > GAP_IN_STEPS * Math.max(shortest, ...paces);
   };
@@ -87,7 +93,7 @@ function averaged(rollup: Rollup, from: number, to: number): Sample & { units_id
   };
 }
 
-/** Averages evaluations as a rollup does, but for a percentile that is missing. */
+/** Averages evaluations as a rollup does, except that missing percentiles are skipped. */
 function averageOf(evaluations: Sample[], at: number): Sample {
   const valuesOf = (field: keyof Sample): number[] => evaluations.flatMap((sample) => sample[field] ?? []);
   const mean = (field: keyof Sample): number | null => {
@@ -99,8 +105,9 @@ function averageOf(evaluations: Sample[], at: number): Sample {
 }
 
 /**
- * An average cannot tell a faulty reading from trouble, and is pulled along by it. So the suspect ones are judged by
- * their evaluations, where those are still stored, and averaged again without what is off the scale.
+ * `splitOffScale` for averages. One faulty value distorts its average, which then looks like real trouble. So suspect
+ * averages are replaced by their evaluations, where those are still stored, and averaged again without the values that
+ * are off the scale.
  */
 async function scaleAverages(
   samples: Sample[],
@@ -110,29 +117,29 @@ async function scaleAverages(
 ): Promise<Scaled> {
   const bucketAt = ({ at }: Sample): number => bucketOf(at, hours);
   const rollupOf = new Map(rollups.map((rollup) => [rollup.bucket, rollup]));
-  const opened = new Map<number, { at: number; evaluations: Sample[] }>();
-  let allowance = MOST_OPENED_SAMPLES;
+  const inspected = new Map<number, { at: number; evaluations: Sample[] }>();
+  let allowance = MOST_INSPECTED_SAMPLES;
   for (const suspect of suspectsAmong(samples)) {
     const rollup = rollupOf.get(bucketAt(suspect)) as Rollup;
     allowance -= rollup.count;
     if (allowance < 0) break;
     const evaluations = await readBucket(rollup);
-    if (evaluations.length === rollup.count) opened.set(rollup.bucket, { at: suspect.at, evaluations });
+    if (evaluations.length === rollup.count) inspected.set(rollup.bucket, { at: suspect.at, evaluations });
   }
   const scaled = splitOffScale(
     samples.flatMap((sample): Counted[] => {
       if (sample.p50 === null) return [sample];
       const bucket = bucketAt(sample);
-      return opened.get(bucket)?.evaluations ?? [{ ...sample, count: rollupOf.get(bucket)?.count }];
+      return inspected.get(bucket)?.evaluations ?? [{ ...sample, count: rollupOf.get(bucket)?.count }];
     }),
   );
   // A gap's sample may fall in a bucket with data, and must not be averaged into it.
   const groups = groupBy(scaled.samples, (sample) => (sample.p50 === null ? `gap ${sample.at}` : bucketAt(sample)));
-  const closed = [...groups].flatMap(([key, own]) => {
-    const bucket = typeof key === 'number' ? opened.get(key) : undefined;
+  const reaveraged = [...groups].flatMap(([key, own]) => {
+    const bucket = typeof key === 'number' ? inspected.get(key) : undefined;
     return bucket ? [averageOf(own, bucket.at)] : own;
   });
-  return { samples: closed, offScale: scaled.offScale };
+  return { samples: reaveraged, offScale: scaled.offScale };
 }
 
 function extentOf(samples: Sample[], shown: Sample[]): History['extent'] {
@@ -148,7 +155,7 @@ function extentOf(samples: Sample[], shown: Sample[]): History['extent'] {
   };
 }
 
-/** The finest history that stays cheap: the evaluations themselves, else hourly or daily rollups. */
+/** A node's history, in the finest detail that is cheap to read: evaluations, or else hourly or daily averages. */
 export async function readHistory(
   db: Db,
   { node, latest, series }: NodeState,

@@ -10,11 +10,11 @@ import { sourceIntervals } from '../store/sources.js';
 import type { Node } from '../store/tables/results.table.js';
 import type { Viewpoint } from '../text/times.js';
 
-/** What answering a question needs: the database, and nothing that reaches outside. */
+/** What is needed to answer a question. It gives access to the database, and to no outside service. */
 export interface Inquiry extends Viewpoint {
   db: Db;
   settings: Settings;
-  /** Why the database takes no writes. Only the running bot can know, since it could not be stored. */
+  /** Why the database takes no writes. Only the running bot knows this, since the fault cannot be stored. */
   storageFault?: string;
 }
 
@@ -27,17 +27,19 @@ export interface NodeState {
   open: NamedEpisode[];
 }
 
+/** The rank of a node with no open episode. It is above every value of `urgency`, so such nodes sort last. */
 const NO_TROUBLE = 100;
+/** Up to this many nodes, their latest values are read. For more, one query finds the old ones in the whole plant. */
 const FEW_NODES = 100;
 
-/** A selection in the order of its names. The whole plant's is kept for as long as its list of nodes is. */
+/** Caches each list of nodes sorted by name. The whole plant's list is reused, so it is sorted only once. */
 const sorted = new WeakMap<Node[], Node[]>();
 
 function isOld({ settings, now }: Inquiry, latest: LatestValue | undefined): boolean {
   return latest !== undefined && now - latest.at > staleAfter(latest.interval_ms, settings.staleAfterMs);
 }
 
-/** In the order given. */
+/** The state of each node, in the order given. */
 export async function nodeStates(inquiry: Inquiry, nodes: Node[], open?: NamedEpisode[]): Promise<NodeState[]> {
   const values = groupBy(await latestValues(inquiry.db, idsOf(nodes)), (value) => value.node_id);
   const episodes = groupBy(open ?? (await openEpisodes(inquiry.db)), (episode) => episode.node_id);
@@ -60,7 +62,7 @@ async function oldAmong(inquiry: Inquiry, nodes: Node[]): Promise<Set<number>> {
   return new Set(await nodesWithOldValues(db, new Map(limits)));
 }
 
-/** Those in trouble first, then those with old data, then by name. It reads no values, so it suits a whole plant. */
+/** Nodes in trouble first, then those with old data, then by name. It is cheap enough for a whole plant. */
 export async function worstFirst(inquiry: Inquiry, nodes: Node[], open: NamedEpisode[]): Promise<Node[]> {
   const named = sorted.get(nodes) ?? nodes.toSorted(byName);
   sorted.set(nodes, named);

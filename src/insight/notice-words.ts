@@ -14,7 +14,7 @@ import { formatTime, type Viewpoint } from '../text/times.js';
 import { assetOf, shortAsset, UUID } from './episode-words.js';
 import type { NoticeContent } from './notices.js';
 
-/** What the bot's notices say, in any destination. */
+/** The text of the watchdog's notices, shared by every destination. */
 
 export interface NoticeWords {
   title: string;
@@ -52,13 +52,13 @@ function syncNotice({ subject, cause, opened_at, resolved_at }: Notice, view: Vi
 }
 
 /** A source or a node on a notice of silence. */
-interface Quiet {
+interface SilenceEntry {
   name: string;
   isMissing: boolean;
   state: string;
 }
 
-function silenceNotice(all: Quiet[], words: { title: string; over: string; advice: string }): NoticeWords {
+function silenceNotice(all: SilenceEntry[], words: { title: string; over: string; advice: string }): NoticeWords {
   const missing = all.filter((one) => one.isMissing);
   const listed = [...missing, ...all.filter((one) => !one.isMissing)];
   const lines = listed.slice(0, MOST_LISTED).map(({ name, state }) => `${name}: ${state}`);

@@ -15,7 +15,7 @@ import { assetKey } from '../text/names.js';
 
 export type NoticeContent = { notice: Notice } & (
   | { kind: 'sync' | 'channel' | 'clock' }
-  /** `isUnproven`: it last rang nobody for a page, and has shown nothing since. */
+  /** `isUnproven`: the destination's last page rang nobody, and no page since has shown that it works. */
   | { kind: 'destination'; label: string; isUnproven: boolean }
   | { kind: 'silence' | 'collision'; sources: Source[] }
   | { kind: 'nodes'; nodes: SilentNode[] }

@@ -4,19 +4,23 @@ import { listSome } from '../text/clip.js';
 import { formatCount } from '../text/numbers.js';
 import type { Sample } from './history.js';
 
-/** The one rule for what a chart leaves off its scale, so that a sensor's -32768 does not flatten the rest. */
+/**
+ * Decides which values a chart leaves off its scale, so that a sensor's -32768 does not flatten the rest. A value is
+ * left off if it is far from the rest (`FAR`), brief (`LONGEST_RUN`) and one of few (`FEW`). The latest value and a
+ * gradual run-up stay on the scale. An error code that is far is left off however often and however recently it occurs.
+ */
 
 export interface OffScale {
   at: number;
   value: number;
   side: 'above' | 'below';
   field: Percentile;
-  /** It is known only from an average, so `at` is the middle of that span. */
+  /** The value is known only from an average, so `at` is the middle of that average's span. */
   isAveraged: boolean;
 }
 
 export interface Scaled {
-  /** Without what is off the scale. */
+  /** The samples, without the values that are off the scale. */
   samples: Sample[];
   /** Oldest first. */
   offScale: OffScale[];
@@ -36,17 +40,17 @@ type Picker = (sample: Sample) => number[];
 const PERCENTILES = ['p10', 'p30', 'p50', 'p70', 'p90'] as const;
 type Percentile = (typeof PERCENTILES)[number];
 
-/** A value is far when the gap to the rest is this many times the largest of them. A real spike is nearer. */
+/** A value is far when its gap to the rest is over this many times the largest of the rest. A real spike is nearer. */
 const FAR = 15;
-/** More far readings than this in a row are a state that the machine was in. */
+/** More far values than this in a row are a real state of the machine, and stay on the scale. */
 const LONGEST_RUN = 5;
-/** Far readings are few: this many, or this share of a long history, and never over a quarter of a short one. */
+/** At most `count` far values are left off, or `share` of the history if that is more, but never over `mostShare`. */
 const FEW = { count: 5, share: 0.05, mostShare: 0.25 };
 
 const isNumber = (value: number | null | undefined): value is number => Number.isFinite(value);
 const isOutside = (value: number, { low, high }: Scale): boolean => value < low || value > high;
 
-/** The ends of a 16-bit or 32-bit register, or a row of nines, which is how instruments say that they have no value. */
+/** Values that instruments send for "no value": the ends of a 16-bit or 32-bit register, all nines, or over 1e30. */
 function isErrorCode(value: number): boolean {
   const size = Math.abs(value);
   return (
@@ -71,7 +75,7 @@ function widened(scale: Scale, values: number[]): Scale {
   };
 }
 
-/** What the typical sample spans. */
+/** The span of a typical sample: from the median of the samples' lowest values to the median of their highest. */
 function usualScale(samples: Sample[]): Scale {
   const values = samples.map(valuesOf).filter(({ length }) => length > 0);
   return {
@@ -80,7 +84,10 @@ function usualScale(samples: Sample[]): Scale {
   };
 }
 
-/** Each value within reach widens the reach in turn, so a run-up stays on the scale however high it climbs. */
+/**
+ * Widens a scale to the values within `reach` times its magnitude, repeatedly. So a gradual run-up stays on the scale
+ * however high it climbs.
+ */
 function grown(start: Scale, values: number[], reach: number): Scale {
   for (let scale = start; ; ) {
     const margin = reach * Math.max(Math.abs(scale.low), Math.abs(scale.high));
@@ -94,7 +101,7 @@ function grown(start: Scale, values: number[], reach: number): Scale {
   }
 }
 
-/** How many of a sample's evaluations are far. An average shows that by how much they have pulled it. */
+/** How many of a sample's evaluations are far. For an average, this is estimated from how far its median has moved. */
 function farCount({ p50, low, high, count }: Counted, scale: Scale): number {
   const extreme = [low, high].filter(isNumber).find((value) => isOutside(value, scale));
   if (extreme === undefined || count === undefined || p50 === null) return 1;
@@ -102,7 +109,7 @@ function farCount({ p50, low, high, count }: Counted, scale: Scale): number {
   return Math.max(1, Math.round((count * (p50 - middle)) / (extreme - middle)));
 }
 
-/** The far values that are no passing fault: those of a long run, or all if they are many. */
+/** The far values that must stay on the scale: those in a long run, or all of them if they are not few. */
 function lasting(samples: Counted[], pick: Picker, scale: Scale): number[] {
   const farIn = (some: Sample[]): number[] => some.flatMap(pick).filter((value) => isOutside(value, scale));
   const runs: Counted[][] = [[]];
@@ -111,7 +118,7 @@ function lasting(samples: Counted[], pick: Picker, scale: Scale): number[] {
     else runs.push([]);
   }
   const lengthOf = (run: Counted[]): number => run.reduce((sum, sample) => sum + farCount(sample, scale), 0);
-  // A run that opens the period may be the end of a long one, unless it is stuck at one value.
+  // A run at the start of the period may be the end of a long one, unless it is stuck at one value.
   const isCutShort = (run: Counted[]): boolean => run === runs[0] && new Set(run.flatMap(mediansOf)).size > 1;
   const long = runs.filter((run) => lengthOf(run) > (isCutShort(run) ? 1 : LONGEST_RUN)).flat();
   const total = samples.reduce((sum, { count = 1 }) => sum + count, 0);
@@ -119,26 +126,26 @@ function lasting(samples: Counted[], pick: Picker, scale: Scale): number[] {
   return farIn(lengthOf(runs.flat()) > most ? runs.flat() : long);
 }
 
-/** The scale that holds all of the picked values but the few, brief and far. */
+/** The scale that holds all the picked values, except those that are far, brief and few. */
 function scaleFor(all: Counted[], pick: Picker, start: Scale): Scale {
   const samples = all.filter((sample) => pick(sample).length > 0);
   const values = samples.flatMap(pick);
   let scale = start;
-  // Nothing has yet shown the latest reading to be a passing fault.
+  // The latest value stays on the scale, since nothing shows yet that it is a passing fault.
   let real = samples
     .slice(-1)
     .flatMap(pick)
     .filter((value) => !isErrorCode(value));
   do {
     scale = grown(widened(scale, real), values, FAR);
-    // Only the nearest is taken in, since a faulty reading may lie in the middle of a real run.
+    // Add only the nearest lasting value each time, since a faulty value may lie in the middle of a real run.
     real = lasting(samples, pick, scale)
       .filter((value) => !isErrorCode(value))
       .sort((a, b) => Math.abs(a) - Math.abs(b))
       .slice(0, 1);
   } while (real.length > 0);
   const rest = values.filter((value) => !isOutside(value, scale));
-  // A constant signal has no shape to flatten, and its blip is all there is to see.
+  // If the rest are constant, there is no shape to flatten, so the far values stay on the scale.
   return rest.every((value) => value === rest[0]) ? widened(scale, values) : scale;
 }
 
@@ -155,7 +162,7 @@ function outside(sample: Sample, values: [Percentile, number][], scale: Scale): 
   );
 }
 
-/** A far median spoils its whole sample. Of an average, that leaves the other extreme, which is a real median. */
+/** Drops each sample whose median is far. Of an average, the lowest or highest median is kept if it is not far. */
 function withoutFarMedians(samples: Counted[], scale: Scale): Scaled {
   const offScale: OffScale[] = [];
   const kept = samples.flatMap((sample): Counted[] => {
@@ -189,8 +196,8 @@ function withoutFarBands(samples: Counted[], scale: Scale): Scaled {
 }
 
 /**
- * Sets apart the values that are far from all the rest, few, and soon over. The medians are judged first, since
- * the bands and averages that a far median has pulled along would otherwise pass for a run-up to it.
+ * Sets apart the values that are off the scale. Medians are judged before bands, since the bands and averages that a
+ * far median has distorted would otherwise look like a gradual run-up to it.
  */
 export function splitOffScale(samples: Counted[]): Scaled {
   const medians = withoutFarMedians(samples, scaleFor(samples, mediansOf, usualScale(samples)));
@@ -200,7 +207,10 @@ export function splitOffScale(samples: Counted[]): Scaled {
   return { samples: bands.samples, offScale: [...medians.offScale, ...bands.offScale].sort((a, b) => a.at - b.at) };
 }
 
-/** The averages that may hold something off the scale, furthest first. Averaging dilutes it, so they need not be far. */
+/**
+ * The averages that may hide a value that is off the scale, furthest first. Averaging dilutes such a value, so the test
+ * is much looser than `FAR`.
+ */
 export function suspectsAmong<Average extends Sample>(averages: Average[]): Average[] {
   const scale = grown(usualScale(averages), averages.flatMap(valuesOf), 1);
   const size = (average: Sample): number => Math.max(...valuesOf(average).map(Math.abs));
@@ -216,7 +226,7 @@ const VALUES_LISTED = 3;
 export interface Spelling {
   value(value: number): string;
   time(at: number): string;
-  /** What the fields are called. One with no name is the value itself. */
+  /** The name to show for each percentile. A percentile with no name is shown as a bare value. */
   fields?: Partial<Record<Percentile, string>>;
 }
 

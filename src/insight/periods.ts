@@ -12,7 +12,10 @@ export async function sourcesOf(db: Db, nodes: Node[]): ReturnType<typeof allSou
   return (await allSources(db)).filter(({ user_id, asset }) => assets.has(`${user_id}\0${asset}`));
 }
 
-/** A length of time ends now; or, when all the nodes' sources have gone quiet, as with imported history, at their last result. */
+/**
+ * The period that a question means. A duration ends now, unless all the nodes' sources have gone quiet, as imported
+ * history has. Then it ends at their last result.
+ */
 export async function periodFor({ db, settings, now }: Inquiry, nodes: Node[], when: When): Promise<Period> {
   if (typeof when !== 'number') return when;
   const sources = (await sourcesOf(db, nodes)).filter(({ last_at }) => last_at !== null);
@@ -24,7 +27,7 @@ export async function periodFor({ db, settings, now }: Inquiry, nodes: Node[], w
   return periodEnding(when, to);
 }
 
-/** The end of the part of a period whose results AOS_RETENTION has deleted; null if it has them all. */
+/** The time up to which AOS_RETENTION has deleted the nodes' results. Null if that is before the period. */
 export async function prunedUntil(db: Db, nodes: Node[], { from }: Period): Promise<number | null> {
   const until = (await sourcesOf(db, nodes)).reduce((most, { pruned_to }) => Math.max(most, pruned_to ?? -1), -1);
   return until >= from ? until : null;

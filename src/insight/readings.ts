@@ -13,15 +13,15 @@ import { assetKey } from '../text/names.js';
 import type { Inquiry } from './node-state.js';
 import { readStops } from './stops.js';
 
-/** No list shows more episodes than this, and a flood's thousand must not each cost a query. */
-const MOST_READ = 30;
-/** Nor does a case's card than this. */
-const MOST_READ_OF_A_CASE = 60;
+/** How many episodes get a `nodeStatus`. No list shows more, and a flood of a thousand must not cost a query each. */
+const MOST_WITH_STATUS = 30;
+/** The same limit for a case's card. */
+const MOST_WITH_STATUS_IN_A_CASE = 60;
 
-/** How far back a node's normal values are looked for, in evaluations. */
+/** How far before the trouble to look for a node's normal values, in intervals of its source. */
 const NORMAL_WITHIN = 2000;
 
-/** A sensor that has died leaves a last median from before the trouble, which is not its value now. */
+/** The node's latest median, if it is about as recent as the episode. A dead sensor's last median is not current. */
 function valueNow(episode: NamedEpisode, latest: LatestValue | undefined): Reading['value'] {
   if (latest?.p50 == null || !isActive(episode)) return undefined;
   const interval = latest.interval_ms ?? 0;
@@ -29,7 +29,7 @@ function valueNow(episode: NamedEpisode, latest: LatestValue | undefined): Readi
   return latest.at >= Math.max(earliest, episode.last_at - 2 * interval) ? { ...latest, p50: latest.p50 } : undefined;
 }
 
-/** A machine that is stopped or starting reads low, which says nothing of what is normal. */
+/** A node's normal medians, without those from while its machine was stopped or starting, which are low. */
 async function mediansWhileRunning(
   db: Db,
   signal: Signal | undefined,
@@ -47,7 +47,7 @@ async function mediansWhileRunning(
     : normalMedians(db, { ...series, from: ranAt - (series.to - series.from), to: ranAt + 1 });
 }
 
-async function readingOf(
+async function readNodeStatus(
   { db, now }: Pick<Inquiry, 'db' | 'now'>,
   episode: NamedEpisode,
   series: LatestValue[],
@@ -57,9 +57,9 @@ async function readingOf(
   const { detail, source_id, node_id } = episode;
   const comparable = series.filter(({ units }) => sameUnits(units, detail.units));
   const latest = comparable.find((one) => one.source_id === source_id) ?? comparable[0];
-  const reading = { now, direction: null, value: valueNow(episode, latest), others };
-  if (detail.kind !== 'alert') return reading;
-  // A trip may follow weeks of warning, so normal is what came before any of them.
+  const status = { now, direction: null, value: valueNow(episode, latest), others };
+  if (detail.kind !== 'alert') return status;
+  // A trip may follow weeks of warning, so take normal values from before the node's earliest active alert.
   const to = Math.min(
     episode.first_at,
     ...others.filter(({ kind }) => kind === 'alert').map(({ first_at }) => first_at),
@@ -75,7 +75,7 @@ async function readingOf(
       })
     : [];
   return {
-    ...reading,
+    ...status,
     direction: directionOfRange(
       detail,
       normal.map(({ p50 }) => p50),
@@ -83,11 +83,11 @@ async function readingOf(
   };
 }
 
-/** Adds to the first few what their words need: each node's value now, which way it is off, and what else is open on it. */
+/** Adds `nodeStatus` to the first `most` episodes: the node's value, the alert's direction, and other active rules. */
 export async function withReadings(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   episodes: NamedEpisode[],
-  most: number = MOST_READ,
+  most: number = MOST_WITH_STATUS,
 ): Promise<NamedEpisode[]> {
   const first = episodes.slice(0, most);
   if (first.length === 0) return episodes;
@@ -99,30 +99,32 @@ export async function withReadings(
   for (const episode of first) {
     const others = (active.get(episode.node_id) ?? []).filter(({ rule_key }) => rule_key !== episode.rule_key);
     const [own, signal] = [series.get(episode.node_id) ?? [], signals.get(assetKey(episode))];
-    read.push({ ...episode, reading: await readingOf(inquiry, episode, own, others, signal) });
+    read.push({ ...episode, reading: await readNodeStatus(inquiry, episode, own, others, signal) });
   }
   return [...read, ...episodes.slice(most)];
 }
 
+/** `withNodeStatus` for one episode. */
 export async function readEpisode(inquiry: Pick<Inquiry, 'db' | 'now'>, episode: NamedEpisode): Promise<NamedEpisode> {
   return (await withReadings(inquiry, [episode]))[0] as NamedEpisode;
 }
 
-/** The same episodes, with readings for those that stand for their rules. */
+/** A case's episodes, with `nodeStatus` on the one that is shown for each rule. */
 export async function withCaseReadings(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   episodes: NamedEpisode[],
 ): Promise<NamedEpisode[]> {
   const shown = ruleEntries(episodes).map(({ episode }) => episode);
-  const read = byId(await withReadings(inquiry, shown.sort(byUrgency), MOST_READ_OF_A_CASE));
+  const read = byId(await withReadings(inquiry, shown.sort(byUrgency), MOST_WITH_STATUS_IN_A_CASE));
   return episodes.map((episode) => read.get(episode.id) ?? episode);
 }
 
+/** A case's worst episode, with its `nodeStatus`. */
 export async function leadOf(inquiry: Pick<Inquiry, 'db' | 'now'>, episodes: NamedEpisode[]): Promise<NamedEpisode> {
   return worstOf(await withCaseReadings(inquiry, episodes));
 }
 
-/** Each case's episodes, with readings for as many cases as a list shows. */
+/** Each case's episodes, with `nodeStatus` added in the first `most` cases. */
 export async function readCases(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   cases: CaseEpisodes[],

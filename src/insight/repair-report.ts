@@ -11,7 +11,7 @@ import { episodesDuring, episodesOfCases } from '../store/episodes.js';
 import type { Named } from '../text/names.js';
 
 export interface RepairReport {
-  /** The rules whose findings most often were no fault, or a sensor's. */
+  /** The rules whose findings most often were no fault or a sensor fault. */
   criesWolf: (Named & { ruleSet: string | null; falseAlarms: number; findings: number })[];
   repaired: number;
   medianToRepairMs: number | null;
@@ -20,7 +20,10 @@ export interface RepairReport {
 
 const RULES_LISTED = 5;
 
-/** No longer than the trouble lasted, unless the fault is known to have outlived it. */
+/**
+ * The time from the first episode's start to the fix. If the episodes ended first, it is how long they lasted, unless
+ * the fault is known to have remained after they cleared.
+ */
 function timeToRepair(episodes: Episode[], fixedAt: number): number {
   const before = episodes.filter(({ first_at }) => first_at <= fixedAt);
   const untilFixed = Math.max(0, fixedAt - earliest(before.map(({ first_at }) => first_at)));
@@ -29,7 +32,7 @@ function timeToRepair(episodes: Episode[], fixedAt: number): number {
   return isFixedLater || before.some(isActive) ? untilFixed : Math.min(untilFixed, lengthOf(before));
 }
 
-/** Of the cases that began in the period. Each finding counts once, for the rule of the worst episode before it. */
+/** Covers the cases that began in the period. Each finding counts once, for the rule of the worst episode before it. */
 export async function readRepairReport(db: Db, { from, to }: Period): Promise<RepairReport> {
   const cases = [...(await casesOf(db, await episodesDuring(db, from, to))).values()].filter(hasFinding);
   const caseOf = byId(cases);

@@ -5,9 +5,9 @@ import { inZone } from '../text/times.js';
 
 export const WEEKDAYS = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday'];
 
-export const dayName = (day: number): string => WEEKDAYS[(day - 1) % 7] as string;
+const dayName = (day: number): string => WEEKDAYS[(day - 1) % 7] as string;
 
-export const clockWords = (minutes: number): string => inZone(minutes * MINUTE, 'UTC').toFormat('h:mm a');
+const clockWords = (minutes: number): string => inZone(minutes * MINUTE, 'UTC').toFormat('h:mm a');
 
 export function daysWords({ days }: Pick<Repeat, 'days'>): string {
   if (days.length === 7) return 'every day';
@@ -15,7 +15,7 @@ export function daysWords({ days }: Pick<Repeat, 'days'>): string {
   return `every ${new Intl.ListFormat('en-GB').format(days.map(dayName))}`;
 }
 
-/** "every weekday from 8:00 PM until 5:00 AM". The grammar reads it back as the same. */
+/** "every weekday from 8:00 PM until 5:00 AM". The command grammar can parse this back into the same repeat. */
 export function repeatWords(repeat: Repeat): string {
   const { days, start, end, isFixedLength } = repeat;
   const lead = `${daysWords(repeat)} from ${clockWords(start)}`;

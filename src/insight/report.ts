@@ -15,7 +15,9 @@ export interface AlarmReport extends Period, RepairReport {
   periods: number;
   perTenMinutes: number;
   floodedPeriods: number;
+  /** Alerts that had been active for over a day at the end of the period. */
   standing: number;
+  /** Rules that chattered in the period. */
   chattering: number;
   mostFrequent: { name: string; asset: string; assetName?: string; ruleSet: string | null; count: number }[];
   /** The new alerts, by the priority that each has now. */
@@ -39,18 +41,19 @@ function chatters(episodes: NamedEpisode[], from: number): boolean {
   );
 }
 
-/** Active at that time, and for over a day. One that has since ended must have lasted that long in all. */
+/** Whether the episode was active at `at`, and had been for over a day. If it has ended, it must have lasted a day. */
 function isStanding(episode: NamedEpisode, at: number): boolean {
   const { first_at, cleared_at } = episode;
   return at - first_at > DAY && (cleared_at === null || (cleared_at > at && lengthOf([episode]) > DAY));
 }
 
+/** Counts the whole plant's alerts. Each return of a chattering alert counts, and an outage counts as quiet time. */
 export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<AlarmReport> {
   const overlapping = (await spellsDuring(inquiry, asked.from - LOOK_BACK_MS, asked.to)).filter(
     (episode) => episode.kind === 'alert' && !isHeldForStop(episode),
   );
   const { to } = asked;
-  // Time before the first result would count as quiet, and flatter the rates. Episodes outlive pruned results.
+  // Start at the first result, or earlier time would count as quiet. Episodes count too, as results may be pruned.
   const firstResult = Math.min(
     (await earliestEvaluationTime(inquiry.db)) ?? Infinity,
     overlapping[0]?.first_at ?? Infinity,
@@ -58,8 +61,9 @@ export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<
   const from = Math.min(Math.max(asked.from, firstResult), to);
   const periods = firstResult > to ? 0 : Math.max(1, Math.ceil((to - from) / TEN_MINUTES));
   const begun = overlapping.filter(({ first_at }) => first_at >= from);
-  // By the clock, so that whether a burst was a flood does not depend on the moment of asking.
+  // The 10-minute periods follow the clock, so whether a burst was a flood does not depend on when someone asks.
   const byPeriod = groupBy(begun, ({ first_at }) => Math.floor(first_at / TEN_MINUTES));
+  // Time to acknowledge runs from the announcement to the first acknowledgement that was not undone.
   const waits = begun.flatMap(({ announced_at, first_acked_at }) =>
     announced_at === null || first_acked_at === null ? [] : [Math.max(0, first_acked_at - announced_at)],
   );

@@ -6,7 +6,7 @@ import { latestValues } from '../store/nodes.js';
 import { detailsOf } from '../store/warnings.js';
 import type { Inquiry } from './node-state.js';
 
-/** The episodes that there would have been, had each return opened its own. */
+/** Splits a chattering episode into one episode for each return. */
 async function splitAtReturns({ db, settings }: Inquiry, episode: NamedEpisode): Promise<NamedEpisode[]> {
   const { node_id, source_id, first_at, last_at } = episode;
   const rule = ruleAtSource(episode, source_id, await latestValues(db, [node_id]));
@@ -32,8 +32,8 @@ async function splitAtReturns({ db, settings }: Inquiry, episode: NamedEpisode):
 }
 
 /**
- * The episodes that overlap a period, oldest first. Chatter that was met live stays in one episode, to keep to one
- * card; it is split again here, so that figures do not depend on whether results came live or as history.
+ * The episodes that overlap a period, oldest first, with each return of a chattering episode as its own. Live chatter
+ * is stored as one episode, but the same results as history are several. Figures must be equal for both.
  */
 export async function spellsDuring(
   inquiry: Inquiry,
@@ -41,11 +41,11 @@ export async function spellsDuring(
   to: number,
   nodeIds?: number[],
 ): Promise<NamedEpisode[]> {
-  const spells: NamedEpisode[][] = [];
+  const occurrences: NamedEpisode[][] = [];
   for (const episode of await episodesDuring(inquiry.db, from, to, nodeIds)) {
-    spells.push(episode.returns === 0 ? [episode] : await splitAtReturns(inquiry, episode));
+    occurrences.push(episode.returns === 0 ? [episode] : await splitAtReturns(inquiry, episode));
   }
-  return spells
+  return occurrences
     .flat()
     .filter(({ first_at, cleared_at }) => first_at <= to && (cleared_at ?? to) >= from)
     .sort((a, b) => a.first_at - b.first_at);

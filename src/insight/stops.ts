@@ -19,9 +19,9 @@ import { assetKey, matchNarrowly } from '../text/names.js';
 import { withUnits } from '../text/numbers.js';
 import { shortName } from './episode-words.js';
 
-/** What machines' running signals say. */
+/** Reads machines' running signals from the store. episodes/stops.ts interprets them. */
 
-/** It reads a little more on both sides, to know of a start just before the period. */
+/** The stops in a period. It reads a little beyond both ends, to find a start just before the period. */
 export async function readStops(db: Db, signal: Signal, { from, to }: Period): Promise<SignalHistory> {
   const staleMs = Math.ceil(staleAfter(signal.interval_ms, undefined));
   const wider = { from: from - (EVALUATIONS_TO_START + 1) * staleMs, to: to + staleMs };
@@ -29,7 +29,7 @@ export async function readStops(db: Db, signal: Signal, { from, to }: Period): P
   return { samples, stops: findStops(samples, signal, staleMs) };
 }
 
-/** Those whose source still reports, and has not gone on without them. */
+/** The running signals whose source still reports, and whose newest evaluation includes the signal. */
 export async function currentSignals(db: Db): Promise<Map<string, Signal>> {
   const signals = await readSignals(db);
   const sourceOf = byId(signals.size > 0 ? await allSources(db) : []);
@@ -49,7 +49,7 @@ export function stoppedMachines(signals: Map<string, Signal>): Set<string> {
 export async function readStopped(db: Db): Promise<Map<string, { wasInAlarm: boolean }>> {
   const stopped = stoppedMachines(await currentSignals(db));
   const cases = stopped.size > 0 ? await casesWaitingOnStops(db) : [];
-  // From the episodes, as on the card: a case's own `stopped_at` is set only at the next review.
+  // Read this from the episodes, as the card does. A case's `stopped_at` is set only when it is next attended to.
   const inAlarm = stoppedInAlarm(await episodesOfCases(db, idsOf(cases))).map(assetKey);
   return new Map([...stopped].map((key) => [key, { wasInAlarm: inAlarm.includes(key) }]));
 }
@@ -59,10 +59,10 @@ export function runningWords(signal: Signal): string {
   return `${shortName(signal.name)} is ${withUnits(spellRunningLimit(signal), signal.units)}`;
 }
 
-/** The names of those of one machine's nodes that some words could mean, as its running signal. */
+/** The names of the nodes that `words` could mean, among one machine's nodes, when a running signal is chosen. */
 export function nodesCalled(words: string, nodes: Node[]): string[] {
   const exact = nodes.filter(({ name }) => name === words);
-  // Without their machine, whose name would match them all.
+  // Match without the asset, whose name would match every node.
   const found =
     exact.length > 0
       ? exact

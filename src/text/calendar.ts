@@ -5,12 +5,12 @@ import { formatTime, inZone, type Viewpoint } from './times.js';
 
 /** The periods that questions ask about, in the plant's time. */
 
-/** A length of time that ends with the newest result, or a stretch of the calendar. */
+/** A duration in milliseconds, which `periodEnding` turns into a period, or a fixed period of the calendar. */
 export type When = number | Period;
 
 const RANGE_JOINT = / (?:to|until|till|through|thru|and) | ?- ?/g;
 
-/** "6h", "the last 2 months" or "past week". Without "the", "last week" is the calendar's. */
+/** "6h", "the last 2 months" or "past week". "last week" without "the" is a calendar week, and is not read here. */
 function readLength(text: string, { now, zone }: Viewpoint): number | null {
   const amount = text
     .replace(/^(the )?(last|past|previous) (?=\S+ \S|\d)/, '')
@@ -23,7 +23,7 @@ function readLength(text: string, { now, zone }: Viewpoint): number | null {
   return now - inZone(now, zone).minus({ months }).toMillis();
 }
 
-/** A question takes the likeliest meaning, and its answer states it. */
+/** The most recent period that a moment can mean. A question takes the likeliest meaning, and its answer states it. */
 function lastBegun(moment: Moment, { now, zone }: Viewpoint): Period | undefined {
   const periods = placeMoment(moment, 'last', now, zone);
   return moment.day || moment.clock?.isPadded ? periods[0] : periods.toSorted((a, b) => b.from - a.from)[0];
@@ -57,11 +57,12 @@ export function describeWhen(when: When, view: Viewpoint): string {
   return typeof when === 'number' ? formatDuration(when) : describePeriod(when, view);
 }
 
+/** A time with its offset, for a button's command. */
 export function spellTime(at: number, zone: string): string {
   return inZone(at, zone).toFormat("yyyy-MM-dd'T'HH:mmZZ");
 }
 
-/** As a button's command gives it, which must mean the same period whenever it is clicked. */
+/** A period as text for a button's command, which must mean the same whenever the button is clicked. */
 export function spellWhen(when: When, zone: string): string {
   if (typeof when === 'number') return formatDuration(when).replace(/ /g, '');
   return `${spellTime(when.from, zone)} to ${spellTime(when.to, zone)}`;

@@ -7,7 +7,7 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** UTF-8 or UTF-16, with or without a byte-order mark. A legacy code page is refused, since it cannot be told. */
+/** UTF-8 or UTF-16, with or without a byte-order mark. A legacy code page is refused, since it cannot be identified. */
 export function decodeText(bytes: Uint8Array): string {
   try {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);

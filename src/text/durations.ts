@@ -13,9 +13,10 @@ const UNITS: [RegExp, number][] = [
   [/^(mos?|months?)$/, 30 * DAY],
   [/^(y|yrs?|years?)$/, YEAR],
 ];
-const LONGEST_SPELLING = 40;
+const LONGEST_TEXT = 40;
 
 const COUNTS = 'one two three four five six seven eight nine ten eleven twelve'.split(' ');
+/** Rewrites that turn a duration in words into digits and units. They are applied in order. */
 const IN_WORDS: [RegExp, string][] = [
   ...COUNTS.map((word, index): [RegExp, string] => [new RegExp(`\\b${word}\\b`, 'g'), String(index + 1)]),
   [/\bfifteen\b/, '15'],
@@ -34,29 +35,32 @@ const IN_WORDS: [RegExp, string][] = [
   [/(?<=\d)-(?=[a-z])|(?<=[a-z]) and /g, ' '],
 ];
 
-/** "90s", "1h30m", "1.5 days" or "half an hour" in milliseconds; null for anything else. A sign is kept for the caller to refuse. */
+/**
+ * "90s", "1h30m", "1.5 days" or "half an hour" in milliseconds, or null for anything else. A negative duration is
+ * returned as such, for the caller to refuse.
+ */
 export function readDuration(text: string): number | null {
-  if (text.length > LONGEST_SPELLING) return null;
-  const spelling = IN_WORDS.reduce((own, [words, digits]) => own.replace(words, digits), text.trim().toLowerCase());
-  if (!/^-?(?:\d+(?:\.\d+)? ?[a-z]+ ?)+$/.test(spelling)) return null;
+  if (text.length > LONGEST_TEXT) return null;
+  const normalised = IN_WORDS.reduce((own, [words, digits]) => own.replace(words, digits), text.trim().toLowerCase());
+  if (!/^-?(?:\d+(?:\.\d+)? ?[a-z]+ ?)+$/.test(normalised)) return null;
   let [total, previousSize] = [0, Infinity];
-  for (const [, amount, unit = ''] of spelling.matchAll(/([\d.]+) ?([a-z]+)/g)) {
+  for (const [, amount, unit = ''] of normalised.matchAll(/([\d.]+) ?([a-z]+)/g)) {
     const size = UNITS.find(([pattern]) => pattern.test(unit))?.[1];
     // "1h 30m" is one duration, and "4h 2 days" is two.
     if (size === undefined || size >= previousSize) return null;
     total += Number(amount) * size;
     previousSize = size;
   }
-  return Math.round(spelling.startsWith('-') ? -total : total);
+  return Math.round(normalised.startsWith('-') ? -total : total);
 }
 
 export function parseDuration(text: string, mostMs: number): number {
   return requireDuration(readDuration(text), text, mostMs);
 }
 
-/** Refuses what has been read from `text` unless it is from a second to `mostMs`. */
+/** Returns the `duration` that was read from `text`. Throws unless it is from a second to `mostMs`. */
 export function requireDuration(duration: number | null, text: string, mostMs: number): number {
-  const quoted = `"${clip(text, LONGEST_SPELLING)}"`;
+  const quoted = `"${clip(text, LONGEST_TEXT)}"`;
   if (duration === null) throw new UserError(`${quoted} is not a duration. Write it like 30m, 4h or 7d.`);
   if (duration < SECOND) throw new UserError(`${quoted} is too short. Give a duration such as 30m, 4h or 7d.`);
   if (duration > mostMs) throw new UserError(`${quoted} is too long. The most is ${formatDuration(mostMs)}.`);

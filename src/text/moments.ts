@@ -5,36 +5,37 @@ import { readDuration } from './durations.js';
 import { inZone, type Viewpoint } from './times.js';
 
 /**
- * The one reader of dates and times, in lower-case words. chrono reads a date; the time of day and its zone are read
- * here, since chrono picks one meaning of "2:30" in silence, and takes words such as "get" and "cat" for zones.
+ * Parses all typed dates and times, from lower-case text. chrono-node parses dates. The time of day and its zone are
+ * parsed here, since chrono silently picks one meaning of "2:30", and takes words such as "get" and "cat" for zones.
  */
 
+/** A day, or a longer part of the calendar such as a week or a month. */
 interface Day {
   /** Its first minute. There are two where the words could mean either of two days. */
   starts: DateTime[];
   length: DurationLike;
-  /** How often it comes round, if the words do not say which one is meant. */
+  /** How often it recurs, if the words do not say which one is meant: `week` for "Friday". */
   cycle?: 'day' | 'week' | 'month' | 'year';
 }
 
 interface Clock {
-  /** Minutes after midnight. "2:30" has two, with the 24-hour reading first. */
+  /** Minutes after midnight. "2:30" has two meanings, and the 24-hour one is first. */
   minutes: number[];
-  /** It is a number alone, which need not be a time at all. */
+  /** It was typed as a bare number, which may not be a time at all. */
   isBare: boolean;
-  /** It is written as 24-hour times are, like "10:00". */
+  /** It was typed with four digits, as 24-hour times are: "10:00". */
   isPadded: boolean;
 }
 
 export interface Moment {
   day?: Day;
   clock?: Clock;
-  /** The hours of a part of the day, such as the evening. */
+  /** The hours of a part of the day, such as the evening. Hours past 24 are on the next day. */
   hours?: [from: number, to: number];
   zone?: string;
   /** For "now", "in 2 hours" or a full timestamp. */
   exact?: number;
-  /** The day follows the time, as in "4pm tomorrow", so it may go with an earlier time as well. */
+  /** The day follows the time, as in "2pm to 4pm tomorrow", so it may apply to the start of a range too. */
   isDayLast?: boolean;
 }
 
@@ -119,7 +120,7 @@ function readDay(typed: string, { now, zone }: Viewpoint): Day | undefined {
   const text = typed.replace(/^on /, '');
   const here = inZone(now, zone);
   const today = here.startOf('day');
-  // Every month has these days.
+  // Only up to the 28th, which every month has.
   const date = Number(text.match(/^the ([1-9]|1\d|2[0-8])(?:st|nd|rd|th)$/)?.[1]);
   if (date) return { starts: [today.set({ day: date })], length: { day: 1 }, cycle: 'month' };
   const span = readSpan(text, today);
@@ -167,7 +168,7 @@ function readDayAndClock(text: string, view: Viewpoint): Moment | undefined {
   return undefined;
 }
 
-/** The one reading of a time that falls in a part of the day. A night runs on past midnight. */
+/** The meaning of a time that fits a part of the day, as in "2 at night". A night runs on past midnight. */
 function clockWithin(clock: Clock, [from, to]: [number, number]): Clock | undefined {
   const minutes = [...clock.minutes, ...clock.minutes.map((own) => own + 2 * HALF_DAY)].find(
     (own) => own >= (from - SMALL_HOURS) * 60 && own <= (to + 2) * 60 && (from === 6 || own >= HALF_DAY),
@@ -192,7 +193,7 @@ function readWithPartOfDay(typed: string, view: Viewpoint): Moment | undefined {
   return clock && { ...moment, clock };
 }
 
-/** Undefined unless every word is a part of it. */
+/** Parses a date, a time or both. Undefined unless every word of `text` is understood. */
 export function readMoment(text: string, view: Viewpoint): Moment | undefined {
   if (text.length > LONGEST_TEXT) return undefined;
   const exact = readExact(text, view);
@@ -220,8 +221,8 @@ function periodsOn(start: DateTime, { day, clock, hours, zone }: Moment): Period
 }
 
 /**
- * Each thing that the words could mean, the most literal first. Of what recurs, that is the last to have begun by
- * `pivot`, or the next to begin after it.
+ * The periods that a moment could mean, the most literal first. For one that recurs, such as "Friday", `side` chooses
+ * the last to have begun by `pivot`, or the next to begin after it.
  */
 export function placeMoment(moment: Moment, side: 'last' | 'next', pivot: number, zone: string): Period[] {
   if (moment.exact !== undefined) return [{ from: moment.exact, to: moment.exact }];
@@ -229,9 +230,9 @@ export function placeMoment(moment: Moment, side: 'last' | 'next', pivot: number
   if (cycle === undefined) return starts.flatMap((start) => periodsOn(start, moment));
   const first = starts[0] as DateTime;
   const nearest = Math.round(inZone(pivot, zone).diff(first, `${cycle}s`).get(`${cycle}s`));
-  const rounds = [-2, -1, 0, 1, 2].map((step) => periodsOn(first.plus({ [cycle]: nearest + step }), moment));
-  return (rounds[0] as Period[]).flatMap((_, reading) => {
-    const own = rounds.map((periods) => periods[reading] as Period);
+  const cycles = [-2, -1, 0, 1, 2].map((step) => periodsOn(first.plus({ [cycle]: nearest + step }), moment));
+  return (cycles[0] as Period[]).flatMap((_, meaning) => {
+    const own = cycles.map((periods) => periods[meaning] as Period);
     return (side === 'next' ? own.find(({ from }) => from > pivot) : own.findLast(({ from }) => from <= pivot)) ?? [];
   });
 }

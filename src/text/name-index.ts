@@ -24,7 +24,10 @@ interface Run {
   pairs: [number, number];
 }
 
-/** The neighbouring letters in a text, hashed into 64 bits. One edit takes away two at most. */
+/**
+ * A 64-bit hash set of the pairs of adjacent letters in a text. One edit removes at most two pairs, so comparing these
+ * sets rules out distant names before the slower edit distance is computed.
+ */
 function pairsIn(text: string): [number, number] {
   const bits: [number, number] = [0, 0];
   for (let index = 1; index < text.length; index++) {
@@ -40,7 +43,7 @@ function countBits(bits: number): number {
   return count;
 }
 
-/** Matches and corrects names among many nodes, without looking closely at each. */
+/** An index that matches names and suggests corrections without running the full matcher on every node. */
 export class NameIndex<Node extends Named> {
   readonly #spellings: Map<Named, string[][]>;
   /** Each node's words, run together. */
@@ -70,7 +73,7 @@ export class NameIndex<Node extends Named> {
 
   readonly #spell = (node: Named): string[][] => this.#spellings.get(node) as string[][];
 
-  /** False if no name could hold these words. It is one quick search. */
+  /** A quick test that every word occurs somewhere in some name. If false, nothing can match. */
   mayHold(text: string): boolean {
     return wordsOf(text).every((word) => this.#allText.includes(word));
   }
@@ -90,7 +93,7 @@ export class NameIndex<Node extends Named> {
     return this.#places.get(squash(name)) ?? [];
   }
 
-  /** Those that could match, at any fit: each typed word is somewhere in them. */
+  /** The nodes that could match at any fit: those whose text contains every typed word. */
   candidates(pattern: string): Node[] {
     if (squash(pattern) === '*') return this.nodes;
     const words = wordsOf(pattern).toSorted((a, b) => b.length - a.length);
@@ -100,11 +103,14 @@ export class NameIndex<Node extends Named> {
       .map((position) => this.nodes[position] as Node);
   }
 
-  /** A match needs a word that fits the start of what was typed, and one that fits its end. The rarer kind is used. */
+  /**
+   * The positions of the nodes worth testing. A match needs a word that fits the start of the pattern, and one that
+   * fits its end. Whichever of the two gives fewer nodes is used.
+   */
   #shortlist(pattern: string): number[] {
     const [joined, typed] = [squash(pattern), wordsOf(pattern)];
     const [first, last] = [typed[0] as string, typed.at(-1) as string];
-    // A number is never two words, so "Fan 31" does not end in the word "1".
+    // A number is never split into two words, so "Fan 31" does not end in the word "1".
     const isBreak = (at: number): boolean => at === 0 || !/^\d\d$/.test(joined.slice(at - 1, at + 1));
     const [starts, ends]: [number[][], number[][]] = [[], []];
     for (const [own, positions] of this.#positionsByWord) {
@@ -122,7 +128,7 @@ export class NameIndex<Node extends Named> {
       : matchNames(pattern, this.candidates(pattern), this.#spell);
   }
 
-  /** The whole names that hold the nearest words to a mistyped name. A fragment could act on something else. */
+  /** Suggests names for a mistyped one. They are whole names, since a fragment in a command could match other nodes. */
   suggest(typed: string, mostEdits: number = Infinity): string[] {
     const phrase = squash(typed);
     const length = wordsOf(typed).length;
@@ -142,7 +148,7 @@ export class NameIndex<Node extends Named> {
     return unique(best.flatMap(({ names }) => names)).slice(0, MOST_SUGGESTIONS);
   }
 
-  /** Of this many words, or one more. */
+  /** Every run of `length` words, or one more, in any name. The result is cached. */
   #runs(length: number): Run[] {
     const known = this.#runsByLength.get(length);
     if (known) return known;

@@ -1,4 +1,4 @@
-/** What people have said of an asset. */
+/** The name and area that people have given an asset. */
 export interface AssetLabels {
   assetName?: string;
   area?: string;
@@ -9,7 +9,15 @@ export interface Named extends AssetLabels {
   asset: string;
 }
 
-/** How closely a name must fit, strictest first. A saved pattern keeps its fit, so new nodes cannot loosen it. */
+/**
+ * How closely a pattern must fit a node's area, asset and name, strictest first. Case, spacing and punctuation are
+ * ignored.
+ * - `phrase`: whole words in a row. "Pump B" finds "Pump B Flow", but not "Pump A Bearing" or "Pump B2".
+ * - `words`: whole words anywhere. "pump b temperature" finds "Pump B Motor Temperature".
+ * - `prefix`: the starts of words, from three letters, such as "vib".
+ * - `inside`: any part of a word, in the `UNSPACED` scripts.
+ * A saved pattern keeps its fit, so a change in the plant's nodes cannot loosen it.
+ */
 const FITS = ['phrase', 'words', 'prefix', 'inside'] as const;
 export type Fit = (typeof FITS)[number];
 
@@ -25,7 +33,7 @@ export interface LastingPattern extends Pattern {
 
 const SHORTEST_PREFIX = 3;
 const MOST_CACHED_NAMES = 20_000;
-/** These are written without spaces, or join their words into one, so a word may begin anywhere. */
+/** Scripts that are written without spaces, or join their words into one, so that a word may begin anywhere. */
 const UNSPACED =
   /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 const wordCache = new Map<string, string[]>();
@@ -42,12 +50,12 @@ export function wordsOf(text: string): string[] {
   return words;
 }
 
-/** Spacing means nothing, except between digits: "Pump 1-1" is not "Pump 11". */
+/** The separator that `squash` puts before a word: only between digits, so that "Pump 1-1" is not "Pump 11". */
 function jointBefore(word: string, previous: string | undefined): string {
   return /^\p{N}/u.test(word) && /\p{N}$/u.test(previous ?? '') ? '-' : '';
 }
 
-/** Equal for two spellings of one pattern. */
+/** A key for comparing names, without case, spacing or punctuation. */
 export function squash(text: string): string {
   return wordsOf(text)
     .map((word, index, words) => jointBefore(word, words[index - 1]) + word)
@@ -60,7 +68,7 @@ export function assetLabel({ asset, assetName }: Omit<Named, 'name'>): string {
   return assetName ?? asset;
 }
 
-/** Two users may each have an asset with one ID. */
+/** A key for an asset. It includes the user, since two users may each have an asset with the same ID. */
 export function assetKey({ user, asset }: { user: string; asset: string }): string {
   return JSON.stringify([user, asset]);
 }
@@ -72,18 +80,18 @@ export function saysAsset(node: Named): boolean {
   );
 }
 
-/** The same name on two assets is two nodes, so this says which, unless the name already does. */
+/** A node's name with its asset before it, unless the name already includes the asset. */
 export function nameWithAsset(node: Named): string {
   return saysAsset(node) ? node.name : `${assetLabel(node)} · ${node.name}`;
 }
 
-/** A node's words in the order in which people say them: once with its asset's ID, and once with its name. */
+/** A node's words in spoken order (area, asset, name): once with its asset's ID, and once with its asset's name. */
 export function spellingsOf({ area, asset, assetName, name }: Named): string[][] {
   const spell = (own: string): string[] => [...(area ? wordsOf(area) : []), ...wordsOf(own), ...wordsOf(name)];
   return assetName ? [spell(asset), spell(assetName)] : [spell(asset)];
 }
 
-/** `spellingsOf`, or a look-up of what it has given before. */
+/** `spellingsOf`, or a cache of its results. */
 type Speller = (node: Named) => string[][];
 
 function hasPhrase(words: string[], phrase: string): boolean {
@@ -101,7 +109,7 @@ function hasPhrase(words: string[], phrase: string): boolean {
   });
 }
 
-/** Whether a typed word is part of a longer one in such a script. It may not cut a number or a Latin word in two. */
+/** Whether `word` is part of `own`, a word in an `UNSPACED` script. It may not cut a number or a Latin word in two. */
 function isInside(own: string, word: string): boolean {
   const isBreak = (at: number): boolean => {
     const [before = '', after = ''] = [own[at - 1], own[at]];
@@ -134,7 +142,7 @@ export function matcher(
     words.includes(word) ||
     (fit !== 'words' && word.length >= SHORTEST_PREFIX && words.some((own) => own.startsWith(word))) ||
     (fit === 'inside' && words.some((own) => isInside(own, word)));
-  // A short word such as the "B" of "Pump B" identifies the word before it, so the two must stand together.
+  // A short word such as the "B" of "Pump B" identifies the word before it, so the two must be adjacent.
   const isAttached = (words: string[], word: string, index: number): boolean =>
     word.length >= SHORTEST_PREFIX ||
     index === 0 ||
@@ -143,9 +151,9 @@ export function matcher(
   const fits = (words: string[]): boolean =>
     hasPhrase(words, phrase) ||
     (fit !== 'phrase' && wanted.every((word, index) => hasWord(words, word) && isAttached(words, word, index)));
-  const fitted = ({ name, asset }: Named): boolean =>
+  const fitsFormerLabels = ({ name, asset }: Named): boolean =>
     formerly != null && Object.hasOwn(formerly, asset) && spellingsOf({ name, asset, ...formerly[asset] }).some(fits);
-  return (node) => spell(node).some(fits) || fitted(node);
+  return (node) => spell(node).some(fits) || fitsFormerLabels(node);
 }
 
 /** The nodes at the strictest fit that finds any. */
@@ -160,20 +168,20 @@ export function matchNames<T extends Named>(pattern: string, nodes: T[], spell?:
 export interface NarrowMatch<T> extends Pattern {
   nodes: T[];
   isWholeAsset(node: T): boolean;
-  /** What it is the whole name of, if anything. */
+  /** The kind of thing whose whole name the pattern is, if any. */
   whole?: 'asset' | 'node' | 'area';
 }
 
 /**
- * For a command that silences: when what was typed is an asset's, a node's or an area's whole name, only that, so that
- * "Pump 1" does not take in "Pump 1-1".
+ * Matches a name for a command that changes something. An asset's, a node's or an area's whole name matches only that,
+ * so "Pump 1" does not include "Pump 1-1". Other patterns are matched as usual.
  */
 export function matchNarrowly<T extends Named>(pattern: string, nodes: T[]): NarrowMatch<T> {
   const literal = (text: string): string => text.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
-  for (const spell of [literal, squash]) {
-    const wanted = spell(pattern);
+  for (const normalise of [literal, squash]) {
+    const wanted = normalise(pattern);
     const calledBy = (namesOf: (node: T) => (string | undefined)[]): T[] =>
-      nodes.filter((node) => namesOf(node).some((own) => own !== undefined && spell(own) === wanted));
+      nodes.filter((node) => namesOf(node).some((own) => own !== undefined && normalise(own) === wanted));
     const onAssets = calledBy(({ asset, assetName, area }) => [
       asset,
       assetName,

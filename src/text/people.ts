@@ -1,9 +1,9 @@
-/** A person is a Slack ID, or the name of someone who acted in PagerDuty. Those are stored with this before them. */
+/** A person is stored as a Slack ID, or as this prefix and the name of someone who acted in PagerDuty. */
 const IN_PAGERDUTY = 'pagerduty:';
 
 export const pagerUser = (name: string): string => `${IN_PAGERDUTY}${name}`;
 
-/** Undefined for someone in Slack. */
+/** The name to show for someone who acted in PagerDuty. Undefined for a Slack user. */
 export function outsiderName(user: string): string | undefined {
   return user.startsWith(IN_PAGERDUTY) ? `${user.slice(IN_PAGERDUTY.length)} (in PagerDuty)` : undefined;
 }

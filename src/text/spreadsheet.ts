@@ -10,12 +10,12 @@ const OLD_OFFICE_MARK = 'd0cf11e0';
 /** Some maintenance systems download a web page under the name .xls. */
 const MARKUP = /^\s*(<(\?xml|!doctype|html|meta|table)\b|MIME-Version:)/i;
 
-export interface Spreadsheet {
+interface Spreadsheet {
   tables: Table[];
   isEncodingGuessed: boolean;
 }
 
-/** Excel's plain "CSV" is in the Windows code page, which a file does not name. The western one is assumed. */
+/** Excel's plain "CSV" is in the Windows code page, which the file does not name. Windows-1252 is assumed. */
 function decode(bytes: Buffer): { text: string; isEncodingGuessed: boolean } {
   try {
     return { text: decodeText(bytes), isEncodingGuessed: false };
@@ -27,7 +27,7 @@ function decode(bytes: Buffer): { text: string; isEncodingGuessed: boolean } {
     throw new UserError(
       'it mixes UTF-8 with another encoding. Retype the names that look wrong, and save it as CSV UTF-8.',
     );
-  // Western text has few accents in a row. Cyrillic, Greek or Japanese, read this way, is nothing else.
+  // Western text has few accented letters in a row. Cyrillic, Greek or Japanese read as Windows-1252 has many.
   if (/\P{ASCII}{4}|\ufffd/u.test(text))
     throw new UserError('it is in a code page other than Windows-1252. Save it as CSV UTF-8.');
   return { text, isEncodingGuessed: true };

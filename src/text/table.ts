@@ -3,7 +3,7 @@
 export interface Row {
   line: number;
   cells: string[];
-  /** It has no cells then. */
+  /** The row has a quote that is never closed. `cells` is then empty. */
   hasOpenQuote?: boolean;
   /** If quotes join several lines into this row: each of those lines, split as if it had no quotes. */
   joinedLines?: string[][];
@@ -18,7 +18,7 @@ export interface Table {
   rows(): Row[];
 }
 
-/** A title, a date or Excel's "sep=" line may come first. */
+/** How far down the header may be. A title, a date or Excel's "sep=" line may come first. */
 export const HEADER_WITHIN_LINES = 30;
 const DELIMITERS = [',', ';', '\t', '|'];
 
@@ -52,7 +52,8 @@ function cellAt(text: string, from: number, delimiter: string): Cell | undefined
   const quoted = text.slice(opening + 1, closing).replaceAll('""', '"');
   const rest = text.slice(closing + 1, end);
   if (rest.trim() === '') return { value: quoted, end };
-  // Within a cell this is a name such as "Old" pump. Beyond it, the second quote opens some other cell.
+  // Text follows the closing quote. That is a name such as "Old" pump, unless the quotes span a line break or end at a
+  // delimiter. Then the first quote was never closed, and the second opens another cell.
   return quoted.includes('\n') || quoted.trimEnd().endsWith(delimiter)
     ? undefined
     : { value: `"${quoted}"${rest}`, end };
@@ -78,7 +79,7 @@ function* rowsFrom(text: string, start: number, firstLine: number, delimiter: st
   }
 }
 
-/** A table for each of the first lines and each delimiter. */
+/** Every way to read the text: a table for each possible header line and each delimiter. */
 export function tablesInText(raw: string): Table[] {
   const text = raw.replace(/\r\n?/g, '\n');
   let next = 0;

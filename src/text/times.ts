@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 
-/** What a reader needs to place a time: the plant's zone, and the present. */
+/** What is needed to show or parse a time: the plant's zone, and the current time. */
 export interface Viewpoint {
   zone: string;
   now: number;
@@ -13,7 +13,7 @@ export function inZone(at: number, zone: string): DateTime {
   return DateTime.fromMillis(at, { zone, locale: 'en-US' });
 }
 
-// Asking Intl for a zone's name costs more than the rest of a card. A name holds for a zone, year and offset.
+// Asking Intl for a zone's name is slower than drawing the rest of a card, so cache it by zone, year and offset.
 const zoneNames = new Map<string, string>();
 
 function zoneName(time: DateTime): string {
@@ -26,13 +26,13 @@ function zoneName(time: DateTime): string {
 const shortDate = ({ year }: DateTime, now: number): string =>
   year === new Date(now).getUTCFullYear() ? 'LLL d' : 'LLL d, yyyy';
 
-/** "Jul 12", with the year when that differs. */
+/** "Jul 12", with the year if that is not the current one. */
 export function formatDate(at: number, { zone, now }: Viewpoint): string {
   const time = inZone(at, zone);
   return time.toFormat(shortDate(time, now));
 }
 
-/** "Jul 12, 9:33 AM CDT". It always has the date, since a card outlives its day. */
+/** "Jul 12, 9:33 AM CDT". The date is always included, since a card may be read on a later day. */
 export function formatTime(at: number, { zone, now }: Viewpoint): string {
   const time = inZone(at, zone);
   return `${time.toFormat(`${shortDate(time, now)}, ${CLOCK}`)} ${zoneName(time)}`;
@@ -45,17 +45,20 @@ export function formatCrossingRange(range: { soonest: number; likely: number; la
   const latest = inZone(range.latest, zone);
   const oneDay = soonest.toISODate() === latest.toISODate();
   const oneOffset = soonest.offset === latest.offset;
-  const spell = (time: DateTime): string =>
+  const format = (time: DateTime): string =>
     `${time.toFormat(CLOCK)}${oneOffset ? '' : ` ${zoneName(time)}`}${oneDay ? '' : ` on ${time.toFormat(DATE)}`}`;
   const ending = `${oneDay ? ` on ${soonest.toFormat(DATE)}` : ''}${oneOffset ? ` (${zoneName(soonest)})` : ''}`;
-  if (spell(soonest) === spell(latest)) return `At about ${spell(likely)}${ending}`;
-  const between = `Between ${spell(soonest)} and ${spell(latest)}`;
+  if (format(soonest) === format(latest)) return `At about ${format(likely)}${ending}`;
+  const between = `Between ${format(soonest)} and ${format(latest)}`;
   return oneDay
-    ? `${between}${ending}, most likely ${spell(likely)}`
-    : `${between}, most likely ${spell(likely)}${ending}`;
+    ? `${between}${ending}, most likely ${format(likely)}`
+    : `${between}, most likely ${format(likely)}${ending}`;
 }
 
-/** The first of the daily "HH:mm" times after `after`. A skipped time runs an hour late; a repeated one runs once. */
+/**
+ * The first of the daily "HH:mm" times after `after`. A time that a clock change skips comes an hour late, and one that
+ * it repeats comes once.
+ */
 export function nextDailyTime(times: string[], after: number, zone: string): number {
   const today = inZone(after, zone).startOf('day');
   const candidates = [0, 1, 2].flatMap((days) =>

@@ -3,7 +3,7 @@ import readXlsxFile from 'read-excel-file/universal';
 import { UserError } from '../runtime/errors.js';
 import { HEADER_WITHIN_LINES, type Row, type Table } from './table.js';
 
-/** The rows of an .xlsx file. The library sets no limits and reads some cells as empty, so its input is vetted. */
+/** Reads an .xlsx file. read-excel-file sets no limits and reads some cells as empty, so its input is checked first. */
 
 const LARGEST_UNPACKED_BYTES = 128 * 2 ** 20;
 const MOST_CELLS = 10_000_000;
@@ -31,7 +31,7 @@ function unpack(bytes: Uint8Array): Unzipped {
   });
 }
 
-/** The library fills the whole rectangle up to the furthest cell. */
+/** How many cells read-excel-file will allocate for a sheet: the whole rectangle up to the furthest cell. */
 function cellsSpanned(xml: string): number {
   let [rows, columns] = [0, 1];
   for (const [, letters = '', row] of xml.matchAll(FILLED_CELL)) {
@@ -43,7 +43,7 @@ function cellsSpanned(xml: string): number {
   return cells;
 }
 
-/** An empty cell clears a value, so an error, or a formula that was never calculated, must not read as one. */
+/** Turns errors and uncalculated formulas into text. They would read as empty cells, which clear a value on import. */
 function withErrorsAsText(xml: string): string {
   return xml
     .replace(FORMULA_WITHOUT_RESULT, (cell, prefix: string, attributes: string, emptyResult?: string) => {
@@ -72,7 +72,7 @@ function vetted(bytes: Uint8Array): Uint8Array {
   return zipSync(parts, { level: 0 });
 }
 
-/** As Excel shows it: one with too many digits is in E notation. */
+/** A number as Excel shows it: in E notation if it has too many digits. */
 function numberText(stored: string): string {
   return Number(stored)
     .toPrecision(DIGITS)
@@ -88,7 +88,7 @@ function rowOf(values: unknown[], index: number): Row {
   };
 }
 
-/** A table for each of the first rows of each sheet. */
+/** Every way to read the workbook: a table for each possible header row of each sheet. */
 export async function tablesInWorkbook(bytes: Uint8Array): Promise<Table[]> {
   try {
     const sheets = await readXlsxFile(new Blob([vetted(bytes)]), { parseNumber: numberText });
