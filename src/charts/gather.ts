@@ -17,12 +17,20 @@ import { formatAge } from '../text/durations.js';
 import { assetKey, assetLabel, saysAsset } from '../text/names.js';
 import { type Cone, type Mark, MOST_PANELS, type Panel, type Picture } from './picture.js';
 
-/** One large panel has room for a fortnight of five-minute evaluations, whose peaks an hourly average would blunt. */
+/** Reads from the database what a chart shows, and returns it as a `Picture` for `draw/`. */
+
+/**
+ * A picture of one node shows up to this many evaluations before it uses averages. That is a fortnight of five-minute
+ * evaluations, whose peaks an hourly average would blunt.
+ */
 const MOST_RAW_SAMPLES_ALONE = 4100;
-/** A limit is only reported while it is in play, so one seen this recently is taken to stand. */
+/**
+ * AnalyticsOS reports an alarm range or a threshold only inside an alert or a prediction. If the period has none, the
+ * last one reported within this time before the period is still drawn.
+ */
 const LIMIT_MEMORY_MS = 30 * DAY;
 
-interface Subject {
+interface PictureRequest {
   title: string;
   nodes: Node[];
   periodOf(state: NodeState): Period;
@@ -30,6 +38,7 @@ interface Subject {
   ruleKey?: string;
 }
 
+/** Null unless the node's latest result is in the period, and the forecast's crossing is still ahead of that result. */
 function coneOf({ latest }: NodeState, episode: NamedEpisode | undefined, to: number): Cone | null {
   if (episode?.detail.kind !== 'prediction' || episode.detail.threshold === null || !latest || latest.p50 === null) {
     return null;
@@ -54,7 +63,10 @@ function marksOf(episodes: NamedEpisode[]): Mark[] {
   ]);
 }
 
-/** A stop is shaded up to the next result. Over a long period, only one that fills an average shows. */
+/**
+ * When the node's machine was stopped, each stop running up to the next result. A long period is read as averages,
+ * which hide a stop that is much shorter than their span.
+ */
 async function stopsDuring(inquiry: Inquiry, { user_id: user, asset }: Node, { from, to }: Period): Promise<Period[]> {
   const signal = (await readSignals(inquiry.db)).get(assetKey({ user, asset }));
   if (!signal) return [];
@@ -75,12 +87,12 @@ async function gatherPanel(
   history: History,
   name: string,
   ruleKey: string | undefined,
-): Promise<{ panel: Panel; hasForeignLimits: boolean }> {
+): Promise<{ panel: Panel; hasLimitsInOtherUnits: boolean }> {
   const { db } = inquiry;
   const { node, latest } = state;
   const { to, extent } = history;
-  // A period that reaches back before the first result would squeeze the data into a corner. An average stands
-  // at the middle of its span, and the marks from the first half of that belong in the picture too.
+  // Start at the first result, or a longer period would squeeze the data into a corner. An average is plotted at the
+  // middle of its span, so go back half a span to include the marks from its first half.
   const dataFrom = (extent?.from ?? 0) - ((history.hours ?? 0) * HOUR) / 2;
   const from = Math.min(Math.max(history.from, dataFrom), to - MINUTE);
   const inUnits = ({ units }: { units: string | null }): boolean => sameUnits(units, latest?.units ?? null);
@@ -99,7 +111,7 @@ async function gatherPanel(
   const ahead = crossingsAhead(state.open).filter(({ detail }) => inUnits(detail));
   const withKey = (key: string | undefined): ThresholdRow | undefined =>
     thresholds.find(({ rule_key }) => rule_key === key);
-  const focus = withKey(ruleKey) ?? withKey(ahead[0]?.rule_key) ?? thresholds[0];
+  const forecastThreshold = withKey(ruleKey) ?? withKey(ahead[0]?.rule_key) ?? thresholds[0];
 
   const panel = {
     name,
@@ -115,16 +127,19 @@ async function gatherPanel(
     stops: await stopsDuring(inquiry, node, { from, to }),
     cone: coneOf(
       state,
-      ahead.find(({ rule_key }) => rule_key === focus?.rule_key),
+      ahead.find(({ rule_key }) => rule_key === forecastThreshold?.rule_key),
       to,
     ),
-    forecasts: focus ? await forecastsOf(db, focus, from, to) : [],
+    forecasts: forecastThreshold ? await forecastsOf(db, forecastThreshold, from, to) : [],
   };
-  return { panel, hasForeignLimits: ![...rules, ...current].every(inUnits) };
+  return { panel, hasLimitsInOtherUnits: ![...rules, ...current].every(inUnits) };
 }
 
-/** Where not all fit: those in trouble now, then those that were during the period. */
-async function chooseStates(inquiry: Inquiry, { nodes, periodOf }: Subject): Promise<NodeState[]> {
+/**
+ * The nodes to draw. Of more than MOST_PANELS, those with an open episode come first, then those that had one during
+ * the period.
+ */
+async function chooseStates(inquiry: Inquiry, { nodes, periodOf }: PictureRequest): Promise<NodeState[]> {
   const states = await nodeStates(inquiry, await worstFirst(inquiry, nodes, await openEpisodes(inquiry.db)));
   if (states.length <= MOST_PANELS) return states;
   const periods = new Map(states.map((state) => [state.node.id, periodOf(state)]));
@@ -143,9 +158,9 @@ function panelName(node: Node, spansAssets: boolean): string {
   return spansAssets && !saysAsset(node) ? `${node.name} · ${assetLabel(node)}` : node.name;
 }
 
-async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
-  const { title, nodes, periodOf, ruleKey } = subject;
-  const states = await chooseStates(inquiry, subject);
+async function gather(inquiry: Inquiry, request: PictureRequest): Promise<Picture> {
+  const { title, nodes, periodOf, ruleKey } = request;
+  const states = await chooseStates(inquiry, request);
   const isAlone = states.length === 1;
   const spansAssets = unique(states.map(({ node }) => node.asset)).length > 1;
   const notes = [
@@ -157,7 +172,7 @@ async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
     const { node, latest, isOld } = state;
     const { from, to } = periodOf(state);
     const history = await readHistory(inquiry.db, state, from, to, isAlone ? MOST_RAW_SAMPLES_ALONE : undefined);
-    const { panel, hasForeignLimits } = await gatherPanel(
+    const { panel, hasLimitsInOtherUnits } = await gatherPanel(
       inquiry,
       state,
       history,
@@ -175,20 +190,25 @@ async function gather(inquiry: Inquiry, subject: Subject): Promise<Picture> {
       approximationOf(history.hours) ?? false,
       history.hasOtherUnits && 'The units changed: values in earlier units are left out.',
       isAlone && !latest && 'No values have been reported for this node.',
-      hasForeignLimits && 'Limits in other units are left out.',
+      hasLimitsInOtherUnits && 'Limits in other units are left out.',
       age ?? false,
     );
   }
   return { title, zone: inquiry.zone, notes: unique(notes.filter((note) => note !== false)), panels };
 }
 
+/** The picture for a command. `name` is its title, unless there is only one node. */
 export async function gatherPicture(inquiry: Inquiry, name: string, nodes: Node[], when: When): Promise<Picture> {
   const title = nodes[0] && nodes.length === 1 ? panelName(nodes[0], true) : name;
   const periodOf = (state: NodeState): Period => periodEnding(when, periodEnd(state, inquiry.now));
   return { ...(await gather(inquiry, { title, nodes, periodOf })), asked: typeof when === 'number' ? undefined : when };
 }
 
-/** A card's picture: its episode, with enough before it to show what normal looks like. */
+/**
+ * The picture in a card's thread: the episode, with a margin before it to show normal values and after it if it has
+ * cleared. The margin is the longest of the episode, the time to its latest crossing, an hour and 24 evaluations, but
+ * at most 30 days.
+ */
 export async function gatherEpisodePicture(inquiry: Inquiry, episode: NamedEpisode): Promise<Picture> {
   const node: Node = { ...episode, id: episode.node_id, user_id: episode.user };
   const periodOf = (state: NodeState): Period => {

@@ -7,22 +7,24 @@ import type { Picture } from './picture.js';
 
 const MOST_WAITING = 20;
 const LONGEST_DRAWING_MS = MINUTE;
+/** The drawing process is ended after this long without a picture to draw. */
 const IDLE_MS = 3 * SECOND;
-/** Finding fonts and starting Node need these. The drawing process is given no secret. */
-const PASSED_ON = /^(PATH|HOME|LANG|TZ|FONTCONFIG_\w+|XDG_\w+|SYSTEMROOT|WINDIR|LD_LIBRARY_PATH)$/i;
+/** The only environment variables that the drawing process gets: those needed to start Node and find fonts. */
+const INHERITED_VARIABLES = /^(PATH|HOME|LANG|TZ|FONTCONFIG_\w+|XDG_\w+|SYSTEMROOT|WINDIR|LD_LIBRARY_PATH)$/i;
 
-/** The process lives for seconds, so neither optimised code nor spare heap pays for its memory. */
-const SPARING_FLAGS = ['--max-semi-space-size=1', '--no-opt'];
-const SPARING_MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '131072' };
+/** The drawing process lives for seconds, so optimised code and spare heap would only waste memory. */
+const LOW_MEMORY_FLAGS = ['--max-semi-space-size=1', '--no-opt'];
+const LOW_MEMORY_MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '131072' };
 
+/** Resolves with the child's next PNG. Rejects with the error that the child printed if it ends first. */
 function pictureFrom(child: ChildProcess): Promise<Buffer> {
-  let said = '';
+  let errorOutput = '';
   return new Promise<Buffer>((resolve, reject) => {
     child.stderr?.removeAllListeners('data').on('data', (chunk) => {
-      said += chunk;
+      errorOutput += chunk;
     });
     const fail = (): void =>
-      reject(new Error(`Drawing failed: ${clip(said.match(/^\w*Error.*/m)?.[0] ?? 'it was stopped', 300)}`));
+      reject(new Error(`Drawing failed: ${clip(errorOutput.match(/^\w*Error.*/m)?.[0] ?? 'it was stopped', 300)}`));
     child.removeAllListeners('message').removeAllListeners('close').removeAllListeners('error');
     child
       .once('message', (png) => resolve(png as Buffer))
@@ -66,10 +68,10 @@ export class Painter {
     clearTimeout(this.#idleTimer);
     if (!this.#child?.connected) {
       this.#child = fork(packagePath('dist', 'src', 'charts', 'worker.js'), {
-        execArgv: SPARING_FLAGS,
+        execArgv: LOW_MEMORY_FLAGS,
         env: {
-          ...Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name))),
-          ...SPARING_MALLOC,
+          ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED_VARIABLES.test(name))),
+          ...LOW_MEMORY_MALLOC,
         },
         serialization: 'advanced',
         stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

@@ -5,7 +5,7 @@ import type { Period } from '../runtime/clock.js';
 
 export type { Forecast, Sample };
 
-/** What a PNG shows, as plain data that can cross to the drawing thread. Times are epoch milliseconds. */
+/** What a PNG shows, as plain data that can be sent to the drawing process. Times are epoch milliseconds. */
 export interface Picture {
   /** The calendar period that was asked for. A panel starts later if the data does. */
   asked?: Period;
@@ -27,7 +27,7 @@ export interface Panel {
   to: number;
   /** Oldest first. A sample whose values are all null is a gap: nothing is drawn across it. */
   samples: Sample[];
-  /** What was taken out of the samples, to be marked at the edge. */
+  /** Outlying values that were taken out of `samples`. Each is marked with an arrow and listed with its value. */
   offScale?: OffScale[];
   alarmRanges: AlarmRange[];
   thresholds: Threshold[];
@@ -50,12 +50,16 @@ export interface Threshold {
   direction: 'upper' | 'lower' | 'unknown';
 }
 
+/** The moment at which an alert began or an episode was acknowledged, marked above the plot. */
 export interface Mark {
   kind: 'alert' | 'acknowledged';
   at: number;
 }
 
-/** Opens from `value` at `at` out to the threshold. It may reach past the panel's `to`. */
+/**
+ * A forecast drawn as a wedge, from the latest median (`value` at `at`) to the threshold between the soonest and the
+ * latest crossing. It may reach past the panel's `to`.
+ */
 export interface Cone extends Forecast {
   value: number;
   threshold: number;

@@ -1,7 +1,7 @@
 import type { SKRSContext2D } from '@napi-rs/canvas';
 import { lineHeight, paintLines, type TextStyle, wrapText } from './text.js';
 
-/** A piece of the sheet that knows its height before it is painted, so the sheet can be sized to its content. */
+/** A part of the picture whose height is known before it is painted, so that the canvas can be sized to its content. */
 export interface Block {
   height: number;
   paint(pen: SKRSContext2D, left: number, top: number): void;
@@ -32,7 +32,10 @@ export function stack(blocks: Block[]): Block {
   };
 }
 
-/** Side by side with their feet level, so that time axes line up under headings of different heights. */
+/**
+ * Blocks side by side, `pitch` pixels from one left edge to the next. They are aligned at the bottom, so that time axes
+ * line up under headings of different heights.
+ */
 export function row(blocks: Block[], pitch: number): Block {
   const height = Math.max(0, ...blocks.map((block) => block.height));
   return {

@@ -7,10 +7,11 @@ import { type Box, fillBox, fillDot, fillPolygon, type Point, paintMarker, strok
 import { lineHeight, paintLines, widestOf } from './text.js';
 import { COLOUR, STROKE } from './theme.js';
 
+/** Pixels between the labels and the threshold, for the lines that join each label to its marker. */
 const LEADER_ROOM = 44;
 
 /** The cone's labels get a strip of their own past the threshold, where there is no data to cover. */
-export interface ConeLayer {
+interface ConeLayer {
   side: 'above' | 'below';
   stripHeight: number;
   /** The places that other labels should avoid. */
@@ -39,8 +40,8 @@ export function coneLayer(
     return centres.map((x) => ({ left: x - width / 2, right: x + width / 2, top, bottom: top + height }));
   }
 
-  /** A straight line in time bends where the axis changes scale. */
-  function ray({ xOf, yOf }: Surface, crossing: Crossing): Point[] {
+  /** The line from the latest median to a crossing. It bends where the time axis changes scale. */
+  function lineTo({ xOf, yOf }: Surface, crossing: Crossing): Point[] {
     const end = cone[crossing];
     const points = [{ x: xOf(cone.at), y: yOf(cone.value) }];
     if (breakAt !== null && cone.at < breakAt && breakAt < end) {
@@ -61,14 +62,14 @@ export function coneLayer(
     const { pen, xOf, yOf } = surface;
     const endOf = (crossing: Crossing): Point => ({ x: xOf(cone[crossing]), y: yOf(cone.threshold) });
     const boxes = labelBoxes(surface);
-    fillPolygon(pen, [...ray(surface, 'soonest'), ...ray(surface, 'latest').reverse()], COLOUR.forecastWash);
+    fillPolygon(pen, [...lineTo(surface, 'soonest'), ...lineTo(surface, 'latest').reverse()], COLOUR.forecastWash);
     for (const box of boxes) fillBox(pen, box, COLOUR.backing);
     for (const [index, crossing] of CROSSINGS.entries()) {
       const box = boxes[index];
       if (!box) continue;
       const x = (box.left + box.right) / 2;
       const foot = { x, y: side === 'above' ? box.bottom : box.top };
-      strokePath(pen, ray(surface, crossing), STROKE[crossing]);
+      strokePath(pen, lineTo(surface, crossing), STROKE[crossing]);
       strokePath(pen, [foot, endOf(crossing)], { colour: COLOUR.forecast, width: 2 });
       paintLines(pen, labels[index] ?? [], x, box.top, { ...style, bold: crossing === 'likely' });
     }

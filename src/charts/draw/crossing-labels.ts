@@ -25,7 +25,9 @@ export function crossingLabels(cone: Cone, zone: string): string[][] {
   ]);
 }
 
-/** Centres for labels of one width, in the order given: near the wanted ones, apart, and between the ends. */
+/**
+ * Centres for three labels of equal width: in order, near `wanted`, not overlapping, and between `left` and `right`.
+ */
 export function spreadApart(wanted: number[], width: number, left: number, right: number): number[] {
   const pitch = Math.min(width, (right - left) / wanted.length);
   const [first = left, middle = left, last = left] = wanted;

@@ -38,7 +38,7 @@ function layOut(picture: Picture): Block {
   const title = paragraph(picture.title, CONTENT_WIDTH, 3, TITLE);
   const [first] = panels;
   if (!first) {
-    return stack([title, paragraph('There is no node to draw.', CONTENT_WIDTH, 1, HEADING), foot(picture.notes)]);
+    return stack([title, paragraph('There is no node to draw.', CONTENT_WIDTH, 1, HEADING), footnotes(picture.notes)]);
   }
 
   const body = panels.length === 1 ? singleNode(first, picture.title, zone) : smallMultiples(panels, zone);
@@ -54,7 +54,7 @@ function layOut(picture: Picture): Block {
     space(4),
     paragraph(periodCaption(panels, zone), CONTENT_WIDTH, 2, QUIET),
     body.block,
-    foot(notes),
+    footnotes(notes),
   ]);
 }
 
@@ -88,7 +88,7 @@ function smallMultiples(panels: Panel[], zone: string): Body {
   return { block: stack([...rows, legendBlock(nodes.flatMap(({ drawn }) => drawn))]), panels: nodes };
 }
 
-function foot(notes: string[]): Block {
+function footnotes(notes: string[]): Block {
   if (notes.length === 0) return space(0);
   return stack([space(14), ...notes.map((note) => paragraph(note, CONTENT_WIDTH, 4, QUIET))]);
 }

@@ -8,7 +8,7 @@ import { COLOUR, STROKE } from './theme.js';
 
 const INSET = 7;
 const POSITIONS_ACROSS = 9;
-/** Covering another label is far worse than lying behind the data. */
+/** How much worse it is for a label to overlap another label than to overlap the data, pixel for pixel. */
 const LABEL_CLASH_COST = 1e4;
 
 export function paintLimits(surface: Surface, limits: Limit[]): void {
@@ -26,14 +26,15 @@ export function paintLimits(surface: Surface, limits: Limit[]): void {
   for (const y of thresholds) strokeAcross(pen, y, area.left, area.right, STROKE.threshold);
 }
 
-/** Each label takes the clearest place beside its limit; `taken` holds places that are spoken for. */
+/** Paints each label beside its limit, where it overlaps least. `taken` holds the areas that other layers use. */
 export function paintLimitLabels(surface: Surface, limits: Limit[], samples: Sample[], taken: Box[]): void {
   const edges = edgesOf(limits, surface).map((y) => ({ ...surface.area, top: y - 2, bottom: y + 2 }));
-  const ink = [...edges, ...inkOf(samples, surface)];
+  const obstacles = [...edges, ...dataBoxes(samples, surface)];
   const labels = [...taken];
-  for (const limit of limits) labels.push(paintLabel(surface, limit, ink, labels));
+  for (const limit of limits) labels.push(paintLabel(surface, limit, obstacles, labels));
 }
 
+/** The y of each end of these limits that lies inside the plot. */
 function edgesOf(limits: Limit[], { area, yOf }: Surface): number[] {
   const edges = new Set(limits.flatMap(({ low, high }) => [yOf(low), yOf(high)]));
   return [...edges].filter((y) => y >= area.top && y <= area.bottom);
@@ -48,7 +49,7 @@ function boxOf(limit: Limit, { area, yOf }: Surface): Box {
 }
 
 /** Boxes that cover the data, each from one sample to the next. */
-function inkOf(samples: Sample[], { xOf, yOf }: Surface): Box[] {
+function dataBoxes(samples: Sample[], { xOf, yOf }: Surface): Box[] {
   return samples.flatMap((sample, index) => {
     if (valuesOf(sample).length === 0) return [];
     const following = samples[index + 1];
@@ -66,7 +67,7 @@ function overlap(a: Box, b: Box): number {
   return Math.max(0, across) * Math.max(0, down);
 }
 
-function paintLabel(surface: Surface, limit: Limit, ink: Box[], labels: Box[]): Box {
+function paintLabel(surface: Surface, limit: Limit, obstacles: Box[], labels: Box[]): Box {
   const { pen, area, typeSize } = surface;
   const style = { size: typeSize, bold: true, colour: labelColour(limit) };
   const lines = wrapText(limit.label, area.right - area.left - 4 * INSET, 3, style);
@@ -86,7 +87,7 @@ function paintLabel(surface: Surface, limit: Limit, ink: Box[], labels: Box[]): 
       const covered = (others: Box[]): number => others.reduce((sum, other) => sum + overlap(box, other), 0);
       // A label a row away from its line is a last resort.
       const detour = !inside && rank >= 2 ? 10 * width * height : 0;
-      return { box, cost: covered(ink) + LABEL_CLASH_COST * covered(labels) + detour };
+      return { box, cost: covered(obstacles) + LABEL_CLASH_COST * covered(labels) + detour };
     }),
   );
   const { box } = places.reduce((best, place) => (place.cost < best.cost ? place : best));

@@ -9,10 +9,10 @@ export interface Limit extends Extent {
   label: string;
 }
 
-/** A limit joins the scale when it is within this many times the data's own spread. */
+/** The scale is stretched to show a limit that is at most this many times the data's spread away from the data. */
 const REACH = 3;
 
-/** A limit is a setting rather than a measurement, so it is shown in full. */
+/** A limit is a setting rather than a measurement, so it is not rounded. */
 function exact(value: number): string {
   return formatNumber(value, 15);
 }

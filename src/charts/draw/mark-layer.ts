@@ -8,7 +8,7 @@ const RADIUS = 15;
 /** More guide lines than this would hide the data. */
 const MOST_GUIDES = 12;
 
-/** Each kind has its own lane above the plot, so a prompt acknowledgement does not cover its alert. */
+/** Each kind of mark has its own row above the plot, so a prompt acknowledgement does not cover its alert. */
 function lanesOf(marks: Mark[]): Mark['kind'][] {
   return (['alert', 'acknowledged'] as const).filter((kind) => marks.some((mark) => mark.kind === kind));
 }

@@ -24,7 +24,7 @@ import { COLOUR } from './theme.js';
 import { timeAxis } from './time-axis.js';
 import { extentOf, isNumber, type ValueAxis, valueAxis } from './value-axis.js';
 
-export interface PanelSize {
+interface PanelSize {
   width: number;
   height: number;
   typeSize: number;
@@ -34,7 +34,9 @@ export interface PanelSize {
 
 export interface NodePanel {
   block: Block;
+  /** What the legend must explain. */
   drawn: LegendKey[];
+  /** Whether the time axis changes scale to fit a distant crossing. */
   hasBreak: boolean;
 }
 
@@ -43,9 +45,9 @@ const EMPTY_HEIGHT = 280;
 const END_ROOM = 16;
 const NARROWEST_STOP = 3;
 
-/** One node's plot, under a line for each limit that is not labelled inside it. */
+/** One node's plot. A limit that is not labelled inside the plot gets a caption above it. */
 export function nodePanel(given: Panel, zone: string, size: PanelSize): NodePanel {
-  const panel = withSoundCone(given);
+  const panel = withoutInvalidCone(given);
   const { samples, offScale = [], cone } = panel;
   const { width, typeSize } = size;
   const crossings = cone ? [cone.soonest, cone.likely, cone.latest] : [];
@@ -57,7 +59,7 @@ export function nodePanel(given: Panel, zone: string, size: PanelSize): NodePane
   const extent = shownExtent(panel);
   const limits = limitsOf(panel);
   const height = extent ? size.height : Math.min(size.height, EMPTY_HEIGHT);
-  const shareAt = (side: 'above' | 'below'): number => {
+  const emptyShareAt = (side: 'above' | 'below'): number => {
     if (forecast?.side === side) return forecast.stripHeight / height;
     // A limit at the very end of the scale needs room past it for its label and its hatching.
     const end = side === 'above' ? extent?.high : extent?.low;
@@ -65,7 +67,7 @@ export function nodePanel(given: Panel, zone: string, size: PanelSize): NodePane
     return (END_ROOM + arrowRoom(offScale, side) + (endsOnLimit ? lineHeight({ size: typeSize }) : 0)) / height;
   };
   const mostTicks = Math.max(5, Math.floor(height / 75));
-  const values = extent ? valueAxis(extent, mostTicks, shareAt('below'), shareAt('above')) : NO_SCALE;
+  const values = extent ? valueAxis(extent, mostTicks, emptyShareAt('below'), emptyShareAt('above')) : NO_SCALE;
   const onScale = extent ? limits.filter((limit) => isOnScale(limit, values)) : [];
   const labelled = onScale.length <= size.mostLabels ? onScale : [];
   const captions = limits
@@ -104,12 +106,12 @@ export function nodePanel(given: Panel, zone: string, size: PanelSize): NodePane
     },
   });
   const drawn = [...legendKeysOf(panel, onScale), ...marks.map(({ kind }) => kind)];
-  const leftOff = offScaleLine(offScale, { value: formatNumber }, zone, size);
-  return { block: stack([...captions, leftOff, plot]), drawn, hasBreak: time.breakAt !== null };
+  const offScaleCaptions = offScaleLine(offScale, { value: formatNumber }, zone, size);
+  return { block: stack([...captions, offScaleCaptions, plot]), drawn, hasBreak: time.breakAt !== null };
 }
 
-/** A cone that has no place on the axes is left out, so that the history is still drawn. */
-function withSoundCone(panel: Panel): Panel {
+/** Drops a cone with an invalid time or a value that is not finite, so that the history is still drawn. */
+function withoutInvalidCone(panel: Panel): Panel {
   if (!panel.cone) return panel;
   const { at, soonest, likely, latest, value, threshold } = panel.cone;
   const times = [at, soonest, likely, latest].map((time) => new Date(time).getTime());

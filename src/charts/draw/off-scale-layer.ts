@@ -6,7 +6,7 @@ import { COLOUR } from './theme.js';
 import { localTime } from './time-ticks.js';
 
 const LENGTH = 34;
-/** An arrow from its tip, as steps across and back in shares of its length. */
+/** An arrow's corners, as offsets across and back from its tip, in fractions of LENGTH. */
 const ARROW: [number, number][] = [
   [0, 0],
   [0.42, 0.55],
@@ -17,6 +17,7 @@ const ARROW: [number, number][] = [
   [-0.42, 0.55],
 ];
 
+/** The caption that gives each off-scale value and its time. */
 export function offScaleLine(
   offScale: OffScale[],
   spelling: Omit<Spelling, 'time'>,
@@ -34,7 +35,7 @@ export function arrowRoom(offScale: OffScale[], side: OffScale['side']): number 
   return offScale.some((one) => one.side === side) ? LENGTH : 0;
 }
 
-/** Its tip is on the edge, unless a distant threshold has stretched the scale past the value. */
+/** The arrow's tip is on the plot's edge, or at the value if a distant threshold has stretched the scale past it. */
 function arrowOf({ area, xOf, yOf }: Surface, { at, value, side }: OffScale): Point[] {
   const tip = Math.min(Math.max(yOf(value), area.top), area.bottom);
   const back = side === 'above' ? LENGTH : -LENGTH;

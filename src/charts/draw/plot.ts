@@ -21,7 +21,7 @@ import type { Tick, ValueAxis } from './value-axis.js';
 
 Chart.register(LineController, LineElement, PointElement, LinearScale, Filler);
 
-/** A null value is a gap. */
+/** One point of a line. A null value is a gap. */
 export interface Reading {
   at: number;
   value: number | null;
@@ -30,7 +30,11 @@ export interface Reading {
 /** Earlier series are drawn over later ones. */
 export type Series = { line: Reading[]; stroke: Stroke } | { low: Reading[]; high: Reading[]; colour: string };
 
-/** What a layer needs to paint on a plot. */
+/**
+ * What a layer needs to paint on a plot. The layers (limits, marks, the cone) are painted by hand because
+ * chartjs-plugin-annotation cannot keep labels off each other and the data, hatch a range, or fill a cone. A port to it
+ * drew worse pictures with about as much code.
+ */
 export interface Surface {
   pen: SKRSContext2D;
   area: Box;
@@ -39,9 +43,9 @@ export interface Surface {
   yOf(value: number): number;
 }
 
-export interface Plot {
+interface Plot {
   width: number;
-  /** Of the framed area alone. */
+  /** The height of the framed area, without `headroom` and the time labels. */
   height: number;
   /** Room above the frame. */
   headroom: number;
@@ -50,6 +54,7 @@ export interface Plot {
   time: TimeAxis;
   values: ValueAxis;
   series: Series[];
+  /** Paints between the grid and the series. */
   paintUnder?(surface: Surface): void;
   paintOver(surface: Surface): void;
 }
@@ -152,8 +157,8 @@ function scaleOf(
 }
 
 function datasetsOf(series: Series, plot: Plot): ChartDataset<'line', Point[]>[] {
-  const points = (readings: Reading[]): Point[] =>
-    readings.map(({ at, value }) => ({
+  const points = (seriesPoints: Reading[]): Point[] =>
+    seriesPoints.map(({ at, value }) => ({
       x: plot.time.placeOf(at),
       y: value === null ? Number.NaN : plot.values.placeOf(value),
     }));
@@ -167,8 +172,8 @@ function datasetsOf(series: Series, plot: Plot): ChartDataset<'line', Point[]>[]
   ];
 }
 
-/** Readings with a gap on both sides, which no line reaches. */
-export function isIsolated(readings: Reading[], index: number): boolean {
-  const has = (position: number): boolean => (readings[position]?.value ?? null) !== null;
+/** Whether the point has a gap on both sides, so that no line reaches it. */
+export function isIsolated(seriesPoints: Reading[], index: number): boolean {
+  const has = (position: number): boolean => (seriesPoints[position]?.value ?? null) !== null;
   return has(index) && !has(index - 1) && !has(index + 1);
 }

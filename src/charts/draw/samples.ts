@@ -6,7 +6,7 @@ import { isNumber } from './value-axis.js';
 
 type Field = Exclude<keyof Sample, 'at'>;
 
-export interface Band {
+interface Band {
   low: Field;
   high: Field;
   colour: string;
@@ -15,7 +15,7 @@ export interface Band {
 export const OUTER_BAND: Band = { low: 'p10', high: 'p90', colour: COLOUR.outerBand };
 export const INNER_BAND: Band = { low: 'p30', high: 'p70', colour: COLOUR.innerBand };
 export const EXTREMES: Band = { low: 'low', high: 'high', colour: COLOUR.extremes };
-/** Above this many samples a full-width line would blot out the bands. */
+/** Above this many samples, the median's line and dots are drawn smaller so that they do not hide the bands. */
 const DENSE = 300;
 
 export function valuesOf({ p10, p30, p50, p70, p90, low, high }: Sample): number[] {
@@ -29,8 +29,10 @@ export function hasBand(samples: Sample[], band: Band): boolean {
   });
 }
 
-/** A band's edge needs the other edge too, or the fill would bridge the gap. */
-function readingsOf(samples: Sample[], field: Field, partner: Field = field): Reading[] {
+/**
+ * One field's points. A point is a gap if `partner`, the band's other edge, is missing, or the fill would bridge it.
+ */
+function pointsOf(samples: Sample[], field: Field, partner: Field = field): Reading[] {
   return samples.map((sample) => {
     const value = sample[field];
     return { at: sample.at, value: isNumber(value) && isNumber(sample[partner]) ? value : null };
@@ -40,33 +42,36 @@ function readingsOf(samples: Sample[], field: Field, partner: Field = field): Re
 export function seriesOf(samples: Sample[]): Series[] {
   const stroke = samples.length > DENSE ? { ...STROKE.median, width: 3 } : STROKE.median;
   return [
-    { line: readingsOf(samples, 'p50'), stroke },
+    { line: pointsOf(samples, 'p50'), stroke },
     ...[INNER_BAND, OUTER_BAND].map(({ low, high, colour }) => ({
-      low: readingsOf(samples, low, high),
-      high: readingsOf(samples, high, low),
+      low: pointsOf(samples, low, high),
+      high: pointsOf(samples, high, low),
       colour,
     })),
   ];
 }
 
-/** Goes under the bands, so that only what sticks out of them shows. */
+/**
+ * Paints a line from each average's lowest median to its highest, so that averaging hides no spike. It goes under the
+ * bands, so only what sticks out of them shows.
+ */
 export function paintExtremes({ pen, xOf, yOf }: Surface, samples: Sample[]): void {
   for (const { at, low, high } of samples) {
     if (isNumber(low) && isNumber(high)) strokeDown(pen, xOf(at), yOf(high), yOf(low), STROKE.extremes);
   }
 }
 
-/** A sample with no neighbour, or a run too short to have any width, would otherwise be invisible. */
+/** Paints a dot or a bar for a sample between two gaps, and a dot for a run too short to show as a line. */
 export function paintLoneSamples({ pen, xOf, yOf }: Surface, samples: Sample[]): void {
   const radius = samples.length > DENSE ? 5 : 9;
   for (const { low, high, colour } of [OUTER_BAND, INNER_BAND]) {
-    const lows = readingsOf(samples, low, high);
+    const lows = pointsOf(samples, low, high);
     for (const [index, sample] of samples.entries()) {
       if (!isIsolated(lows, index)) continue;
       strokeDown(pen, xOf(sample.at), yOf(sample[high] ?? 0), yOf(sample[low] ?? 0), { colour, width: 2.4 * radius });
     }
   }
-  const medians = readingsOf(samples, 'p50');
+  const medians = pointsOf(samples, 'p50');
   let runStart: number | null = null;
   for (const [index, { at, value }] of medians.entries()) {
     if (value === null) continue;

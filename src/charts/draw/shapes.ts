@@ -15,7 +15,7 @@ export interface Box {
 
 export type Marker = 'alert' | 'acknowledged' | 'soonest' | 'likely' | 'latest';
 
-/** Corners on a unit square, as x, y pairs. */
+/** Each marker's corners, as x, y offsets from its centre in multiples of its radius. */
 const OUTLINES: Record<Exclude<Marker, 'acknowledged'>, [number, number][]> = {
   alert: [
     [0, -1],

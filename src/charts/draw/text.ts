@@ -1,7 +1,10 @@
 import { createRequire } from 'node:module';
 import { createCanvas, GlobalFonts, type SKRSContext2D } from '@napi-rs/canvas';
 
-/** Private names, so no installed font is picked instead; one a face, because Skia confuses the two weights. */
+/**
+ * The bundled fonts get private family names, so that no installed font is picked instead. Each weight has its own
+ * name, because Skia confuses two weights of one family.
+ */
 const FONT_FAMILY = 'AosBotSans';
 const BOLD_FAMILY = 'AosBotSansHeavy';
 
@@ -21,7 +24,10 @@ for (const [family, face] of [
   if (!GlobalFonts.registerFromPath(path, family)) throw new Error(`Could not load the chart font ${path}`);
 }
 
-/** The bundled font has no Chinese, Japanese, Korean, Thai or Indic letters. These are what systems come with. */
+/**
+ * The bundled font has no Chinese, Japanese, Korean, Thai or Indic letters. Any of these system fonts that is installed
+ * is used for them, such as Noto Sans CJK or Debian's fonts-wqy-microhei.
+ */
 const OTHER_SCRIPTS =
   /^(Noto Sans (CJK (SC|JP|KR|TC)|SC|JP|KR|TC|Thai|Devanagari|Bengali|Tamil|Khmer|Myanmar)|Source Han Sans( SC)?|WenQuanYi (Micro|Zen) Hei|Droid Sans Fallback|IPAP?Gothic|NanumGothic|Loma|PingFang SC|Hiragino Sans|Apple SD Gothic Neo|Thonburi|Microsoft YaHei|Yu Gothic|Malgun Gothic|Leelawadee UI|Nirmala UI|Arial Unicode MS|Unifont)$/;
 const FALLBACKS = GlobalFonts.families
@@ -29,7 +35,7 @@ const FALLBACKS = GlobalFonts.families
   .join('');
 export const FONT_FAMILIES = FONT_FAMILY + FALLBACKS;
 
-const ruler: SKRSContext2D = createCanvas(1, 1).getContext('2d');
+const measuringContext: SKRSContext2D = createCanvas(1, 1).getContext('2d');
 const graphemes: Intl.Segmenter = new Intl.Segmenter('en');
 /** More characters than any line can hold; it bounds the work on absurdly long text. */
 const LONGEST_LINE = 200;
@@ -43,8 +49,8 @@ export function lineHeight(style: TextStyle): number {
 }
 
 export function textWidth(text: string, style: TextStyle): number {
-  ruler.font = fontOf(style);
-  return ruler.measureText(text).width;
+  measuringContext.font = fontOf(style);
+  return measuringContext.measureText(text).width;
 }
 
 export function widestOf(lines: string[], style: TextStyle): number {
@@ -59,7 +65,10 @@ export function paintLines(pen: SKRSContext2D, lines: string[], x: number, top: 
   for (const [row, line] of lines.entries()) pen.fillText(line, x, top + (row + 0.5) * lineHeight(style));
 }
 
-/** Text that is still too long loses its middle, because similar node names tend to differ at the end. */
+/**
+ * Wraps text to `width`. If it needs more than `mostLines`, the middle of the last line becomes "…", because similar
+ * node names tend to differ at the end.
+ */
 export function wrapText(text: string, width: number, mostLines: number, style: TextStyle): string[] {
   const lines: string[] = [];
   let rest = text
@@ -96,7 +105,7 @@ function lettersOf(text: string): string[] {
   return Array.from(graphemes.segment(text), ({ segment }) => segment);
 }
 
-/** At least one, so that wrapping always advances. */
+/** The largest count up to `available` that fits. It is never less than 1, so that wrapping always advances. */
 function mostThatFit(available: number, fits: (count: number) => boolean): number {
   if (fits(available)) return available;
   let low = 1;

@@ -2,10 +2,10 @@ export const SHEET_WIDTH = 1080;
 export const MARGIN = 28;
 export const CONTENT_WIDTH = SHEET_WIDTH - 2 * MARGIN;
 
-/** Pixels. A phone shows the sheet at about a third of its width, so these are large. */
+/** Font sizes in pixels. They are large because a phone shows the picture at about a third of its width. */
 export const TYPE_SIZE = { title: 46, heading: 36, body: 32, small: 29 } as const;
 
-/** Hue is only a second cue: things that touch also differ in lightness, dash or shape. */
+/** For colour-blind readers, things that touch differ in lightness, dash or shape as well as in hue. */
 export const COLOUR = {
   paper: '#ffffff',
   backing: 'rgba(255, 255, 255, 0.9)',

@@ -7,12 +7,13 @@ export interface TimeAxis {
   to: number;
   /** Where a far-off crossing makes the scale change, if it does. */
   breakAt: number | null;
+  /** 0 at the start of the axis, 1 at its end. */
   placeOf(at: number): number;
 }
 
-/** The history's share of a broken axis. */
+/** The share of the axis's width that the history gets when the axis has a break. */
 const HISTORY_SHARE = 0.55;
-/** How many times the history's length the future may be before the axis breaks. */
+/** The axis gets a break when the forecast reaches further ahead than this many times the history's length. */
 const LONGEST_UNBROKEN_FUTURE = 2;
 const HALF_SPAN_OF_AN_INSTANT = 5 * 60_000;
 

@@ -5,14 +5,14 @@ import type { Crossing } from './crossing-labels.js';
 import type { Reading } from './plot.js';
 import { type Extent, extentOf, isNumber } from './value-axis.js';
 
-export interface TimeLeft {
+interface TimeLeft {
   unit: string;
   unitMs: number;
   lines: Record<Crossing, Reading[]>;
   extent: Extent;
   /** In milliseconds. */
   offScale: OffScale[];
-  /** Whether some of the latest line lies above `extent`. */
+  /** Whether part of the line for the latest crossing lies above `extent`. */
   isCut: boolean;
 }
 
@@ -23,12 +23,15 @@ const LARGER_UNITS: [string, number][] = [
   ['hours', 36e5],
   ['minutes', 6e4],
 ];
-/** An early, vague forecast can put its latest crossing so far off that the rest would be flattened. */
+/**
+ * The scale ends at this many times the longest likely time left, unless the newest forecast needs more. An early,
+ * vague forecast can put its latest crossing so far off that the rest would be flattened.
+ */
 const MOST_TIMES_LIKELY = 3;
 /** A pause this many times the usual interval means that nothing was forecast in between. */
 const PAUSE = 5;
 
-/** How long each evaluation said was left, in the largest unit of which the scale holds at least three. */
+/** The time left to the crossing at each evaluation, in the largest unit of which the scale holds at least three. */
 export function timeLeft(forecasts: Forecast[]): TimeLeft {
   const { samples, offScale } = splitOffScale(forecasts.map(timeLeftSample));
   const all = extentOf([0, ...samples.flatMap(({ p10, p50, p90 }) => [p10, p50, p90]).filter(isNumber)]);

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 
-export interface TimeTick {
+interface TimeTick {
   at: number;
   lines: string[];
 }
@@ -29,7 +29,7 @@ const STEPS: Step[] = [
 ];
 const LABEL_GAP = 26;
 const NARROWEST_PITCH = 80;
-/** 5 January 1970, so that weekly ticks fall on Mondays. */
+/** Days from the epoch to Monday 5 January 1970, so that weekly ticks fall on Mondays. */
 const FIRST_MONDAY = 4;
 
 function stepsOf(unit: Step['unit'], counts: number[]): Step[] {

@@ -30,7 +30,7 @@ export function extentOf(values: number[]): Extent {
   };
 }
 
-/** Gives a flat line or a single point a scale to sit in the middle of. */
+/** Widens an extent that has no height, so that a flat line or a single point is drawn in the middle of the plot. */
 export function withSpread({ low, high }: Extent): Extent {
   const size = Math.max(Math.abs(low), Math.abs(high));
   if (high - low > size * FINEST_SPREAD) return { low, high };
