@@ -26,7 +26,7 @@ function sqliteIn(folder: string): Database {
     title: 'SQLite',
     url,
     replicas: 1,
-    // A connection kept open would spare the bot its recovery after a kill.
+    // Connect for each query: a connection kept open would stop SQLite from running its crash recovery after a kill.
     async query(sql) {
       const db = new Sqlite(url, { fileMustExist: true });
       try {
@@ -54,7 +54,7 @@ export async function createDatabase(name: DatabaseName, folder: string): Promis
   return name === 'sqlite' ? sqliteIn(folder) : postgres();
 }
 
-/** Through the views that carry the vendor's names, as Grafana would read them. */
+/** Reads the stored results through the SQL views that carry the vendor's names, as Grafana would. */
 export async function readResults(database: Database): Promise<Result[]> {
   const selects = VIEWS.map(
     ([kind, view, value]) =>

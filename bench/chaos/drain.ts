@@ -9,11 +9,11 @@ export interface Verdict {
   findings: Finding[];
 }
 
-/** Longer than the bot waits before it settles a post in doubt, so that a double on its way is seen. */
+/** Longer than the bot waits before it looks up a post with an unclear outcome, so that a duplicate is not missed. */
 const QUIET_MS = 3000;
-const BETWEEN_LOOKS_MS = 2000;
+const BETWEEN_CHECKS_MS = 2000;
 
-/** Judges whenever the bot has stopped writing to Slack, until nothing is wrong or the time is up. */
+/** Runs the oracle whenever the bot has stopped writing to Slack, until it finds nothing wrong or the time is up. */
 export async function drain(
   { slack, size, signal }: Stage,
   gather: () => Promise<Evidence | undefined>,
@@ -25,11 +25,11 @@ export async function drain(
   let verdict: Verdict | undefined;
   do {
     await waitFor(() => Date.now() - lastWorkAt() >= QUIET_MS, deadline - Date.now(), signal);
-    const lookedAt = Date.now();
+    const gatheredAt = Date.now();
     const evidence = await gather();
     if (evidence) verdict = { evidence, findings: judge(evidence) };
-    if (evidence && verdict?.findings.length === 0 && lastWorkAt() < lookedAt) break;
-    await pause(BETWEEN_LOOKS_MS, signal);
+    if (evidence && verdict?.findings.length === 0 && lastWorkAt() < gatheredAt) break;
+    await pause(BETWEEN_CHECKS_MS, signal);
   } while (Date.now() < deadline && !signal.aborted);
   if (!verdict) throw signal.reason ?? new Error('The bot never answered for its lists.');
   return verdict;

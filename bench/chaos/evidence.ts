@@ -1,4 +1,4 @@
-/** What the oracle is given: all of it can be had from outside the product. */
+/** The oracle's inputs. All of them can be observed from outside the bot. */
 
 export type Kind = 'alert' | 'prediction';
 
@@ -23,7 +23,7 @@ export interface Result {
 
 /** An episode as a person reads it in a list. */
 export interface Listed {
-  /** The bot's number for it. */
+  /** The episode's number. */
   number: number;
   kind: Kind;
   asset: string;
@@ -52,21 +52,24 @@ export interface Counts {
   evaluations?: number;
 }
 
-/** The words of a message that shows in a channel. */
+/** What a top-level message in a channel says about episodes. */
 export interface Words {
   form: 'card' | 'short post' | 'flood';
   lines: RuleLine[];
-  /** A short post has none. */
+  /** Undefined on a short post. */
   counts?: Counts;
   acknowledgedBy: string | null;
   hasAcknowledgeButton: boolean;
 }
 
-/** Such a message as it now reads. */
+/** A top-level message about episodes, with its latest edit. */
 export interface Post extends Words {
   channel: string;
   isDeleted: boolean;
-  /** The episodes that it named when it was posted, since an edit rings no phone. For a flood, those in its list. */
+  /**
+   * The episodes that the message named when it was posted, since an edit notifies nobody. For a flood card, the
+   * episodes in its list.
+   */
   told: number[];
   replies: string[];
 }
@@ -86,10 +89,10 @@ export interface PagerAlert {
   at: number;
   /** Null for a flood. */
   asset: string | null;
-  /** The episodes that it shows. With `hasMore`, it counts others too. */
+  /** The episodes that the alert names. With `hasMore`, it also has an "And N more" line. */
   named: number[];
   hasMore: boolean;
-  /** Those in the first trigger under its key, which a maintenance window may have swallowed. */
+  /** The episodes named in the first trigger with this key, which a maintenance window may have discarded. */
   firstNamed: number[];
   /** When its key was last triggered. */
   triggeredAt: number;
@@ -106,13 +109,13 @@ export interface IncidentChange {
   openKeys: string[];
 }
 
-/** One recipient's copy. */
+/** One recipient's copy of an email. */
 export interface Mail {
   recipient: string;
   id: string;
   subject: string;
   text: string;
-  /** The server kept it, but told the bot that it had not. */
+  /** The server kept the mail, but answered the bot with an error. */
   wasRefused?: boolean;
 }
 
@@ -127,7 +130,7 @@ export interface Paging {
 export interface Evidence {
   /** Everything that the API had on offer, whether or not the bot asked for it. */
   uploaded: Manifest[];
-  /** The channels that should hear of each asset. */
+  /** The channels that each asset's posts should go to. */
   routes: Map<string, string[]>;
   clearAfter: number;
   stored: Result[];
@@ -139,7 +142,7 @@ export interface Evidence {
   paging: Paging;
 }
 
-/** The name of someone who answered there. Undefined for anyone else. */
+/** The name in "NAME (in PagerDuty)". Undefined for a Slack user. */
 export const inPagerDuty = (person: string | null): string | undefined => person?.match(/^(.+) \(in PagerDuty\)$/)?.[1];
 
 export const numbersOn = ({ lines }: Words): number[] => lines.flatMap(({ numbers }) => numbers);

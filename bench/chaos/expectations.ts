@@ -1,6 +1,6 @@
 import type { Kind, Manifest, Result } from './evidence.js';
 
-/** What should follow from the evaluations, worked out in one pass over all of them, in order. */
+/** The results and episodes that the bot should have, worked out in one pass over all evaluations in time order. */
 
 export interface Episode {
   kind: Kind;

@@ -6,15 +6,17 @@ import type { Stage } from './stage.js';
 import type { Counted, Tally } from './tally.js';
 import { pause } from './waiting.js';
 
+/** Injects faults into the stand-ins for Slack and the AnalyticsOS API. */
+
 const SLACK_SHARE = 0.15;
 const API_SHARE = 0.3;
-/** Until each kind has been dealt once, so that a short run meets them all early. */
+/** The share of requests that fail until each kind of fault has happened once, so that a short run has them all. */
 const OPENING_SHARE = 0.6;
 const REORDERED_SHARE = 0.3;
 const REPLIES_KEPT = 10;
 
-/** Spoils a share of the requests, with each kind of fault in turn. */
-function dealer<Fault>(
+/** Returns a function that picks a fault for a share of the requests, using every kind before any repeats. */
+function faultPicker<Fault>(
   random: Random,
   tally: Tally,
   share: number,
@@ -39,20 +41,20 @@ function tooManyRequests(random: Random): { kind: 'status'; status: number; retr
   return { kind: 'status', status: 429, retryAfter: random.pick([1, 2, undefined]) };
 }
 
-function heldBack(random: Random): { kind: 'hold'; until: Promise<void> } {
+function delayedReply(random: Random): { kind: 'hold'; until: Promise<void> } {
   return { kind: 'hold', until: sleep(random.between(500, 2500)) };
 }
 
 export async function spoilSlack({ slack, tally, signal }: Stage, random: Random): Promise<void> {
-  const loseReply = dealer<SlackFault>(random, tally, SLACK_SHARE / 2, [
+  const loseReply = faultPicker<SlackFault>(random, tally, SLACK_SHARE / 2, [
     ['lost replies', () => ({ kind: 'lost-reply' })],
   ]);
-  const spoil = dealer<SlackFault>(random, tally, SLACK_SHARE, [
+  const spoil = faultPicker<SlackFault>(random, tally, SLACK_SHARE, [
     ['Slack 429s', () => tooManyRequests(random)],
     ['Slack 5xx', () => serverError(random)],
     ['Slack resets', () => ({ kind: 'reset' })],
     ['Slack HTML', () => ({ kind: 'garbage' })],
-    ['slow replies', () => heldBack(random)],
+    ['slow replies', () => delayedReply(random)],
   ]);
   // A lost reply tests something only where the call changes a channel.
   slack.chooseFault = (method) => (method.startsWith('chat.') ? loseReply() : undefined) ?? spoil();
@@ -72,14 +74,14 @@ export async function spoilApi({ api, tally, signal }: Stage, random: Random): P
     const key = JSON.stringify(request.includes);
     replies.set(key, [...(replies.get(key) ?? []), manifests].slice(-REPLIES_KEPT));
   };
-  const spoil = dealer<ApiFault>(random, tally, API_SHARE, [
+  const spoil = faultPicker<ApiFault>(random, tally, API_SHARE, [
     ['API 429s', () => tooManyRequests(random)],
     ['API 5xx', () => serverError(random)],
     ['API resets', () => ({ kind: 'reset' })],
     ['cut off', () => ({ kind: 'cut-off' })],
     // The answer to an earlier request for the same kinds of result, as a faulty cache would give.
     ['repeated', () => ({ kind: 'body', body: JSON.stringify(random.pick(earlier)) })],
-    ['late', () => heldBack(random)],
+    ['late', () => delayedReply(random)],
   ]);
   let isSpoilt = false;
   api.events.on('reply', remember);

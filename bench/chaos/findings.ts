@@ -15,6 +15,7 @@ export const BREACHES = [
 
 export type Breach = (typeof BREACHES)[number];
 
+/** One way in which the bot broke a requirement of the oracle. */
 export interface Finding {
   breach: Breach;
   detail: string;

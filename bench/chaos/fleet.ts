@@ -19,7 +19,7 @@ export class Fleet {
     for (let count = 0; count < replicas; count++) this.#start();
   }
 
-  /** The one that syncs and delivers, once there is one. */
+  /** The process that syncs and delivers, once there is one. */
   get leader(): Product | undefined {
     const sign = this.replicas > 1 ? 'now syncs and delivers' : 'aos-bot has started';
     return [...this.#running].find((product) => product.output().includes(sign));

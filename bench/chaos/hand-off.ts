@@ -50,7 +50,7 @@ export class Receivers {
     };
   }
 
-  /** Returns how to stop. */
+  /** Starts injecting errors, lost replies and deferred (451) recipients. Returns a function that stops them. */
   spoil(random: Random, tally: Tally): () => void {
     const sometimes = <T>(share: number, faults: T[]): T | undefined => {
       if (!random.chance(share)) return undefined;
@@ -80,7 +80,10 @@ export class Receivers {
     return { ...this.pagerLog.read(), recipients: RECIPIENTS, mails };
   }
 
-  /** What the webhook has not had, once every episode has ended. */
+  /**
+   * A line for each episode that the webhook did not get from a single announcement through to its end. Call it once
+   * every episode has ended.
+   */
   untoldToWebhook(episodes: Listed[]): string[] {
     const events = [...new Map(this.hook.calls.map(({ headers, body }) => [headers['webhook-id'], body])).values()];
     const typesOf = new Map<number | undefined, unknown[]>();
@@ -88,18 +91,21 @@ export class Receivers {
       const id = (data as { episode?: { id: number } }).episode?.id;
       typesOf.set(id, [...(typesOf.get(id) ?? []), type]);
     }
-    const isWholeStory = (types: unknown[] = []): boolean => types.lastIndexOf('episode.announced') === 0;
+    const isAnnouncedFirstAndOnce = (types: unknown[] = []): boolean => types.lastIndexOf('episode.announced') === 0;
     const lastState = new Map(
       events
         .flatMap(({ data }) => (data as { episode?: { id: number; active: boolean } }).episode ?? [])
         .map(({ id, active }) => [id, active]),
     );
     return episodes
-      .filter(({ number }) => !isWholeStory(typesOf.get(number)) || lastState.get(number) !== false)
+      .filter(({ number }) => !isAnnouncedFirstAndOnce(typesOf.get(number)) || lastState.get(number) !== false)
       .map(({ number }) => `The webhook had ${typesOf.get(number)} for episode ${number}`);
   }
 
-  /** What is wrong, once every episode has ended and been acknowledged. */
+  /**
+   * Alerts and mails left open, requests that PagerDuty refused or throttled, and webhook calls with bad signatures.
+   * Call it once every episode has ended and been acknowledged.
+   */
   leftOver(): string[] {
     const { refused, throttled } = this.pager;
     return [

@@ -12,7 +12,17 @@ import { grouped } from './grouped.js';
 import { episodesNamedIn } from './pager-log.js';
 import { PAGED_ASSETS } from './plant.js';
 
-/** Whether what wants someone rings in the pager and was mailed, once, and was answered by someone who saw it. */
+/**
+ * The oracle's requirements for pages. It judges by what PagerDuty and each mail recipient have, with maintenance over
+ * and alert grouping still on.
+ * - An unanswered case of high priority with an active alert has an open alert in a triggered incident: its own, or a
+ *   flood's, which may hold any case.
+ * - If an episode was acknowledged in PagerDuty, an alert that showed its rule was in the incident when that person
+ *   answered, or joined within SAME_MOMENT_MS.
+ * - Every recipient has the mail for a page that is ringing.
+ * - A page has a second alert only if a timer resolved the first, or an answer to another alert in its incident
+ *   silenced it.
+ */
 
 /** PagerDuty's times are whole seconds, and an event takes up to another to reach it. Within that, order is unknown. */
 export const SAME_MOMENT_MS = 2000;
@@ -22,7 +32,7 @@ type PageEvidence = Pick<Evidence, 'cases' | 'paging'>;
 /** A page has one alert, and another each time that it is sent again to ring anew. */
 interface Page {
   alerts: [PagerAlert, ...PagerAlert[]];
-  /** Those that came although the one before had rung, and no timer had ended it. */
+  /** The duplicates: alerts that were sent although the one before had not been cut short. */
   doubles: PagerAlert[];
 }
 
@@ -38,8 +48,9 @@ function isRinging(paging: Paging, alert: PagerAlert): boolean {
 }
 
 /**
- * Whether, before `time`, a timer had ended the alert, or it was silenced by an answer to another in its incident. An
- * answer to a shared incident may be such a one if a trigger followed it, since the API does not say which trigger joined.
+ * Whether, before `time`, a timer had resolved the alert, or an answer to another alert in its incident had silenced
+ * it. A person's answer to a shared incident counts too if this alert was triggered again afterwards, since PagerDuty's
+ * API does not tell the bot which trigger joined the incident.
  */
 function wasCutShort(paging: Paging, alert: PagerAlert, time: number): boolean {
   const changes = changesOf(paging, alert).filter(({ at }) => at <= time);
@@ -56,7 +67,10 @@ function wasCutShort(paging: Paging, alert: PagerAlert, time: number): boolean {
   );
 }
 
-/** A key does not say which page it is of. A new page names nothing that the last began with, and has its own mail. */
+/**
+ * Groups alerts into pages, since a dedup key does not identify its page. An alert continues the last page if it names
+ * an episode that the page began with, or if the page was cut short and the alert has no mail of its own.
+ */
 function pagesIn(paging: Paging): Page[] {
   const pages: Page[] = [];
   for (const alerts of grouped(paging.alerts, ({ asset }) => asset ?? '').values()) {
@@ -84,7 +98,7 @@ export function casesWantingPage(cases: Listed[][]): Listed[][] {
   return cases.filter((own) => own.some(wantsPage));
 }
 
-/** Cases join a flood's page without a word, so that may hold any. */
+/** Cases join a flood's page without a new event, so a ringing flood counts for every case. */
 export function* judgeRinging({ cases, paging }: PageEvidence): Generator<Finding> {
   const calling = paging.alerts.filter((alert) => isRinging(paging, alert)).map(({ asset }) => asset);
   for (const { asset } of casesWantingPage(cases).map(([first]) => first as Listed)) {
@@ -112,7 +126,9 @@ function* judgeAnswers({ cases, paging }: PageEvidence): Generator<Finding> {
   }
 }
 
-/** A page's first mail has the ID of its first key. It is rightly not sent once the page has been answered. */
+/**
+ * A page's first mail has the page's first dedup key in its ID. No mail is required once the page has been answered.
+ */
 function* judgeMails({ paging }: PageEvidence): Generator<Finding> {
   for (const { alerts } of pagesIn(paging)) {
     const last = alerts.at(-1) as PagerAlert;

@@ -1,7 +1,9 @@
 import { type Counts, type Evidence, type Listed, numbersOn, type Post } from './evidence.js';
 import type { Finding } from './findings.js';
 
-/** Whether each post that stands has been brought into step with the lists. */
+/**
+ * Checks that each undeleted post agrees with the bot's episode lists: states, counts, buttons and who acknowledged.
+ */
 
 function countsOf(episodes: Listed[]): Required<Counts> {
   const active = episodes.filter(({ isActive }) => isActive).length;

@@ -2,9 +2,9 @@ import { type Evidence, type Listed, numbersOn, type Post } from './evidence.js'
 import type { Finding } from './findings.js';
 import { grouped } from './grouped.js';
 
-/** Whether each channel was told of each episode exactly once, and has one card for each case. */
+/** Checks that each channel was told of each episode exactly once, and has one card for each case. */
 
-/** Every alert, and the first forecast that the bot learnt of on each node. A later one is a repeat. */
+/** The episodes that need a post: every alert, and the first forecast on each node. Later forecasts are repeats. */
 export function newsAmong(episodes: Listed[]): Listed[] {
   const repeats = (one: Listed, other: Listed): boolean =>
     other.kind === 'prediction' && other.asset === one.asset && other.node === one.node && other.number < one.number;
@@ -12,8 +12,8 @@ export function newsAmong(episodes: Listed[]): Listed[] {
 }
 
 /**
- * A post also names what is still unanswered, so it is a double only if it brings nothing new about the case.
- * One that was deleted has still rung someone's phone.
+ * A post also names what is still unanswered, so it is a duplicate only if it brings nothing new about the case. A
+ * deleted post counts, since it has already notified people.
  */
 function* judgeDoubles(place: string, news: Listed[], posts: Post[]): Generator<Finding> {
   const untold = new Set(news.map(({ number }) => number));
@@ -31,7 +31,7 @@ function* judgeLosses(place: string, episodes: Listed[], standing: Post[]): Gene
   const told = new Set(standing.flatMap((post) => post.told));
   const shown = new Set([...told, ...standing.flatMap(numbersOn)]);
   if (standing.every(({ form }) => form === 'short post')) yield untold('it has no card, and is in no flood');
-  // What someone has acknowledged on its card, while its post was waiting, is rightly not posted.
+  // An episode needs no post if someone acknowledged it on its card while the post was still queued.
   for (const { number, acknowledgedBy } of newsAmong(episodes)) {
     if (!told.has(number) && acknowledgedBy === null) yield untold(`no post told of episode ${number}`);
   }

@@ -7,6 +7,9 @@ import type { Stage } from './stage.js';
 import type { COUNTED } from './tally.js';
 import { pause, waitFor } from './waiting.js';
 
+/** Kills the bot's processes with SIGKILL, at random and at the moments most likely to lose or duplicate a message. */
+
+/** The moment at which a kill is meant to land. */
 type Aim = Exclude<(typeof COUNTED.Killed)[number], 'kills'>;
 
 const AIMS: Aim[] = [
@@ -23,14 +26,14 @@ const LONGEST_AIM_MS = 3500;
 /** A new leader waits 2 s before it looks for what its predecessor may have posted, so some must outlive that. */
 const LONG_LIFE_MS = 4500;
 const LONG_LIFE_SHARE = 0.12;
-/** The longest that a leader is spared beyond that while it catches up on posts. */
+/** How much longer than LONG_LIFE_MS a leader may live while it catches up on posts. */
 const LONGEST_CATCH_UP_MS = 10_000;
-/** The pace is set a little above the quotas, so that they are met before the last kill. */
+/** Posts must run this far ahead of their quotas, so that the quotas are met before the last kill. */
 const POST_PACE_MARGIN = 1.15;
 
 /**
- * Kills the leader in its next edit, reply or post to a channel: after Slack has applied it and before the bot hears
- * so; or, "before a post", when the bot has written down what it will say and Slack never gets it.
+ * Kills the leader during its next edit, reply or post: after Slack has applied it and before the bot gets the
+ * response. With "before a post", the bot has recorded the post and Slack never gets it. Returns whether it killed.
  */
 async function killInCall({ slack, fleet, signal }: Stage, leader: Product, aim: Aim): Promise<boolean> {
   let killed: Promise<void> | undefined;
@@ -49,8 +52,8 @@ async function killInCall({ slack, fleet, signal }: Stage, leader: Product, aim:
   return killed !== undefined;
 }
 
-/** Waits for the moment, and kills. An aim that finds no target in time becomes a kill at random. */
-async function strike(stage: Stage, random: Random, leader: Product, aim: Aim): Promise<Aim> {
+/** Waits for the moment that `aim` names, and kills. If that does not come in time, the kill counts as "at random". */
+async function killAt(stage: Stage, random: Random, leader: Product, aim: Aim): Promise<Aim> {
   const { api, fleet, signal } = stage;
   if (IN_A_CALL.includes(aim)) {
     if (await killInCall(stage, leader, aim)) return aim;
@@ -66,8 +69,8 @@ async function strike(stage: Stage, random: Random, leader: Product, aim: Aim): 
 }
 
 /**
- * A new leader looks up whatever is unposted, and Slack limits look-ups. So leaders can follow each other too fast to
- * post, and the run would then test little.
+ * Whether posts are lagging behind kills. A new leader first looks up whatever is unposted, and Slack rate-limits
+ * look-ups, so leaders that are killed too fast never post and the run would test little.
  */
 function isShortOfPosts({ size, slack, tally }: Stage): boolean {
   const { cards = 0, 'short posts': shortPosts = 0, 'flood cards': floodCards = 0 } = size.playQuotas;
@@ -78,7 +81,10 @@ function isShortOfPosts({ size, slack, tally }: Stage): boolean {
   return posts.length - floods < due(cards + shortPosts) || floods < due(floodCards);
 }
 
-/** The plant waits for the kills, so this also keeps its news from piling up into a few shared posts. */
+/**
+ * Delays the next kill while posts lag. Uploads wait for kills, so this also keeps news from piling up into a few
+ * shared posts.
+ */
 async function letCatchUp(stage: Stage): Promise<void> {
   const deadline = Date.now() + LONGEST_CATCH_UP_MS;
   while (isShortOfPosts(stage) && Date.now() < deadline && !stage.signal.aborted) await pause(250, stage.signal);
@@ -96,7 +102,7 @@ export async function keepKilling(stage: Stage, random: Random): Promise<void> {
   while (!signal.aborted) {
     const leader = await waitFor(() => fleet.leader, Number.POSITIVE_INFINITY, signal);
     if (!leader) return;
-    // An aim that has yet to hit comes first, while there is still traffic to aim at.
+    // Try first any aim that has not succeeded yet, while the bot still has messages to send.
     const aim = IN_A_CALL.find((one) => tally.of(one) === 0) ?? aims.next().value;
     const isLong = random.chance(LONG_LIFE_SHARE) || isShortOfPosts(stage);
     await pause(isLong ? LONG_LIFE_MS : random.between(0, 2 * size.usualLifeMs), signal);
@@ -109,7 +115,7 @@ export async function keepKilling(stage: Stage, random: Random): Promise<void> {
       count('of a standby');
       continue;
     }
-    count(await strike(stage, random, leader, aim));
+    count(await killAt(stage, random, leader, aim));
     if (aim !== 'while starting') continue;
     await pause(random.between(200, 1000), signal);
     const newest = fleet.newest as Product;

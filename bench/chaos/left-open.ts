@@ -1,7 +1,10 @@
 import type { Mail, Paging } from './evidence.js';
 import { grouped } from './grouped.js';
 
-/** A page that rings on also says that it has cleared, but with details before the time. */
+/**
+ * Matches a mail that ends a page. A mail about a page that is still ringing can also say "Cleared", but has details
+ * before "As of".
+ */
 const SAYS_IT_IS_OVER = /^(All of it has ended|It needs acknowledging again|\S+ (Cleared|Ended) ).*\n\nAs of/;
 
 /** The pages in one inbox that no later reply has ended. */

@@ -22,7 +22,7 @@ export class Onlooker {
     });
   }
 
-  /** Undefined if the bot did not answer for a list. */
+  /** Reads every post and each case's list. Undefined if the bot did not answer a request for a list. */
   async look(): Promise<Pick<Evidence, 'posts' | 'cases'> | undefined> {
     const posts = await this.#readPosts();
     if (!posts) return undefined;
@@ -52,7 +52,9 @@ export class Onlooker {
     return posts;
   }
 
-  /** A list can have fifty pages, so it is read again only if its card counts otherwise. */
+  /**
+   * The episodes in a flood's list. A list can have fifty pages, so it is read again only if the card's count differs.
+   */
   async #membersOf(flood: Message, { counts }: Words): Promise<number[] | undefined> {
     if (this.#floodLists.get(flood)?.length !== counts?.episodes) {
       const list = await this.#readList(this.slack.click(flood, 'Open the list', { user: someone() }));

@@ -21,7 +21,7 @@ export class Operators {
     private readonly stage: Stage,
     private readonly random: Random,
   ) {
-    // Whatever the bot sends counts as its word, even if a fault then keeps it from the channel.
+    // Any message in which the bot names the person confirms the click, even if a fault keeps it from the channel.
     stage.slack.events.on('call', ({ args }) => {
       if (Array.isArray(args.blocks)) {
         for (const user of acknowledgersIn(textOf({ blocks: args.blocks }))) this.#confirm(user);

@@ -6,6 +6,18 @@ import { judgePages } from './judge-pages.js';
 import { judgePosts } from './judge-posts.js';
 import { judgeTelling } from './judge-telling.js';
 
+/**
+ * The fault run's oracle. It shares no code with the bot. It works out the episodes from what the API offered, and
+ * compares them with the SQL views, the cards and short posts (deleted ones too), their threads, and every page of the
+ * case and flood lists. It requires that:
+ * - every result is stored exactly once;
+ * - every episode is listed once, with the right state and number of evaluations;
+ * - each channel is told of each episode once, and has one card for each case (judge-telling.ts);
+ * - every post agrees with the lists (judge-posts.ts), and no reply appears twice in a thread;
+ * - every confirmed acknowledgement is kept, and none is invented;
+ * - pages ring, are mailed, and are not duplicated (judge-pages.ts).
+ */
+
 const MINUTES_A_DAY = 24 * 60;
 
 function nameOf(one: Pick<Listed, 'kind' | 'asset' | 'node' | 'sinceMinute'>): string {
@@ -49,7 +61,7 @@ function* judgeReplies({ posts }: Evidence): Generator<Finding> {
   }
 }
 
-/** A click that was never confirmed may have counted or not. One that was covers all that its message showed. */
+/** An unconfirmed click may or may not have counted. A confirmed click must cover all that its message showed. */
 function* judgeAcknowledgements({ clicks, cases }: Evidence): Generator<Finding> {
   const all = cases.flat();
   const among = (numbers: number[]): Listed[] => all.filter(({ number }) => numbers.includes(number));
@@ -64,10 +76,10 @@ function* judgeAcknowledgements({ clicks, cases }: Evidence): Generator<Finding>
     if (needsAcknowledging === (acknowledgedBy !== null)) yield wrong('it must be acknowledged or ask to be');
     if (acknowledgedBy === null || inPagerDuty(acknowledgedBy)) continue;
     // A forecast that returns is covered by the acknowledgement of the one before.
-    const isRepeated = (one: Listed): boolean =>
+    const isEarlierOfSameRule = (one: Listed): boolean =>
       one.kind === kind && one.asset === asset && one.node === node && one.number < listed.number;
     const clicked = among(clicks.find(({ user }) => user === acknowledgedBy)?.numbers ?? []);
-    if (!clicked.includes(listed) && !(kind === 'prediction' && clicked.some(isRepeated)))
+    if (!clicked.includes(listed) && !(kind === 'prediction' && clicked.some(isEarlierOfSameRule)))
       yield wrong(`${acknowledgedBy} never clicked it`);
   }
 }

@@ -5,10 +5,14 @@ import { mayBeAnswered, type OnCall } from './on-call.js';
 import type { Stage } from './stage.js';
 import { pause, waitFor } from './waiting.js';
 
-/** What a PagerDuty service does by itself. Pages are few, so each spell brings on a trigger, and waits for it. */
+/**
+ * Plays what a PagerDuty service does by itself: maintenance windows, automatic resolves, acknowledgement timeouts, and
+ * grouping new alerts into an answered incident. Pages are few, so maintenance and grouping each provoke a trigger and
+ * wait for it.
+ */
 
-/** Time for two readings of an incident, since one may be spoilt. */
-const LONGEST_SPELL_MS = 25_000;
+/** Long enough for the bot to poll an incident twice, since one poll may get an injected fault. */
+const LONGEST_WAIT_MS = 25_000;
 
 function autoResolve({ receivers, tally }: Stage, incident: Incident): void {
   tally.add('automatic resolves');
@@ -27,7 +31,7 @@ async function holdMaintenance(stage: Stage, random: Random): Promise<void> {
   pager.isInMaintenance = true;
   const untouched = random.pick(pager.incidents.filter(({ log }) => log.length === 1));
   if (untouched) autoResolve(stage, untouched);
-  await waitFor(swallowed, LONGEST_SPELL_MS, signal);
+  await waitFor(swallowed, LONGEST_WAIT_MS, signal);
   await pause(random.between(0, 2000), signal);
   tally.add('triggers in maintenance', swallowed());
   pager.isInMaintenance = false;
@@ -36,17 +40,20 @@ async function holdMaintenance(stage: Stage, random: Random): Promise<void> {
 async function timeOutAcknowledgement({ receivers, tally, signal }: Stage, random: Random): Promise<void> {
   const answered = (): Incident | undefined =>
     random.pick(receivers.pager.incidents.filter((one) => one.status === 'acknowledged' && mayBeAnswered(one)));
-  const incident = await waitFor(answered, LONGEST_SPELL_MS, signal);
+  const incident = await waitFor(answered, LONGEST_WAIT_MS, signal);
   if (incident?.status !== 'acknowledged') return;
   tally.add('acknowledgement timeouts');
   receivers.pagerLog.timeOut(incident, 'acknowledgement');
 }
 
-/** An alert joins the newest open incident. So that is answered, and the timer ends those that are newer or ring. */
+/**
+ * Makes a new alert join an answered incident. An alert joins the newest open incident, so this answers one and
+ * auto-resolves all that are newer or still ringing.
+ */
 async function groupIntoAnswered(stage: Stage, random: Random, onCall: OnCall): Promise<void> {
   const { receivers, tally, signal } = stage;
   const { pager } = receivers;
-  const group = await waitFor(() => pager.incidents.findLast(mayBeAnswered), LONGEST_SPELL_MS, signal);
+  const group = await waitFor(() => pager.incidents.findLast(mayBeAnswered), LONGEST_WAIT_MS, signal);
   if (!group) return;
   onCall.answer(group);
   await pause(SAME_MOMENT_MS, signal);
@@ -58,7 +65,7 @@ async function groupIntoAnswered(stage: Stage, random: Random, onCall: OnCall): 
     if (incident.status === 'triggered' || (isNewer && incident.status === 'acknowledged'))
       autoResolve(stage, incident);
   }
-  await waitFor(() => group.alerts.length > before || group.status === 'resolved', LONGEST_SPELL_MS, signal);
+  await waitFor(() => group.alerts.length > before || group.status === 'resolved', LONGEST_WAIT_MS, signal);
   tally.add('grouped into an answered incident', group.alerts.length - before);
   await pause(random.between(2000, 6000), signal);
   pager.isGrouping = false;
@@ -66,16 +73,16 @@ async function groupIntoAnswered(stage: Stage, random: Random, onCall: OnCall): 
 
 export async function spoilPager(stage: Stage, random: Random, onCall: OnCall): Promise<void> {
   const { receivers, size, tally, signal } = stage;
-  const spells = [
+  const faults = [
     ['triggers in maintenance', holdMaintenance],
     ['acknowledgement timeouts', timeOutAcknowledgement],
     ['grouped into an answered incident', groupIntoAnswered],
   ] as const;
-  const turns = random.deck(spells);
+  const turns = random.deck(faults);
   while (!signal.aborted) {
-    // A spell that has yet to hit comes first, so that a short run meets them all.
-    const [, spell] = spells.find(([name]) => tally.of(name) === 0) ?? turns.next().value;
-    await spell(stage, random, onCall);
+    // Play first any fault that has not had an effect yet, so that a short run has them all.
+    const [, playFault] = faults.find(([name]) => tally.of(name) === 0) ?? turns.next().value;
+    await playFault(stage, random, onCall);
     await pause(random.between(0, size.answerEveryMs / 4), signal);
   }
   // Grouping is a setting, not an outage, so the bot must make its pages ring in spite of it.

@@ -4,7 +4,10 @@ import type { IncidentChange, PagerAlert, Paging } from './evidence.js';
 export const episodesNamedIn = (payload: unknown): number[] =>
   [...JSON.stringify(payload).matchAll(/episode (\d+)/gi)].map(([, number]) => Number(number));
 
-/** Watches the pager. Its own log has only whole seconds, and does not tell a timer from the bot. */
+/**
+ * Records each change to an incident. The stand-in's own log has only whole seconds, and does not distinguish a timer
+ * from the bot.
+ */
 export class PagerLog {
   readonly #changes: IncidentChange[] = [];
   readonly #triggeredAt = new Map<unknown, number>();

@@ -5,9 +5,11 @@ import type { Size } from './sizes.js';
 export const CLEAR_AFTER = 3;
 /** The assets whose episodes are of high priority, by the first word of their names. */
 export const PAGED_ASSETS = 'Skid';
-/** Both of these end in alarm. Nobody answers the first anywhere, so there is always a page that must ring. */
+/** This asset ends the run in alarm and nobody answers it anywhere, so there is always a page that must ring. */
 export const NEVER_ANSWERED = `${PAGED_ASSETS} 01`;
-/** Nobody answers the second in Slack either, so there is always an incident to answer in PagerDuty. */
+/**
+ * Nobody answers these in Slack. The second also ends in alarm, so there is always an incident to answer in PagerDuty.
+ */
 export const IGNORED_IN_SLACK = [NEVER_ANSWERED, `${PAGED_ASSETS} 02`];
 
 export interface Asset {
@@ -34,7 +36,7 @@ export interface Plant {
 }
 
 const MINUTE = 60_000;
-/** Within the hour that the first sync covers: anything older would be silent history. */
+/** Within the hour that the first sync covers. The bot would store anything older as history, without posting. */
 const STARTS_AGO_MS = 55 * MINUTE;
 /** More than a week, so that no forecast takes a step, which would be news of its own. */
 const FORECAST_AHEAD_MS = 10 * 24 * 60 * MINUTE;
@@ -65,14 +67,14 @@ function calculation(node: string, median: number): Manifest['cdf_results'][numb
   return { node, result_50: median, ...spread, units: 'PSI' };
 }
 
-/** Its share stays within a narrow band, since one that got much worse would rightly undo an acknowledgement. */
+/** An alert record. Callers keep `share` in a narrow band, since a much worse share would undo an acknowledgement. */
 function alert(node: string, share: number): Manifest['mofn_alerts'][number] {
   const rule = { rule_set: 'Pressure rule', rule_percentage: 20, rule_message: 'Look for a leak.', units: 'PSI' };
   const range = { rule_left_value: 10, rule_left_inclusive: true, rule_right_value: 500, rule_right_inclusive: false };
   return { node, result_percentage: share, ...rule, ...range };
 }
 
-/** The forecast holds still, since one that drew near would rightly undo an acknowledgement. */
+/** A prediction record. Its crossing never moves, since one that came nearer would undo an acknowledgement. */
 function prediction(node: string, likely: number): Manifest['predictions'][number] {
   const rule = { threshold_name: node, threshold_type: 'upper_threshold', lead_time_message: 'Vent it.', units: 'PSI' };
   const points = [10, 50, 90].map((point) => ({
@@ -85,7 +87,7 @@ function prediction(node: string, likely: number): Manifest['predictions'][numbe
 
 /** The asset's evaluations, from round 0. Node names repeat from asset to asset, as they do in a plant. */
 function evaluationsOf(asset: Asset, random: Random, { rounds, stepMs }: Size, startAt: number): Manifest[] {
-  // So that some assets of one node stay in alarm too.
+  // Vary by asset which nodes stay in alarm, so that assets with few nodes have some too.
   const offset = Number(asset.name.slice(-1));
   const nodes = Array.from({ length: asset.nodes }, (_, index) => ({
     name: numbered('Gauge', index),

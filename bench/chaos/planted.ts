@@ -4,6 +4,10 @@ import type { Evidence, Words } from './evidence.js';
 import type { Breach } from './findings.js';
 import { readPost } from './read-cards.js';
 
+/**
+ * Three losses and two duplicates that are caused on purpose after a run, each with the breach that the oracle must
+ * then report.
+ */
 export const PLANTED: [string, Breach][] = [
   ['a lost result', 'results lost'],
   ['a lost card', 'episodes untold'],
@@ -12,14 +16,14 @@ export const PLANTED: [string, Breach][] = [
   ['a doubled short post, since deleted', 'episodes told twice'],
 ];
 
-/** Does the harm in PLANTED to the real database and channels, so that the readers are tested with the oracle. */
+/** Causes each entry of PLANTED in the real database and channels, so that the code that reads them is tested too. */
 export async function plantHarm(slack: SlackStandIn, database: Database, { clicks }: Evidence): Promise<void> {
   await database.query(
     `delete from calculations where (node_id, evaluation_id) in
       (select node_id, evaluation_id from calculations order by evaluation_id limit 1) returning node_id`,
   );
   const { user } = clicks.find(({ isConfirmed }) => isConfirmed) ?? {};
-  // With `unanswered_since`, the episode would be paged again, and that be taken for the bot's fault.
+  // Clear `unanswered_since` too, or the bot would page the episode again and the oracle would blame it for that.
   await database.query(
     `update episodes set acked_at = null, acked_by = null, unanswered_since = null
       where acked_by = '${user}' returning id`,

@@ -22,7 +22,22 @@ import { Tally } from './tally.js';
 import { type } from './visitors.js';
 import { pause } from './waiting.js';
 
-export interface RunOptions {
+/**
+ * One fault run. The built bot runs as a process against the stand-ins, with Slack's rate limits on. People acknowledge
+ * in Slack and PagerDuty while processes are killed and every service misbehaves (storm.ts). Then the faults stop, and
+ * the run passes only if:
+ * - the oracle finds nothing (oracle.ts), and catches all the damage that is then done on purpose (planted.ts);
+ * - each kind of fault happened, and there were enough episodes and posts to test (the quotas in sizes.ts);
+ * - unanswered pages keep ringing when every alarm ends;
+ * - once those are acknowledged, no PagerDuty alert is open, and whoever got a page's mail has got its end;
+ * - the webhook got each episode from its announcement to its end, validly signed;
+ * - no request broke Slack's or PagerDuty's limits, and the bot never crashed.
+ *
+ * The seed fixes the plant and the choice of faults, but not their timing. Reminders, shelves, chatter, forecasts that
+ * move and pages for a Slack outage are left to bench/simulate; frozen replicas and database restarts, to the tests.
+ */
+
+interface RunOptions {
   seed: number;
   size: Size;
   database: Database;
@@ -58,12 +73,12 @@ function countEvidence(tally: Tally, { uploaded, clearAfter, posts, cases }: Evi
 }
 
 /**
- * Sees that what still wants someone rings on when every episode ends. Then people acknowledge it all, and nothing may
- * be left open.
+ * Ends every episode, and checks that unanswered pages keep ringing. Then acknowledges them all, and checks that
+ * nothing is left open. Returns the problems found.
  */
 async function judgeHandOff(stage: Stage, plant: Plant, { cases }: Evidence): Promise<string[]> {
   const { api, receivers, size, tally, signal } = stage;
-  const lasting = async (find: () => string[]): Promise<string[]> => {
+  const problemsAfterWaiting = async (find: () => string[]): Promise<string[]> => {
     const deadline = Date.now() + size.longestDrainMs;
     while (find().length > 0 && Date.now() < deadline && !signal.aborted) await pause(500, signal);
     return find().slice(0, 5);
@@ -71,11 +86,11 @@ async function judgeHandOff(stage: Stage, plant: Plant, { cases }: Evidence): Pr
   const afterAllClear = (found: Iterable<Finding>): string[] =>
     [...found].map(({ breach, detail }) => `After the all-clear, ${breach}: ${detail}`);
   api.add(plant.allClear);
-  const untold = await lasting(() => receivers.untoldToWebhook(cases.flat()));
-  const cutShort = await lasting(() => afterAllClear(judgeRinging({ cases, paging: receivers.paging() })));
+  const untold = await problemsAfterWaiting(() => receivers.untoldToWebhook(cases.flat()));
+  const cutShort = await problemsAfterWaiting(() => afterAllClear(judgeRinging({ cases, paging: receivers.paging() })));
   for (const own of cases.filter(([first]) => first?.asset.startsWith(PAGED_ASSETS)))
     await type(stage, `ack ${own.map(({ number }) => number).join(' ')}`, /You acknowledged|^Nothing was changed/);
-  const left = await lasting(() => receivers.leftOver());
+  const left = await problemsAfterWaiting(() => receivers.leftOver());
   receivers.count(tally);
   const doubles = afterAllClear(judgeDoublePages({ paging: receivers.paging() }));
   return [...untold, ...cutShort, ...left, ...doubles];

@@ -9,7 +9,7 @@ import { waitFor } from './waiting.js';
 const DEFAULT_CHANNEL = 'C0ALERTS';
 const LONGEST_START_MS = 60_000;
 
-/** Reminders, staleness and charts are out of play: they would add messages that the oracle does not judge. */
+/** Reminders, staleness notices and charts are kept out of the run, since the oracle does not judge their messages. */
 export function botEnvironment(
   slack: SlackStandIn,
   api: AnalyticsOsStandIn,

@@ -5,7 +5,7 @@ export interface Size {
   quiet: { assets: number; nodes: number };
   /** Assets that share a channel, and flood it. Each is small enough for one message to name all its nodes. */
   busy: { assets: number; nodes: number };
-  /** Evaluations an asset. */
+  /** How many evaluations each asset has. */
   rounds: number;
   /** Real time between an asset's uploads. */
   roundMs: number;
@@ -20,6 +20,7 @@ export interface Size {
   usualLifeMs: number;
   /** The faults go on past the last upload until these are met, or the time is up. */
   faultQuotas: Quotas;
+  /** The least episodes, posts and pages that a run must have, or it fails for testing too little. */
   playQuotas: Quotas;
   longestFaultsMs: number;
   longestDrainMs: number;

@@ -8,7 +8,9 @@ import type { Upload } from './plant.js';
 import type { Stage } from './stage.js';
 import { pause, waitFor } from './waiting.js';
 
-/** Where the bot is slow to restart, the plant waits for the kills, so that they do not land on an idle bot. */
+/**
+ * Uploads on schedule, but never ahead of the kills, so that on a slow machine the kills do not land on an idle bot.
+ */
 async function keepUploading({ api, size, tally, signal }: Stage, uploads: Upload[], deadline: number): Promise<void> {
   const startedAt = Date.now();
   for (const [index, { afterMs, isLate, manifest }] of uploads.entries()) {
@@ -42,7 +44,7 @@ export async function playStorm(calm: Stage, uploads: Upload[], seed: number): P
     operators.keepClicking(),
     onCall.keepAnswering(),
   ];
-  // Only the play ends by itself, unless another part throws. Either way all of them stop before this returns.
+  // Only `play` ends by itself, unless another part throws. Either way all parts stop before this returns.
   await Promise.allSettled(parts.map((part) => part.finally(() => over.abort())));
   stopSpoiling();
   await Promise.all(parts);

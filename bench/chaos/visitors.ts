@@ -6,7 +6,7 @@ const LONGEST_COMMAND_MS = 60_000;
 
 let visitors = 0;
 
-/** A new person each time, so that nobody meets the bot's limit on one person's commands. */
+/** A new user ID each time, so that nobody reaches the bot's rate limit on one person's commands. */
 export function someone(): string {
   return `U0P${String(++visitors).padStart(6, '0')}`;
 }
@@ -21,7 +21,10 @@ export async function answerTo(
   return interaction && waitFor(() => interaction.replies[0], mostMs, signal);
 }
 
-/** For a command that changes nothing when it is said again, so that a busy machine's missed ack is simply retried. */
+/**
+ * Types a command, and throws unless the answer matches. It tries up to three times, since a busy machine may miss
+ * Slack's deadline, so the command must be safe to repeat.
+ */
 export async function type({ slack, signal }: Stage, text: string, expected: RegExp, channel?: string): Promise<void> {
   let answer: string | undefined;
   for (let tries = 0; tries < 3 && answer === undefined; tries++) {

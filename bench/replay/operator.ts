@@ -5,18 +5,18 @@ import type { Stage } from '../simulate/stage.js';
 import { acknowledgeButtonsOf, type Click, isInterruption, type Witness } from './witness.js';
 
 const USER = 'U0OPERATOR';
-/** Edits are paced, so a click's may wait this long. */
+/** The bot paces its edits, so the edit that follows a click may take this long. */
 const SECONDS_TO_EDIT = 3;
 const SHOWN_TO_ALL = ['chat.postMessage', 'chat.update'];
 
-interface Offer {
+interface ShownButton {
   message: Message;
   number: number;
   button: Button;
   key: string;
 }
 
-/** Someone who watches the channel. */
+/** A simulated operator, who types commands and clicks Acknowledge buttons. */
 export class Operator {
   /** The buttons that have been clicked and are still shown. None is clicked again until it has gone and come back. */
   #clicked = new Set<string>();
@@ -35,19 +35,19 @@ export class Operator {
     await stage.finishWork();
   }
 
-  /** From the top of the channel down. It looks again after each click, since one click may remove other buttons. */
+  /** Clicks every Acknowledge button, oldest first. It rereads after each click, since one click may remove others. */
   async acknowledgeEverything(): Promise<void> {
-    for (let offer = this.#nextOffer(); offer; offer = this.#nextOffer()) await this.#click(offer);
+    for (let next = this.#nextButton(); next; next = this.#nextButton()) await this.#click(next);
   }
 
-  #nextOffer(): Offer | undefined {
-    const offers = [...this.witness.posts]
+  #nextButton(): ShownButton | undefined {
+    const buttons = [...this.witness.posts]
       .filter(([, post]) => isInterruption(post))
       .flatMap(([message, { number }]) =>
         this.#buttonsOn(message).map((button) => ({ message, number, button, key: JSON.stringify([number, button]) })),
       );
-    this.#clicked = new Set(offers.map(({ key }) => key).filter((key) => this.#clicked.has(key)));
-    return offers.find(({ key }) => !this.#clicked.has(key));
+    this.#clicked = new Set(buttons.map(({ key }) => key).filter((key) => this.#clicked.has(key)));
+    return buttons.find(({ key }) => !this.#clicked.has(key));
   }
 
   /** An edit replaces a message's blocks, so each version is read only once. */
@@ -57,7 +57,7 @@ export class Operator {
     return buttons;
   }
 
-  async #click({ message, number, button, key }: Offer): Promise<void> {
+  async #click({ message, number, button, key }: ShownButton): Promise<void> {
     const { stage, witness } = this;
     const { label } = button;
     const nth = this.#buttonsOn(message)

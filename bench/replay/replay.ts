@@ -26,7 +26,7 @@ export interface Counts {
   ringing: number;
 }
 
-export interface Replay {
+interface Replay {
   entries: Entry[];
   counts: Counts;
   /** The bot's logged warnings and errors, and any payload that broke Slack's limits. */
@@ -36,8 +36,8 @@ export interface Replay {
 const USUAL_SKIP_MS = 15 * MINUTE;
 
 /**
- * The times at which to wake the bot after one arrival, up to the next. It also wakes in a long gap, so that reminders
- * and pages are not put off until the next result; ever less often, so that a gap of years is soon played.
+ * The times at which to wake the bot after one arrival, up to the next. It also wakes during a long gap, so that
+ * reminders and pages do not wait for the next result. The steps grow, so that a gap of years plays quickly.
  */
 function* wakingTimes(from: number, to: number): Generator<number> {
   for (let at = from; at < to; ) {

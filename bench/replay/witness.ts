@@ -23,7 +23,7 @@ export interface Click {
   at: number;
   label: string;
   message: number;
-  /** A message was posted or edited after it. Otherwise the button had outlived what it was for. */
+  /** Whether the bot posted or edited a message after the click. If not, the button was out of date. */
   hadEffect: boolean;
   /** What only the person who clicked was told. */
   answer: string;

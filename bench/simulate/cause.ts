@@ -1,13 +1,13 @@
 import type { Rule } from './plant.js';
 import type { Reason } from './words.js';
 
-/** A row of the table of when the bot interrupts, found to hold for one rule on one machine. */
+/** A reason for the bot to interrupt people about one rule on one machine, from the manual's table of interruptions. */
 export interface Cause {
   asset: string;
   rule: Rule;
   reason: Reason;
-  /** The check that fails if people are not told. Without one it is a matter of judgement, and the bot may stay quiet. */
+  /** The name of the check that fails if people are not told. Undefined if the bot may either post or stay quiet. */
   unlessTold?: string;
-  /** It comes with the passing of time, and so is no part of a sync's news. */
+  /** The cause arises as time passes, so its post does not count towards the limit for one sync's news. */
   isByClock?: boolean;
 }

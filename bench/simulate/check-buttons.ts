@@ -2,7 +2,7 @@ import { type History, isWaiting, nameOf } from './history.js';
 import type { Scene } from './scene.js';
 import type { Episode } from './screen.js';
 
-/** That an Acknowledge button covers what its message showed and no more, and goes once that is done: promise 3. */
+/** Checks that an Acknowledge button covers only what its message showed, and is removed afterwards: promise 3. */
 
 const MANY_EDITS = 20;
 
@@ -13,7 +13,7 @@ function checkAnswer(scene: Scene, history: History, episode: Episode): void {
   if (history.caseOf(episode).isClosed) return;
   const { lapsedAt } = history.of(episode);
   const clicks = scene.clicks.filter(({ shown }) => shown.numbers.includes(episode.number));
-  // When late results split an episode, the first part gets back the acknowledgement that the second made lapse.
+  // When late results split an episode, the first part gets back the acknowledgement that the second part had undone.
   const isRestored = scene.clicks.length === 0 && !episode.isActive && lapsedAt > -Infinity;
   if (episode.isAcknowledged && !isRestored && !clicks.some(({ seenAt }) => seenAt >= lapsedAt))
     scene.report(3, 'a click covered what its message did not show', nameOf(episode));

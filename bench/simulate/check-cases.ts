@@ -6,7 +6,10 @@ import { MARGIN, type Scene } from './scene.js';
 import type { Episode, Post } from './screen.js';
 import { crossingIn } from './truth.js';
 
-/** That a machine has one case at a time, with one card in a channel, and that its owner is asked when due and only then. */
+/**
+ * Checks that a machine has one case at a time, with one card in a channel, and that follow-ups and the question of
+ * what was found come when they are due and only then.
+ */
 
 const nameOfCase = ({ id, asset }: CaseHistory): string => `the case of episode ${id} on ${asset}`;
 
@@ -51,20 +54,20 @@ function checkFollowUp(scene: Scene, history: History, theCase: CaseHistory, fre
     const waits = outlooksOf(scene, asset).map((one) => (crossingIn(one, 50) - EPOCH - from) / 2);
     return from + Math.max(DAY, isAhead ? (side === 'from' ? Math.min : Math.max)(...waits) : 0);
   };
-  const isInHand = (some: (Episode | undefined)[]): boolean =>
+  const areAcknowledged = (some: (Episode | undefined)[]): boolean =>
     some.filter(isStanding).every((one) => one?.isAcknowledged);
   const before = episodes.map(({ number }) => scene.before.episodes.get(number));
   const followUps = fresh.filter(({ kind }) => kind === 'follow-up');
   for (const [index, post] of followUps.entries()) {
     const about = episodes.filter((episode, at) => isStanding(episode) || isStanding(before[at]));
     const isDue = about.some((episode) => dueAt(episode, 'from') - MARGIN <= post.at);
-    const isWanted = scene.priorityOf(asset) !== 'low' && (isInHand(episodes) || isInHand(before));
+    const isWanted = scene.priorityOf(asset) !== 'low' && (areAcknowledged(episodes) || areAcknowledged(before));
     if (!isDue || !isWanted || index > 0) scene.report(8, 'a needless follow-up', nameOfCase(theCase));
     if (post.mentions.length !== 1 || !post.message.threadTs)
       scene.report(3, 'a follow-up to nobody', nameOfCase(theCase));
   }
-  const isOwed = fresh.length === 0 && isInHand(episodes) && scene.priorityOf(asset) !== 'low';
-  if (isOwed && episodes.some((episode) => isStanding(episode) && scene.isOverdue(dueAt(episode, 'to') + MARGIN)))
+  const isRequired = fresh.length === 0 && areAcknowledged(episodes) && scene.priorityOf(asset) !== 'low';
+  if (isRequired && episodes.some((episode) => isStanding(episode) && scene.isOverdue(dueAt(episode, 'to') + MARGIN)))
     scene.report(3, 'no follow-up', nameOfCase(theCase));
 }
 

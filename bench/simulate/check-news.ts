@@ -6,9 +6,11 @@ import { ForecastNews } from './news-forecasts.js';
 import type { Scene } from './scene.js';
 import type { Episode, Post } from './screen.js';
 
-/** The table of when the bot interrupts, in both directions: news is told in time, and nothing else is told. */
+/**
+ * Checks the manual's table of when the bot interrupts, both ways: news is posted in time, and nothing else is posted.
+ */
 
-interface Standing extends Cause {
+interface DatedCause extends Cause {
   at: number;
 }
 
@@ -16,8 +18,8 @@ const isNews = ({ kind }: Post): boolean => kind === 'card' || kind === 'news' |
 const titleOf = ({ text, asset }: Post): string => `${asset}: ${text.split('\n')[0]}`;
 
 export class NewsCheck {
-  /** Those that no post has told yet. */
-  #causes: Standing[] = [];
+  /** The causes that no post has told of yet. */
+  #causes: DatedCause[] = [];
   readonly #changes: ChangeNews;
   readonly #forecasts: ForecastNews;
 
@@ -39,7 +41,7 @@ export class NewsCheck {
     this.#causes = this.#causes.filter((cause) => !posts.some((post) => this.#tells(post, cause)));
     if (!scene.isWorking || scene.isFlooded) return;
     for (const cause of this.#causes) this.#checkUntold(cause);
-    // Before it speaks of a gap the bot asks the API for it again, which may take until the next sync.
+    // Before the bot posts about a gap, it refetches that period, which may take until the next sync.
     this.#causes = this.#causes.filter(
       ({ reason, at }) => reason === 'gap' && scene.workingSince(at) <= scene.plant.step,
     );
@@ -49,21 +51,21 @@ export class NewsCheck {
     return numbers.flatMap((number) => this.scene.view.episodes.get(number) ?? []);
   }
 
-  /** It shows the rule as wanting an answer. */
+  /** Whether the post shows an unacknowledged episode of the cause's rule. */
   #tells(post: Post, { asset, rule }: Cause): boolean {
     return this.#episodesOn(post).some((one) => one.asset === asset && one.rule === rule && !one.isAcknowledged);
   }
 
-  #checkUntold({ asset, rule, reason, unlessTold }: Standing): void {
+  #checkUntold({ asset, rule, reason, unlessTold }: DatedCause): void {
     const { scene } = this;
-    // A beginning has happened, however things stand now. Other news ends with its episode.
+    // A new episode must be posted even if it has since ended. Other news need not be once its episode has ended.
     const isStillSo = reason === 'begins' || scene.episodesOf(asset, rule).some(({ isActive }) => isActive);
     const isShelved = reason === 'unshelved' ? scene.isShelved(asset, rule) : scene.isNearShelf(asset, rule);
     if (unlessTold && isStillSo && !isShelved)
       scene.report(reason === 'begins' ? 1 : 3, unlessTold, `${rule} on ${asset}`);
   }
 
-  /** Only news makes an acknowledgement lapse, and people then hear of it. */
+  /** An acknowledgement may lapse only because of news, and that news must then be posted. */
   #checkLapse(episode: Episode): void {
     const { scene } = this;
     const { number, asset, rule } = episode;
@@ -107,7 +109,10 @@ export class NewsCheck {
     return cause.reason === post.reason || cause.reason === 'begins' || post.kind === 'flood';
   }
 
-  /** A backlog comes in several replies, and news in the first does not wait for the rest. Nor does what waited for Slack. */
+  /**
+   * The most posts that one sync may make about an asset: one for each API reply with new results, since the bot does
+   * not wait for the rest of a backlog, and one for news that had been waiting for Slack.
+   */
   #mostPosts(asset: string): number {
     const { scene } = this;
     const served = scene.plant.sources.flatMap((source) => (source.asset === asset ? scene.record.of(source) : []));
@@ -116,13 +121,15 @@ export class NewsCheck {
     return Math.max(1, new Set(fresh.map(({ reply }) => reply)).size) + Number(hasWaited);
   }
 
-  /** What wants an answer comes with its advice, a forecast with its range, and the post with its button. */
+  /**
+   * Checks that an unacknowledged episode is posted with its advice, a forecast with its range, and news with a button.
+   */
   #checkWords(post: Post): void {
     const { scene } = this;
     const waiting = this.#episodesOn(post).filter(isWaiting);
     for (const episode of waiting) {
       const entry = post.entries.find(({ numbers }) => numbers.includes(episode.number));
-      // A forecast that was withdrawn calls for nothing.
+      // A withdrawn forecast needs no advice.
       if (entry && !entry.advice && (entry.isActive || episode.rule !== 'forecast'))
         scene.report(1, 'told without its advice', nameOf(episode));
       if (entry?.isActive && episode.rule === 'forecast' && !entry.isPast && !entry.hasRange)

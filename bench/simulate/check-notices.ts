@@ -2,22 +2,22 @@ import { DAY, HOUR, happeningsOf, MINUTE, NODES, type NodeName, type Source } fr
 import type { Scene } from './scene.js';
 import type { Post } from './screen.js';
 
-/** That the bot says when it cannot vouch for something, once, and not otherwise: promises 6, 7 and 8. */
+/** Checks that the watchdog posts one notice for missing data or a fault, and none otherwise: promises 6, 7 and 8. */
 
 interface Trouble {
-  /** The same for as long as it lasts. */
+  /** Identifies the trouble for as long as it lasts. */
   key: string;
   /** What a notice about it would say. */
   words: RegExp;
   asset?: string;
-  /** Past its deadline. Before that a notice is allowed, but not required. */
+  /** Whether a notice is required by now. Before that, one is allowed. */
   isOverdue: boolean;
 }
 
 const naming = (asset: string): string => `${asset}(?![\\w-])`;
 const quietFor = (pace: number, paces: number): number => Math.max(paces * pace, (paces * 2 * MINUTE) / 5);
 
-/** By how many of its own intervals the source has gone on without the node. */
+/** When the source last gave the node a value, and for how many milliseconds it has gone on evaluating without one. */
 function missedBy(scene: Scene, source: Source, node: NodeName): { since: number; ms: number } | undefined {
   const served = scene.record.of(source).map(({ evaluation }) => evaluation);
   const since = served.findLast(({ medians }) => medians.get(node) != null)?.at;
@@ -54,12 +54,13 @@ function* deadSensors(scene: Scene, silent: Trouble[]): Generator<Trouble> {
         return found ? [{ ...found, pace: source.pace, isKnown: scene.record.of(source).length > 5 }] : [];
       });
       if (!missed.some(({ ms, pace }) => ms > quietFor(pace, 4))) continue;
-      const isPlain = missed.every(({ ms, pace, isKnown }) => isKnown && ms > quietFor(pace, 7) + scene.plant.step);
+      const isCertain = missed.every(({ ms, pace, isKnown }) => isKnown && ms > quietFor(pace, 7) + scene.plant.step);
       yield {
         key: `${asset} ${node} after ${missed.map(({ since }) => since)}`,
         words: new RegExp(`^${node} · ${naming(asset)}: no value`, 'm'),
         asset,
-        isOverdue: isPlain && !silent.some((one) => one.asset === asset) && !scene.dismissed.has(`${node} · ${asset}`),
+        isOverdue:
+          isCertain && !silent.some((one) => one.asset === asset) && !scene.dismissed.has(`${node} · ${asset}`),
       };
     }
   }
@@ -89,7 +90,7 @@ function* faults(scene: Scene, botClock: number): Generator<Trouble> {
   }
   if (botClock !== 0) yield { key: `clock ${botClock}`, words: /clock/, isOverdue: scene.isWorking };
   for (const { at, until } of happeningsOf(plant, 'pager down')) {
-    // It is known to fail only when there is something to send, and to have recovered only at the next try.
+    // The bot sees the pager fail only when it has something to send, and sees it recover only at the next retry.
     if (at > now || scene.workingSince(until + 10 * MINUTE) > plant.step) continue;
     yield { key: `pager ${at}`, words: /PagerDuty is failing/, isOverdue: false };
     yield { key: `pager's API ${at}`, words: /PagerDuty's acknowledgements is failing/, isOverdue: false };
@@ -99,9 +100,9 @@ function* faults(scene: Scene, botClock: number): Generator<Trouble> {
 
 export class NoticeCheck {
   readonly #told = new Set<string>();
-  /** Those that came back without a word, and have since been said to have lasted. */
+  /** The keys of troubles that returned without a new notice, and that the bot has since said have lasted. */
   readonly #stayed = new Set<string>();
-  /** By what a notice of missing data says: the last look at which one was showing. */
+  /** For each pattern of a missing-data notice, the last look at which such a notice was showing. */
   readonly #shownAt = new Map<string, number>();
   #warnings = 0;
   #recoveries = 0;

@@ -10,7 +10,10 @@ import type { Stage } from './stage.js';
 import { unanswered } from './unanswered.js';
 import { assetIn } from './words.js';
 
-/** That a case has one page at a time: on time, never needless, and not left ringing. Email and the webhook keep up. */
+/**
+ * Checks that a case has one page at a time, which is on time, has a cause, and is not left ringing. Also checks that
+ * email and the webhook agree with the pager and Slack.
+ */
 
 const PAGE_AFTER = 10 * MINUTE;
 const FALLBACK_AFTER = 5 * MINUTE;
@@ -26,13 +29,16 @@ const isForNotice = (incident: Incident): boolean => /^(⚠️|✅ No)/u.test(su
 
 export class PageCheck {
   #incidentsSeen = 0;
-  /** Those that were ringing at the last look. */
+  /** The incidents that were ringing at the last look. */
   #ringing: Incident[] = [];
   /** The sync that brought each spell that Slack has yet to show. */
-  readonly #unheard = new Map<News, number>();
+  readonly #notYetInSlack = new Map<News, number>();
   /** Since when a notice has asked to be acknowledged. */
   #silenceSince = Infinity;
-  /** Since when one has told of any silence. A machine that joins it, or gets a high priority, goes by this time. */
+  /**
+   * Since when a notice has reported any silent source. A machine that joins the notice later, or is given a high
+   * priority later, is paged by this time.
+   */
   #warnedSince = Infinity;
 
   constructor(
@@ -51,11 +57,11 @@ export class PageCheck {
   /** While Slack is down, the pager must carry every alert that begins, unless its priority is low. */
   checkFallback(): void {
     const { scene, stage } = this;
-    for (const news of scene.record.news) if (!this.#unheard.has(news)) this.#unheard.set(news, scene.now);
-    for (const [{ series, kind, at }, servedAt] of this.#unheard) {
+    for (const news of scene.record.news) if (!this.#notYetInSlack.has(news)) this.#notYetInSlack.set(news, scene.now);
+    for (const [{ series, kind, at }, servedAt] of this.#notYetInSlack) {
       const [{ asset }, { rule, spells }] = [series.source, series];
       const isFirst = scene.episodesOf(asset, rule).length === 0 && spells.length === 1;
-      const isPlain =
+      const isCertain =
         kind === 'spell' && rule !== 'forecast' && isFirst && mustHold(scene, series) && spells[0]?.first === at;
       const isWanted = scene.priorityOf(asset) !== 'low' && !scene.isNearShelf(asset, rule) && this.#isPagerUp;
       const isLate =
@@ -64,7 +70,7 @@ export class PageCheck {
       const isPaged = stage.pager.incidents.some(
         (one) => isRinging(one) && !isForNotice(one) && (assetIn(summaryOf(one)) ?? asset) === asset,
       );
-      if (isPlain && isWanted && isLate && !isPaged)
+      if (isCertain && isWanted && isLate && !isPaged)
         scene.report(1, 'no page while Slack is down', `${rule} on ${asset}`);
     }
   }
@@ -72,7 +78,7 @@ export class PageCheck {
   check(): void {
     const { scene, history, stage } = this;
     const { incidents } = stage.pager;
-    this.#unheard.clear();
+    this.#notYetInSlack.clear();
     for (const incident of incidents.slice(this.#incidentsSeen)) this.#checkCause(incident);
     this.#incidentsSeen = incidents.length;
     const isSilent = scene.view.warnings.some((text) => text.includes('this needs acknowledging'));
@@ -93,7 +99,10 @@ export class PageCheck {
     return episode && this.history.caseOf(episode);
   }
 
-  /** Whether it is worth waking someone for: surely, with a `slack` below zero, or possibly, with one above. */
+  /**
+   * Whether the episode is urgent enough to page. A negative `slack` asks whether it surely is, and a positive one
+   * whether it may be.
+   */
   #isUrgent(episode: Episode, slack: number): boolean {
     const { scene, history } = this;
     const { ended, appeared } = history.of(episode);
@@ -120,7 +129,7 @@ export class PageCheck {
     );
   }
 
-  /** It is, or it was for a moment since the last sync. */
+  /** Whether the asset's priority is high, or was at any moment since the last sync. */
   #mayBeHigh(asset: string): boolean {
     const { scene } = this;
     const recent = happeningsOf(scene.plant, 'prioritise').filter(
@@ -197,7 +206,10 @@ export class PageCheck {
       scene.report(7, 'no page for a silent machine', '');
   }
 
-  /** Each page begins a thread of mails, and each event is a mail. Only the pager's outage can leave it with fewer. */
+  /**
+   * Each page begins a thread of mails, and each PagerDuty event has a mail. The pager may have fewer incidents than
+   * there are threads only after it has been down.
+   */
   #checkMail(): void {
     const { mails, pager } = this.stage;
     const threads = mails.filter((subject) => !subject.startsWith('Re: ')).length;

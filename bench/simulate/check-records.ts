@@ -5,7 +5,7 @@ import { spellTime } from './timeline.js';
 import type { Evaluation } from './truth.js';
 import { boundsFor } from './wire.js';
 
-/** That what is published is fetched in time, and what is fetched is stored: promises 1 and 5. */
+/** Checks that every published result is fetched in time, and every fetched result is stored: promises 1 and 5. */
 
 /** Whether the bot had the source's pace, and could see that this evaluation's place in it was empty. */
 function fillsHole({ record }: Scene, evaluation: Evaluation): boolean {
@@ -21,14 +21,14 @@ function fillsHole({ record }: Scene, evaluation: Evaluation): boolean {
   return hasPace && isWhole && before < at && at < after;
 }
 
-/** How long a result may wait at the API, beyond two syncs. The manual gives the same figures. */
+/** How long a result may wait at the API before the bot fetches it, on top of two syncs. */
 function allowedWait(scene: Scene, evaluation: Evaluation): number {
   const { plant, record } = scene;
   const { source, completeAt, isOnTime, warnings } = evaluation;
   const age = EPOCH + completeAt - boundsFor(plant, evaluation).from;
   const wasKnown = (record.of(source)[1]?.firstAt ?? Infinity) <= completeAt;
   const hasAlert = [...warnings.keys()].some((rule) => rule !== 'forecast');
-  // Such an API shows nothing of an evaluation without an alert until it is asked for in full.
+  // With `omitsEmpty`, an evaluation without an alert is invisible until the bot asks for its calculations.
   const isAwaited = isOnTime && wasKnown && !scene.isDismissed(source);
   if (plant.omitsEmpty && !hasAlert && !isAwaited) return wasKnown || !source.lag ? DAY : 5 * DAY;
   if (isOnTime && age < 5 * MINUTE) return source.recordsAfter && !hasAlert ? 4 * MINUTE : 0;

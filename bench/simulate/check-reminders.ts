@@ -6,14 +6,14 @@ import type { Episode, Post } from './screen.js';
 import { crossingIn } from './truth.js';
 import { unanswered } from './unanswered.js';
 
-/** That an unanswered case is reminded of and escalated when due, and only then: promises 3 and 8. */
+/** Checks that an unanswered case gets its reminders and escalation when due, and only then: promises 3 and 8. */
 
 const FIRST_WAIT = 30 * MINUTE;
 
-/** The wait from a time to the next reminder, after so many of them. */
+/** The wait from `from` to the next reminder, after `count` reminders. */
 type Wait = (from: number, count: number) => number;
 
-/** One for each way in which these active episodes may have stood since the last look. */
+/** The possible waits, one for each forecast that the bot may have used since the last look. Empty if none is due. */
 function waitsFor(scene: Scene, asset: string, active: Episode[]): Wait[] {
   if (active.length === 0 || scene.priorityOf(asset) === 'low') return [];
   const isAllAhead = active.every(({ rule, isPast }) => rule === 'forecast' && !isPast);
@@ -48,14 +48,15 @@ function checkChannel(scene: Scene, history: History, theCase: CaseHistory, chan
   if (active.length === 0 && fresh.length === 0) return;
   const { times } = unanswered(history, episodes);
   const waits = waitsFor(scene, asset, active);
-  // Between two syncs the bot can only go by the first. After a longer wait it lets the next one come in before it speaks.
+  // Between two syncs the bot knows only the state at the first, so that state's waits are allowed too. After an outage
+  // it waits for the next sync before it posts.
   const activeBefore = episodes.map(({ number }) => scene.before.episodes.get(number)).filter(isCalling);
   const allWaits = [...waits, ...waitsFor(scene, asset, scene.isAfterOutage ? [] : activeBefore)];
   const escalateTo = scene.subscriptionFor(asset)?.escalate;
   const mayEscalate = escalateTo !== undefined && (channel === CREW_CHANNEL || scene.refusedSince <= scene.now);
   const mustEscalate = escalateTo !== undefined && channel === CREW_CHANNEL;
-  // Between two clicks the first may have left something active unanswered, which then goes by its own time.
-  // So does an episode until late results split it, and give its first part back its acknowledgement.
+  // Between two clicks, an episode that the first left unanswered is reminded of by its own waiting time. So is an
+  // episode until late results split it and give its first part back its acknowledgement.
   const wasSplit =
     scene.clicks.length === 0 && activeBefore.some(({ number }) => scene.view.episodes.get(number)?.isAcknowledged);
   const asItStood =

@@ -1,7 +1,10 @@
 import type { Scene, Shelf } from './scene.js';
 import type { Post } from './screen.js';
 
-/** That a shelf is announced once in a channel when it is planned, begins and ends, and is silent between: promise 6. */
+/**
+ * Checks that a channel is told once when a shelf is planned, begins and ends, and that nothing is posted about what
+ * the shelf covers: promise 6.
+ */
 
 const isAbout = ({ asset, text }: Post, shelf: Shelf): boolean =>
   shelf.asset === asset && text.includes('(one rule)') === (shelf.rule !== undefined);
@@ -31,7 +34,7 @@ export class ShelfCheck {
     const key = `${post.channel} ${[...post.text][0]}`;
     const shelf = scene.shelves.find((one) => isAbout(post, one) && !this.#announced.get(one)?.includes(key));
     if (shelf) this.#announced.set(shelf, [...(this.#announced.get(shelf) ?? []), key]);
-    // What a broken channel refuses goes to the main one, which may have had its own.
+    // A post that a broken channel refuses goes to the main channel, which may already have had the same announcement.
     else if (scene.refusedSince > scene.now)
       scene.report(8, 'a shelf announced without a cause', post.text.split('\n')[0] ?? '');
   }

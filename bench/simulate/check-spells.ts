@@ -6,9 +6,12 @@ import type { Scene } from './scene.js';
 import type { Episode } from './screen.js';
 import { spellTime } from './timeline.js';
 
-/** That each spell of alarm becomes an episode in the sync that brings it, and that nothing else does: promises 1 and 8. */
+/**
+ * Checks that each spell of alarm becomes an episode in the sync that brings it, and that there are no other episodes:
+ * promises 1 and 8.
+ */
 
-/** A reason for one new episode. It is used up, or it runs out. */
+/** Permission for one new episode of a rule. A new episode uses it up, or it expires. */
 interface Opening {
   asset: string;
   rule: Rule;
@@ -105,15 +108,16 @@ export class SpellCheck {
       (spells[index]?.first ?? Infinity) - (spells[index - 1]?.end ?? -Infinity) <=
       HOUR + Math.abs(source.correctedAt ? (source.clock ?? 0) : 0);
     const isQuickReturn = isQuick(spells.indexOf(spell));
-    // The mark comes off chatter that stays on, which may have happened in the same backlog or while nobody could look.
+    // The bot stops marking an episode as chattering once it stays on, which may have happened within one backlog or
+    // while Slack was down.
     const mayHaveStayedOn = (spells.at(-1)?.last ?? 0) - spell.first >= HOUR;
     if (mayHaveStayedOn && isQuickReturn && isQuick(spells.indexOf(spell) - 1)) return true;
     const marked = [...this.#shown(series), ...this.#shownBefore(series)].filter(({ isChattering }) => isChattering);
     const hasAnotherJustLeft = this.scene.record
       .seriesOf(source.asset, rule)
       .some((other) => other !== series && spell.first - (other.spells.at(-1)?.end ?? -Infinity) <= HOUR);
-    const isWanting = marked.some(({ isActive, isAcknowledged }) => isActive && !isAcknowledged);
-    return (isQuickReturn && marked.length > 0) || (hasAnotherJustLeft && isWanting);
+    const needsAnswer = marked.some(({ isActive, isAcknowledged }) => isActive && !isAcknowledged);
+    return (isQuickReturn && marked.length > 0) || (hasAnotherJustLeft && needsAnswer);
   }
 
   #checkSpell({ series, kind, at, isPlain }: News, taken: Episode[]): void {
@@ -129,7 +133,7 @@ export class SpellCheck {
     if (episode) taken.push(episode);
     // A backlog from a source that adds its records later cannot yet be split into spells, so one episode stands for all.
     if (episode || (source.recordsAfter && fresh.length > 0)) return;
-    // For the same reason its last episode may still be active, until the clean evaluations in between can be trusted.
+    // Such a source's last episode may also stay active until the clean evaluations in between can be trusted.
     if (source.recordsAfter && shown.some(({ isActive }) => isActive))
       this.#awaitedSplits.push({ series, episodes: shown.length, since: scene.now });
     else scene.report(1, 'spell never posted', `${rule} on ${source.asset}, from ${source.model} at ${spellTime(at)}`);

@@ -5,8 +5,9 @@ import type { Scene } from './scene.js';
 import type { Episode } from './screen.js';
 import { adviceIn, crossingIn } from './truth.js';
 
-/** Whether each episode's colour and advice are what the evidence calls for: promises 1, 2, 4 and 6. */
+/** Checks that each episode's state, colour and advice match the evidence: promises 1, 2, 4 and 6. */
 
+/** Whether this source's reports require an active episode of the rule. */
 export function mustHold(scene: Scene, { spells, source }: Series): boolean {
   return spells.length > 0 && spells.at(-1)?.end === undefined && !scene.dismissed.has(source);
 }
@@ -21,7 +22,10 @@ function mayHaveComeTrue({ record, plant }: Scene, series: Series): boolean {
   return isStillPast && (past[0]?.evaluation.stamp ?? Infinity) <= dueBy;
 }
 
-/** A bot may wait for a source's late records, and may start its count again when the source's clock is set. */
+/**
+ * Whether this source's reports allow an active episode of the rule. The bot may wait for late records before it clears
+ * one, and may restart its count of clean evaluations when the source's clock is corrected.
+ */
 export function mayHold(scene: Scene, series: Series): boolean {
   const { source } = series;
   if (series.spells.length === 0) return false;
@@ -48,7 +52,7 @@ function isInAlarm(scene: Scene, series: Series): boolean {
   return series.rule !== 'forecast' || (newest !== undefined && isPast(newest.evaluation));
 }
 
-/** It was at the last look, and has had no break since. */
+/** Whether the series was in alarm at the last look, and has had no break since. */
 function wasInAlarm(scene: Scene, series: Series): boolean {
   const shown = scene.episodesOf(series.source.asset, series.rule, scene.before);
   const wasShown = shown.some(({ isActive, rule, isPast }) => isActive && (rule !== 'forecast' || isPast));

@@ -2,7 +2,7 @@ import { Random } from '../support/random.js';
 import { Drawing, type Tempo } from './drawing.js';
 import { type Happening, HOUR, happeningsOf, MINUTE, type Plant, type Source } from './plant.js';
 
-/** What tries a machine's case: trouble that goes on, people who answer at once or not at all, and outages. */
+/** Adds to a plant what tests its cases: long trouble, people who answer at once or not at all, and outages. */
 
 const ADVICE = ['Check it this week.', 'Stop the pump.', 'Call the supplier.'];
 /** Under a day, so that no case can begin and end unseen. */

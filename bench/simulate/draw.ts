@@ -14,7 +14,23 @@ import {
   type Source,
 } from './plant.js';
 
-/** Changing what a seed draws changes what the kept seeds in test/seeds test. Draw new things from new streams. */
+/**
+ * Generates a random plant of two or three assets from a seed, at one of the four tempos in drawing.ts. With
+ * draw-cases.ts, it draws:
+ * - Sources: evaluated every 10 seconds to once a week, with sliding windows, publishing lag, wrong clocks and records
+ *   added later; replaced, or sharing a rule.
+ * - Alarms: tiers, edited rules, changed advice, chatter and dead sensors. Forecasts move, jitter, come and go, cross
+ *   and recede. Some machines decline for weeks.
+ * - The API: it filters on an evaluation's end, its start or both, and may leave out manifests that have no alert.
+ * - Faults: outages with backlogs in any order, long outages of Slack and the pager, minutes that cannot be served, a
+ *   full disk, a refused channel, restarts, restores, and a wrong clock in the bot.
+ * - People: they acknowledge, on old posts too, and at night nobody does. They shelve, dismiss, close, subscribe,
+ *   import, and give priorities and names, among assets whose names look alike.
+ * - Destinations: half the plants also have PagerDuty, email and a webhook.
+ *
+ * Changing what a seed draws changes what the kept seeds in test/seeds test. Draw anything new from a new `Random`
+ * stream.
+ */
 
 const ASSETS = ['Pump 1-1', 'Pump 11', 'Pump 1'];
 const EVALUATIONS_OF_HISTORY = 14;
@@ -151,7 +167,7 @@ function drawAsset(draw: Drawing, plant: Plant, asset: string): void {
 
 function drawFaults(draw: Drawing, plant: Plant): void {
   const { step } = draw.tempo;
-  // The longest keeps within AOS_RETENTION, past which results are not asked for.
+  // The longest outage stays within AOS_RETENTION, since the bot does not ask for older results.
   const span = (most: number): { at: number; until: number } => draw.span(step, 1, step > HOUR ? 8 : most);
   draw.times(2, () => ({
     kind: 'bot down',
@@ -213,7 +229,7 @@ export function drawPlant(seed: number): Plant {
   for (const asset of ASSETS.slice(0, random.between(2, 3))) drawAsset(draw, plant, asset);
   drawFaults(draw, plant);
   drawOperations(new Drawing(new Random(seed, 'operations'), tempo), plant);
-  // An API that goes by an evaluation's start has one for every evaluation.
+  // An API that filters on an evaluation's start needs every evaluation to have a start.
   if (plant.filter !== 'end') for (const source of plant.sources) source.window ??= source.pace;
   drawCases(seed, tempo, plant);
   return plant;

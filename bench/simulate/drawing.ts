@@ -1,7 +1,10 @@
 import type { Random } from '../support/random.js';
 import { DAY, type Happening, HOUR, MINUTE, SECOND } from './plant.js';
 
-/** A plant syncs about as often as its fastest source can matter, so every run takes a few hundred syncs. */
+/**
+ * The four tempos: `step` is the time between syncs, `length` the length of the run, and `paces` the intervals at which
+ * a source may evaluate. Each takes a few hundred syncs.
+ */
 export const TEMPOS = [
   { step: MINUTE, length: 4 * HOUR, paces: [10 * SECOND, MINUTE, MINUTE, 2 * MINUTE, 5 * MINUTE] },
   { step: 10 * MINUTE, length: 2 * DAY, paces: [5 * MINUTE, 10 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR] },
@@ -10,7 +13,7 @@ export const TEMPOS = [
 ];
 export type Tempo = (typeof TEMPOS)[number];
 
-/** One stream of choices for a plant, and what it has drawn. */
+/** One stream of random choices for a plant, and the happenings that have been drawn from it. */
 export class Drawing {
   readonly happenings: Happening[] = [];
 
@@ -38,10 +41,12 @@ export class Drawing {
     return { at, until: at + unit * this.random.between(least, most) };
   }
 
+  /** Adds the result of `draw` between 0 and `most` times. */
   times(most: number, draw: () => Happening | Happening[]): void {
     for (let count = this.random.between(0, most); count > 0; count--) this.happenings.push(...[draw()].flat());
   }
 
+  /** Adds the result of `draw` with probability `share`. */
   maybe(share: number, draw: () => Happening | Happening[]): void {
     if (this.random.chance(share)) this.happenings.push(...[draw()].flat());
   }

@@ -10,16 +10,21 @@ export interface Moment {
   to: number;
 }
 
-export interface EpisodeHistory {
+interface EpisodeHistory {
+  /** When the episode was first shown. */
   appeared: Moment;
-  /** Since when it has wanted acknowledging. Undefined while it is acknowledged or shelved. */
+  /** Since when the episode has needed acknowledging. Undefined while it is acknowledged or shelved. */
   waiting?: Moment;
-  /** The same at the last look. */
+  /** `waiting`, as it was at the last look. */
   waitingBefore?: Moment;
-  /** Undefined while it is active, and if it was over when it appeared. */
+  /** When the episode ended. Undefined while it is active, and if it was over when it appeared. */
   ended?: Moment;
-  /** It had ended, unacknowledged, when someone answered something else in its case, or a shelf or an acknowledged tier took it. */
+  /**
+   * The episode has ended, and the bot may no longer count it as unanswered: someone answered something else in its
+   * case, a shelf covered it, or an acknowledged tier took over.
+   */
   isPassedOver: boolean;
+  /** The earliest time at which its last acknowledgement can have lapsed. */
   lapsedAt: number;
 }
 
@@ -59,7 +64,7 @@ export class History {
     return [...this.scene.view.episodes.values()].filter((one) => one.caseId === id && one.rule === (rule ?? one.rule));
   }
 
-  /** Both go by how it stood before this look. */
+  /** This and `hasEnded` use the case's state before the current look. */
   mayHaveEnded({ quietBefore, wasClosed }: CaseHistory): boolean {
     // While Slack was down, all that was active may have ended unseen.
     const from = quietBefore?.from ?? this.scene.unseenSince;
@@ -72,7 +77,9 @@ export class History {
     return (wasClosed && !wasShelved) || this.scene.unseenSince - quietBefore.to > DAY + MARGIN;
   }
 
-  /** Takes in a look, before the checks. `at` is the time of day by then. */
+  /**
+   * Records what the current look shows. Call it before the checks. `at` is the clock's time, seconds after the sync.
+   */
   update(at: number): void {
     const { scene } = this;
     const moment = { from: scene.unseenSince, to: at };
@@ -80,7 +87,7 @@ export class History {
     for (const theCase of this.cases.values()) this.#updateCase(theCase, moment);
   }
 
-  /** After the checks. */
+  /** Adds the current look's posts to their cases. Call it after the checks. */
   keepPosts(): void {
     for (const post of this.scene.view.posts) {
       if (post.kind !== 'quiet reply') this.cases.get(post.caseId ?? 0)?.posts.push(post);
@@ -111,7 +118,7 @@ export class History {
       this.caseOf(episode).answeredAt = this.scene.now;
   }
 
-  /** It may have ended because a tier that is acknowledged took over. */
+  /** Whether the episode may have ended because an acknowledged tier on its node took over. */
   #mayHaveGivenWay({ asset, rule }: Episode): boolean {
     const others = this.scene.episodesOf(asset).filter((one) => RULES[one.rule].node === RULES[rule].node);
     return others.some((one) => one.rule !== rule && one.isActive && one.isAcknowledged);

@@ -33,8 +33,8 @@ function serve(server: Server, options: Dispatcher.DispatchOptions, handler: Dis
 }
 
 /**
- * Makes a run depend on nothing but its plant, until the function returned is called. The bot's requests reach the
- * stand-ins without a socket, whose timing would vary, and the stopwatch by which the bot shares its thread stands still.
+ * Makes a run deterministic, until the returned function is called. The bot's requests reach the stand-ins without a
+ * socket, whose timing would vary. `performance.now`, by which the bot decides when to yield, always returns 0.
  */
 export function runInProcess(): () => void {
   const { dispatch } = EnvHttpProxyAgent.prototype;

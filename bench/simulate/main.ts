@@ -11,6 +11,17 @@ import { timelineOf } from './timeline.js';
 import { describe } from './violation.js';
 import type { Report } from './worker.js';
 
+/**
+ * `npm run simulate`: runs the real bot on SQLite and a manual clock, against the stand-ins in this process. A seed
+ * fixes a random plant and all that happens in it, so a run can be replayed exactly. There are two kinds of plant:
+ * alarms (draw.ts, checked by watch.ts) and rhythms (rhythms/draw.ts, checked by rhythms/watch.ts). An alarms seed that
+ * fails under `--seed` is shrunk to a short timeline.
+ *
+ * It does not play PostgreSQL, kills, lost replies, real SMTP or acknowledgements made in PagerDuty, which bench/chaos
+ * covers. Nor does it play a record that the database refuses, `/aos shelve id:N` or the heartbeat, which the tests
+ * cover.
+ */
+
 const USUAL_SEEDS: Record<Kind, number> = { alarms: 500, rhythms: 100 };
 
 const values = new Command('simulate')

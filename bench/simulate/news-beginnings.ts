@@ -7,7 +7,10 @@ import type { Episode } from './screen.js';
 
 /** Which new episodes are news, and which only repeat what their case has told. */
 
-/** One source has the machine, and its results have come in order and whole, so its spells are beyond doubt. */
+/**
+ * Whether the series' spells since `since` are beyond doubt: no other source has reported the rule, results came in
+ * order and complete, nobody closed the episode, and the source's clock was not corrected.
+ */
 export function isTidy({ record }: Scene, { source, rule, closedAfter }: Series, since: number): boolean {
   const isAlone = record.seriesOf(source.asset, rule).every((one) => one.source === source || one.spells.length === 0);
   const replies = record.of(source).flatMap(({ evaluation, reply }) => (evaluation.at >= since ? reply : []));
@@ -16,7 +19,7 @@ export function isTidy({ record }: Scene, { source, rule, closedAfter }: Series,
   return isAlone && isInOrder && !wasClosed && !source.recordsAfter && source.correctedAt === undefined;
 }
 
-/** It returned within an hour of clearing, and so did the spell before it. */
+/** Whether this spell and the one before it each began within an hour of the previous spell's end. */
 function isChatter({ spells }: Series, spell: Spell): boolean {
   const isQuick = (index: number): boolean =>
     (spells[index]?.first ?? 0) - (spells[index - 1]?.end ?? -Infinity) <= HOUR;
@@ -54,7 +57,7 @@ function judge(scene: Scene, history: History, episode: Episode): Verdict {
   const verdict = rule === 'forecast' ? 'repeat' : judgeChatter(scene, episode);
   const isReworded = happeningsOf(scene.plant, 'advice').some((one) => one.asset === asset && one.rule === rule);
   if (verdict === 'news' || !isReworded) return verdict;
-  // The last one's advice may have changed as it ended, in results that came together with these.
+  // The previous episode's advice may have changed as it ended, in results that came in the same sync.
   const wasSettled = !scene.before.episodes.get(last.number)?.isActive && !scene.isAfterOutage;
   const isOnlyOne = scene.episodesOf(asset, rule).length === scene.episodesOf(asset, rule, scene.before).length + 1;
   if (!wasSettled || !isOnlyOne) return 'either';

@@ -7,12 +7,15 @@ import { MARGIN, type Scene } from './scene.js';
 import type { Episode } from './screen.js';
 import { adviceIn, type Evaluation } from './truth.js';
 
-/** When an episode that people know of is news again: it is much worse, its advice has changed, or it has stayed on. */
+/**
+ * Works out when a known episode is news again: it is much worse, its advice has changed, chatter has stayed on, it is
+ * back after a gap, or another source reports it.
+ */
 
-/** Percentage points of the samples. */
+/** The rise in an alert's share of samples, in percentage points, that counts as much worse. */
 const MUCH_WORSE = 30;
 
-/** What an acknowledgement stands for. */
+/** What an episode looked like when it was acknowledged. */
 interface Cover {
   /** Bounds on the worst share that people have accepted. */
   least: number;
@@ -28,7 +31,7 @@ interface Memory {
   adviceToldAt: number;
   /** The last look at which its advice may have changed. */
   rewordedAt: number;
-  /** It has come back without a word, so it may be news if it stays on. */
+  /** The episode has come back without a post, so it may be news if it stays on. */
   hasReturned: boolean;
 }
 
@@ -85,8 +88,8 @@ export class ChangeNews {
     };
   }
 
-  /** It was active and acknowledged at the last look, and is still the one active episode of its rule. */
-  #wasInHand({ number, asset, rule, isActive }: Episode): boolean {
+  /** Whether the episode was active and acknowledged at the last look, and is still its rule's only active episode. */
+  #wasAcknowledgedAndActive({ number, asset, rule, isActive }: Episode): boolean {
     const before = this.scene.before.episodes.get(number);
     const isAlone = !this.scene.episodesOf(asset, rule).some((one) => one.isActive && one.number !== number);
     return isActive && isAlone && before?.isActive === true && before.isAcknowledged;
@@ -101,10 +104,10 @@ export class ChangeNews {
     for (const episode of known.filter(({ isChattering }) => isChattering || kind === 'reopened'))
       this.#memoryOf(episode).hasReturned = true;
     const active = known.filter(({ isActive }) => isActive);
-    const isInHand = active.length > 0 && active.every(({ isAcknowledged }) => isAcknowledged);
-    const isOwed = isPlain && isInHand && spell !== undefined && spell.end === undefined;
+    const areAcknowledged = active.length > 0 && active.every(({ isAcknowledged }) => isAcknowledged);
+    const isRequired = isPlain && areAcknowledged && spell !== undefined && spell.end === undefined;
     if (kind === 'gap') {
-      const isLong = isOwed && scene.record.longestGap(series, at, spell.last) > Math.max(8 * pace, 3 * HOUR);
+      const isLong = isRequired && scene.record.longestGap(series, at, spell.last) > Math.max(8 * pace, 3 * HOUR);
       // The bot first asks the API again for the gap, so this comes after the sync's other news.
       const unlessTold = isLong ? 'a return after a gap behind an acknowledgement' : undefined;
       yield { asset, rule, reason: 'gap', unlessTold, isByClock: true };
@@ -112,9 +115,9 @@ export class ChangeNews {
     // A source that was dismissed starts afresh when it returns.
     const isStart = kind === 'spell' || (kind === 'gap' && scene.dismissed.has(source));
     if (isStart && this.#reports({ asset, rule }).all.some((other) => other.source !== source)) {
-      const isAnotherVoice =
-        kind === 'spell' && isOwed && at - (spells[spells.indexOf(spell) - 1]?.end ?? -Infinity) > 2 * HOUR;
-      const unlessTold = isAnotherVoice ? 'another source behind an acknowledgement' : undefined;
+      const isSecondSource =
+        kind === 'spell' && isRequired && at - (spells[spells.indexOf(spell) - 1]?.end ?? -Infinity) > 2 * HOUR;
+      const unlessTold = isSecondSource ? 'another source behind an acknowledgement' : undefined;
       yield { asset, rule, reason: 'another source', unlessTold };
     }
   }
@@ -138,13 +141,13 @@ export class ChangeNews {
         return false;
       if (newest !== this.scene.record.of(series.source).at(-1)) return false;
       const { pace, window = 0 } = series.source;
-      // Until a sliding window holds nothing from before the alarm, it may add this much by itself.
+      // Until a sliding window holds nothing from before the alarm, the share grows just because the window is filling.
       const isFilling = window > pace && known.evaluation.at - Math.max(spell.first, cover.seenUpTo) < window;
       const expected = isFilling ? (100 * (newest.evaluation.at - known.evaluation.at)) / window : 0;
       return shareIn(newest.evaluation) - expected >= cover.most + MUCH_WORSE;
     };
-    const isOwed = this.#wasInHand(episode) && all.some(isPlain);
-    yield { asset, rule, reason: 'worse', unlessTold: isOwed ? 'much worse behind an acknowledgement' : undefined };
+    const isRequired = this.#wasAcknowledgedAndActive(episode) && all.some(isPlain);
+    yield { asset, rule, reason: 'worse', unlessTold: isRequired ? 'much worse behind an acknowledgement' : undefined };
   }
 
   *#advice(episode: Episode, memory: Memory): Generator<Cause> {
@@ -164,8 +167,8 @@ export class ChangeNews {
     const hasChanged = before !== undefined && isActive && before.advice !== advice;
     if (!hasChanged && !this.#reports(episode).all.some(isReworded)) return;
     if (scene.now - memory.adviceToldAt >= DAY - MARGIN) {
-      const isOwed = hasChanged && scene.unseenSince - memory.rewordedAt > DAY + MARGIN;
-      yield { asset, rule, reason: 'advice', unlessTold: isOwed ? 'advice changed in silence' : undefined };
+      const isRequired = hasChanged && scene.unseenSince - memory.rewordedAt > DAY + MARGIN;
+      yield { asset, rule, reason: 'advice', unlessTold: isRequired ? 'advice changed in silence' : undefined };
     }
     memory.rewordedAt = scene.now;
   }
@@ -186,7 +189,7 @@ export class ChangeNews {
       series.spells.some(
         ({ first, last }) => last > cover.seenUpTo && (last - first >= HOUR || !isTidy(scene, series, first)),
       );
-    if (this.#wasInHand(episode) && all.some(isPlain))
+    if (this.#wasAcknowledgedAndActive(episode) && all.some(isPlain))
       yield { asset, rule, reason: 'stayed on', unlessTold: 'stayed on behind an acknowledgement' };
     else if (hasReturned && (all.length > 1 || all.some(mayHaveStayed))) yield { asset, rule, reason: 'stayed on' };
   }

@@ -7,10 +7,11 @@ import { MARGIN, type Scene } from './scene.js';
 import type { Episode } from './screen.js';
 import { crossingIn, type Evaluation } from './truth.js';
 
-/** When a forecast's steps and its crossing are news. Each machine has one threshold, from one source. */
+/** Works out when a forecast's steps and its crossing are news. Each machine has one threshold, from one source. */
 
+/** A forecast is news again as its time left falls to each of these. */
 const STEPS = [7 * DAY, DAY, 2 * HOUR, 15 * MINUTE];
-/** An alert on the node that began this lately may be telling the crossing. */
+/** An alert on the same node that began within this time may stand in for the post about a crossing. */
 const TOLD_BY_ALERT = 10 * MINUTE;
 
 export const forecastsOf = ({ record }: Scene, asset: string): Series | undefined =>
@@ -24,15 +25,15 @@ export function outlooksOf(scene: Scene, asset: string): Evaluation[] {
   return reports.slice(Math.max(0, standing)).map(({ evaluation }) => evaluation);
 }
 
-/** To the soonest end of the range. A source whose clock is ahead has dated its crossing by that clock too. */
+/** The time left to the soonest crossing. A source whose clock is ahead has dated its crossing by that clock too. */
 export const timeLeft = (forecast: Evaluation, time: number): number =>
   crossingIn(forecast, 10) - Math.max(EPOCH + time, forecast.stamp);
 
 const stepAt = (left: number, steps: number): number => STEPS.slice(0, steps).filter((ms) => left <= ms).length;
 
 /**
- * A step or a crossing that has been reached. Between two looks the bot may see more than the checks can be sure of, so
- * it is kept as two bounds: until when it cannot be news again, and from when it must be.
+ * Tracks whether one step or a crossing is news. Between two looks the bot may see more than the checks can be sure of,
+ * so there are two bounds: until when it cannot be news again, and from when it must be.
  */
 class Milestone {
   /** The last look at which it surely held, and was surely known. */
@@ -60,7 +61,7 @@ class Milestone {
   }
 }
 
-/** One case's. */
+/** The steps and the crossing that one case has reached. */
 interface Told {
   steps: Milestone[];
   crossing: Milestone;
@@ -84,7 +85,7 @@ export class ForecastNews {
       const told = this.#told.get(theCase.id) ?? this.#begin(series);
       this.#told.set(theCase.id, told);
       const steps = [...this.#steps(told, series, episodes)];
-      // Whoever hears of a step takes the crossing to be ahead again, and a shelf may have hidden the last one.
+      // A post about a step says that the crossing is ahead again, and a shelf may have hidden the last crossing.
       const isPosted = scene.view.posts.some(({ caseId, kind }) => caseId === theCase.id && kind === 'news');
       if ((steps.length > 0 && isPosted) || scene.isNearShelf(theCase.asset, 'forecast')) told.crossing.recede(false);
       yield* steps;
@@ -137,8 +138,8 @@ export class ForecastNews {
       const step = index + 1;
       if (furthest <= step - 2) milestone.recede(false);
       if (step <= nearest && milestone.mayBeNews(now)) {
-        const isOwed = step === reached && milestone.isNews(unseenSince);
-        const unlessTold = isOwed ? 'a step was not told' : undefined;
+        const isRequired = step === reached && milestone.isNews(unseenSince);
+        const unlessTold = isRequired ? 'a step was not told' : undefined;
         yield { asset, rule: 'forecast', reason: 'step', unlessTold, isByClock: step <= byClock };
       }
       milestone.note(now, step <= nearest || mayBePast, step <= reached);
@@ -166,12 +167,12 @@ export class ForecastNews {
       const isAlerting = scene
         .episodesOf(asset, 'hot')
         .some((alert) => scene.unseenSince - history.of(alert).appeared.to <= TOLD_BY_ALERT + MARGIN);
-      const isOwed = hasCrossed && crossing.isNews(scene.unseenSince) && !isAlerting;
+      const isRequired = hasCrossed && crossing.isNews(scene.unseenSince) && !isAlerting;
       yield {
         asset,
         rule: 'forecast',
         reason: 'crossing',
-        unlessTold: isOwed ? 'a crossing went unannounced' : undefined,
+        unlessTold: isRequired ? 'a crossing went unannounced' : undefined,
       };
     }
     crossing.note(scene.now, mayHaveCrossed, isShown);

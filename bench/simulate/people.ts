@@ -72,7 +72,7 @@ async function shelveRule(
 }
 
 async function shelve(stage: Stage, scene: Scene, asset: string, until: number): Promise<void> {
-  // It ends just before a sync, whatever seconds this turn has taken.
+  // The shelf ends one second before a sync, however many seconds this turn has taken.
   const seconds = (until - stage.now) / SECOND - 1;
   if (seconds < 60) return;
   const answer = textOf(await ask(stage, `shelve ${asset} ${seconds}s overhaul`));
@@ -82,7 +82,7 @@ async function shelve(stage: Stage, scene: Scene, asset: string, until: number):
   if (listed.length === 0 || listed.some((name) => name !== asset)) scene.report(6, 'a shelf misstated', answer);
 }
 
-/** It begins a minute early, so that the sync at `from` is under it whatever a clock's error. */
+/** The shelf begins a minute early, so that it covers the sync at `from` in spite of a small clock error. */
 async function planShelf(
   stage: Stage,
   scene: Scene,
@@ -166,7 +166,7 @@ export class People {
     this.#toDo = scene.plant.happenings.filter(({ kind }) => [...ANSWERS, ...CHORES].includes(kind));
   }
 
-  /** Does all that is due, and returns whether there was any. Answers wait for the morning. */
+  /** Does all that is due, and returns whether there was any. Answers are put off during a "nobody answers" span. */
   async takeTurn(): Promise<boolean> {
     const { stage, scene } = this;
     const isNight = scene.isHappening('nobody answers');

@@ -33,17 +33,19 @@ export const CREW_CHANNEL = 'C0PUMPS';
 export interface Source {
   asset: string;
   model: string;
+  /** The time between its evaluations. */
   pace: number;
   /** The times of its first evaluation, and of its retirement. */
   from: number;
   to?: number;
-  /** From an evaluation to its publication. */
+  /** The delay from an evaluation to its publication. */
   lag?: number;
   /** How far its clock is ahead, until `correctedAt`. */
   clock?: number;
   correctedAt?: number;
+  /** The length of data that each evaluation covers. */
   window?: number;
-  /** From an evaluation's calculations to its alerts and predictions. */
+  /** The delay from publishing an evaluation's calculations to adding its alerts and predictions. */
   recordsAfter?: number;
 }
 
@@ -88,7 +90,9 @@ export type Happening =
     })
   | (Span & { kind: 'unservable minute'; minute: number })
   | (Span & { kind: 'API down' | 'disk full' | 'pager down' })
-  /** `refusing` leaves no doubt that a post was not made. `broken` does. */
+  /**
+   * With `refusing`, Slack returns an error that means "not posted". With `broken`, a 503 leaves the outcome unclear.
+   */
   | (Span & { kind: 'Slack down'; as: 'refusing' | 'broken' })
   | (Span & { kind: 'bot down'; clock: number })
   | (Span & { kind: 'shelve'; asset: string })
@@ -102,7 +106,7 @@ export type Happening =
   | { kind: 'name'; at: number; asset: string }
   | { kind: 'import'; at: 0; asset: string; age: number; isAcknowledged: boolean }
   | { kind: 'acknowledge' | 'close'; at: number; asset: string }
-  /** On a phone that still shows one of the machine's earlier posts as it first was. */
+  /** A click from a phone that still shows one of the machine's earlier posts as it first was. */
   | { kind: 'click an old post'; at: number; asset: string }
   | { kind: 'subscribe'; at: number; asset: string; escalate: string; least?: Priority }
   | { kind: 'dismiss' | 'channel refuses'; at: number };

@@ -15,19 +15,19 @@ import { Watch } from './watch.js';
 import { boundsFor, manifestOf } from './wire.js';
 
 export interface Outcome {
-  /** The first of each check. */
+  /** The first violation of each check. */
   violations: Violation[];
   evaluations: number;
   episodes: number;
   posts: number;
   /** Every post and edit, in order. */
   transcript: string[];
-  /** Of the transcript: two runs of one plant give the same. */
+  /** A hash of the transcript. Two runs of one plant give the same. */
   fingerprint: string;
   logs: string[];
 }
 
-/** A bot that cannot reach Slack always has something left to try. */
+/** How long to let the bot deliver after a sync while Slack is down. It never runs out of retries by itself. */
 const SECONDS_IN_AN_OUTAGE = 8;
 
 function serveResults({ api }: Stage, scene: Scene, now: () => number): void {
@@ -46,7 +46,7 @@ function serveResults({ api }: Stage, scene: Scene, now: () => number): void {
       ({ publishedAt }, index) =>
         publishedAt <= now() && from <= (bounds[index]?.from ?? 0) && (bounds[index]?.to ?? 0) <= to,
     );
-    // A reply without some kinds of result cannot be judged by, so an evaluation counts as served only when whole.
+    // An evaluation counts as served only if the request asked for all kinds of result, and the bot could store them.
     if (cdf && mofn && predictions && !scene.isHappening('disk full')) record.add(found, now());
     return found.map((evaluation) => manifestOf(plant, evaluation, evaluation.completeAt <= now()));
   };

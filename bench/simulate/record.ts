@@ -6,13 +6,16 @@ import { crossingIn, type Evaluation } from './truth.js';
 export interface Served {
   evaluation: Evaluation;
   firstAt: number;
-  /** The number of the reply that last told something new of it. */
+  /** The number of the API reply that last brought something new for this evaluation. */
   reply: number;
   isComplete: boolean;
-  /** It came without its records, from a source not yet seen to add any later. So it may pass for clean. */
+  /**
+   * The source had not yet been seen to add records later, so the bot may take this evaluation for clean without them.
+   */
   looksComplete: boolean;
 }
 
+/** A run of evaluations in which one source reports one rule. The times are those of the evaluations. */
 export interface Spell {
   first: number;
   last: number;
@@ -25,15 +28,15 @@ export interface Series {
   source: Source;
   rule: Rule;
   spells: Spell[];
-  /** The times at which someone closed it. */
+  /** For each time that someone closed the episode, the time of its last report. */
   closedAfter: number[];
-  /** A time from within each spell that has ever stood apart. */
+  /** One time within each spell that has been counted as news, so that it is not counted again. */
   known: number[];
 }
 
 /**
- * Something that people may be told of. A `spell` is new, or newly split from another; the rest make an old one news.
- * Where `isPlain` is false it is a matter of judgement, and the bot may as well stay quiet.
+ * Something that people may be told of. A `spell` is new, or newly split from another; the other kinds make an old
+ * spell news again. If `isPlain` is false, the bot may either post or stay quiet.
  */
 export interface News {
   series: Series;
@@ -44,7 +47,7 @@ export interface News {
 
 export const isPast = ({ medians }: Evaluation): boolean => (medians.get('Temperature') ?? 0) > THRESHOLD;
 
-export function verdictOf(served: Served, rule: Rule): 'alarm' | 'past' | 'clean' | undefined {
+function verdictOf(served: Served, rule: Rule): 'alarm' | 'past' | 'clean' | undefined {
   const { evaluation, isComplete, looksComplete } = served;
   if (isComplete && evaluation.warnings.has(rule)) return 'alarm';
   if (evaluation.medians.get(RULES[rule].node) == null) return undefined;
@@ -87,7 +90,7 @@ export class Record {
   readonly served = new Map<Source, Served[]>();
   readonly byEvaluation = new Map<Evaluation, Served>();
   readonly series: Series[];
-  /** Since the checks last emptied it. */
+  /** The news since the last look. */
   readonly news: News[] = [];
   /** How many replies there have been. */
   replies = 0;

@@ -15,7 +15,7 @@ import type { Episode, Post, Shown, View } from './screen.js';
 import type { Evaluation } from './truth.js';
 import type { Violation } from './violation.js';
 
-/** It covers the whole machine, unless it has a rule. */
+/** A shelf covers the whole machine, unless it has a rule. */
 export interface Shelf extends Span {
   asset: string;
   rule?: Rule;
@@ -30,17 +30,20 @@ type Fault = 'API down' | 'disk full' | 'bot down' | 'Slack down' | 'pager down'
 export class Scene {
   now = 0;
   view: View = { episodes: new Map(), messages: [], posts: [], edited: 0, warnings: [] };
-  /** At the last look, which was after people had acted. */
+  /** The view at the last look. */
   before: View = this.view;
   /** Every post up to the last look, as it first read. */
   readonly posts: Post[] = [];
   /** The sync of the last look, and how many replies the API had given by then. */
   lastLook = { at: 0, replies: 0 };
-  /** The earliest that what this look shows can have happened. It is before now only after Slack has been down. */
+  /**
+   * The earliest time at which the changes in this look can have happened. It is before `now` only after Slack was
+   * down.
+   */
   unseenSince = 0;
   /** The times of the syncs at which the bot, its disk and the API were all working. */
   readonly syncedAt: number[] = [];
-  /** Those at which Slack was too. */
+  /** The times in `syncedAt` at which Slack was working too. */
   readonly workingAt: number[] = [];
   readonly shelves: Shelf[] = [];
   /** The newest evaluation that each dismissed source or node had sent. */
@@ -51,6 +54,7 @@ export class Scene {
   readonly clicks: { shown: Shown; seenAt: number }[] = [];
   /** A channel has had over ten posts in ten minutes. The next may wait half a minute, until after this look. */
   isFlooded = false;
+  /** Since when the crew's channel has refused the bot's messages. */
   refusedSince = Infinity;
   readonly violations: Violation[] = [];
 
@@ -78,7 +82,7 @@ export class Scene {
     return this.plant.step * (this.syncedAt.length - 1 - this.syncedAt.findLastIndex((at) => at <= time));
   }
 
-  /** How long it has been able to tell people too. */
+  /** How long the bot has been able to both fetch and post since `time`, in whole syncs. */
   workingSince(time: number): number {
     return this.plant.step * (this.workingAt.length - 1 - this.workingAt.findLastIndex((at) => at <= time));
   }
@@ -88,10 +92,10 @@ export class Scene {
     return this.isWorking && time + MARGIN < this.now && !this.isFlooded;
   }
 
-  /** The API has served it, or its records, since the last look. */
+  /** Whether the API has served the evaluation, or its late records, since the last look. */
   readonly isFresh = ({ reply }: Served): boolean => reply > this.lastLook.replies;
 
-  /** It refuses posts and edits, so nobody could keep it up to date. */
+  /** Whether the channel refuses posts and edits, so that the bot cannot keep it up to date. */
   readonly isFrozen = (channel: string): boolean => channel === CREW_CHANNEL && this.refusedSince <= this.now;
 
   episodesOf(asset: string, rule?: Rule, { episodes }: View = this.view): Episode[] {
@@ -114,7 +118,7 @@ export class Scene {
     return this.#shelvesOver(asset, rule).some((shelf) => covers(shelf, this.now));
   }
 
-  /** It is shelved, or its shelf ended so lately that the bot may still be acting on that. */
+  /** Whether the asset or rule is shelved, or its shelf ended so recently that the bot may still be acting on that. */
   isNearShelf(asset: string, rule?: Rule): boolean {
     const begun = this.#shelvesOver(asset, rule).filter((shelf) => shelf.at - MINUTE <= this.now);
     return begun.some((shelf) => this.workingSince(shelf.until) <= this.plant.step);

@@ -55,7 +55,7 @@ export interface Post extends Shown {
   asset: string | undefined;
   caseId: number | undefined;
   reason: Reason;
-  /** Those whom it notifies. */
+  /** The IDs of the users whom the post mentions. */
   mentions: string[];
 }
 
@@ -63,7 +63,7 @@ export interface View {
   episodes: Map<number, Episode>;
   /** Oldest first. */
   messages: Shown[];
-  /** Since the last look. */
+  /** The posts that are new since the last look. */
   posts: Post[];
   /** How many older messages have been edited since then. */
   edited: number;
@@ -211,7 +211,7 @@ export class Screen {
     });
   }
 
-  /** Each question is asked by someone new, so that the limit on one person's pace is never met. */
+  /** A new user for each question, so that nobody reaches the bot's rate limit on one person's commands. */
   #reader(): { user: string } {
     return { user: `U0READER${this.#readers++}` };
   }

@@ -27,11 +27,11 @@ function cronFor(step: number): string {
   return step < HOUR ? `*/${step / MINUTE} * * * *` : `0 */${step / HOUR} * * *`;
 }
 
-export interface Staging {
+interface Staging {
   /** The true time of the bot's first start. */
   startsAt: number;
   destinations: ('pagerduty' | 'email' | 'webhook')[];
-  /** Those that differ from the defaults. */
+  /** The settings that differ from the defaults. */
   settings: Environment;
 }
 
@@ -53,7 +53,7 @@ export class Stage {
   bot: Bot | undefined;
   /** How far the bot's own clock is ahead. */
   botClock = 0;
-  /** Their subjects. Mail skips SMTP, whose timing would vary. */
+  /** The subject of each mail sent. Mail skips SMTP, whose timing would vary. */
   readonly mails: string[] = [];
   readonly logs: string[] = [];
   readonly folder: string = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'aos-bot-simulation-'));
@@ -149,7 +149,7 @@ export class Stage {
     await this.finishWork();
   }
 
-  /** Lets seconds pass for as long as the bot has something to say or to ask. */
+  /** Advances the clock a second at a time, for as long as the bot makes requests or has unsent messages. */
   async deliver(leastSeconds: number = 1, mostSeconds: number = MOST_SECONDS_DELIVERING): Promise<void> {
     const activity = (): number => this.slack.calls.length + this.api.requests.length;
     let lastSecond = leastSeconds;

@@ -21,7 +21,7 @@ export interface Evaluation {
   publishedAt: number;
   /** When its alerts and predictions have been added. */
   completeAt: number;
-  /** It is the source's next one, published as late as usual. */
+  /** This evaluation and the two before it were all published with the source's usual lag. */
   isOnTime: boolean;
   /** An absent node has no entry. */
   medians: Map<NodeName, number | null>;
@@ -36,7 +36,7 @@ export function crossingIn({ stamp, at, warnings }: Evaluation, point: number): 
   return Math.round(stamp + ((warnings.get('forecast') ?? at) - at) * (1 + (point - 50) / 400));
 }
 
-/** From -1 to 1, and the same whatever else the plant holds, so that shrinking changes nothing that it keeps. */
+/** Noise from -1 to 1. It depends only on the time, so shrinking a plant does not change the values that remain. */
 const wobble = (at: number): number => Math.sin(at);
 
 function mediansAt(plant: Plant, { asset }: Source, at: number): Evaluation['medians'] {
@@ -51,7 +51,7 @@ function mediansAt(plant: Plant, { asset }: Source, at: number): Evaluation['med
   return medians;
 }
 
-/** It starts with the rule's name, which is how messages about two rules are told apart. */
+/** The rule's advice in this evaluation. It names the rule, which is how the checks tell rules apart in messages. */
 export function adviceIn(plant: Plant, { source, at }: Evaluation, rule: Rule): string {
   const changes = happeningsOf(plant, 'advice').filter(
     (one) => one.asset === source.asset && one.rule === rule && one.at <= at,

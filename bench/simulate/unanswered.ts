@@ -2,10 +2,10 @@ import { type History, isWaiting, type Moment } from './history.js';
 import type { Episode } from './screen.js';
 
 /** Since when some of a case's episodes have been unanswered. News, a change of tier and quiet spells do not move it. */
-export interface Unanswered {
-  /** Those that surely count. One that was passed over may or may not. */
+interface Unanswered {
+  /** The episodes that surely count as unanswered. One with `isPassedOver` may or may not. */
   episodes: Episode[];
-  /** Every time that it could be, earliest first. Empty if nothing is waiting. */
+  /** Every time from which the bot may be counting, earliest first. Empty if nothing is waiting. */
   times: number[];
 }
 

@@ -15,7 +15,9 @@ const PROMISES = [
 export interface Violation {
   /** From 1 to 8. */
   promise: number;
-  /** The same for every violation of one kind, so that shrinking keeps to it. */
+  /**
+   * The check's name. It is the same for every violation of one kind, so that shrinking can look for the same failure.
+   */
   check: string;
   detail: string;
   at: number;

@@ -14,10 +14,21 @@ import type { Scene } from './scene.js';
 import { Screen } from './screen.js';
 import type { Stage } from './stage.js';
 
+/**
+ * Runs the checks on a plant of alarms. They share no code with the bot, and know only what truly happened, what the
+ * API has served, and what Slack and the other destinations show. They test the eight promises (violation.ts) and the
+ * manual's table of when the bot interrupts.
+ *
+ * News must be posted in the sync that brings it, and every post and page needs a cause, so noise fails too. Where the
+ * facts leave it open whether something was news, as after an outage of Slack or with two sources on one rule, either
+ * is accepted.
+ *
+ * A "look", here and in the checks, is one call of `Watch.look`: after each sync, and again after people have acted.
+ */
+
 const POSTS_BEFORE_A_FLOOD = 10;
 const FLOOD_WINDOW = 10 * MINUTE;
 
-/** Looks at Slack and the pager, and runs every check on what it sees. */
 export class Watch {
   readonly #screen: Screen;
   readonly #history: History;
@@ -25,7 +36,7 @@ export class Watch {
   readonly #notices: NoticeCheck;
   readonly #pages: PageCheck | undefined;
   readonly #others: { check(): void }[];
-  #blindSince: number | undefined;
+  #slackDownSince: number | undefined;
 
   constructor(
     private readonly stage: Stage,
@@ -43,13 +54,13 @@ export class Watch {
   async look(): Promise<void> {
     const { scene, stage } = this;
     if (scene.syncedAt.at(-1) === scene.now) this.#fetches.check();
-    if (scene.isHappening('Slack down') || (this.#blindSince !== undefined && !scene.isWorking)) {
-      this.#blindSince ??= scene.now;
+    if (scene.isHappening('Slack down') || (this.#slackDownSince !== undefined && !scene.isWorking)) {
+      this.#slackDownSince ??= scene.now;
       if (scene.isHappening('Slack down')) this.#pages?.checkFallback();
       return;
     }
-    scene.unseenSince = this.#blindSince ?? scene.now;
-    this.#blindSince = undefined;
+    scene.unseenSince = this.#slackDownSince ?? scene.now;
+    this.#slackDownSince = undefined;
     scene.before = scene.view;
     scene.view = await this.#screen.look(scene.isFrozen);
     this.#noteFloods();

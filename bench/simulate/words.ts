@@ -35,7 +35,7 @@ export interface Entry {
 
 const TAG = / · (?:(\d+) times: )?episodes? (\d+(?:, \d+)*)(?: and \d+ more)?$/;
 
-/** With each asset under its ID, whatever it has been named. */
+/** A message's text, with each asset's given name replaced by its ID. */
 export const wordsOf = (message: Readable): string => textOf(message).replaceAll(NAME_SUFFIX, '');
 
 export const assetIn = (text: string): string | undefined => text.match(/Pump \d[\d-]*/)?.[0];

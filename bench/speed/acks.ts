@@ -4,12 +4,15 @@ import { LARGE_SIZE, spanOf } from './backfill.js';
 import type { Bench } from './bench.js';
 import { ensure, type Figure, rank, short } from './figures.js';
 
-const A_SECOND = 20;
+const COMMANDS_PER_SECOND = 20;
 const SECONDS = 20;
 const QUESTIONS = ['node Pump B', 'alerts', 'node Pump C Flow Rate 1', 'predictions'];
 const CHARTS = ['chart Pump B Flow Rate 1', 'chart Pump B Vibration'];
 
-/** Commands go out on a fixed beat, whether or not earlier ones have been answered. One a second draws a chart. */
+/**
+ * Measures how soon Slack's commands are acked while a backfill runs throughout. It sends 20 commands a second for 20
+ * seconds, whether or not earlier ones have been answered, and one command a second draws a chart.
+ */
 export async function measureAcks(bench: Bench): Promise<Figure[]> {
   const { slack, stop } = await bench.startBot({
     DATABASE_URL: await bench.newDatabase(),
@@ -19,8 +22,10 @@ export async function measureAcks(bench: Bench): Promise<Figure[]> {
   while (!/Newest result/.test(await status())) await sleep(500);
   const [acks, answers, charts]: [number[], number[], number[]] = [[], [], []];
   const ask = async (index: number): Promise<void> => {
-    const isChart = index % A_SECOND === 0;
-    const text = (isChart ? CHARTS[(index / A_SECOND) % CHARTS.length] : QUESTIONS[index % QUESTIONS.length]) as string;
+    const isChart = index % COMMANDS_PER_SECOND === 0;
+    const text = (
+      isChart ? CHARTS[(index / COMMANDS_PER_SECOND) % CHARTS.length] : QUESTIONS[index % QUESTIONS.length]
+    ) as string;
     const sentAt = performance.now();
     const interaction = await slack.command(text, { user: `U${index}` });
     acks.push(performance.now() - sentAt);
@@ -30,8 +35,8 @@ export async function measureAcks(bench: Bench): Promise<Figure[]> {
   };
   const asked: Promise<void>[] = [];
   const startedAt = performance.now();
-  for (let index = 0; index < A_SECOND * SECONDS; index++) {
-    await sleep(Math.max(0, startedAt + (index * 1000) / A_SECOND - performance.now()));
+  for (let index = 0; index < COMMANDS_PER_SECOND * SECONDS; index++) {
+    await sleep(Math.max(0, startedAt + (index * 1000) / COMMANDS_PER_SECOND - performance.now()));
     asked.push(ask(index));
   }
   await Promise.all(asked);

@@ -8,6 +8,15 @@ import type { Bench } from './bench.js';
 import { type Figure, rank, ratioOfMedians } from './figures.js';
 import { alertOn, calculationsOf } from './plant.js';
 
+/**
+ * Measures the time from an API reply with a new alert to its post in Slack, taking turns with Alertmanager
+ * (`group_wait: 0s`, no clustering), which posts to the same stand-in. The first figure is the median of 40 replies
+ * that hold one evaluation of 20 calculations. The second is of 20 replies that also hold 49 alerts already known.
+ *
+ * Neither has a target, since the wait for the next sync, up to a minute by default, is far longer. On PostgreSQL each
+ * statement adds a round trip.
+ */
+
 const WARM_UPS = 10;
 const SAMPLES = 40;
 const FULL_SAMPLES = 20;
@@ -59,7 +68,7 @@ function profileIn(output: string): Figure[] {
   }));
 }
 
-/** Both clocks start when the last byte is handed to the socket, and stop when the stand-in has read the post. */
+/** Both timings start when the last byte is handed to the socket, and stop when the stand-in has read the post. */
 export async function measureAlertLatency(bench: Bench): Promise<Figure[]> {
   const api = await startAnalyticsOsStandIn();
   let body = JSON.stringify(Array.from({ length: ASSETS }, (_, index) => evaluation(index, Date.now(), false)));

@@ -8,12 +8,23 @@ import type { Bench } from './bench.js';
 import { ensure, type Figure, rank, short } from './figures.js';
 import { CALCULATIONS_A_STEP, STEP_MS } from './plant.js';
 
+/**
+ * Measures a backfill's rate, peak memory and database size, by running the whole `aos-bot sync` process: the median of
+ * 3 runs at the base size, and one run at the large size. Its rate is compared with bare-loop.js, which writes to
+ * SQLite and is the baseline for both databases.
+ *
+ * PostgreSQL's size has no target. It adds a header to each row and a separate index for the key, where SQLite stores
+ * the rows in the key's own tree.
+ */
+
+/** The two database sizes, in calculations. */
 const BASE_SIZE = 1_000_000;
 export const LARGE_SIZE = 10_000_000;
 const ROUNDS = 3;
 const MB = 1e6;
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.log("peak",process.resourceUsage().maxRSS))';
 
+/** The duration, as a setting, in which the plant produces this many calculations. */
 export const spanOf = (calculations: number): string => `${((calculations / CALCULATIONS_A_STEP) * STEP_MS) / 1000}s`;
 
 interface Run {

@@ -1,4 +1,5 @@
-// The yardstick for a backfill: the same bodies, JSON.parse, and one prepared insert a row, equally durable.
+// The baseline for a backfill. It fetches the same bodies as the bot, parses them, and makes one prepared insert a row
+// into a SQLite table keyed by node and time, with the same WAL and full syncs.
 import { readFileSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 

@@ -19,7 +19,7 @@ export interface RunningBot {
   stop(): Promise<void>;
 }
 
-/** What every measurement stands on: a scratch folder, the plant's API, and databases of one kind. */
+/** What every measurement uses: a scratch folder, the plant's API, and databases of one kind. */
 export interface Bench {
   kind: DatabaseKind;
   folder: string;
@@ -28,7 +28,7 @@ export interface Bench {
   takeRequests(): Promise<ResultsRequest[]>;
   newDatabase(): Promise<string>;
   sizeOf(url: string): Promise<number>;
-  /** Does at once what PostgreSQL's autovacuum would do within a minute, in the middle of a measurement. */
+  /** Vacuums and checkpoints PostgreSQL, which would otherwise do so by itself in the middle of a measurement. */
   settle(url: string): Promise<void>;
   startBot(env: Environment): Promise<RunningBot>;
   close(): void;
@@ -64,7 +64,7 @@ export async function openBench(kind: DatabaseKind): Promise<Bench> {
       if (cluster) for (const statement of ['vacuum analyze', 'checkpoint']) await onPostgres(url, statement);
     },
     async startBot(more) {
-      // Slack's rate limits would measure the stand-in's patience, not the bot.
+      // With rate limits on, the timings would measure waiting for Slack rather than the bot.
       const slack = await startSlackStandIn({ rateLimits: false });
       const product = startProduct(['run'], { ...env, ...slackEnvironment(slack), ...more }, folder);
       products.push(product);

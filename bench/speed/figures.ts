@@ -10,12 +10,14 @@ export interface Figure {
   basis: string;
 }
 
+/** The percentile at `share`, from 0 to 1. Throws if there are no values. */
 export function rank(values: number[], share: number): number {
   const value = percentile(values, share);
   if (value === null) throw new Error('Nothing was measured.');
   return value;
 }
 
+/** To three significant digits. */
 export const short = (value: number): string => Number(value.toPrecision(3)).toLocaleString('en-US');
 
 export function ratioOfMedians(what: string, overMs: number[], underMs: number[], atMost?: number): Figure {

@@ -10,10 +10,15 @@ import type { Bench } from './bench.js';
 import { ensure, type Figure, short } from './figures.js';
 import { alertOn, assetName, calculationsOf } from './plant.js';
 
+/**
+ * Measures the CPU of an idle bot that has PagerDuty set. Two bots, with 5,000 and 50 unanswered medium alerts and no
+ * sync due, are measured over the same minute by the Linux scheduler's own count.
+ */
+
 const ASSETS = 250;
 const NODES = 20;
 const [MANY, FEW] = [ASSETS * NODES, 50];
-/** Long enough, too, for V8 to finish collecting what the sync left behind. */
+/** How long a bot must make no request to count as idle. V8 also needs this long to collect the sync's garbage. */
 const QUIET_MS = 30 * SECOND;
 const MEASURED_MS = MINUTE;
 
@@ -49,7 +54,7 @@ async function countOpenAlerts(bench: Bench, env: Environment): Promise<number> 
   return count;
 }
 
-/** Resolves once the alerts are open and the bot has no more to say about them. */
+/** Resolves once the alerts are open and the bot has stopped making requests. */
 async function startWithAlerts(bench: Bench, alerts: number): Promise<IdleBot> {
   const [api, pager] = [await startAnalyticsOsStandIn(), await PagerDutyStandIn.start()];
   api.add(manifestsWith(alerts, Date.now()));
@@ -74,7 +79,10 @@ async function startWithAlerts(bench: Bench, alerts: number): Promise<IdleBot> {
   };
 }
 
-/** Of all its threads. The scheduler counts nanoseconds, where /proc/PID/stat has only hundredths of a second. */
+/**
+ * The CPU time of all a process's threads. schedstat has nanoseconds, where /proc/PID/stat has only hundredths of a
+ * second.
+ */
 function cpuMs(pid: number): number {
   const nanoseconds = readdirSync(`/proc/${pid}/task`).map((thread) =>
     Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10),
@@ -88,7 +96,6 @@ async function cpuMsASecond({ pid }: IdleBot): Promise<number> {
   return (cpuMs(pid) - before) / (MEASURED_MS / SECOND);
 }
 
-/** Two bots watch the same plant, with many unanswered medium alerts and with few, and are measured in the same minute. */
 export async function measureIdleCost(bench: Bench): Promise<Figure[]> {
   const [many, few] = await Promise.all([startWithAlerts(bench, MANY), startWithAlerts(bench, FEW)]);
   const [manyMs, fewMs] = await Promise.all([cpuMsASecond(many), cpuMsASecond(few)]);

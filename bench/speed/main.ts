@@ -11,6 +11,14 @@ import { measureMemory } from './memory.js';
 import { measureEmptySync, measureLongHistory, measureManyNodes, measureQuestions } from './questions.js';
 import { measureSyncCost } from './sync-cost.js';
 
+/**
+ * `npm run bench`: prints a table of figures for each database, and exits non-zero if one misses its target. The parts:
+ * - size: backfills (backfill.ts), then questions (questions.ts) and memory (memory.ts) on the databases they filled;
+ * - nodes: listing nodes and correcting a name, with 10,000 nodes against 1,000 (questions.ts);
+ * - cost: a day's requests and bytes, and the wait for a late upload (sync-cost.ts);
+ * - acks, latency and idle: see acks.ts, alert-latency.ts and idle.ts.
+ */
+
 const LONGEST_RUN_MS = 30 * MINUTE;
 const PARTS = ['size', 'nodes', 'cost', 'acks', 'latency', 'idle'];
 

@@ -25,7 +25,11 @@ function withChildren(pid: number): number {
   return children.reduce((sum, child) => sum + own(child), megabytes(pid, 'status', 'VmRSS'));
 }
 
-/** `aos-bot run` takes the large database a tenth further back, draws a chart, and is left alone. */
+/**
+ * Measures the resident memory of `aos-bot run`, without PostgreSQL's server. The bot backfills the large database a
+ * tenth further back, draws a chart during that and another after it, and then rests for a minute. The peak includes
+ * the memory that the drawing process does not share with the bot.
+ */
 export async function measureMemory(bench: Bench, large: string): Promise<Figure[]> {
   const { slack, product, stop } = await bench.startBot({
     DATABASE_URL: large,

@@ -1,7 +1,10 @@
 import type { Includes } from '../../src/demo/analyticsos/include-flags.js';
 import { DAY, MINUTE } from '../../src/runtime/clock.js';
 
-/** The usual plant as response bodies. Its pieces are rendered once, so that serving costs little beside storing. */
+/**
+ * The benchmark's plant, as API response bodies: 50 assets of 20 nodes, evaluated every 5 minutes, with 50 alerts a
+ * day. The calculations are serialised once, so that serving them costs little compared with storing them.
+ */
 
 const ASSETS = 50;
 const NODES = 20;
@@ -77,7 +80,7 @@ const rendered = (asset: string, nodes?: number): string[] =>
 const USUAL = Array.from({ length: ASSETS }, (_, asset) => rendered(assetName(asset)));
 const LONG = rendered('Kiln', 3);
 
-export interface PlantRequest {
+interface PlantRequest {
   from: number;
   to: number;
   user: string;

@@ -7,6 +7,12 @@ import type { Bench, RunningBot } from './bench.js';
 import { ensure, type Figure, ratioOfMedians } from './figures.js';
 import { LONG_USER, WIDE_USER } from './plant.js';
 
+/**
+ * Measures how answers slow down as the database, the number of nodes or the period grows. Each figure is a ratio of
+ * two medians of 100 timings, from the command to its answer, with the two sides taking turns. The year's history is of
+ * one-minute results. A sync that finds nothing is timed here too.
+ */
+
 const WARM_UPS = 20;
 const SAMPLES = 100;
 /** Fewer than the 30 after which the bot sweeps. */
@@ -14,16 +20,16 @@ const SYNCS = 15;
 /** The databases are full already, so the bot has no backfill to do. */
 const IDLE = { AOS_BACKFILL: '1h' };
 
-type Probe = (user: string) => Promise<void>;
+type TimedAction = (user: string) => Promise<void>;
 
-function asking({ slack }: RunningBot, text: string, expected: RegExp): Probe {
+function asking({ slack }: RunningBot, text: string, expected: RegExp): TimedAction {
   return async (user) => {
     const answer = textOf(await (await slack.command(text, { user })).firstReply());
     ensure(expected.test(answer), `"${text}" was answered with: ${answer}`);
   };
 }
 
-function openingHome({ slack }: RunningBot): Probe {
+function openingHome({ slack }: RunningBot): TimedAction {
   return async (user) => {
     await slack.openHome(user);
     while (!slack.home(user)) await once(slack.events, 'change');
@@ -31,8 +37,8 @@ function openingHome({ slack }: RunningBot): Probe {
   };
 }
 
-/** The two take turns, so that whatever else the machine does weighs on both. */
-async function compare(what: string, over: Probe, under: Probe, atMost: number): Promise<Figure> {
+/** `over` and `under` take turns, so that other load on the machine affects both alike. */
+async function compare(what: string, over: TimedAction, under: TimedAction, atMost: number): Promise<Figure> {
   const times: [number[], number[]] = [[], []];
   for (let turn = -WARM_UPS; turn < SAMPLES; turn++) {
     for (const side of [0, 1] as const) {
@@ -49,7 +55,7 @@ export async function measureQuestions(bench: Bench, base: string, large: string
     await bench.startBot({ ...IDLE, DATABASE_URL: base }),
     await bench.startBot({ ...IDLE, DATABASE_URL: large }),
   ];
-  const both = (text: string, expected: RegExp): [Probe, Probe] => [
+  const both = (text: string, expected: RegExp): [TimedAction, TimedAction] => [
     asking(big, text, expected),
     asking(small, text, expected),
   ];
@@ -97,7 +103,7 @@ export async function measureManyNodes(bench: Bench): Promise<Figure[]> {
   return figures;
 }
 
-/** A sync starts on the second, and the heartbeat marks its end. */
+/** Times a sync that finds nothing, from its scheduled second to the heartbeat that marks its end. Median of 15. */
 export async function measureEmptySync(bench: Bench, base: string, large: string): Promise<Figure[]> {
   const times: Record<string, number[]> = { '/base': [], '/large': [] };
   const server = createServer((request, response) => {
@@ -138,7 +144,7 @@ export async function measureLongHistory(bench: Bench, large: string): Promise<F
   ensure(rows > 1_500_000, 'The year of one-minute results is short of rows.');
   await bench.settle(large);
   const bot = await bench.startBot({ ...IDLE, DATABASE_URL: large });
-  const history = (period: string, span: RegExp): Probe => asking(bot, `node Kiln Flow Rate ${period}`, span);
+  const history = (period: string, span: RegExp): TimedAction => asking(bot, `node Kiln Flow Rate ${period}`, span);
   const figure = await compare(
     "A year's history against a day's",
     history('1y', /over (36\d days|1 year)/),

@@ -10,7 +10,14 @@ import type { Bench } from './bench.js';
 import { ensure, type Figure, short } from './figures.js';
 import { alertOn, assetName, type PlantOptions, plantBody, STEP_MS } from './plant.js';
 
-/** What a day of syncing costs, and how long a late upload waits: the real bot with default settings, on a manual clock. */
+/**
+ * Measures what syncing costs, with the real bot on default settings and a manual clock.
+ * - The requests in a day, and the bytes fetched for each new byte. The day follows an hour of settling, and includes a
+ *   deep sweep. It is played on the usual plant, with an API that leaves out empty manifests, and with a dead source
+ *   and every node forecasting.
+ * - The wait from a late upload to its post: the longest of three uploads of each kind, each made just after the one
+ *   before was found, which is the worst moment.
+ */
 
 const START = Date.UTC(2026, 2, 2);
 const EVERYTHING = { cdf: true, mofn: true, predictions: true };
@@ -19,7 +26,7 @@ const UPLOADS = 3;
 interface RunningPlant {
   clock: ManualClock;
   api: AnalyticsOsStandIn;
-  /** To a few seconds past the next minute's sync. */
+  /** Moves the clock to two seconds past the next minute's sync. */
   passMinute(): Promise<void>;
   /** When this text was first posted, or undefined. An edit that adds it to its case's card does not count. */
   postedAt(text: string): number | undefined;
@@ -55,7 +62,6 @@ async function startPlant(bench: Bench, plant: Plant): Promise<RunningPlant> {
   };
 }
 
-/** After an hour in which to settle. The day holds a deep sweep. */
 async function costOfADay(bench: Bench, plant: Plant): Promise<{ ratio: number; requests: number; basis: string }> {
   const { clock, api, passMinute, stop } = await startPlant(bench, plant);
   while (clock.time < START + HOUR) await passMinute();
@@ -78,7 +84,6 @@ const LATE = [
   { what: 'an alert in the last day where no hole shows', ageMs: 18 * HOUR, isHole: false, atMost: 30 },
 ];
 
-/** Each is uploaded just after the one before has been found, which is the worst moment. */
 async function measureWaits(bench: Bench): Promise<Figure[]> {
   const uploads = LATE.flatMap((kind, index) =>
     Array.from({ length: UPLOADS }, (_, turn) => {

@@ -8,7 +8,7 @@ export interface MailServer {
   mails: ParsedMail[];
   /** Each kept mail, with the recipients that its envelope was accepted for. */
   deliveries: { recipients: string[]; mail: ParsedMail; wasRefused: boolean }[];
-  /** Every try, accepted or not. */
+  /** Every login attempt, accepted or not. */
   logins: { isEncrypted: boolean }[];
   /** The name that the client greeted with, for each MAIL FROM. */
   greetings: string[];
@@ -20,12 +20,12 @@ export interface MailServer {
   loginReply?: string;
   /** The reply to every MAIL FROM. */
   senderReply?: string;
-  /** The final dot is answered once this settles. The mail is kept before that. */
+  /** The server answers the end of a message's DATA once this settles. The mail is stored before that. */
   beforeAnswering?: () => Promise<unknown>;
   close(): Promise<void>;
 }
 
-export interface MailServerOptions {
+interface MailServerOptions {
   /** It offers STARTTLS, or with `isImplicit` speaks TLS from the first byte. */
   tls?: { key: string; cert: string; isImplicit?: boolean };
   needsLogin?: boolean;
@@ -36,7 +36,7 @@ export const MAIL_PASSWORD = 'p@ss/word-71';
 const refusal = (responseCode: number, text: string): Error => Object.assign(new Error(text), { responseCode });
 const refusalIn = (reply: string): Error => refusal(Number(reply.slice(0, 3)), reply.slice(4));
 
-/** A real SMTP server on loopback. It knows every address but those that start with "nobody". */
+/** A real SMTP server on loopback. It accepts every recipient except those that start with "nobody". */
 export async function startMailServer({ tls, needsLogin = false }: MailServerOptions = {}): Promise<MailServer> {
   const server = new SMTPServer({
     ...(tls ? { key: tls.key, cert: tls.cert, secure: tls.isImplicit } : { disabledCommands: ['STARTTLS'] }),

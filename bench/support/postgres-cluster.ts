@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 
-export interface PostgresCluster {
-  /** Of the `postgres` database, for a user who may create others. */
+interface PostgresCluster {
+  /** The URL of the `postgres` database, for a user who may create others. */
   url: string;
   /** The folder of its settings and data. */
   data: string;

@@ -40,7 +40,9 @@ export class Random {
       .map(({ item }) => item);
   }
 
-  /** Deals every item once before any comes again, so that even a short run meets them all. */
+  /**
+   * An endless shuffled sequence that yields every item once before any repeats, so that even a short run has them all.
+   */
   *deck<T>(items: readonly T[]): Generator<T, never> {
     for (;;) yield* this.shuffled(items);
   }

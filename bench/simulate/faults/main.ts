@@ -9,7 +9,10 @@ import type { Report, Request } from '../worker.js';
 import { makeFaultyCopy, patched } from './faulty-copy.js';
 import { FAULTS, type Fault } from './table.js';
 
-/** Shows that the simulator can fail: each fault is planted in a copy of the bot, and a seed must catch it. */
+/**
+ * Shows that the simulator's checks can fail. Each fault in table.ts is planted, one at a time, in a copy of the built
+ * bot. One of the first 30 seeds must catch it, and that seed must pass without the fault.
+ */
 
 const SEEDS = 30;
 

@@ -6,7 +6,7 @@ import { isActive, type Spell, type Spells } from './spells.js';
 /** A spell that is on a card. */
 export interface Told {
   spell: Spell;
-  /** When it was last news. */
+  /** When the spell was last posted as news. */
   at: number;
   isAcknowledged: boolean;
 }
@@ -21,7 +21,9 @@ export class Case {
   hasCalledShift = false;
   /** How long it has been quiet, stopped time included. */
   quietByTheClock = 0;
-  /** The quiet that counts towards its end, by the widest and the narrowest reading of what a shelf hid. */
+  /**
+   * Bounds on the quiet time that counts towards the case's end. They differ because a shelf may have hidden trouble.
+   */
   #quiet = { atMost: 0, atLeast: 0 };
 
   constructor(
@@ -38,7 +40,7 @@ export class Case {
     return this.active.filter(({ isAcknowledged }) => !isAcknowledged);
   }
 
-  /** The sync that comes exactly a day later may find it either way. */
+  /** Whether the bot may have ended the case. At the sync exactly a day later, it may or may not have. */
   mayBeOver(now: number): boolean {
     return this.#quiet.atMost >= DAY && now >= (this.checkBack?.at ?? 0);
   }

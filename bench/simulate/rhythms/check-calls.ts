@@ -4,9 +4,12 @@ import { REMIND_AFTER, STEP } from './plant.js';
 import type { Post } from './posts.js';
 import type { Scene } from './scene.js';
 
-/** Who is called about a case that no shelf covers, and when. */
+/** Checks who is mentioned about a case that no shelf covers, and when. */
 
-/** For a card, news or a reminder. News calls an `escalate` subscription only if the case was unanswered before. */
+/**
+ * Checks the mentions on a card, news or a reminder. News mentions an `escalate` subscription's person only if the case
+ * was already unanswered.
+ */
 export function checkMentions(scene: Scene, { kind, mentions, text }: Post, theCase: Case): void {
   const holder = scene.shift?.user;
   const mustCall = scene.plant.calls === 'notify' || kind === 'reminder';

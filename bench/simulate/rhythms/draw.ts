@@ -15,6 +15,13 @@ import {
   ZONE,
 } from './plant.js';
 
+/**
+ * Generates a random plant of 3 or 4 machines from a seed, evaluated hourly for 5 days in Chicago's time. Two of the
+ * three starting dates lead over a change of the clocks. Machines stop and start, running signals go missing, and
+ * shelves repeat. People check back, take shifts and mention the bot in threads, while Slack sends events twice and the
+ * bot restarts.
+ */
+
 const STEPS = (5 * DAY) / STEP;
 /** The bot needs healthy values to know which way an alert lies. */
 const HEALTHY_STEPS = 6;
@@ -30,7 +37,7 @@ const TURNS: Turns[] = [
   { words: 'from 6am until 6pm every Sunday', days: [7], from: 6, until: 18 },
 ];
 
-/** In steps. `to` is the first that is not in it. */
+/** A span of steps. `to` is the first step after it. */
 interface Span {
   from: number;
   to: number;
@@ -68,7 +75,7 @@ function drawStops(random: Random): Span[] {
 /** What one stop causes, and the trouble that it interrupts. */
 function troublesAround(random: Random, stop: Span): Trouble[] {
   const troubles: Trouble[] = [];
-  // Three evaluations after the start are the last to be held, and four the first to be told.
+  // The bot holds an alert through the third evaluation after a start, and posts it at the fourth.
   const afterStart = (): number => stop.to + pick(random, [0, 0, 1, 2, 3, 3, 4, 4, 9]);
   const onset = (): number => pick(random, [stop.from, stop.from, stop.from + 1, stop.to + 2, stop.from - 1]);
   if (random.chance(0.8)) troubles.push({ rule: 'low', from: onset(), to: afterStart() });
@@ -188,7 +195,7 @@ export function drawRhythms(seed: number): Plant {
     calls: pick(random, ['notify', 'escalate']),
     machines: [...machines, ...waits.map(({ machine }) => machine)],
     acts,
-    // One comes between an event and its retry.
+    // One restart comes between an event and its retry.
     restarts: [
       ...several(random, 0, 3, () => STEP * random.between(1, STEPS - 2)),
       ...retried.slice(0, 1).map(({ at }) => at),

@@ -7,7 +7,7 @@ import { lineOn, type Post, readingOf } from './posts.js';
 import type { Scene } from './scene.js';
 import { type Spell, Spells } from './spells.js';
 
-/** Knows what people should have been told of one machine, and holds the bot's posts and its card against that. */
+/** Works out what people should have been told of one machine, and checks the bot's posts and its card against that. */
 export class MachineWatch {
   readonly name: string;
   readonly spells: Spells;
@@ -17,7 +17,7 @@ export class MachineWatch {
   /** Active spells that are to be told as soon as no shelf covers them. */
   readonly #shelved = new Set<Spell>();
   readonly #wereHeld = new Set<Spell>();
-  /** Those that the last evaluation ended. */
+  /** The spells that the last evaluation ended. */
   #ended: Spell[] = [];
 
   constructor(
@@ -66,7 +66,7 @@ export class MachineWatch {
     this.#ended = [];
   }
 
-  /** The reply in the thread, which is all that some people read. */
+  /** Checks the thread's replies about episodes that ended, since some people read only those. */
   #checkEndings(): void {
     const { scene, name } = this;
     for (let post = scene.take(name, 'ending'); post; post = scene.take(name, 'ending')) {

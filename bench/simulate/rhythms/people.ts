@@ -36,7 +36,7 @@ export class People {
     return act.kind === 'later' ? this.#setCheckBack(act, machine) : this.#mention(act, machine);
   }
 
-  /** Slack sends events again. Nothing at all may come of that. */
+  /** Has Slack send the earlier mentions again. The bot must neither act on them nor answer them. */
   async retryEvents(): Promise<void> {
     const { stage, scene, watch } = this;
     for (const retry of this.#retries.splice(0)) {

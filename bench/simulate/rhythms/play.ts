@@ -11,7 +11,7 @@ import { Watch } from './watch.js';
 import { manifestOf } from './wire.js';
 
 export interface Outcome {
-  /** Those of the first sync that had any. */
+  /** The violations of the first sync that had any. */
   violations: Violation[];
   evaluations: number;
   posts: number;
@@ -20,7 +20,7 @@ export interface Outcome {
   fingerprint: string;
 }
 
-/** By then the sync's own posts are out. */
+/** How long after a sync people act. The sync's own posts are out by then. */
 const ACTS_AFTER = 2 * MINUTE;
 
 function serveResults(stage: Stage, plant: Plant): void {

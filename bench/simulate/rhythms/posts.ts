@@ -30,7 +30,7 @@ export interface Post {
   text: string;
   kind: Kind;
   machine: string | undefined;
-  /** Those whom it notifies. */
+  /** The IDs of the users whom the post mentions. */
   mentions: string[];
 }
 

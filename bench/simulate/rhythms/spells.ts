@@ -9,7 +9,7 @@ const TOO_LOW: Rule[] = ['low', 'falling'];
 export interface Spell {
   rule: Rule;
   from: number;
-  /** It is too low, and has been reported only while the machine was stopped or starting. */
+  /** The rule is for a low value, and has been reported only while the machine was stopped or starting. */
   isHeld: boolean;
   /** For each evaluation since its last report, when the stop that it showed began. Undefined for one that ran. */
   stopsSince: (number | undefined)[];

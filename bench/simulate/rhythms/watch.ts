@@ -7,7 +7,10 @@ import { readPosts } from './posts.js';
 import type { Scene } from './scene.js';
 import type { Spell } from './spells.js';
 
-/** Reads what the bot has posted. Each post must be accounted for by a check, or it is a violation. */
+/**
+ * Reads what the bot has posted on a plant of rhythms. Each post must be one that docs/rhythms.md calls for, and each
+ * that it calls for must be there. A post that no check accounts for is a violation.
+ */
 export class Watch {
   readonly machines: MachineWatch[];
   readonly #seen = new Set<Message>();
@@ -42,7 +45,7 @@ export class Watch {
     this.#checkLapse();
     for (const machine of this.machines) machine.check();
     for (const { kind, text, machine } of scene.posts) {
-      // The watchdog tells of a signal that has gone missing, as of any node. The other seeds check that.
+      // The watchdog reports a missing running signal as it does any node. The alarms seeds check those notices.
       if (kind === 'missing signal') continue;
       const isShelved = this.machines.find(({ name }) => name === machine)?.isShelved;
       scene.report(8, `a post has no cause (${kind}${isShelved ? ', under a shelf' : ''})`, text);
@@ -57,7 +60,7 @@ export class Watch {
     scene.count('lapses');
   }
 
-  /** Each question is asked by someone new, so that the limit on one person's pace is never met. */
+  /** Checks that a held spell is listed as held. A new user asks each time, to stay under the bot's rate limit. */
   async #checkListed(machine: string, { rule }: Spell): Promise<void> {
     const command = `${rule === 'falling' ? 'predictions' : 'alerts'} ${machine}`;
     const asked = await this.stage.slack.command(command, { user: `U0READER${this.#readers++}` });

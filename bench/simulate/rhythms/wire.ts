@@ -6,10 +6,10 @@ import { type Evaluation, type Machine, NODE_OF, type Plant, type Rule } from '.
 const NORMAL = 50;
 const ALERT_RANGES = { low: [0, 20], high: [80, 900], hot: [80, 900] } as const;
 const IN_TROUBLE: Record<Rule, number> = { low: 5, high: 95, hot: 95, falling: 40 };
-/** So far off that it never draws near, which would be news of another kind. */
+/** The crossing is so far off that the forecast never reaches a step, which would be news of its own. */
 const CROSSING_AFTER = 90 * DAY;
 
-/** Each is compared with 5. */
+/** The running signals, by the side of the limit that means running. The limit is 5 for both. */
 export const SIGNALS = {
   above: { node: 'Current', running: 12, stopped: 0 },
   below: { node: 'Suction', running: 2, stopped: 14 },
