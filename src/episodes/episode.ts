@@ -160,7 +160,7 @@ export interface NamedEpisode extends EpisodeOnNode, AssetLabels {
   owner: string | null;
   case_opened_at: number | null;
   case_ended_at: number | null;
-  /** Set by `withNodeStatus`, and never stored. */
+  /** Set by `withNodeStatus`. It is removed by this name before an episode is stored or queued. */
   reading?: Reading;
 }
 

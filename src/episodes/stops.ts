@@ -86,9 +86,9 @@ export function wasIdleThroughout({ samples, stops }: SignalHistory, { from, to 
   return [from, ...between, to].every((at) => stops.some(({ idle }) => idle.from <= at && at <= idle.to));
 }
 
-/** Whether a stop could explain the episode. An alert must have its `nodeStatus`, which gives the direction. */
-export function isTooLow({ detail, reading: status }: NamedEpisode): boolean {
-  return detail.kind === 'alert' ? status?.direction === 'low' : directionOf(detail.thresholdType) === 'lower';
+/** Whether a stop could explain the episode. An alert must have its `reading`, which gives the direction. */
+export function isTooLow({ detail, reading }: NamedEpisode): boolean {
+  return detail.kind === 'alert' ? reading?.direction === 'low' : directionOf(detail.thresholdType) === 'lower';
 }
 
 /** Whether the episode is announced or held by a shelf, ended without being closed, and is not yet marked `stopped`. */

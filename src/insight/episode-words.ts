@@ -92,19 +92,19 @@ export function stateLabel(episode: NamedEpisode): string {
   return `${episode.kind === 'alert' ? '🔴' : '🟠'} ${ranked}`;
 }
 
-function currentValue({ reading: status }: NamedEpisode): string | undefined {
-  return status?.value && withUnits(formatMeasured(status.value.p50, status.value), status.value.units);
+function currentValue({ reading }: NamedEpisode): string | undefined {
+  return reading?.value && withUnits(formatMeasured(reading.value.p50, reading.value), reading.value.units);
 }
 
 /**
  * Whether the median is still on the normal side of the alarm range, which is possible because a rule fires on a share
  * of the samples. The card then says "at times", with the share and the limit.
  */
-function isMedianNormal({ low, high }: Alert, { reading: status }: NamedEpisode): boolean {
-  const median = status?.value?.p50;
+function isMedianNormal({ low, high }: Alert, { reading }: NamedEpisode): boolean {
+  const median = reading?.value?.p50;
   if (median === undefined) return false;
   const [isBelow, isAbove] = [median < (low ?? -Infinity), median > (high ?? Infinity)];
-  return (isBelow && status?.direction !== 'low') || (isAbove && status?.direction !== 'high');
+  return (isBelow && reading?.direction !== 'low') || (isAbove && reading?.direction !== 'high');
 }
 
 /** "33.3 % of samples over 0.1 g". */
@@ -117,23 +117,26 @@ function sharePastLimit(alert: Alert, direction: Direction | null | undefined): 
 
 /** "is too high: 145 PSI". It becomes "was" once every source has sent a clean evaluation or ended its spell. */
 function alertPhrase(episode: NamedEpisode, alert: Alert): string {
-  const { reading: status, spells, stale_since } = episode;
-  const [where, value] = [status?.direction ? `too ${status.direction}` : 'in its alarm range', currentValue(episode)];
+  const { reading, spells, stale_since } = episode;
+  const [where, value] = [
+    reading?.direction ? `too ${reading.direction}` : 'in its alarm range',
+    currentValue(episode),
+  ];
   if (!spells.some((spell) => isActive(spell) && spell.clean.length === 0))
     return `was ${where}${value ? `, now ${value}` : ''}`;
   const state = `${stale_since === null ? 'is' : 'was last seen'} ${where}`;
   if (isMedianNormal(alert, episode))
-    return `${state} at times: ${sharePastLimit(alert, status?.direction)} (median ${value})`;
+    return `${state} at times: ${sharePastLimit(alert, reading?.direction)} (median ${value})`;
   return `${state}${value ? `: ${value}` : ''}`;
 }
 
 /** "will rise above 550 Degrees F in about 46 min (now 534 Degrees F)". */
 function forecastPhrase(episode: NamedEpisode, detail: ForecastDetail): string {
-  const { reading: status, stale_since } = episode;
+  const { reading, stale_since } = episode;
   const value = currentValue(episode);
   const now = value ? ` (${stale_since === null ? 'now' : 'last seen at'} ${value})` : '';
   if (!isAhead(episode)) return `was forecast to ${crossingPhrase(detail)}${now}`;
-  const left = status ? detail.range.likely - status.now : undefined;
+  const left = reading ? detail.range.likely - reading.now : undefined;
   if (left !== undefined && left <= 0) return `is due to ${crossingPhrase(detail)}${now}`;
   return `will ${crossingPhrase(detail)}${left === undefined ? '' : ` in about ${formatDuration(left)}`}${now}`;
 }
@@ -149,10 +152,10 @@ export function headline(
   episode: NamedEpisode,
   { subject = nodeOnAsset(episode), namesRule }: HeadlineOptions = {},
 ): string {
-  const { detail, reading: status } = episode;
+  const { detail, reading } = episode;
   const lead = `${stateLabel(episode)} · ${subject}`;
   if (detail.kind === 'prediction') return `${lead} ${forecastPhrase(episode, detail)}`;
-  const others = status?.others ?? [];
+  const others = reading?.others ?? [];
   const isNamed = namesRule || others.some(({ kind }) => kind === 'alert');
   return `${lead} ${alertPhrase(episode, detail)}${isNamed ? ` · ${ruleName(detail, others)}` : ''}`;
 }

@@ -13,7 +13,7 @@ import { assetKey } from '../text/names.js';
 import type { Inquiry } from './node-state.js';
 import { readStops } from './stops.js';
 
-/** How many episodes get a `nodeStatus`. No list shows more, and a flood of a thousand must not cost a query each. */
+/** How many episodes get a `reading`. No list shows more, and a flood of a thousand must not cost a query each. */
 const MOST_WITH_STATUS = 30;
 /** The same limit for a case's card. */
 const MOST_WITH_STATUS_IN_A_CASE = 60;
@@ -83,7 +83,7 @@ async function readNodeStatus(
   };
 }
 
-/** Adds `nodeStatus` to the first `most` episodes: the node's value, the alert's direction, and other active rules. */
+/** Adds `reading` to the first `most` episodes: the node's value, the alert's direction, and other active rules. */
 export async function withReadings(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   episodes: NamedEpisode[],
@@ -109,7 +109,7 @@ export async function readEpisode(inquiry: Pick<Inquiry, 'db' | 'now'>, episode:
   return (await withReadings(inquiry, [episode]))[0] as NamedEpisode;
 }
 
-/** A case's episodes, with `nodeStatus` on the one that is shown for each rule. */
+/** A case's episodes, with `reading` on the one that is shown for each rule. */
 export async function withCaseReadings(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   episodes: NamedEpisode[],
@@ -119,12 +119,12 @@ export async function withCaseReadings(
   return episodes.map((episode) => read.get(episode.id) ?? episode);
 }
 
-/** A case's worst episode, with its `nodeStatus`. */
+/** A case's worst episode, with its `reading`. */
 export async function leadOf(inquiry: Pick<Inquiry, 'db' | 'now'>, episodes: NamedEpisode[]): Promise<NamedEpisode> {
   return worstOf(await withCaseReadings(inquiry, episodes));
 }
 
-/** Each case's episodes, with `nodeStatus` added in the first `most` cases. */
+/** Each case's episodes, with `reading` added in the first `most` cases. */
 export async function readCases(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   cases: CaseEpisodes[],
