@@ -2,18 +2,26 @@ import { readText } from './fields.js';
 import { isObject, type JsonObject } from './json.js';
 import { LONGEST_NAME } from './limits.js';
 
-/** Finds the asset that a manifest is about. The field that holds it is not documented. */
+/**
+ * Finds the asset that a manifest is about. The vendor does not document its field, so the first of these is used:
+ * 1. The field that AOS_ASSET_FIELD names.
+ * 2. `external_asset_id`, `asset_id`, or `asset` as text.
+ * 3. In an `asset` object: `external_id`, `external_asset_id`, `name`, `asset_id` or `id`.
+ * 4. At any depth, an external ID, then an ID, then a name, whose key or whose parent's key says "asset".
+ *
+ * If a manifest has none, the caller uses its configuration's ID as the asset.
+ */
 
-/** A value outside a manifest's records, with its dotted path. */
-export interface Leaf {
+/** A text or number outside a manifest's records, with its dotted path. */
+interface Leaf {
   path: string;
   text: string;
   holder: object;
   key: string;
 }
 
-/** The first release read these alone, in this order. */
-const FIRST_PATHS = [
+/** The first release read only these, in this order. Sources that it stored are named by them. */
+const FIRST_RELEASE_PATHS = [
   'external_asset_id',
   'asset_id',
   'asset',
@@ -23,7 +31,7 @@ const FIRST_PATHS = [
   'asset.id',
 ];
 /** Likeliest first. Each is tried on a path's last two keys, without case or punctuation. */
-const SHAPES = [
+const ASSET_PATH_PATTERNS = [
   /(^|\.)(externalasset(instance)?id|asset(instance)?externalid)$/,
   /asset(s|instance|info|details?|ref|data)?\.external(id|key|identifier)$/,
   /(^|\.)asset(instance)?(id|uuid|key|tag|code|identifier)$/,
@@ -31,7 +39,7 @@ const SHAPES = [
   /(^|\.)asset(instance)?(name)?$/,
   /asset(s|instance|info|details?|ref|data)?\.name$/,
 ];
-/** What many assets share. */
+/** Paths that describe something shared by many assets, such as a type or a parent. */
 const NOT_THE_ASSET = /parent|type|class|template|group|categor|owner/i;
 const MOST_LEAVES = 200;
 
@@ -46,7 +54,10 @@ function leafAt(manifest: JsonObject, path: string): Leaf | undefined {
   return text ? { path, text, holder: holder as object, key } : undefined;
 }
 
-/** Shallowest first. Of a list, only a lone item can say something of the whole manifest. */
+/**
+ * A manifest's leaves, shallowest first. A list is entered only if it has one item, since only then does the item
+ * describe the whole manifest.
+ */
 export function leavesOf(manifest: JsonObject, recordKeys: Set<string>): Leaf[] {
   const leaves: Leaf[] = [];
   const queue: [prefix: string, holder: object][] = [['', manifest]];
@@ -63,27 +74,28 @@ export function leavesOf(manifest: JsonObject, recordKeys: Set<string>): Leaf[] 
   return leaves;
 }
 
-function byShape(leaves: Leaf[]): Leaf | undefined {
+function findByPattern(leaves: Leaf[]): Leaf | undefined {
   const spelled = leaves
     .filter(({ path }) => !NOT_THE_ASSET.test(path))
     .map((leaf) => ({ leaf, name: leaf.path.toLowerCase().replace(/\.0\b|[^a-z.]/g, '') }));
-  return SHAPES.map((shape) => spelled.find(({ name }) => shape.test(name))).find(Boolean)?.leaf;
+  return ASSET_PATH_PATTERNS.map((shape) => spelled.find(({ name }) => shape.test(name))).find(Boolean)?.leaf;
 }
 
-export interface AssetReading {
+interface AssetMatch {
   leaf: Leaf | undefined;
+  /** The leaf is the field that AOS_ASSET_FIELD names. */
   isConfigured: boolean;
-  /** What it would have been without AOS_ASSET_FIELD, and in the first release. Undefined is the configuration. */
+  /** The asset as read without AOS_ASSET_FIELD, and as the first release read it. Undefined means the configuration. */
   former: (string | undefined)[];
 }
 
-export function readAsset(manifest: JsonObject, recordKeys: Set<string>, field: string | undefined): AssetReading {
+export function readAsset(manifest: JsonObject, recordKeys: Set<string>, field: string | undefined): AssetMatch {
   let first: Leaf | undefined;
-  for (const path of FIRST_PATHS) first ??= leafAt(manifest, path);
-  const isSure = first !== undefined && !first.path.includes('.');
-  const guess = isSure
+  for (const path of FIRST_RELEASE_PATHS) first ??= leafAt(manifest, path);
+  const isTopLevel = first !== undefined && !first.path.includes('.');
+  const guess = isTopLevel
     ? first
-    : (leafAt(manifest, 'asset.external_id') ?? first ?? byShape(leavesOf(manifest, recordKeys)));
+    : (leafAt(manifest, 'asset.external_id') ?? first ?? findByPattern(leavesOf(manifest, recordKeys)));
   const configured = field === undefined ? undefined : leafAt(manifest, field);
   return { leaf: configured ?? guess, isConfigured: configured !== undefined, former: [guess?.text, first?.text] };
 }

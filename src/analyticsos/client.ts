@@ -18,9 +18,10 @@ const ADVICE: Record<number, string> = {
   403: 'This client may not read these results. Check AOS_USER_IDS and AOS_AUDIENCE.',
 };
 
-const ABOUT_THE_CLIENT = [401, 403, 429];
+/** Statuses that are about the client's access or rate, so a request for another period would fail too. */
+const CLIENT_FAULT_STATUSES = [401, 403, 429];
 
-/** Above this, commands get a turn between parsing, reading and storing. Below it, a turn would only delay an alert. */
+/** Above this size, the bot yields to commands between parsing, reading and storing. Below it, that only adds delay. */
 export const LARGE_RESPONSE_BYTES = 256 * 1024;
 
 export interface Fetched extends Results {
@@ -28,7 +29,7 @@ export interface Fetched extends Results {
   pages: number;
 }
 
-/** For `doctor`, which shows what came and what each part was taken for. */
+/** Lets `doctor` see each reply, and the role that was given to each of its fields. */
 export interface Witness {
   answered(answer: Omit<Answer, 'manifests'>): void;
   note: Note;
@@ -41,14 +42,17 @@ export class AnalyticsOsClient {
     private readonly settings: AnalyticsOsSettings,
     private readonly transport: Transport,
     private readonly clock: CorrectedClock,
-    private readonly witness?: Witness,
+    private readonly observer?: Witness,
   ) {
     this.tokens = new TokenCache(settings, transport, clock);
   }
 
-  /** `user` is empty for a client that has one user. Throws an ApiError for anything but the whole of the results. */
+  /**
+   * Fetches all the results in a period, or throws an ApiError. `user` is empty for a client that has only one user.
+   */
   async results(user: string, from: number, to: number, asks: Asks = 'everything'): Promise<Fetched> {
     const url = new URL(this.settings.apiUrl.replace(/\/+$/, '') + RESULTS_PATH);
+    // Always send both bounds: without them the service returns every record ever made.
     url.search = new URLSearchParams({
       include_cdf: asks === 'everything' ? 'True' : 'False',
       include_predictions: asks === 'alerts' ? 'False' : 'True',
@@ -57,14 +61,15 @@ export class AnalyticsOsClient {
       end_timestamp_ms: String(Math.ceil(to)),
       ...(user ? { user_id: user } : {}),
     }).toString();
-    const note = this.witness?.note;
-    const { manifests, bytes, pages } = await readAllPages(url, (page) => this.#answer(page, user), note);
+    const note = this.observer?.note;
+    const { manifests, bytes, pages } = await readAllPages(url, (page) => this.#fetchPage(page, user), note);
     if (bytes > LARGE_RESPONSE_BYTES) await letOthersRun();
     const results = await readManifestsInTurns(manifests, { user, assetField: this.settings.assetField, note });
     return { ...results, bytes, pages };
   }
 
-  async #answer(url: URL, user: string): Promise<Answer> {
+  /** Fetches and parses one page of a reply. After a 401 it tries once more, if the token may be renewed. */
+  async #fetchPage(url: URL, user: string): Promise<Answer> {
     const token = await this.tokens.get();
     let reply = await this.#get(url, token);
     if (reply.status === 401 && this.tokens.renew(token, user)) reply = await this.#get(url, await this.tokens.get());
@@ -73,7 +78,7 @@ export class AnalyticsOsClient {
       return this.#read(reply);
     } catch (error) {
       if (error instanceof ApiError)
-        error.mayBeWindow = error.retryAfterMs === 0 && !ABOUT_THE_CLIENT.includes(reply.status);
+        error.mayBeWindow = error.retryAfterMs === 0 && !CLIENT_FAULT_STATUSES.includes(reply.status);
       throw error;
     }
   }
@@ -89,7 +94,7 @@ export class AnalyticsOsClient {
     }
     try {
       const body = parseJson(reply.text);
-      this.witness?.answered({ reply, body });
+      this.observer?.answered({ reply, body });
       return { reply, body, manifests: unwrapManifests(body) };
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
@@ -106,7 +111,7 @@ export class AnalyticsOsClient {
       method: 'GET',
       headers: { authorization: `Bearer ${token}` },
     }).catch((error: ApiError) => Promise.reject(Object.assign(error, { mayBeWindow: true })));
-    // An error page may come from a proxy, whose clock says nothing of the results'.
+    // Check our clock only against a successful reply. An error may come from a proxy, which has its own clock.
     if (reply.status === 200 && !Number.isNaN(reply.date))
       this.clock.compare(reply.date, { from, to: this.clock.own.now() });
     return reply;

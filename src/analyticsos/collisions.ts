@@ -4,8 +4,14 @@ import { leavesOf } from './assets.js';
 import type { JsonObject } from './json.js';
 import type { Collision, Evaluation } from './results.js';
 
-/** Finds manifests of different machines that were read as one source's. */
+/**
+ * Finds collisions: manifests of different machines that were read as one source's. There are three signs:
+ * - Manifests with the same time give one node two different medians.
+ * - Manifests with the same time differ in a field that names a machine.
+ * - The manifests name no asset, and a field that names a machine alternates between values.
+ */
 
+/** An evaluation, with the manifest that it was read from. */
 export interface Read {
   evaluation: Evaluation;
   raw: JsonObject;
@@ -14,58 +20,63 @@ export interface Read {
 }
 
 const NAMES_A_MACHINE = /asset|machine|equipment|device|motor|pump|instance|serial|\btag|_tag|\bunit(?!s)/i;
-const NAMES_A_MOMENT = /time|date|_at$|[a-z]At$|duration/i;
+const NAMES_A_TIME = /time|date|_at$|[a-z]At$|duration/i;
 const MOST_FIELDS = 5;
 
 /** Each field's values, in the manifests' order. */
-function valuesIn(reads: Read[]): Map<string, string[]> {
+function valuesIn(manifests: Read[]): Map<string, string[]> {
   const leaves = groupBy(
-    reads.flatMap(({ raw, recordKeys }) => leavesOf(raw, recordKeys)),
+    manifests.flatMap(({ raw, recordKeys }) => leavesOf(raw, recordKeys)),
     ({ path }) => path,
   );
   return new Map([...leaves].map(([path, some]) => [path, some.map(({ text }) => text)]));
 }
 
-/** One evaluation may be split over several manifests, or sent twice. It cannot have two medians for a node. */
-function contradict(reads: Read[]): boolean {
+/** Whether manifests give a node two medians. An evaluation that is split or sent twice never does. */
+function haveConflictingMedians(manifests: Read[]): boolean {
   const medians = new Map<string, number | null>();
-  return reads.some(({ evaluation: { calculations } }) => {
+  return manifests.some(({ evaluation: { calculations } }) => {
     const differs = calculations.some(({ node, p50 }) => medians.has(node) && medians.get(node) !== p50);
     for (const { node, p50 } of calculations) medians.set(node, p50);
     return differs;
   });
 }
 
-function differingFields(reads: Read[]): string[] {
-  const paths = [...valuesIn(reads)].filter(
-    ([path, values]) => unique(values).length > 1 && !NAMES_A_MOMENT.test(path),
+function differingFields(manifests: Read[]): string[] {
+  const paths = [...valuesIn(manifests)].filter(
+    ([path, values]) => unique(values).length > 1 && !NAMES_A_TIME.test(path),
   );
   return paths.map(([path]) => path);
 }
 
-/** A machine that is replaced changes such a field once. Two that take turns bring a value back. */
-function alternatingFields(reads: Read[]): string[] {
-  const returns = (values: string[]): boolean =>
+/** The fields that name a machine and go back to an earlier value. Replacing a machine changes the value only once. */
+function alternatingFields(manifests: Read[]): string[] {
+  const revisitsAValue = (values: string[]): boolean =>
     values.filter((value, index) => value !== values[index - 1]).length > unique(values).length;
-  const inOrder = reads.toSorted((a, b) => a.evaluation.at - b.evaluation.at);
-  const namesOne = (path: string): boolean =>
+  const inOrder = manifests.toSorted((a, b) => a.evaluation.at - b.evaluation.at);
+  const identifiesAMachine = (path: string): boolean =>
     NAMES_A_MACHINE.test(path) &&
     /(id|name|tag|serial|number|code|machine|equipment|device|motor|pump|unit)$/i.test(path);
-  return [...valuesIn(inOrder)].flatMap(([path, values]) => (namesOne(path) && returns(values) ? path : []));
+  return [...valuesIn(inOrder)].flatMap(([path, values]) =>
+    identifiesAMachine(path) && revisitsAValue(values) ? path : [],
+  );
 }
 
-function collisionIn(reads: Read[]): string[] | undefined {
-  const together = [...groupBy(reads, ({ evaluation }) => evaluation.at).values()].filter(({ length }) => length > 1);
-  const contradicting = together.find(contradict);
+/** The fields that tell one source's machines apart, which may be none. Undefined if there is no collision. */
+function collisionIn(manifests: Read[]): string[] | undefined {
+  const together = [...groupBy(manifests, ({ evaluation }) => evaluation.at).values()].filter(
+    ({ length }) => length > 1,
+  );
+  const contradicting = together.find(haveConflictingMedians);
   if (contradicting) return differingFields(contradicting);
   const atOnce = together.flatMap(differingFields).filter((path) => NAMES_A_MACHINE.test(path));
-  const fields = unique([...atOnce, ...(reads[0]?.hasAsset ? [] : alternatingFields(reads))]);
+  const fields = unique([...atOnce, ...(manifests[0]?.hasAsset ? [] : alternatingFields(manifests))]);
   return fields.length > 0 ? fields : undefined;
 }
 
-export function findCollisions(reads: Read[]): Collision[] {
+export function findCollisions(manifests: Read[]): Collision[] {
   const bySource = groupBy(
-    reads,
+    manifests,
     ({ evaluation: { user, configuration, asset } }) => `${user}\0${configuration}\0${asset}`,
   );
   return [...bySource.values()].flatMap((own) => {

@@ -2,13 +2,15 @@ import { UserError } from '../runtime/errors.js';
 import { clip, listSome } from '../text/clip.js';
 import { isObject, type JsonObject } from './json.js';
 
-const MANIFEST_MARKS = ['analytics_configuration_id', 'timestamp_evaluation_end', 'cdf_results', 'mofn_alerts'];
+/** Finds the manifests in a reply's body. The vendor does not document how they are wrapped. */
+
+const MANIFEST_KEYS = ['analytics_configuration_id', 'timestamp_evaluation_end', 'cdf_results', 'mofn_alerts'];
 const FAILURE_KEYS = /^(errors?|error_\w+|exception|fault|detail|details)$/i;
-const BESIDE_THE_RESULTS = /^_?(links|warnings|meta|paging|pagination)$/i;
+const METADATA_KEYS = /^_?(links|warnings|meta|paging|pagination)$/i;
 const DEEPEST_WRAPPING = 4;
 
 export function isManifest(value: unknown): boolean {
-  return isObject(value) && MANIFEST_MARKS.some((key) => key in value);
+  return isObject(value) && MANIFEST_KEYS.some((key) => key in value);
 }
 
 function reportsFailure(body: JsonObject): boolean {
@@ -28,10 +30,11 @@ function unwrapItems(list: unknown[], depth: number): unknown[] {
   });
 }
 
+/** Every list in a wrapper that could hold manifests. A lone manifest counts as a list of one. */
 function listsIn(body: JsonObject, depth: number): unknown[][] {
   if (depth > DEEPEST_WRAPPING) return [];
   return Object.entries(body).flatMap(([key, value]): unknown[][] => {
-    if (FAILURE_KEYS.test(key) || BESIDE_THE_RESULTS.test(key)) return [];
+    if (FAILURE_KEYS.test(key) || METADATA_KEYS.test(key)) return [];
     if (Array.isArray(value)) return [unwrapItems(value, depth)];
     if (isManifest(value)) return [[value]];
     return isObject(value) ? listsIn(value, depth + 1) : [];
@@ -48,7 +51,7 @@ export function unwrapManifests(body: unknown): unknown[] {
   if (reportsFailure(body) && !isManifest(body)) throw new UserError('it is an error report, not results.');
   const lists = listsIn(body, 1);
   const manifests = lists.filter((list) => list.some(isManifest)).flat();
-  // What a manifest nests its records in looks like one too, but has no time.
+  // An object that holds a manifest's records also passes isManifest, but has no time. The body is then the manifest.
   const areParts = isTimed && !manifests.some((one) => isObject(one) && 'timestamp_evaluation_end' in one);
   if (manifests.length > 0 && !areParts) return manifests;
   if (isManifest(body)) return [body];

@@ -5,11 +5,11 @@ import { HOUR, SECOND } from '../runtime/clock.js';
 import { errorCode, errorText } from '../runtime/errors.js';
 import { MOST_RESPONSE_BYTES } from './limits.js';
 
-/** What might help: waiting, a smaller window (`size`, `timeout`), or only a person. */
+/** What might fix an ApiError: waiting (`retry`), a smaller window (`size`, `timeout`), or only a `person`. */
 export type Remedy = 'retry' | 'size' | 'timeout' | 'person';
 
 export class ApiError extends Error {
-  /** A request for another period might have succeeded. */
+  /** The fault may be specific to the requested period, so a request for another period might succeed. */
   mayBeWindow = false;
 
   constructor(
@@ -63,7 +63,7 @@ async function readBody({ headers, body }: Dispatcher.ResponseData, service: str
   return text.startsWith('\uFEFF') ? text.slice(1) : text;
 }
 
-/** One request, bounded in time and size. Redirects are not followed, so credentials go only where they were told. */
+/** Sends one request, bounded in time and size. Redirects are not followed, so credentials reach no other URL. */
 export async function send(
   { dispatcher, timeoutMs, signal }: Transport,
   service: string,
@@ -98,7 +98,7 @@ export async function send(
   }
 }
 
-/** The error for a status that has no more particular meaning. */
+/** The error for an HTTP status that the caller does not handle itself. Retry-After is honoured up to an hour. */
 export function statusError(
   { status, headers: { 'retry-after': retryAfter = '' } }: Reply,
   service: string,

@@ -2,12 +2,12 @@ import { UserError } from '../runtime/errors.js';
 import { formatCount } from '../text/numbers.js';
 import { DEEPEST_NESTING, MOST_JSON_CONTAINERS } from './limits.js';
 
-/** A smaller window may well succeed. */
+/** The JSON has too many objects and lists. A request for a smaller window may succeed. */
 export class TooLargeError extends UserError {}
 
 export type JsonObject = Record<string, unknown>;
 
-/** Is told what a field of a response was taken for. */
+/** A callback that receives the role given to a field of a reply, such as "the asset", for `doctor` to show. */
 export type Note = (holder: object, key: string, role: string) => void;
 
 export function isObject(value: unknown): value is JsonObject {
@@ -71,7 +71,9 @@ function diagnose(text: string, error: SyntaxError): string {
   return `its JSON is not valid${line}. Look for a comment or a stray comma.`;
 }
 
-/** Python writes NaN and Infinity into JSON. One of them must not make a whole response, alerts and all, unreadable. */
+/**
+ * Replaces the bare NaN and Infinity that Python writes with null, so that one cannot make a whole reply unreadable.
+ */
 function nullForNonNumbers(text: string): string {
   let isInString = false;
   return text.replace(/\\.|"|\bNaN\b|-?\bInfinity\b/g, (token) => {

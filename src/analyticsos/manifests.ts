@@ -29,7 +29,7 @@ function keptJson(value: unknown): string {
 }
 
 export interface Reading {
-  /** Stands in where a manifest does not name its own. */
+  /** The user for manifests that have no `user_id`. */
   user: string;
   assetField?: string;
   note?: Note;
@@ -47,18 +47,19 @@ class ManifestReader {
   readonly #records = new RecordReader();
   #rejected = 0;
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly options: Reading) {}
 
   read(raw: unknown): void {
     const { rejections, evaluations } = this.results;
-    const found = isObject(raw) ? findRecords(raw, this.reading.note) : undefined;
+    const found = isObject(raw) ? findRecords(raw, this.options.note) : undefined;
     const evaluation = found ? this.#evaluation(raw as JsonObject, found) : 'it is not an object';
     if (typeof evaluation !== 'string') evaluations.push(evaluation);
     else this.#reject(rejections, 'manifest', null, evaluation, raw, Boolean(found?.alert.length));
   }
 
+  /** The evaluation in a manifest, or the reason why the manifest is rejected. */
   #evaluation(raw: JsonObject, found: Found): Evaluation | string {
-    const { user, assetField, note } = this.reading;
+    const { user, assetField, note } = this.options;
     for (const [key, role] of note ? Object.entries(ROLES) : []) note?.(raw, key, role);
     const at = readTime(raw.timestamp_evaluation_end);
     if (at === null) return 'timestamp_evaluation_end is missing';
@@ -100,6 +101,7 @@ class ManifestReader {
     return evaluation;
   }
 
+  /** The JSON of a manifest's unknown fields. Null if there are none, or if they are too long to keep. */
   #extra(raw: JsonObject, recordKeys: Set<string>, rejections: Rejection[]): string | null {
     const unknown = Object.entries(raw).filter(([key]) => !KNOWN_FIELDS.has(key) && !recordKeys.has(key));
     if (unknown.length === 0) return null;
@@ -149,7 +151,7 @@ class ManifestReader {
     if (++this.#rejected <= MOST_REJECTIONS) {
       into.push({ kind, node, reason, raw: keptJson(raw), ...(hasAlerts && { hasAlerts }) });
     } else if (!into.some((earlier) => earlier.kind === kind && earlier.raw === '')) {
-      // With no node named, this holds back clearing for the whole evaluation.
+      // A rejection with no node stops this evaluation from clearing any episode.
       into.push({
         kind,
         node: null,
@@ -160,15 +162,15 @@ class ManifestReader {
   }
 }
 
-export function readManifestList(manifests: unknown[], reading: Reading): Results {
-  const reader = new ManifestReader(reading);
+export function readManifestList(manifests: unknown[], options: Reading): Results {
+  const reader = new ManifestReader(options);
   for (const manifest of manifests) reader.read(manifest);
   return { ...reader.results, collisions: findCollisions(reader.reads) };
 }
 
-/** The same, for a running bot: Slack's requests are acked while a large reply is read. */
-export async function readManifestsInTurns(manifests: unknown[], reading: Reading): Promise<Results> {
-  const reader = new ManifestReader(reading);
+/** Like readManifestList, but yields to the event loop, so that Slack is answered while a large reply is read. */
+export async function readManifestsInTurns(manifests: unknown[], options: Reading): Promise<Results> {
+  const reader = new ManifestReader(options);
   for (const manifest of manifests) {
     if (hasHadItsTurn()) await letOthersRun();
     reader.read(manifest);

@@ -4,15 +4,19 @@ import type { Note } from './json.js';
 import { MOST_PAGES, MOST_RESPONSE_BYTES } from './limits.js';
 import { type Paging, readPaging } from './paging.js';
 
-/** Follows a reply to its last page, or fails: a part must never pass for the whole. */
+/**
+ * Fetches every page of a reply, or fails, so that part of a reply is never stored as if it were the whole. The planner
+ * then halves the window. A reply that is cut short with no sign of it cannot be detected.
+ */
 
+/** One page of a reply, parsed. */
 export interface Answer {
   reply: Reply;
   body: unknown;
   manifests: unknown[];
 }
 
-type Ask = (url: URL) => Promise<Answer>;
+type FetchPage = (url: URL) => Promise<Answer>;
 
 function incomplete(why: string, remedy: Remedy = 'size'): ApiError {
   const message = `The reply from AnalyticsOS is incomplete: ${why}. "aos-bot doctor" outlines it.`;
@@ -20,20 +24,21 @@ function incomplete(why: string, remedy: Remedy = 'size'): ApiError {
 }
 
 /**
- * Always on the API's own origin, since the token goes with it. A server behind a proxy often names its inner host,
- * so a link to the same path elsewhere is asked for here. Any other is not followed.
+ * The URL of the next page, always on the API's own origin, since the token is sent with it. A server behind a proxy
+ * often links to its inner host, so a link to the same path on another host is requested from the API's origin. Any
+ * other link to another host gives undefined.
  */
-function urlOf(way: Paging['next'][number], first: URL, current: URL): URL | undefined {
+function urlOf(linkOrParameter: Paging['next'][number], first: URL, current: URL): URL | undefined {
   const url = new URL(current);
-  if (typeof way !== 'string') {
-    url.searchParams.set(...way);
+  if (typeof linkOrParameter !== 'string') {
+    url.searchParams.set(...linkOrParameter);
     return url;
   }
-  const link = URL.canParse(way, current.href) ? new URL(way, current) : undefined;
+  const link = URL.canParse(linkOrParameter, current.href) ? new URL(linkOrParameter, current) : undefined;
   const isSamePath = link?.pathname.replace(/\/$/, '') === first.pathname;
   if (!link || (link.origin !== first.origin && !isSamePath)) return undefined;
   Object.assign(url, { pathname: link.pathname, search: link.search });
-  // A link such as "?page=2" would otherwise ask for every record ever made, with none of their results.
+  // Keep the first request's parameters. A bare "?page=2" would drop the time bounds and the `include_*` flags.
   for (const [name, value] of isSamePath ? first.searchParams : [])
     if (!url.searchParams.has(name)) url.searchParams.set(name, value);
   return url;
@@ -41,52 +46,55 @@ function urlOf(way: Paging['next'][number], first: URL, current: URL): URL | und
 
 const digestOf = ({ manifests }: Answer): string => createHash('sha1').update(JSON.stringify(manifests)).digest('hex');
 
-/** Tries each way in turn, since a parameter's name is a guess. One that is ignored brings a page that is known. */
-async function turnPage(urls: URL[], ask: Ask, seen: Set<string>): Promise<[URL, Answer] | undefined> {
+/**
+ * Tries each URL until one returns a new or empty page, since the name of the pagination parameter is a guess. If the
+ * API ignores a parameter, it returns a page that is already in `seen`.
+ */
+async function fetchNextPage(urls: URL[], fetchPage: FetchPage, seen: Set<string>): Promise<[URL, Answer] | undefined> {
   for (const url of urls) {
-    const answer = await ask(url).catch((error: unknown) => {
+    const parsed = await fetchPage(url).catch((error: unknown) => {
       if (error instanceof ApiError && error.remedy === 'person' && error.mayBeWindow) return undefined;
       throw error;
     });
-    if (answer && (answer.manifests.length === 0 || !seen.has(digestOf(answer)))) return [url, answer];
+    if (parsed && (parsed.manifests.length === 0 || !seen.has(digestOf(parsed)))) return [url, parsed];
   }
   return undefined;
 }
 
 export async function readAllPages(
   first: URL,
-  ask: Ask,
+  fetchPage: FetchPage,
   note?: Note,
 ): Promise<{ manifests: unknown[]; bytes: number; pages: number }> {
   const [lists, seen, asked] = [[] as unknown[][], new Set<string>(), new Set([first.href])];
-  let [url, answer] = [first, await ask(first)];
+  let [url, parsed] = [first, await fetchPage(first)];
   let [received, bytes, firstTotal]: [number, number, number?] = [0, 0];
   for (;;) {
-    const { reply, body, manifests } = answer;
+    const { reply, body, manifests } = parsed;
     const pages = lists.push(manifests);
     received += manifests.length;
     bytes += reply.text.length;
     const { next, missing, total } = readPaging({ ...reply, body, count: manifests.length, received, pages }, note);
     firstTotal ??= total;
-    // Results that arrive meanwhile shift the pages, and one may then fall between two.
+    // Results that arrive between requests shift the pages, so a manifest could be skipped.
     if (total !== undefined && total !== firstTotal && total > manifests.length)
       throw incomplete('it changed between its pages', 'retry');
     const short = received < (firstTotal ?? 0) ? `it counts ${firstTotal} manifests, and ${received} came` : undefined;
     if ((missing ?? short) === undefined) return { manifests: lists.flat(), bytes, pages };
     if (pages >= MOST_PAGES || bytes > MOST_RESPONSE_BYTES) throw incomplete('it has too many pages');
-    seen.add(digestOf(answer));
-    const urls = next.flatMap((way) => urlOf(way, first, url) ?? []);
-    const turned = await turnPage(
+    seen.add(digestOf(parsed));
+    const urls = next.flatMap((linkOrParameter) => urlOf(linkOrParameter, first, url) ?? []);
+    const nextPage = await fetchNextPage(
       urls.filter(({ href }) => !asked.has(href)),
-      ask,
+      fetchPage,
       seen,
     );
     const isElsewhere = urls.length === 0 && next.length > 0;
-    if (!turned)
+    if (!nextPage)
       throw incomplete(
         `${missing ?? short}, and ${isElsewhere ? 'its next page is on another host' : 'the rest could not be fetched'}`,
       );
-    [url, answer] = turned;
+    [url, parsed] = nextPage;
     asked.add(url.href);
   }
 }

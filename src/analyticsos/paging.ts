@@ -2,15 +2,22 @@ import { isManifest } from './envelope.js';
 import { readFlag, readNumber } from './fields.js';
 import { isObject, type JsonObject, type Note } from './json.js';
 
-/** What a reply says of whether it is whole. The vendor documents no paging, so the usual forms are known by name. */
+/**
+ * Works out whether a reply is complete, and how to ask for the rest. The vendor documents no pagination, so the usual
+ * forms are recognised by name, in the body and the headers: a next link, a cursor or page token, a page count, or an
+ * offset and a total.
+ *
+ * A reply is incomplete if it points to a next page, counts more manifests or pages than came, is as long as its stated
+ * limit with no other sign of its end, or says that it is cut short with a flag, a warning or HTTP 206.
+ */
 
 interface Field {
-  /** In lower case, without punctuation. */
+  /** The key in lower case, without punctuation. */
   name: string;
   key: string;
   value: unknown;
   holder: JsonObject;
-  /** The name of the field that holds it. */
+  /** The `name` of the parent field. Empty at the top level. */
   within: string;
 }
 
@@ -19,6 +26,7 @@ export interface Paging {
   next: (string | [name: string, value: string])[];
   /** Why there must be more than has been received; undefined if nothing says so. */
   missing: string | undefined;
+  /** How many manifests the reply says there are on all pages. */
   total: number | undefined;
 }
 
@@ -51,7 +59,7 @@ function fieldsIn(holder: unknown, within: string = '', depth: number = 1): Fiel
   if (!isObject(holder) || depth > DEEPEST || (depth > 1 && isManifest(holder))) return [];
   return Object.entries(holder).flatMap(([key, value]): Field[] => {
     const name = nameOf(key);
-    // A lone manifest's own counts and limits are about its machine.
+    // When the body is a single manifest, its counts and limits describe the machine, not the pagination.
     if (NOT_ABOUT_PAGES.test(name) || (isManifest(holder) && !/next|more|pag|links|meta/.test(name))) return [];
     const links = Array.isArray(value) && name === 'links' ? value.filter(isObject) : [];
     return [
@@ -62,6 +70,7 @@ function fieldsIn(holder: unknown, within: string = '', depth: number = 1): Fiel
   });
 }
 
+/** The pagination fields in the Link, Content-Range and X-* headers. */
 function headerFields({ link, ...headers }: Record<string, string>): Field[] {
   const next = [...(link ?? '').matchAll(/<([^>]*)>([^<]*)/g)].find(([, , rest]) =>
     /;\s*rel\s*=\s*("([^"]*\s)?next[\s"]|next\b)/i.test(rest ?? ''),
@@ -72,12 +81,14 @@ function headerFields({ link, ...headers }: Record<string, string>): Field[] {
   return fieldsIn({ ...Object.fromEntries(named), ...(next && { next_link: next[1] }), ...(total && { total }) });
 }
 
+/** The query parameters in which a cursor might be sent back, likeliest first. */
 function cursorParameters({ key, name, value }: Field): [string, string][] {
   const bare = key.replace(/^(next|end)_?(.)/i, (_all, _prefix, first: string) => first.toLowerCase());
   const likeliest = name === 'endcursor' ? 'after' : name === 'nexttoken' ? key : name === 'next' ? 'cursor' : bare;
   return [...new Set([likeliest, key, 'cursor', 'page_token', 'after'])].map((one) => [one, String(value)]);
 }
 
+/** The ways to ask for the next page that one field suggests. A small number may be a page, an offset or a cursor. */
 function pointersIn(field: Field): Paging['next'] {
   const { name, key, value, within } = field;
   if (typeof value !== 'number' && (typeof value !== 'string' || /^(|true|false)$/i.test(value))) return [];
@@ -90,13 +101,16 @@ function pointersIn(field: Field): Paging['next'] {
   return Number(value) > 0 ? [['page', String(value)], ['offset', String(value)], ...cursorParameters(field)] : [];
 }
 
+/** One page of a reply, and how much has been received so far. */
 export interface Page {
   body: unknown;
   headers: Record<string, string>;
   status: number;
-  /** The manifests on this page; and the manifests and pages so far, with it. */
+  /** The number of manifests on this page. */
   count: number;
+  /** The number of manifests so far, including this page's. */
   received: number;
+  /** The number of pages so far, including this one. */
   pages: number;
 }
 
@@ -118,7 +132,7 @@ export function readPaging({ body, headers, status, count, received, pages }: Pa
   const saysLast = says(NAMES.hasMore, false) || says(NAMES.isLast, true);
   const saysMore = says(NAMES.hasMore, true) || says(NAMES.isLast, false) || (numberOf(NAMES.remaining) ?? 0) > 0;
   const isShort = received < (total ?? 0);
-  // The last page may still carry a cursor, as a bookmark.
+  // The last page may still carry a cursor, for resuming later. Only a field named "next…" is followed from there.
   const isPastEnd = !saysMore && !isShort && (count === 0 || (total !== undefined && total > count));
   const pointers = saysLast
     ? []
@@ -136,12 +150,13 @@ export function readPaging({ body, headers, status, count, received, pages }: Pa
   const missing = reasons.find(([holds]) => holds)?.[1];
   if (missing === undefined || pointers.length > 0 || count === 0) return { next: pointers, missing, total };
 
+  // More is missing but the reply gives no link or cursor, so guess a page number or an offset.
   const [page, offset] = [numbered(NAMES.page), numbered(NAMES.offset)];
   const nextPage = String(Number(page?.value ?? pages) + 1);
   const byPage = [...new Set(['page', page?.key ?? 'page'])].map((key): [string, string] => [key, nextPage]);
   const byOffset: [string, string] = [offset?.name === 'skip' ? 'skip' : 'offset', String(received)];
   const isPaged = page !== undefined || pageCount !== undefined;
-  // A reply that is only cut short has no pages to guess at.
+  // A reply that only says that it is cut short gives no reason to think that it has pages.
   const guesses = isPaged ? byPage : offset || isShort || saysMore ? [byOffset, ...byPage] : [];
   return { next: guesses, missing, total };
 }

@@ -9,7 +9,7 @@ const CALCULATION_FIELDS = ['10', '30', '50', '70', '90', 'min', 'max'].map((poi
 const RANGE_POINTS = ['10', '50', '90'];
 const MOST_POINTS = 100;
 
-/** Reads one response's records. Each method gives the record, or the reason why it cannot be used. */
+/** Reads one reply's records. Each method returns the record, or the reason why it cannot be used. */
 export class RecordReader {
   /** What was dropped or cut from the records read since the caller last emptied this. */
   readonly flaws: string[] = [];
@@ -41,7 +41,7 @@ export class RecordReader {
     return { node, units: this.name(raw.units, 'units'), p10, p30, p50, p70, p90, min, max };
   }
 
-  /** The service has already decided that this is an alert, so a node is all that it needs. */
+  /** An alert is never rejected for its fields: the service has decided that it fired, so only its node is needed. */
   alert(raw: JsonObject, node: string): Alert {
     return {
       kind: 'alert',
@@ -113,13 +113,13 @@ export class RecordReader {
   }
 }
 
-/** Zero, a negative number or one past any date, as a flat trend gives, means that no crossing is in sight. */
+/** A flat trend gives zero, a negative time or one past the year 9999. Each means no expected crossing, so is null. */
 function readPointTime(value: unknown): number | null | undefined {
   const number = typeof value === 'number' || (typeof value === 'string' && value.trim() !== '') ? Number(value) : NaN;
   return number <= 0 || number > LATEST_TIME ? null : readTime(value);
 }
 
-/** The vendor's prose and SQL disagree on which percentile is the soonest, so the labels are not trusted. */
+/** The earliest and latest of the 10/50/90 times, since the vendor's guide contradicts itself on which is soonest. */
 function rangeOf(points: PredictionPoint[]): CrossingRange | null {
   if (points.length === 0) return null;
   const times = points.map(({ at }) => at as number);

@@ -6,6 +6,7 @@ export interface SourceName {
   asset: string;
 }
 
+/** One manifest's results. Its source and `at`, the time at which it ended, identify it. */
 export interface Evaluation extends SourceName {
   at: number;
   startedAt: number | null;
@@ -52,7 +53,7 @@ export interface CrossingRange {
   latest: number;
 }
 
-/** The range that one evaluation gave. */
+/** The crossing range that the evaluation at `at` predicted. */
 export interface Forecast extends CrossingRange {
   at: number;
 }
@@ -89,7 +90,7 @@ export interface Rejection {
   node: string | null;
   reason: string;
   raw: string;
-  /** Of a manifest: an alert is among what could not be read. */
+  /** Set on a rejected manifest that held an alert. */
   hasAlerts?: boolean;
 }
 
@@ -100,8 +101,8 @@ export interface Collision {
   fields: string[];
 }
 
-/** An evaluation's asset came from a field that was not always read. */
-export interface Renaming {
+/** The names that an evaluation's asset would have had before `field` was read. See sync/source-identities.ts. */
+interface Renaming {
   field: string;
   isConfigured: boolean;
   formerAssets: string[];
@@ -117,7 +118,7 @@ export interface Results {
   unknownFields: Set<string>;
   collisions: Collision[];
   renamed: Map<Evaluation, Renaming>;
-  /** The paths at which assets were found. The empty one stands for none. */
+  /** The paths at which assets were found. An empty string means that some manifest had no asset. */
   assetFields: Set<string>;
 }
 

@@ -41,7 +41,7 @@ function manifestsIn(text: string): { manifests: unknown[]; missing?: string } {
   return { manifests };
 }
 
-/** The manifests as they are in the file, unread. */
+/** The raw manifests in a file, not yet read into evaluations. */
 export async function loadManifests(path: string): Promise<{ manifests: unknown[]; missing?: string }> {
   if ((await stat(path)).size > MOST_FILE_BYTES) {
     throw new UserError(`it is over ${MOST_FILE_BYTES / 2 ** 20} MB. Split it into smaller files.`);
@@ -49,11 +49,11 @@ export async function loadManifests(path: string): Promise<{ manifests: unknown[
   return manifestsIn(decodeText(await readFile(path)));
 }
 
-/** `missing` says why the file must be only a part of its reply. */
-export async function readSavedFile(path: string, reading: Reading): Promise<Results & { missing?: string }> {
+/** Reads a file for import. If the file holds only part of a reply, `missing` says how that is known. */
+export async function readSavedFile(path: string, options: Reading): Promise<Results & { missing?: string }> {
   try {
     const { manifests, missing } = await loadManifests(path);
-    return { ...readManifestList(manifests, reading), missing };
+    return { ...readManifestList(manifests, options), missing };
   } catch (error) {
     throw new UserError(`Cannot import ${path}: ${fileProblem(error)}`);
   }

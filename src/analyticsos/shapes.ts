@@ -2,21 +2,24 @@ import { isObject, type JsonObject, type Note } from './json.js';
 import { saysMoreIsLeft } from './paging.js';
 import { POINTS_FIELD } from './records.js';
 
-/** Finds a manifest's records by their shape, at any depth, since only two of the keys that hold them are documented. */
+/**
+ * Finds a manifest's records by their fields, at any depth, since only two of the keys that hold them are documented.
+ * Anything listed in `cdf_results` or `mofn_alerts` is also a record. A record with no node takes its parent's.
+ */
 
-export type RecordKind = 'calculation' | 'alert' | 'prediction';
+type RecordKind = 'calculation' | 'alert' | 'prediction';
 
 export interface Found extends Record<RecordKind, unknown[]> {
-  /** What its key says is records, and is not. */
+  /** Values whose key names a kind of record, but which hold none. */
   misshapen: [RecordKind, unknown][];
-  /** The kinds of which it says that it holds only some. */
+  /** The kinds of record that the manifest says are cut short. */
   cutShort: Set<RecordKind>;
-  /** The manifest's own fields that hold any of these. */
+  /** The manifest's top-level keys that hold records, or are named for them. */
   keys: Set<string>;
 }
 
-/** Where a value lies: the kind that the keys above it name, and the node that they belong to. */
-interface Place {
+/** What a value inherits from its parents: the kind of record that their keys name, and their node. */
+interface Inherited {
   kind: RecordKind | undefined;
   node: unknown;
 }
@@ -28,7 +31,7 @@ function kindNamedBy(key: string, value: unknown): RecordKind | undefined {
   return key === 'predictions' || (isList && /predict/i.test(key)) ? 'prediction' : undefined;
 }
 
-/** Each mark is a result, so that a rule or a threshold in a copy of the configuration is not taken for one that fired. */
+/** Goes only by result fields, so that a rule or threshold in a copy of the configuration is not taken for a record. */
 function kindOf(value: JsonObject): RecordKind | undefined {
   if (POINTS_FIELD in value) return 'prediction';
   if ('result_percentage' in value) return 'alert';
@@ -39,7 +42,7 @@ const isNested = (value: unknown): value is object => typeof value === 'object' 
 const isEmpty = (value: unknown): boolean =>
   value === null || (isNested(value) && Object.values(value).every((part) => !part || isEmpty(part)));
 
-class Search {
+class RecordSearch {
   readonly found: Found = {
     calculation: [],
     alert: [],
@@ -64,45 +67,48 @@ class Search {
     }
   }
 
-  /** Returns whether it found any record. */
-  #field(holder: JsonObject, key: string, place: Place): boolean {
+  /** Searches one field. Returns whether it held any record. */
+  #field(holder: JsonObject, key: string, inherited: Inherited): boolean {
     const [value, before] = [holder[key], this.#count];
-    if (saysMoreIsLeft(key, value) || (place.kind && key === 'next' && value))
-      this.found.cutShort.add(place.kind ?? 'alert');
+    if (saysMoreIsLeft(key, value) || (inherited.kind && key === 'next' && value))
+      this.found.cutShort.add(inherited.kind ?? 'alert');
     if (!isNested(value)) return false;
-    const node = place.node ?? (place.kind && isObject(value) && kindOf(value) ? key : undefined);
-    const kind = this.#value(value, { ...place, node }, Array.isArray(value));
+    const node = inherited.node ?? (inherited.kind && isObject(value) && kindOf(value) ? key : undefined);
+    const kind = this.#value(value, { ...inherited, node }, Array.isArray(value));
     if (kind) this.note?.(holder, key, `${kind}s`);
     return this.#count > before;
   }
 
-  /** In a list whose key names a kind, whatever wraps no record is taken for one, to be read or rejected. */
-  #value(value: unknown, place: Place, isListed: boolean): RecordKind | undefined {
-    if (Array.isArray(value)) return value.map((item) => this.#value(item, place, true)).find(Boolean);
+  /**
+   * Searches a value. In a list whose key names a kind, any item that is not a wrapper counts as a record of that kind,
+   * so that a malformed record is rejected rather than ignored.
+   */
+  #value(value: unknown, inherited: Inherited, isListed: boolean): RecordKind | undefined {
+    if (Array.isArray(value)) return value.map((item) => this.#value(item, inherited, true)).find(Boolean);
     const shape = isObject(value) ? kindOf(value) : undefined;
     const before = this.#count;
-    if (isObject(value)) this.#parts(value, shape, place);
+    if (isObject(value)) this.#parts(value, shape, inherited);
     const isWrapper = this.#count > before || (isObject(value) && !('node' in value) && isEmptyWrapper(value));
-    const kind = shape ?? (isListed && !isWrapper ? place.kind : undefined);
+    const kind = shape ?? (isListed && !isWrapper ? inherited.kind : undefined);
     if (!kind) return undefined;
-    const lacksNode = isObject(value) && value.node === undefined && place.node !== undefined;
-    this.found[kind].push(lacksNode ? { ...value, node: place.node } : value);
+    const lacksNode = isObject(value) && value.node === undefined && inherited.node !== undefined;
+    this.found[kind].push(lacksNode ? { ...value, node: inherited.node } : value);
     this.#count++;
     return kind;
   }
 
-  #parts(value: JsonObject, shape: RecordKind | undefined, place: Place): void {
+  #parts(value: JsonObject, shape: RecordKind | undefined, inherited: Inherited): void {
     const isRecord = shape !== undefined || 'node' in value;
     for (const key in value) {
       const part = value[key];
       if (key === POINTS_FIELD || (isRecord && !isNested(part))) continue;
-      // Only the documented keys are trusted below the top, where a copy of the configuration may use the others.
+      // Below the top level only the documented keys name a kind, since a copy of the configuration may use the others.
       const named = key === 'cdf_results' || key === 'mofn_alerts' ? kindNamedBy(key, part) : undefined;
-      const isWrapped = !isRecord && !Array.isArray(part) ? place.kind : undefined;
-      const holdsSuch = !isRecord && Array.isArray(part) && part.some((item) => isObject(item) && 'node' in item);
-      const kind = named ?? isWrapped ?? (holdsSuch ? place.kind : undefined);
-      const isByNode = place.kind && !isRecord && Array.isArray(part) && /\s/.test(key);
-      this.#field(value, key, { kind, node: value.node ?? place.node ?? (isByNode ? key : undefined) });
+      const isWrapped = !isRecord && !Array.isArray(part) ? inherited.kind : undefined;
+      const holdsNodes = !isRecord && Array.isArray(part) && part.some((item) => isObject(item) && 'node' in item);
+      const kind = named ?? isWrapped ?? (holdsNodes ? inherited.kind : undefined);
+      const isByNode = inherited.kind && !isRecord && Array.isArray(part) && /\s/.test(key);
+      this.#field(value, key, { kind, node: value.node ?? inherited.node ?? (isByNode ? key : undefined) });
     }
   }
 }
@@ -112,7 +118,7 @@ function isEmptyWrapper(value: JsonObject): boolean {
 }
 
 export function findRecords(manifest: JsonObject, note?: Note): Found {
-  const search = new Search(note);
+  const search = new RecordSearch(note);
   search.manifest(manifest);
   return search.found;
 }

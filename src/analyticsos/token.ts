@@ -11,13 +11,16 @@ const ADVICE = 'Check AOS_TOKEN_URL, AOS_AUDIENCE, AOS_CLIENT_ID and AOS_CLIENT_
 const ASSUMED_LIFETIME_S = 3600;
 
 const MOST_TOKENS_AN_HOUR = 6;
-/** After a fresh token is refused too. It doubles to two hours, which keeps well within Auth0's 1,000 a month. */
+/**
+ * The wait before renewing again when a fresh token is refused too. It doubles up to two hours, which keeps well within
+ * Auth0's 1,000 tokens a month.
+ */
 const FIRST_WAIT_MS = 15 * MINUTE;
 const LONGEST_WAIT_MS = 2 * HOUR;
 
 const refusal = z.object({ error: z.string().optional(), error_description: z.string().optional() });
 
-/** An OAuth error's own words (RFC 6749, 5.2). Any other body may be a page that echoes the request. */
+/** The description in an OAuth error (RFC 6749, 5.2). Any other body is left out, since it may echo the request. */
 function explanationIn(text: string, secret: string): string {
   try {
     const { error, error_description } = refusal.parse(JSON.parse(text));
@@ -47,8 +50,8 @@ export class TokenCache {
   #token: { value: string; renewAt: number; workedFor: Set<string> } | null = null;
   #fetching: Promise<string> | null = null;
   #issuedAt: number[] = [];
-  /** The users for whom no token has worked lately, and how often and when one was last renewed for them. */
-  #inVain = { users: new Set<string>(), renewals: 0, at: 0 };
+  /** The users whose requests are being refused, the number of renewals since that began, and the time of the last. */
+  #refused = { users: new Set<string>(), renewals: 0, at: 0 };
 
   constructor(
     private readonly settings: AnalyticsOsSettings,
@@ -64,24 +67,27 @@ export class TokenCache {
     return this.#fetching;
   }
 
-  /** Gives up a token that the API has refused, if another is worth asking for. Otherwise it stays in use. */
+  /**
+   * Discards a token that the API has refused, unless it is too soon to ask for another, in which case it stays in use.
+   * Returns whether `get` will give a different token.
+   */
   renew(value: string, user: string): boolean {
     if (this.#token?.value !== value) return true;
     const now = this.clock.now();
-    const { users, renewals, at } = this.#inVain;
+    const { users, renewals, at } = this.#refused;
     const hasWorked = this.#token.workedFor.has(user);
     const waitMs = hasWorked || renewals === 0 ? 0 : Math.min(FIRST_WAIT_MS * 2 ** (renewals - 1), LONGEST_WAIT_MS);
     users.add(user);
     this.#issuedAt = this.#issuedAt.filter((time) => Math.abs(now - time) <= HOUR);
     if (Math.abs(now - at) < waitMs || this.#issuedAt.length >= MOST_TOKENS_AN_HOUR) return false;
-    this.#inVain = { users, renewals: renewals + 1, at: now };
+    this.#refused = { users, renewals: renewals + 1, at: now };
     this.#token = null;
     return true;
   }
 
   wasAccepted(user: string): void {
     this.#token?.workedFor.add(user);
-    if (this.#inVain.users.delete(user) && this.#inVain.users.size === 0) this.#inVain.renewals = 0;
+    if (this.#refused.users.delete(user) && this.#refused.users.size === 0) this.#refused.renewals = 0;
   }
 
   async #fetch(): Promise<string> {

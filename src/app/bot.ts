@@ -9,14 +9,15 @@ import { SlackDestination } from '../slack/destination.js';
 import { openReceiver, type Receiver } from '../slack/receiver.js';
 import { createWebClient } from '../slack/web-client.js';
 import { Workspace } from '../slack/workspace.js';
-import { standForElection, type Term } from '../store/leadership.js';
+import type { Term } from '../store/election.js';
+import { standForElection } from '../store/leadership.js';
 import { type Core, type CoreOptions, openCore } from './core.js';
 import { pingIfHealthy } from './heartbeat.js';
 import { type Dependencies, type Leader, startLeading } from './leader.js';
 import { Metrics, type Snapshot } from './metrics.js';
 import { startWebServer } from './web-server.js';
 
-export interface BotOptions extends CoreOptions, Replacements {
+interface BotOptions extends CoreOptions, Replacements {
   requestTimeoutMs?: number;
   socketPingTimeoutMs?: number;
 }
@@ -25,7 +26,7 @@ export interface Bot {
   core: Core;
   /** Where /healthz, /readyz and /metrics are, if PORT is set. */
   url: string | undefined;
-  /** What it is doing at this moment. When there is nothing, only the clock or a request can start more. */
+  /** The work in progress, for harnesses to wait on. When there is none, only the clock or a request can start more. */
   workUnderWay(): Promise<unknown>[];
   stop(): Promise<void>;
 }
@@ -80,19 +81,19 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
     },
   };
 
-  // Undone last first, so that nothing is closed under what still uses it.
-  const started: (() => Promise<unknown>)[] = [
+  // These run in reverse order, so that nothing is closed while something else still uses it.
+  const closers: (() => Promise<unknown>)[] = [
     () => db.destroy(),
     () => network.close(),
     () => painter.close(),
     () => workspace.loop.stop(),
   ];
   const stop = async (): Promise<void> => {
-    for (const close of started.splice(0).reverse()) await close();
+    for (const close of closers.splice(0).reverse()) await close();
   };
   try {
     const election = await standForElection(settings.databaseUrl, candidate, logger);
-    started.push(() => election.close());
+    closers.push(() => election.close());
     workspace.loop.wake();
     const onAnswered = (command: string, seconds: number): void => metrics.commandTime.observe({ command }, seconds);
     const context = {
@@ -106,13 +107,13 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
       storageFault,
     };
     receiver = openReceiver(context, network, options.socketPingTimeoutMs);
-    started.push(receiver.stop);
+    closers.push(receiver.stop);
     const server =
       settings.port === undefined
         ? undefined
         : await startWebServer(settings.host, settings.port, { snapshot, metrics, slack: receiver.requestListener });
     if (server) {
-      started.push(server.close);
+      closers.push(server.close);
       logger.info({ port: Number(new URL(server.url).port) }, `Listening on ${server.url}`);
     }
     const { underWay } = receiver;

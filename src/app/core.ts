@@ -7,7 +7,7 @@ import type { Db } from '../store/database.js';
 import { openDatabase } from '../store/open.js';
 import { allSecretsIn } from './outside.js';
 
-/** What every command is built from. */
+/** What every `aos-bot` command that uses the database starts from. */
 export interface Core {
   settings: Settings;
   clock: CorrectedClock;

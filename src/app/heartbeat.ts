@@ -5,7 +5,10 @@ import type { Snapshot } from './metrics.js';
 
 const TIMEOUT_MS = 10 * SECOND;
 
-/** Silence is the alarm: whatever watches the URL hears nothing unless results come in and cards go out, on a right clock. */
+/**
+ * Pings the URL only if syncs succeed, the clock is right, Slack is connected and messages are being delivered. The
+ * service behind the URL raises its alarm when the pings stop.
+ */
 export async function pingIfHealthy(
   url: string,
   network: Network,

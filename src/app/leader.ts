@@ -16,8 +16,8 @@ import type { Network } from '../runtime/network.js';
 import { cronSchedule } from '../settings/schedule.js';
 import { recheckOpenCases } from '../store/cases.js';
 import { type Db, write } from '../store/database.js';
+import type { Term } from '../store/election.js';
 import { explainStoreError } from '../store/errors.js';
-import type { Term } from '../store/leadership.js';
 import { rewindTimers } from '../store/rewind.js';
 import { pruneSome } from '../sync/retention.js';
 import { setUpDestinations } from '../watchdog/destinations.js';
@@ -42,15 +42,17 @@ export interface Dependencies {
 /** The work that one process at a time does: syncing, timers and delivery. */
 export interface Leader {
   loops: Loop[];
-  /** Why the database takes no writes; undefined while it does. */
+  /** Why the database is refusing writes. Undefined while it accepts them. */
   storageFault(): string | undefined;
-  /** Something was queued, or a timer has changed. */
+  /** Call when a message has been queued, or a timer has changed. */
   wake(): void;
   stop(): Promise<void>;
 }
 
 const TICK_MS = SECOND;
+/** The longest that a sync pauses to let the poster send a new card. */
 const HEAD_START_MS = 20;
+/** As a loop's wait: sleep until woken. */
 const WHEN_WOKEN = Number.POSITIVE_INFINITY;
 
 export async function startLeading(core: Core, dependencies: Dependencies, term: Term): Promise<Leader> {
@@ -78,12 +80,13 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
     onDelivered: (waitedMs) => metrics.deliveryDelay.observe(waitedMs / SECOND),
   };
   const [poster, editor, stopping] = [new Poster(delivery), new Editor(delivery), new AbortController()];
-  // Before anything new is queued, so that it is not held up as being in doubt. The poster tries again if this fails.
+  // Note the posts that an earlier leader may have sent before any more are queued, so that new posts are not delayed
+  // by a look-up. If this fails, the poster tries again.
   await poster.record().catch(() => {});
   const { replacements } = dependencies;
-  const outside = await openOutside({ settings, network, clock, signal: stopping.signal, replacements });
-  const setUp = (trx: Db): Promise<void> => setUpDestinations(trx, clock.now(), rowsFor(outside.destinations));
-  // This too comes before anything is queued, and the timers try again.
+  const external = await openOutside({ settings, network, clock, signal: stopping.signal, replacements });
+  const setUp = (trx: Db): Promise<void> => setUpDestinations(trx, clock.now(), rowsFor(external.destinations));
+  // Destinations must also be set up before anything is queued. If this fails, the timers loop tries again.
   await write(db, setUp).catch(() => {});
   const posting = loopOf('Posting', () => poster.step());
   const senders = [
@@ -91,22 +94,22 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
     loopOf('Editing', () => editor.step()),
     loopOf("A card's picture", () => attachNextPicture(delivery, painter)),
   ];
-  const couriers = outside.destinations.map((destination) => {
-    const courier = new ExternalSender(delivery, destination);
-    return loopOf(`Sending to ${destination.name}`, () => courier.step());
+  const externalLoops = external.destinations.map((destination) => {
+    const sender = new ExternalSender(delivery, destination);
+    return loopOf(`Sending to ${destination.name}`, () => sender.step());
   });
-  for (const pager of outside.destinations.filter(({ roles }) => roles.includes('incidents'))) {
+  for (const pager of external.destinations.filter(({ roles }) => roles.includes('incidents'))) {
     const keeper = new IncidentKeeper(delivery, pager);
-    couriers.push(loopOf(`Checking ${pager.label}'s incidents`, () => keeper.step()));
+    externalLoops.push(loopOf(`Checking ${pager.label}'s incidents`, () => keeper.step()));
   }
-  const pages = outside.destinations.some(({ roles }) => roles.includes('pages'));
+  const canPage = external.destinations.some(({ roles }) => roles.includes('pages'));
 
   const storageNotice = new StorageNotice(delivery, () => watch.storageFault);
-  for (const destination of outside.destinations) {
+  for (const destination of external.destinations) {
     const handOff = new StorageHandOff(delivery, destination, storageNotice);
-    couriers.push(loopOf(`Telling ${destination.name} about storage`, () => handOff.step()));
+    externalLoops.push(loopOf(`Telling ${destination.name} about storage`, () => handOff.step()));
   }
-  const beating = loopOf('The heartbeat', () => dependencies.heartbeat().then(() => WHEN_WOKEN));
+  const heartbeatLoop = loopOf('The heartbeat', () => dependencies.heartbeat().then(() => WHEN_WOKEN));
   const syncers = createSyncers(core, network, {
     requestTimeoutMs,
     dispatch: {
@@ -124,7 +127,7 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
     observerFor: (user) =>
       watch.observerFor(user, {
         timers: () => timers.wake(),
-        heartbeat: () => beating.wake(),
+        heartbeat: () => heartbeatLoop.wake(),
         pruning: () => pruning[0]?.wake(),
       }),
   });
@@ -132,8 +135,8 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
   let last: { now: number; offsetMs: number } | undefined;
   const timers = loopOf('Keeping timers', async () => {
     const chatState = conditions().chat;
-    // With Slack down since the start its channels are unknown, but people must still be paged.
-    const canRoute = chatState.isTrying || (pages && chatState.downSince !== undefined);
+    // If Slack has been down since the start, its channels are unknown, but people must still be paged.
+    const canRoute = chatState.isTrying || (canPage && chatState.downSince !== undefined);
     if (!canRoute || !term.isCurrent()) return TICK_MS;
     const [now, { offsetMs }] = [clock.now(), clock];
     const wasSetBack = last && (offsetMs < last.offsetMs || now < last.now - MINUTE);
@@ -151,26 +154,26 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
   const nextSync = cronSchedule(settings.syncCron, settings.zone);
   const scheduling = loopOf('The schedule', async () => {
     for (const syncer of syncers.each.values()) syncer.request();
-    // A timer may fire a moment early, which must not make the same turn come round twice.
+    // Add 50 ms because a timer may fire slightly early, which would otherwise run the same scheduled sync twice.
     return nextSync(clock.now() + 50) - clock.now();
   });
   const { retentionMs } = settings;
-  // It starts after the first good sync: until a reply has vouched for the clock, what looks old may not be.
+  // Pruning is first woken by a good sync, which checks the clock. A wrong clock could make recent results seem old.
   const pruning =
     retentionMs === undefined
       ? []
       : [loopOf('Pruning', async () => (watch.isCatchingUp() ? TICK_MS : pruneSome(db, clock.now() - retentionMs)))];
 
-  const own = [
+  const startedAtOnce = [
     scheduling,
     timers,
     ...senders,
-    ...couriers,
+    ...externalLoops,
     loopOf('The notice about storage', () => storageNotice.step()),
   ];
-  for (const loop of own) loop.wake();
+  for (const loop of startedAtOnce) loop.wake();
   return {
-    loops: [...own, beating, ...pruning, ...[...syncers.each.values()].map(({ loop }) => loop)],
+    loops: [...startedAtOnce, heartbeatLoop, ...pruning, ...[...syncers.each.values()].map(({ loop }) => loop)],
     storageFault: () => watch.storageFault,
     wake() {
       wakeSenders();
@@ -178,7 +181,7 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
     },
     async stop() {
       stopping.abort();
-      await Promise.all([syncers.stop(), ...[...own, beating, ...pruning].map((loop) => loop.stop())]);
+      await Promise.all([syncers.stop(), ...[...startedAtOnce, heartbeatLoop, ...pruning].map((loop) => loop.stop())]);
     },
   };
 }

@@ -5,7 +5,7 @@ import type { Environment } from '../settings/environment.js';
 import { inspectSettings, type Settings, secretsIn } from '../settings/settings.js';
 import { type Problem, sourceOf } from '../settings/source.js';
 
-/** Joins the destinations outside Slack, which read their own settings, to the rest. */
+/** Reads the settings of the external destinations (those other than Slack), and opens them. */
 
 export function inspectOutside(env: Environment): { setups: Setup[]; problems: Problem[] } {
   const source = sourceOf(env, 'hand-off');
@@ -21,7 +21,7 @@ export function allSecretsIn(settings: Settings): (string | undefined)[] {
   return [...secretsIn(settings), ...inspectOutside(settings.environment).setups.flatMap(({ secrets }) => secrets)];
 }
 
-/** Those that are on: folder by folder, and as one list. */
+/** Opens the destinations that are configured. `opened` groups them by their folder in src/destinations. */
 export async function openOutside(
   surroundings: Surroundings,
 ): Promise<{ opened: Opened[]; destinations: ExternalDestination[] }> {

@@ -3,9 +3,9 @@ import type { Environment } from '../settings/environment.js';
 import type { Settings } from '../settings/settings.js';
 import { inspectAllSettings, inspectOutside } from './outside.js';
 
-/** What `doctor` and the start-up log say of the settings, so that one which did not take effect is noticed. */
+/** Describes the settings for `doctor` and the start-up log, so that a setting which had no effect is noticed. */
 
-/** Every name that is read when all are set. */
+/** The names of all settings, found by reading them from an environment in which every variable is set. */
 function knownNames(): string[] {
   const names = new Set<string>();
   const everythingSet = (_target: Environment, name: string | symbol): string => {

@@ -6,14 +6,14 @@ import type { SyncProgress } from './timers.js';
 
 /** After a start, timers wait for the first sync, but no longer than this. */
 const LONGEST_CATCH_UP_WAIT_MS = 2 * MINUTE;
-/** Ticks this far apart mean that the machine slept or its clock was set. Either is as good as a start. */
+/** Ticks this far apart mean that the machine slept or its clock was set. Either is treated as a restart. */
 const JUMP_MS = 5 * MINUTE;
 
-/** What the leader has seen of its syncs, which the timers and the health checks go by. */
+/** Tracks how the leader's syncs are going, for the timers and the health checks. */
 export class SyncWatch {
   #hasSucceeded = false;
-  #hasSynced = false;
-  /** These three go by this machine's own clock, which a correction does not move. */
+  #areWatchdogsDue = false;
+  /** `#startedAt`, `#tickedAt` and `#finishedAt` use this machine's uncorrected clock, so a correction moves none. */
   #startedAt: number;
   #tickedAt: number;
   readonly #finishedAt = new Map<string, number>();
@@ -23,7 +23,7 @@ export class SyncWatch {
     this.#startedAt = this.#tickedAt = core.clock.own.now();
   }
 
-  /** Whether what is stored, or the time itself, may be about to change under the timers. */
+  /** Whether the first syncs since a start are unfinished. They may change the stored results or correct the clock. */
   isCatchingUp(): boolean {
     const now = this.core.clock.own.now();
     if (Math.abs(now - this.#tickedAt) > JUMP_MS) this.#startedAt = now;
@@ -40,17 +40,17 @@ export class SyncWatch {
   observerFor(user: string, wake: { timers(): void; heartbeat(): void; pruning(): void }): SyncObserver {
     return {
       stored: ({ rejected, evaluations, alerts, predictions }, { origin }) => {
-        this.#hasSynced ||= rejected > 0 || (origin === 'live' && evaluations + alerts + predictions > 0);
+        this.#areWatchdogsDue ||= rejected > 0 || (origin === 'live' && evaluations + alerts + predictions > 0);
       },
       setAside: () => {
-        this.#hasSynced = true;
+        this.#areWatchdogsDue = true;
       },
       storing: (work, fault) => {
         if (fault === null) this.#storageFaults.delete(`${user} ${work}`);
         else this.#storageFaults.set(`${user} ${work}`, fault);
       },
       finished: (error) => {
-        this.#hasSynced = true;
+        this.#areWatchdogsDue = true;
         const wasCatchingUp = this.isCatchingUp();
         this.#finishedAt.set(user, this.core.clock.own.now());
         if (wasCatchingUp) wake.timers();
@@ -62,16 +62,20 @@ export class SyncWatch {
     };
   }
 
-  /** `work` returns whether the last sync has still to be judged. It also has if `work` fails. */
+  /** Runs `work`, which returns whether the watchdogs are still due. If `work` fails, they stay as due as they were. */
   async withProgress(work: (progress: SyncProgress) => Promise<boolean>): Promise<void> {
     const isCatchingUp = this.isCatchingUp();
-    const progress = { hasSynced: this.#hasSynced, isCatchingUp, isStorageFailing: this.storageFault !== undefined };
-    let isUnjudged = progress.hasSynced;
-    this.#hasSynced = false;
+    const progress: SyncProgress = {
+      hasSynced: this.#areWatchdogsDue,
+      isCatchingUp,
+      isStorageFailing: this.storageFault !== undefined,
+    };
+    let areStillDue = progress.hasSynced;
+    this.#areWatchdogsDue = false;
     try {
-      isUnjudged = await work(progress);
+      areStillDue = await work(progress);
     } finally {
-      this.#hasSynced ||= isUnjudged;
+      this.#areWatchdogsDue ||= areStillDue;
     }
   }
 }

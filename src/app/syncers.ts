@@ -7,21 +7,22 @@ import { type Dispatch, Ingester } from '../sync/ingest.js';
 import { type SyncObserver, UserSync } from '../sync/user-sync.js';
 import type { Core } from './core.js';
 
+/** A request for results that takes longer is aborted, and its window is halved. */
 export const REQUEST_TIMEOUT_MS = 30 * SECOND;
 
-export interface Syncers {
+interface Syncers {
   each: Map<string, UserSync>;
   stop(): Promise<void>;
 }
 
-export interface SyncerOptions {
+interface SyncerOptions {
   observerFor(user: string): SyncObserver;
   dispatch?: Dispatch;
   backfillMs?: number;
   requestTimeoutMs?: number;
 }
 
-/** One syncer a user, so that one user's failure or slowness does not hold up the others. They share a token. */
+/** Creates a UserSync for each user, so that a slow or failing user does not hold up the others. They share a token. */
 export function createSyncers(core: Core, network: Network, options: SyncerOptions): Syncers {
   const { db, clock, settings } = core;
   const stopping = new AbortController();

@@ -15,11 +15,11 @@ import { attendNotices } from '../watchdog/attend-notices.js';
 import { runWatchdogs } from '../watchdog/run.js';
 
 export interface SyncProgress {
-  /** A sync has ended, or older results have come, since the watchdogs last judged. */
+  /** A sync has ended, or a refetch has changed something, since the watchdogs last ran in full. */
   hasSynced: boolean;
-  /** What is stored dates from before a restart, and is no ground yet for raising anything or for a handover. */
+  /** The stored results date from before a restart, so it is too early to remind, page or post a handover from them. */
   isCatchingUp: boolean;
-  /** That has a notice of its own, which needs no write. */
+  /** The database is refusing writes. StorageNotice reports that, so the watchdog for failing syncs is skipped. */
   isStorageFailing: boolean;
 }
 
@@ -32,7 +32,9 @@ async function postDigests({ db: trx, now, zone }: Inquiry, routing: Routing): P
   }
 }
 
-/** For a sync's own transaction, so that its news does not wait for the timers. */
+/**
+ * Queues the posts for new episodes. A sync calls this in its own transaction, so news does not wait for the timers.
+ */
 export async function tellNews(inquiry: Inquiry, routing: Routing, conditions: Conditions): Promise<void> {
   const { db: trx, now } = inquiry;
   await placeDueEpisodes(trx, routing, inquiry);
@@ -40,8 +42,8 @@ export async function tellNews(inquiry: Inquiry, routing: Routing, conditions: C
 }
 
 /**
- * Acts on every timer that is due. All of them are times in the database, so they survive a restart.
- * Returns whether the watchdogs have yet to judge the last sync.
+ * Acts on every timer that is due. All of them are times in the database, so they survive a restart. Returns whether
+ * the watchdogs are still due, because they are waiting for a refetch.
  */
 export async function runTimers(
   inquiry: Inquiry,
@@ -55,7 +57,7 @@ export async function runTimers(
   for (const shelf of await startPlannedShelves(trx, routing, inquiry)) {
     if (shelf.until <= now && !progress.isCatchingUp) await expireShelf(trx, routing, inquiry, shelf);
   }
-  const isJudged = !progress.hasSynced || (await runWatchdogs(inquiry, routing.defaultChannel, progress));
+  const areWatchdogsDone = !progress.hasSynced || (await runWatchdogs(inquiry, routing.defaultChannel, progress));
   await placeDueEpisodes(trx, routing, inquiry);
   const attended = await attendCases(inquiry, conditions, await dueCaseIds(trx, now));
   if (!progress.isCatchingUp) {
@@ -64,5 +66,5 @@ export async function runTimers(
     await attendNotices(inquiry, conditions);
     if (chat.isTrying) await postDigests(inquiry, routing);
   }
-  return !isJudged;
+  return !areWatchdogsDone;
 }

@@ -7,7 +7,7 @@ import { errorText, UserError } from '../runtime/errors.js';
 import { SLACK_EVENTS_PATH } from '../slack/receiver.js';
 import type { Metrics, Snapshot } from './metrics.js';
 
-export interface WebServer {
+interface WebServer {
   url: string;
   close(): Promise<void>;
 }

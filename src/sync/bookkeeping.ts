@@ -14,17 +14,23 @@ import { LONGEST_EVALUATION_MS, type Window } from './planner.js';
 import type { Tracked } from './track-sources.js';
 import { mayHideEvaluations } from './windows.js';
 
-/** Keeps the record of what has been fetched and what is owed. Each write joins the transaction that stores the window. */
+/** Records what has been fetched and what must be refetched. Each write joins the transaction that stores a window. */
 
-/** For a minute so old that the sweeps no longer cover it. */
-const LEAST_TRIES = 50;
+/** A minute that is set aside is given up once it is over 30 days old and has been retried more often than this. */
+const LEAST_RETRIES = 50;
 
-/** A minute that is set aside is tried again after a second, and then ever less often, until it goes with the sweeps. */
-function nextTry(looks: number, now: number): number {
-  return now + Math.min(SECOND * 4 ** looks, HOUR);
+/**
+ * When to retry a minute that is set aside: after a second, and then four times as long each time, up to an hour. Each
+ * sweep also retries it (see scheduleRefetches).
+ */
+function nextRetryAt(retries: number, now: number): number {
+  return now + Math.min(SECOND * 4 ** retries, HOUR);
 }
 
-/** What a reply shows of where the results have got to, and of how the API reads its bounds. */
+/**
+ * Updates the cursor and the longest evaluation from a reply, and learns which of an evaluation's times the API applies
+ * the bounds to: if only one of its times is within the bounds, that must be the one.
+ */
 export function learnFrom(
   evaluations: Evaluation[],
   state: SyncState,
@@ -34,7 +40,7 @@ export function learnFrom(
   let { cursor_at, longest_evaluation_ms, filters_on } = state;
   for (const { at, startedAt } of evaluations) {
     if (at > now + CLOCK_TOLERANCE_MS) continue;
-    // A result beyond the window says nothing of what lies between, so it takes the cursor only to the window's end.
+    // The cursor stops at the window's end, since other results may lie between there and a result beyond the window.
     if (asks === 'everything') cursor_at = Math.max(cursor_at ?? 0, Math.min(at, now, to));
     if (startedAt === null) continue;
     longest_evaluation_ms = Math.max(longest_evaluation_ms, Math.min(at - startedAt, LONGEST_EVALUATION_MS));
@@ -45,47 +51,54 @@ export function learnFrom(
   return { cursor_at, longest_evaluation_ms, filters_on };
 }
 
-/** What is left of the holes that late evaluations have begun to fill. */
-async function besideLate(trx: Db, state: SyncState, { source, late }: Tracked): Promise<Period[]> {
+/** The holes next to evaluations that arrived late. The rest of a backlog is likely to be there. */
+async function holesBesideLateArrivals(trx: Db, state: SyncState, { source, late }: Tracked): Promise<Period[]> {
   if (late[0] === undefined) return [];
   const holes = await holesOf(trx, source, late[0]);
   return holes.filter(({ from, to }) => late.includes(from) || late.includes(to)).map((hole) => inside(state, hole));
 }
 
-/** Notes what has arrived, to be read again, and owes the gaps around it that this request has not covered. */
+/**
+ * Records the periods in which new evaluations arrived, so that later scans read them again. Also schedules an
+ * immediate refetch of the gaps around them, unless this request or a waiting refetch covers those.
+ */
 export async function followArrivals(
   trx: Db,
   state: SyncState,
-  tracked: Tracked[],
-  { kind, origin, bounds, owed }: Window,
+  updates: Tracked[],
+  { kind, origin, bounds, owed: refetch }: Window,
   now: number,
 ): Promise<void> {
-  const fresh = tracked.filter(({ added }) => added.length > 0);
+  const fresh = updates.filter(({ added }) => added.length > 0);
   if (fresh.length === 0 || (origin !== 'live' && kind !== 'first')) return;
   const arrived = fresh.map(({ source, added }) => boundsFor(state, source, spanOf(added)));
   await addArrivals(trx, state.user_id, now, merged(arrived, HOUR));
   if (origin !== 'live') return;
   const gaps = fresh.flatMap(({ source, gaps }) => gaps.map((gap) => boundsFor(state, source, gap)));
-  for (const one of fresh) gaps.push(...(await besideLate(trx, state, one)));
+  for (const update of fresh) gaps.push(...(await holesBesideLateArrivals(trx, state, update)));
   if (gaps.length === 0) return;
   const waiting = (await owedPeriods(trx, state.user_id)).filter(
     ({ reason }) => reason === 'gap' || reason === 'asked',
   );
   const covered = [
-    { from: Math.min(bounds.from, owed?.from_at ?? Infinity), to: kind === 'live' ? Infinity : (owed?.end_at ?? 0) },
+    {
+      from: Math.min(bounds.from, refetch?.from_at ?? Infinity),
+      to: kind === 'live' ? Infinity : (refetch?.end_at ?? 0),
+    },
     ...waiting.map(({ from_at, end_at }) => ({ from: from_at, to: end_at })),
   ];
-  const looks = merged(gaps)
+  const ranges = merged(gaps)
     .map(({ from, to }) => ({ from: Math.max(from, state.history_from), to, asks: toListAll(state) }))
     .filter((gap) => !covered.some(({ from, to }) => from <= gap.from && gap.to <= to));
-  await owe(trx, state.user_id, asOwed('gap', looks, now));
+  await owe(trx, state.user_id, asOwed('gap', ranges, now));
 }
 
 /**
- * An API that goes by an evaluation's start hides from the backfill those that began before it, and one that wants
- * both times within the bounds hides those longer than its windows. So the first deep sweep follows it at once.
+ * Schedules a deep sweep as soon as the backfill ends, if the backfill may have missed evaluations. An API that filters
+ * on the start time leaves out those that began before the backfill's oldest bound. An API that needs both times within
+ * the bounds leaves out those longer than a window.
  */
-async function oweFirstDeepSweep(trx: Db, state: SyncState, historyFrom: number, now: number): Promise<void> {
+async function scheduleFirstDeepSweep(trx: Db, state: SyncState, historyFrom: number, now: number): Promise<void> {
   const [from_at, to_at] =
     state.filters_on === 'start' ? [historyFrom - LONGEST_EVALUATION_MS, historyFrom] : [historyFrom, now + DAY];
   if (mayHideEvaluations(state))
@@ -94,17 +107,17 @@ async function oweFirstDeepSweep(trx: Db, state: SyncState, historyFrom: number,
     ]);
 }
 
-/** Records that a window has been dealt with, and returns the changes to the user's state. */
+/** Records that a window has been stored or set aside, and returns the changes to make to the user's sync state. */
 export async function advance(trx: Db, state: SyncState, window: Window, now: number): Promise<Partial<SyncState>> {
-  const { kind, from, to, owed } = window;
+  const { kind, from, to, owed: refetch } = window;
   if (kind === 'live') return { checked_to: Math.min(Math.max(state.checked_to, to), now) };
-  if (owed) {
-    await changeOwed(trx, owed, from > owed.from_at ? { to_at: from } : null);
+  if (refetch) {
+    await changeOwed(trx, refetch, from > refetch.from_at ? { to_at: from } : null);
     return { catch_up_error: null };
   }
   const history_from = Math.min(kind === 'first' ? now : state.history_from, from);
   const isComplete = history_from <= state.history_target;
-  if (isComplete) await oweFirstDeepSweep(trx, state, history_from, now);
+  if (isComplete) await scheduleFirstDeepSweep(trx, state, history_from, now);
   const change = {
     history_from,
     catch_up_error: null,
@@ -113,16 +126,23 @@ export async function advance(trx: Db, state: SyncState, window: Window, now: nu
   return kind === 'first' ? { ...change, checked_to: now, swept_at: now } : change;
 }
 
-/** Owes a minute that the API cannot serve. It is reported if it fails again, since once may be chance. */
+/**
+ * Schedules a retry of a minute that the API cannot serve. The failure is reported when the first retry fails too,
+ * since one failure may be chance.
+ */
 export async function setAside(trx: Db, user: string, window: Window, cause: string, now: number): Promise<void> {
-  const { from, to, owed, origin } = window;
-  if (owed?.reason !== 'set aside') {
+  const { from, to, owed: refetch, origin } = window;
+  if (refetch?.reason !== 'set aside') {
     const is_history = origin === 'history' ? 1 : 0;
-    return owe(trx, user, [{ reason: 'set aside', from_at: from, to_at: to, due_at: nextTry(0, now), is_history }]);
+    return owe(trx, user, [{ reason: 'set aside', from_at: from, to_at: to, due_at: nextRetryAt(0, now), is_history }]);
   }
-  const isHopeless = owed.looks > LEAST_TRIES && owed.end_at < now - LONGEST_WAIT_MS;
-  await changeOwed(trx, owed, isHopeless ? null : { due_at: nextTry(owed.looks + 1, now), looks: owed.looks + 1 });
-  if (owed.looks > 0) return;
+  const shouldGiveUp = refetch.looks > LEAST_RETRIES && refetch.end_at < now - LONGEST_WAIT_MS;
+  await changeOwed(
+    trx,
+    refetch,
+    shouldGiveUp ? null : { due_at: nextRetryAt(refetch.looks + 1, now), looks: refetch.looks + 1 },
+  );
+  if (refetch.looks > 0) return;
   const reason = `${cause} It was for the minute from ${new Date(from).toISOString()}, which will be asked for again`;
   await storeRejections(trx, [{ kind: 'response', node: null, reason, raw: '', evaluationId: null, asset: null }], {
     now,

@@ -7,20 +7,21 @@ import { owedPeriods } from '../store/sync-state.js';
 import type { Source } from '../store/tables/results.table.js';
 import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
 
-/** What is stored about one user's syncing. */
+/** Everything stored about one user's syncing, read once for the planner's pure functions. */
 export interface Books {
   state: SyncState;
   owed: OwedPeriod[];
   sources: Source[];
+  /** Evaluations that may still gain warnings (see late-records.ts). Other users' sources are included. */
   unsettled: Unsettled[];
 }
 
-/** A period to ask for, in the API's terms, and what to ask it for. */
+/** The time bounds to send to the API, and which kinds of record to ask for. */
 export interface Look extends Period {
   asks: Asks;
 }
 
-/** Nothing older is looked for, unless a hole shows there. */
+/** How far back late results are searched for. Only holes in a longer backfill are searched further back. */
 export const LONGEST_WAIT_MS = 30 * DAY;
 
 export async function readBooks(db: Db, state: SyncState, now: number): Promise<Books> {
@@ -29,7 +30,10 @@ export async function readBooks(db: Db, state: SyncState, now: number): Promise<
   return { state, sources, unsettled, owed: await owedPeriods(db, state.user_id) };
 }
 
-/** The bounds that find a source's evaluations which end in a period, whichever of their times the API goes by. */
+/**
+ * The request bounds that return a source's evaluations which end in a period. Until it is known whether the API
+ * filters on an evaluation's start or its end, the bounds allow for both.
+ */
 export function boundsFor(
   { filters_on }: SyncState,
   { window_ms }: Pick<Source, 'window_ms'>,
@@ -38,7 +42,7 @@ export function boundsFor(
   return { from: filters_on === 'end' ? from : from - window_ms, to: filters_on === 'start' ? to - window_ms : to };
 }
 
-/** The least that must be asked for to learn of every evaluation in a period. */
+/** The cheapest request that lists every evaluation: a probe, if the API is known to list those that have no alert. */
 export function toListAll({ lists_empty }: SyncState): Asks {
   return lists_empty ? 'alerts' : 'everything';
 }

@@ -8,34 +8,39 @@ import type { OwedPeriod } from '../store/tables/sync.table.js';
 import { holesOf, NEW_FOR_MS } from './holes.js';
 import { debtsAfterSync, roundsDue, type Situation, type Stock, secondReading, secondReadingEnd } from './owed.js';
 
-async function readStock(db: Db, situation: Situation, rounds: Set<OwedPeriod['reason']>): Promise<Stock> {
-  const { state, sources, keptFrom, now } = situation;
-  const arrivals = rounds.has('recent') || rounds.has('sweep') ? await arrivalsOf(db, { user: state.user_id }) : [];
-  const stock: Stock = { arrivals, holes: [], hasShortEvaluations: false };
-  for (const period of rounds.has('sweep') ? secondReading(situation, arrivals) : []) {
-    stock.hasShortEvaluations ||= await hasShortEvaluation(db, idsOf(sources), period);
+/** Reads only the inputs that the due scans need. */
+async function readRefetchInputs(db: Db, context: Situation, scans: Set<OwedPeriod['reason']>): Promise<Stock> {
+  const { state, sources, keptFrom, now } = context;
+  const arrivals = scans.has('recent') || scans.has('sweep') ? await arrivalsOf(db, { user: state.user_id }) : [];
+  const inputs: Stock = { arrivals, holes: [], hasShortEvaluations: false };
+  for (const period of scans.has('sweep') ? secondReading(context, arrivals) : []) {
+    inputs.hasShortEvaluations ||= await hasShortEvaluation(db, idsOf(sources), period);
   }
-  const from = Math.max(keptFrom, rounds.has('old hole') ? 0 : now - NEW_FOR_MS);
-  for (const source of rounds.has('hole') || rounds.has('old hole') ? sources : []) {
-    if ((source.last_at ?? 0) > from) stock.holes.push(...(await holesOf(db, source, from)));
+  const from = Math.max(keptFrom, scans.has('old hole') ? 0 : now - NEW_FOR_MS);
+  for (const source of scans.has('hole') || scans.has('old hole') ? sources : []) {
+    if ((source.last_at ?? 0) > from) inputs.holes.push(...(await holesOf(db, source, from)));
   }
-  return stock;
+  return inputs;
 }
 
-/** Works out what is owed after a live sync, and records it. Returns whether that includes a sweep. */
-export async function takeOnDebts(db: Db, situation: Situation): Promise<boolean> {
-  const { state, owed, now } = situation;
-  const rounds = roundsDue(situation);
-  const debts = debtsAfterSync(situation, rounds, await readStock(db, situation, rounds));
-  if (debts.periods.length + rounds.size === 0) return false;
+/**
+ * Plans the refetches that follow a live sync, and stores them so that a restart forgets none. Returns whether they
+ * include a sweep.
+ */
+export async function takeOnDebts(db: Db, context: Situation): Promise<boolean> {
+  const { state, owed: refetches, now } = context;
+  const scans = roundsDue(context);
+  const plan = debtsAfterSync(context, scans, await readRefetchInputs(db, context, scans));
+  if (plan.refetches.length + scans.size === 0) return false;
   await write(db, async (trx) => {
-    await owe(trx, state.user_id, debts.periods);
-    await updateWhere(trx, 'sources', 'id', debts.lookedFor, { looked_at: now });
-    if (rounds.size > 0) await updateSyncState(trx, state.user_id, debts.state);
-    if (!rounds.has('sweep')) return;
-    await forgetArrivals(trx, state.user_id, secondReadingEnd(situation));
-    const waiting = owed.filter(({ looks, due_at }) => looks > 0 && due_at > now);
+    await owe(trx, state.user_id, plan.refetches);
+    await updateWhere(trx, 'sources', 'id', plan.awaitedSourceIds, { looked_at: now });
+    if (scans.size > 0) await updateSyncState(trx, state.user_id, plan.state);
+    if (!scans.has('sweep')) return;
+    await forgetArrivals(trx, state.user_id, secondReadingEnd(context));
+    // Each sweep also retries the minutes that are set aside and have failed a retry.
+    const waiting = refetches.filter(({ looks, due_at }) => looks > 0 && due_at > now);
     for (const minute of waiting) await changeOwed(trx, minute, { due_at: now });
   });
-  return rounds.has('sweep');
+  return scans.has('sweep');
 }

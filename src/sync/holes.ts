@@ -8,119 +8,137 @@ import type { SyncState } from '../store/tables/sync.table.js';
 import { dueAt, liveSources, slackOf } from './awaited.js';
 import { type Books, boundsFor, type Look } from './books.js';
 
-/** Holes in a source's pace, where an evaluation may yet be uploaded, and how to ask for them. */
+/**
+ * Finds holes, and chooses the requests that check them. A hole is a place in a source's regular series where
+ * evaluations are missing, and may yet be uploaded.
+ */
 
-/** From the evaluation before it to the one after, or to where that one is due. */
+/** Runs from the evaluation before the hole to the evaluation after it, or to when the next is due. */
 export interface Hole extends Period {
   source: Source;
-  /** Nothing has come after it: the source is overdue. */
+  /** No evaluation follows the hole: the source is overdue. */
   isOpen?: boolean;
 }
 
-/** One round of looks at all the holes of an age. */
+/** How often the new holes or the old holes are checked, and with how many requests. */
 export interface Round {
   everyMs: number;
-  /** Holes are asked for together, with what lies between them, to keep to this many requests. */
+  /** Neighbouring holes are merged, with the time between them, to keep to this many probes. */
   mostProbes: number;
+  /** About how many short periods are fetched in full, when probes cannot show evaluations that have no alert. */
   mostSamples: number;
 }
 
-/** Each is half a sync short, so that it comes round in time though syncs do not start on the millisecond. */
+/** Every 4 and every 55 minutes. Each is half a minute short, since syncs do not start exactly on the minute. */
 export const NEW_HOLES: Round = { everyMs: 3.5 * MINUTE, mostProbes: 3, mostSamples: 2 };
 export const OLD_HOLES: Round = { everyMs: 54.5 * MINUTE, mostProbes: 24, mostSamples: 12 };
-/** A hole is new for a day, and for as long again as a look at the old ones may take to come. */
+/** A hole is new for a day, plus the hour that may pass before the next scan of old holes. */
 export const NEW_FOR_MS = DAY + HOUR;
 
-const STEP_OF_A_HOLE = 1.5;
-/** So many like steps in a row are no holes, but a slower pace that the source once had. */
-const STEPS_OF_A_PACE = 8;
-const FIRST_PLACES = 3;
+/** A step between two evaluations is a hole if it is longer than this many of the source's intervals. */
+const INTERVALS_IN_A_HOLE = 1.5;
+/** This many similar long steps in a row are not holes: the source had a longer interval then. */
+const STEPS_OF_A_LONGER_INTERVAL = 8;
+/** How many expected evaluations are probed at each end of a long silence. */
+const EVALUATIONS_AT_EACH_END = 3;
 const MOST_SAMPLES_IN_A_HOLE = 6;
-/** Steps of this share of a hole never fall on one place twice, and spread evenly however few they are. */
+/** Multiples of this, modulo 1, never repeat and are evenly spread, so successive scans sample different places. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-const paceOf = ({ source }: Hole): number => source.interval_ms as number;
+const intervalOf = ({ source }: Hole): number => source.interval_ms as number;
 
 /** The holes between a source's stored evaluations that end after `from`. */
 export async function holesOf(db: Db, source: Source, from: number): Promise<Hole[]> {
   if (source.interval_ms === null) return [];
-  const steps = await longSteps(db, source.id, from, Math.ceil(source.interval_ms * STEP_OF_A_HOLE));
+  const steps = await longSteps(db, source.id, from, Math.ceil(source.interval_ms * INTERVALS_IN_A_HOLE));
   let run = 0;
-  const goesOn = ({ from, to }: Period, before: Period | undefined): boolean =>
-    before?.to === from && Math.abs(Math.log((to - from) / (from - before.from))) < Math.log(STEP_OF_A_HOLE);
-  const runs = groupBy(steps.entries(), ([index, step]) => (goesOn(step, steps[index - 1]) ? run : ++run));
+  const continuesRun = ({ from, to }: Period, before: Period | undefined): boolean =>
+    before?.to === from && Math.abs(Math.log((to - from) / (from - before.from))) < Math.log(INTERVALS_IN_A_HOLE);
+  const runs = groupBy(steps.entries(), ([index, step]) => (continuesRun(step, steps[index - 1]) ? run : ++run));
   return [...runs.values()]
-    .filter(({ length }) => length < STEPS_OF_A_PACE)
+    .filter(({ length }) => length < STEPS_OF_A_LONGER_INTERVAL)
     .flatMap((some) => some.map(([, step]) => ({ ...step, source })));
 }
 
-/** Where overdue sources' evaluations should be by now. Such a hole is new until its source has been silent for a day. */
-export function openHoles(books: Books, round: Round, now: number): Hole[] {
-  return liveSources(books, now).flatMap((source): Hole[] => {
-    const { last_at, heard_at, interval_ms: pace } = source;
-    if (pace === null) return [];
-    const missed = Math.floor((dueAt(source, now) - last_at - Math.min(pace / 2, MINUTE)) / pace);
-    const isOld = now - heard_at - pace > DAY;
-    const isInRound = missed > 0 && isOld === (round === OLD_HOLES);
-    return isInRound ? [{ source, from: last_at, to: last_at + (missed + 1) * pace, isOpen: true }] : [];
+/** The holes after overdue sources' last evaluations. Such a hole is new until its source is a day overdue. */
+export function openHoles(snapshot: Books, scan: Round, now: number): Hole[] {
+  return liveSources(snapshot, now).flatMap((source): Hole[] => {
+    const { last_at, heard_at, interval_ms: interval } = source;
+    if (interval === null) return [];
+    const missed = Math.floor((dueAt(source, now) - last_at - Math.min(interval / 2, MINUTE)) / interval);
+    const isOld = now - heard_at - interval > DAY;
+    const isInScan = missed > 0 && isOld === (scan === OLD_HOLES);
+    return isInScan ? [{ source, from: last_at, to: last_at + (missed + 1) * interval, isOpen: true }] : [];
   });
 }
 
-/** A source that has been silent for days may be gone for good. Only where a backlog would start and end is watched. */
+/**
+ * The two ends of a long silence, where a backlog would start and end. The rest is not probed, since the source may be
+ * gone for good.
+ */
 function endsOf(hole: Hole): Hole[] {
-  const reach = (FIRST_PLACES + 1) * paceOf(hole);
+  const reach = (EVALUATIONS_AT_EACH_END + 1) * intervalOf(hole);
   return [
     { ...hole, to: Math.min(hole.to, hole.from + reach) },
     { ...hole, from: Math.max(hole.from, hole.to - reach) },
   ];
 }
 
-/** All of a hole. For a slow source, whose holes hold much of the others' results, only where evaluations are due. */
+/**
+ * The request bounds for a hole, without the stored evaluations at its ends. If the interval is over an hour, they run
+ * only from the first missing evaluation to the last, to download less of the other sources' results.
+ */
 export function inside(state: SyncState, hole: Hole): Period {
-  const pace = paceOf(hole);
-  const margin = pace > HOUR ? pace - slackOf(pace) : Math.min(SECOND, pace / 4);
+  const interval = intervalOf(hole);
+  const margin = interval > HOUR ? interval - slackOf(interval) : Math.min(SECOND, interval / 4);
   return boundsFor(state, hole.source, { from: hole.from + margin, to: hole.to - margin });
 }
 
-/** The place of the evaluation that is this share of the way through a hole. */
-function placeIn(state: SyncState, hole: Hole, share: number): Period {
-  const pace = paceOf(hole);
-  const places = Math.max(1, Math.round((hole.to - hole.from) / pace) - 1);
-  const at = hole.from + Math.min(places, 1 + Math.floor(share * places)) * pace;
-  const reach = Math.min(pace / 2, 5 * MINUTE);
+/** The request bounds for the one missing evaluation that is `share` (0 to 1) of the way through a hole. */
+function sampleBounds(state: SyncState, hole: Hole, share: number): Period {
+  const interval = intervalOf(hole);
+  const places = Math.max(1, Math.round((hole.to - hole.from) / interval) - 1);
+  const at = hole.from + Math.min(places, 1 + Math.floor(share * places)) * interval;
+  const reach = Math.min(interval / 2, 5 * MINUTE);
   return boundsFor(state, hole.source, { from: at - reach, to: at + reach });
 }
 
-/** The newest hole is always sampled, and the others by turns. So is the place where each silent source would go on. */
-function samplesIn(state: SyncState, holes: Hole[], most: number, turn: number): Period[] {
+/**
+ * Short periods inside holes, to fetch in full. The newest hole is always sampled, and the others in rotation. An open
+ * hole is also sampled at its end, where its source would resume.
+ */
+function samplesIn(state: SyncState, holes: Hole[], most: number, rotation: number): Period[] {
   const [newest, ...others] = holes.toSorted((a, b) => b.to - a.to);
-  const first = Math.floor(((turn * GOLDEN_RATIO) % 1) * others.length);
+  const first = Math.floor(((rotation * GOLDEN_RATIO) % 1) * others.length);
   const chosen = newest ? [newest, ...others.slice(first), ...others.slice(0, first)].slice(0, most) : [];
-  const each = Math.min(Math.floor(most / Math.max(2, chosen.length)), MOST_SAMPLES_IN_A_HOLE);
+  const samplesPerHole = Math.min(Math.floor(most / Math.max(2, chosen.length)), MOST_SAMPLES_IN_A_HOLE);
   return chosen.flatMap((hole) => {
-    const shares = Array.from({ length: each }, (_, index) => ((turn + index) * GOLDEN_RATIO) % 1);
-    // A backlog that comes in order shows first at the start.
-    const ends = [...(each > 1 || turn % 2 === 0 ? [0] : []), ...(hole.isOpen ? [1] : [])];
-    return [...ends, ...(each === 1 && turn % 2 === 0 ? [] : shares)].map((share) => placeIn(state, hole, share));
+    const shares = Array.from({ length: samplesPerHole }, (_, index) => ((rotation + index) * GOLDEN_RATIO) % 1);
+    // A backlog that is uploaded in order appears first at the start of the hole.
+    const ends = [...(samplesPerHole > 1 || rotation % 2 === 0 ? [0] : []), ...(hole.isOpen ? [1] : [])];
+    return [...ends, ...(samplesPerHole === 1 && rotation % 2 === 0 ? [] : shares)].map((share) =>
+      sampleBounds(state, hole, share),
+    );
   });
 }
 
 /**
- * A probe for alerts covers every hole, since it is cheap. Where the API then leaves out the evaluations that have none,
- * a few places are also asked for in full, and a find there brings the rest of its hole.
+ * The requests for one scan of these holes. Probes for alerts cover every hole, since they are cheap. Unless the API is
+ * known to list evaluations that have no alert, a few samples are also fetched in full. An evaluation found by a sample
+ * causes a refetch of the rest of its hole (see recordArrivals).
  */
-export function looksAt(state: SyncState, holes: Hole[], round: Round, within: Period, now: number): Look[] {
-  const sinceMs = Math.round((now - (round === OLD_HOLES ? state.old_holes_at : state.holes_at)) / MINUTE) * MINUTE;
+export function looksAt(state: SyncState, holes: Hole[], scan: Round, within: Period, now: number): Look[] {
+  const sinceMs = Math.round((now - (scan === OLD_HOLES ? state.old_holes_at : state.holes_at)) / MINUTE) * MINUTE;
   const clipped = (periods: Period[]): Period[] =>
     periods
       .map(({ from, to }) => ({ from: Math.max(from, within.from), to }))
       .filter(({ from, to }) => from < Math.min(to, within.to));
-  const watched = holes.flatMap((hole) => (hole.isOpen && round === OLD_HOLES ? endsOf(hole) : hole));
-  const probes = atMost(round.mostProbes, clipped(watched.map((hole) => inside(state, hole))));
-  // On a slow schedule one round stands for several.
-  const most = Math.min(round.mostSamples * Math.max(1, Math.floor(sinceMs / round.everyMs)), OLD_HOLES.mostSamples);
-  const turn = Math.floor(now / Math.min(Math.max(sinceMs, MINUTE), DAY));
-  const samples = state.lists_empty ? [] : merged(clipped(samplesIn(state, holes, most, turn)));
+  const watched = holes.flatMap((hole) => (hole.isOpen && scan === OLD_HOLES ? endsOf(hole) : hole));
+  const probes = atMost(scan.mostProbes, clipped(watched.map((hole) => inside(state, hole))));
+  // When syncs are further apart than scans should be, each scan takes the samples of those that were skipped.
+  const most = Math.min(scan.mostSamples * Math.max(1, Math.floor(sinceMs / scan.everyMs)), OLD_HOLES.mostSamples);
+  const rotation = Math.floor(now / Math.min(Math.max(sinceMs, MINUTE), DAY));
+  const samples = state.lists_empty ? [] : merged(clipped(samplesIn(state, holes, most, rotation)));
   return [
     ...probes.map((period): Look => ({ ...period, asks: 'alerts' })),
     ...samples.map((period): Look => ({ ...period, asks: 'everything' })),

@@ -5,36 +5,55 @@ import { updateRow } from '../store/rows.js';
 import { allSources, sourceKey, sourcesByKey } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
 
-/** A source that was stored before its asset's field was read keeps its name, its history and its cards. */
+/**
+ * Keeps a source's name, history and cards when its asset starts to be read from a different manifest field, after an
+ * upgrade or a change of AOS_ASSET_FIELD. Without this, each such source would start again as a new source.
+ */
 
-/** In `continues_as`: it has held several assets' results, so it is none of theirs. */
+/** The value of `continues_as` for a source that has held the results of several assets. */
 const MIXED = '';
 
-interface Claim {
+/** An evaluation that would have belonged to the stored `source` before its asset was read from `field`. */
+interface Candidate {
   evaluation: Evaluation;
   source: Source;
   field: string;
   isConfigured: boolean;
 }
 
-const labelOf = ({ field, evaluation }: Claim): string => `${field}=${evaluation.asset}`;
+const labelOf = ({ field, evaluation }: Candidate): string => `${field}=${evaluation.asset}`;
 
-/** Decides which of the evaluations that would have been one source's still are. */
-function decide(source: Source, claims: Claim[]): { kept: Claim[]; change: Partial<Source>; isCollision: boolean } {
-  const { field, isConfigured } = claims[0] as Claim;
+/**
+ * Decides which evaluations stay with a stored source:
+ * - All of them, if they all name one asset and the source has never mixed several.
+ * - All of them, if they name several but AOS_ASSET_FIELD is not set. The source is marked as mixed.
+ * - Otherwise, those from before the split, and those of the asset that the source already stood for. Each other asset
+ *   gets a new source.
+ */
+function decideIdentity(
+  source: Source,
+  candidates: Candidate[],
+): { kept: Candidate[]; change: Partial<Source>; isCollision: boolean } {
+  const { field, isConfigured } = candidates[0] as Candidate;
   const known = source.continues_as?.startsWith(`${field}=`) ? [source.continues_as] : [];
-  const labels = unique([...known, ...claims.map(labelOf)]);
+  const labels = unique([...known, ...candidates.map(labelOf)]);
   const isMixed = source.continues_as === MIXED || (known.length === 0 && source.collision !== null);
-  if (labels.length === 1 && !isMixed) return { kept: claims, change: { continues_as: labels[0] }, isCollision: false };
-  // Only the setting splits a source, since that starts new cards. Until then the admin is told.
-  if (!isConfigured) return { kept: claims, change: { continues_as: MIXED }, isCollision: labels.length > 1 };
+  if (labels.length === 1 && !isMixed)
+    return { kept: candidates, change: { continues_as: labels[0] }, isCollision: false };
+  // Only AOS_ASSET_FIELD splits a source, since a split starts new cards. Until it is set, a collision is reported.
+  if (!isConfigured) return { kept: candidates, change: { continues_as: MIXED }, isCollision: labels.length > 1 };
   const [continues_as = MIXED] = isMixed ? [] : known;
   const split_at = source.split_at ?? source.last_at ?? 0;
-  const kept = claims.filter((claim) => claim.evaluation.at <= split_at || labelOf(claim) === continues_as);
+  const kept = candidates.filter(
+    (candidate) => candidate.evaluation.at <= split_at || labelOf(candidate) === continues_as,
+  );
   return { kept, change: { continues_as, split_at, collision: null }, isCollision: false };
 }
 
-/** Gives such evaluations their stored source's asset again. Returns the sources that several assets then share. */
+/**
+ * Sets `asset` back to the stored source's name on each evaluation that stays with that source. Returns the sources
+ * that several assets then share.
+ */
 export async function keepIdentities(
   db: Db,
   evaluations: Evaluation[],
@@ -44,24 +63,24 @@ export async function keepIdentities(
   const stored = await allSources(db);
   const sources = sourcesByKey(stored);
   const siblings = groupBy(stored, ({ user_id, configuration_id }) => `${user_id}\0${configuration_id}`);
-  const claims = evaluations.flatMap((evaluation): Claim[] => {
+  const candidates = evaluations.flatMap((evaluation): Candidate[] => {
     const { formerAssets = [], field = '', isConfigured = false } = renamed.get(evaluation) ?? {};
     const source = formerAssets.map((asset) => sources.get(sourceKey({ ...evaluation, asset }))).find(Boolean);
     if (!source) return [];
-    const claim = { evaluation, source, field, isConfigured };
-    // Where assets have sources already, one named for the configuration only holds manifests that named none.
+    const candidate = { evaluation, source, field, isConfigured };
+    // If a configuration's assets have their own sources, the source named after it only holds manifests with no asset.
     const isCatchAll =
       source.asset === source.configuration_id &&
       source.continues_as === null &&
       (siblings.get(`${source.user_id}\0${source.configuration_id}`)?.length ?? 0) > 1;
-    const hasItsOwn = sources.has(sourceKey(evaluation)) && evaluation.at > (source.split_at ?? 0);
-    return isCatchAll || hasItsOwn ? [] : [claim];
+    const hasOwnSource = sources.has(sourceKey(evaluation)) && evaluation.at > (source.split_at ?? 0);
+    return isCatchAll || hasOwnSource ? [] : [candidate];
   });
   const collisions: Collision[] = [];
-  for (const [source, own] of groupBy(claims, (claim) => claim.source)) {
-    const { kept, change, isCollision } = decide(source, own);
-    const { evaluation, field } = own[0] as Claim;
-    for (const claim of kept) claim.evaluation.asset = source.asset;
+  for (const [source, own] of groupBy(candidates, (candidate) => candidate.source)) {
+    const { kept, change, isCollision } = decideIdentity(source, own);
+    const { evaluation, field } = own[0] as Candidate;
+    for (const candidate of kept) candidate.evaluation.asset = source.asset;
     if (isCollision) collisions.push({ source: evaluation, fields: [field] });
     if (Object.entries(change).some(([column, value]) => source[column as keyof Source] !== value))
       await write(db, (trx) => updateRow(trx, 'sources', source.id, change));
@@ -75,7 +94,7 @@ export async function recordCollisions(db: Db, collisions: Collision[]): Promise
     const sources = sourcesByKey(await allSources(trx));
     for (const { source: name, fields } of collisions) {
       const source = sources.get(sourceKey(name));
-      // What came before a split is still fetched as the mixed source's, and is no news.
+      // Results from before a split are still stored under the mixed source, so their collision is not reported again.
       if (!source || (source.continues_as === MIXED && source.split_at !== null)) continue;
       await updateRow(trx, 'sources', source.id, { collision: JSON.stringify(fields), collided_at: source.last_at });
     }

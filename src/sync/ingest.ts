@@ -13,71 +13,76 @@ import type { Receipt, Tracked } from './track-sources.js';
 import { withoutUnstorable } from './unstorable.js';
 
 export interface Arrival extends Omit<Receipt, 'now'> {
-  /** Runs in each transaction, with what it brought from each source. `isLast` is where a cursor may move. */
-  alongside?(trx: Db, tracked: Tracked[], isLast: boolean): Promise<void>;
+  /** Runs in each batch's transaction, with what the batch added to each source. Move a cursor only when `isLast`. */
+  alongside?(trx: Db, updates: Tracked[], isLast: boolean): Promise<void>;
 }
 
-/** The running bot's part: it queues the news in the same transaction, then wakes the senders. */
+/** How a running bot announces new results. The `import` and `sync` commands have none. */
 export interface Dispatch {
+  /** Queues the news in the transaction that stores the results. */
   place(trx: Db, now: number): Promise<void>;
-  /** Settles once a new card has had a head start, so that it does not share the thread with the sync's bookkeeping. */
+  /** Wakes the poster. Resolves after a short head start, so that the rest of the sync does not delay a new card. */
   wake(): Promise<void>;
 }
 
-/** Stores results with the episode changes and outbox rows that follow from them, in one transaction a piece. */
+/**
+ * Stores results, with the episode changes and outbox rows that follow from them, in one transaction for each batch.
+ */
 export class Ingester {
+  /** Idle caches of source and node IDs. Each transaction takes one, so concurrent syncs never share a cache. */
   readonly #catalogs: Catalog[] = [];
 
   constructor(
     private readonly db: Db,
     private readonly clock: Clock,
     private readonly settings: { clearAfter: number },
-    private readonly dispatch?: Dispatch,
+    private readonly newsQueue?: Dispatch,
   ) {}
 
-  async ingest(results: Results, arrival: Arrival, order: 'oldest first' | 'newest first'): Promise<Tally> {
+  async ingest(results: Results, options: Arrival, order: 'oldest first' | 'newest first'): Promise<Tally> {
     const mixed = await keepIdentities(this.db, results.evaluations, results.renamed);
-    const pieces = inPieces(tidy(results.evaluations));
-    if (order === 'newest first') pieces.reverse();
+    const batches = inPieces(tidy(results.evaluations));
+    if (order === 'newest first') batches.reverse();
     const total = emptyTally();
-    for (const [index, piece] of pieces.entries()) {
-      const isLast = index === pieces.length - 1;
+    for (const [index, batch] of batches.entries()) {
+      const isLast = index === batches.length - 1;
       const unplaced = isLast ? results.rejections : [];
-      const tally = await this.#storePiece(piece, unplaced, arrival, isLast).catch(async (error: unknown) => {
+      const counts = await this.#storeBatch(batch, unplaced, options, isLast).catch(async (error: unknown) => {
         if (!isDataFault(error)) throw error;
-        const rest = await withoutUnstorable(piece, (some) => this.#rehearse(some, arrival));
-        return this.#storePiece(rest.evaluations, [...unplaced, ...rest.rejections], arrival, isLast);
+        const rest = await withoutUnstorable(batch, (some) => this.#rehearse(some, options));
+        return this.#storeBatch(rest.evaluations, [...unplaced, ...rest.rejections], options, isLast);
       });
-      addTally(total, tally);
+      addTally(total, counts);
     }
-    if (arrival.syncUser !== null) await recordCollisions(this.db, [...results.collisions, ...mixed]);
+    if (options.syncUser !== null) await recordCollisions(this.db, [...results.collisions, ...mixed]);
     return total;
   }
 
-  async #storePiece(piece: Evaluation[], rejections: Rejection[], arrival: Arrival, isLast: boolean): Promise<Tally> {
+  async #storeBatch(batch: Evaluation[], rejections: Rejection[], options: Arrival, isLast: boolean): Promise<Tally> {
     const unplaced = rejections.map((rejection) => ({ ...rejection, evaluationId: null, asset: null }));
-    // A catalog is handed back only after a commit, so none ever holds an ID that was rolled back.
+    // A catalog is put back only after a commit, so none ever holds an ID that was rolled back.
     const catalog = this.#catalogs.pop() ?? new Catalog();
-    const { tally, hasNews, hasClockMoved } = await write(this.db, async (trx) => {
-      const receipt = { ...arrival, now: this.clock.now(), clearAfter: this.settings.clearAfter };
-      const stored = await storeResults(trx, catalog, piece, unplaced, receipt);
-      const changes = await followEvidence(trx, stored.arrivals, stored.sightings, receipt);
-      if (changes.some(({ episode }) => isAnnounced(episode))) await this.dispatch?.place(trx, receipt.now);
-      await arrival.alongside?.(trx, stored.tracked, isLast);
+    const result = await write(this.db, async (trx) => {
+      const context = { ...options, now: this.clock.now(), clearAfter: this.settings.clearAfter };
+      const stored = await storeResults(trx, catalog, batch, unplaced, context);
+      const changes = await followEvidence(trx, stored.arrivals, stored.sightings, context);
+      if (changes.some(({ episode }) => isAnnounced(episode))) await this.newsQueue?.place(trx, context.now);
+      await options.alongside?.(trx, stored.tracked, isLast);
       return { ...stored, hasNews: changes.length > 0 };
     });
-    // This catalog has forgotten its newest values already. The idle ones have not.
-    if (hasClockMoved) this.#catalogs.length = 0;
+    // A source's clock was set back. storeResults has cleared this catalog's times, but not the idle catalogs'.
+    if (result.hasClockMoved) this.#catalogs.length = 0;
     this.#catalogs.push(catalog);
-    if (hasNews) await this.dispatch?.wake();
-    return tally;
+    if (result.hasNews) await this.newsQueue?.wake();
+    return result.tally;
   }
 
-  #rehearse(evaluations: Evaluation[], arrival: Arrival): Promise<void> {
+  /** Stores evaluations and rolls back, to learn whether the database accepts them. */
+  #rehearse(evaluations: Evaluation[], options: Arrival): Promise<void> {
     return rehearse(this.db, async (trx) => {
-      const receipt = { ...arrival, now: this.clock.now(), clearAfter: this.settings.clearAfter };
-      const { arrivals, sightings } = await storeResults(trx, new Catalog(), evaluations, [], receipt);
-      await followEvidence(trx, arrivals, sightings, receipt);
+      const context = { ...options, now: this.clock.now(), clearAfter: this.settings.clearAfter };
+      const { arrivals, sightings } = await storeResults(trx, new Catalog(), evaluations, [], context);
+      await followEvidence(trx, arrivals, sightings, context);
     });
   }
 }

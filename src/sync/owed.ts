@@ -9,171 +9,207 @@ import { type Books, LONGEST_WAIT_MS, type Look } from './books.js';
 import { type Hole, looksAt, NEW_FOR_MS, NEW_HOLES, OLD_HOLES, openHoles } from './holes.js';
 import { LOOK_AHEAD_MS } from './windows.js';
 
-/** Which periods behind the live sync may hold results that have not been stored, and when to look. All pure. */
+/**
+ * Pure functions that plan refetches: requests for periods behind the live sync, where results may have been uploaded
+ * late. Most are probes (see probes.ts), and what a probe shows to be new is then fetched in full.
+ *
+ * Awaited evaluations are considered after every live sync. The other refetches come from five periodic scans:
+ * - recent: what has just arrived, at every sync that starts no sweep.
+ * - hole: the holes of the last day, every 4 minutes or 4 syncs.
+ * - old hole: the older holes, every 55 minutes.
+ * - sweep: the last day, every 30 minutes or 30 syncs.
+ * - deep sweep: the last 8 days, daily, and 3 of the older days up to 30, in rotation.
+ *
+ * A prediction or a calculation that is added to a stored evaluation more than half an hour after it arrived may be
+ * found only by `aos-bot sync --since`.
+ */
 
-/** What the looks after one live sync go by. */
+/** The state just after a live sync, from which refetches are planned. */
 export interface Situation extends Books {
   /** The live sync has covered everything from here on. */
   liveFrom: number;
   syncsSinceSweep: number;
-  /** The oldest time that is both wanted and kept. */
+  /** The oldest time to search: within the backfill, and not yet pruned by AOS_RETENTION. */
   keptFrom: number;
   now: number;
 }
 
-/** What only some rounds need, and is costly to read. */
+/** The inputs that are costly to read. Each is left empty unless a due scan needs it. */
 export interface Stock {
   arrivals: Arrival[];
   holes: Hole[];
-  /** An evaluation that is due its second reading has fewer calculations than its source has nodes. */
+  /** An evaluation that is due its final reread has fewer calculations than its source has nodes. */
   hasShortEvaluations: boolean;
 }
 
-export interface Debts {
-  periods: NewOwedPeriod[];
-  /** The sources whose overdue evaluations those periods cover. */
-  lookedFor: number[];
+interface RefetchPlan {
+  refetches: NewOwedPeriod[];
+  /** The sources whose awaited evaluations these refetches cover. */
+  awaitedSourceIds: number[];
+  /** The new "last run" times of the scans that were due. */
   state: Partial<SyncState>;
 }
 
 type Reason = OwedPeriod['reason'];
 
-/** How long an evaluation is watched for added alerts at every sync. Predictions, being bulky, are looked for this often. */
+/**
+ * For about this long after an evaluation arrives, every sync probes for alerts that were added to it. Predictions are
+ * bulky, so they are included only once in each such period.
+ */
 const RECENT_MS = 4.5 * MINUTE;
 const SWEEP_SPAN_MS = DAY;
 const SWEEP_EVERY_MS = 30 * MINUTE;
 const SWEEP_EVERY_SYNCS = 30;
 const DEEP_SWEEP_SPAN_MS = 8 * DAY;
-/** Each deep sweep also takes this much of what is older, by turns. */
-const DEEP_SWEEP_TURN_MS = 3 * DAY;
+/** Each deep sweep also covers one slice of this length from before its span, in rotation. */
+const DEEP_SWEEP_SLICE_MS = 3 * DAY;
+/** The periods of arrivals are merged to keep each reread to this many requests. */
 const MOST_REREADS = 3;
+const NEW_HOLES_EVERY_SYNCS = 4;
 
-const isOwed = ({ owed }: Books, reason: Reason): boolean => owed.some((one) => one.reason === reason);
+const hasWaitingRefetch = ({ owed: refetches }: Books, reason: Reason): boolean =>
+  refetches.some((one) => one.reason === reason);
 
-/** The rounds that are due. Those that go by syncs as well as by time keep in step with a fast schedule. */
-export function roundsDue(situation: Situation): Set<Reason> {
-  const { state, syncsSinceSweep: syncs, now } = situation;
+/**
+ * The scans that are due, except those whose last refetches are still waiting. Two are also due after a number of
+ * syncs, so that a faster schedule makes them more frequent.
+ */
+export function roundsDue(context: Situation): Set<Reason> {
+  const { state, syncsSinceSweep: syncs, now } = context;
   const isSweeping = now - state.swept_at >= SWEEP_EVERY_MS || syncs >= SWEEP_EVERY_SYNCS;
-  const rounds: [Reason, boolean][] = [
+  const scans: [Reason, boolean][] = [
     ['recent', !isSweeping],
-    ['hole', now - state.holes_at >= NEW_HOLES.everyMs || syncs % 4 === 0],
+    ['hole', now - state.holes_at >= NEW_HOLES.everyMs || syncs % NEW_HOLES_EVERY_SYNCS === 0],
     ['old hole', now - state.old_holes_at >= OLD_HOLES.everyMs],
     ['sweep', isSweeping],
     ['deep sweep', now - (state.deep_swept_at ?? now) >= DAY],
   ];
-  return new Set(rounds.flatMap(([reason, isDue]) => (isDue && !isOwed(situation, reason) ? reason : [])));
+  return new Set(scans.flatMap(([reason, isDue]) => (isDue && !hasWaitingRefetch(context, reason) ? reason : [])));
 }
 
-function awaitedLooks(situation: Situation): { looks: Look[]; lookedFor: number[] } {
-  const { state, liveFrom, now } = situation;
-  const all = isOwed(situation, 'awaited') ? [] : awaitedIn(situation, liveFrom, now);
+/** The awaited ranges that begin before the live sync did, and whose wait since the last refetch is over. */
+function dueAwaitedRanges(context: Situation): { ranges: Look[]; sourceIds: number[] } {
+  const { state, liveFrom, now } = context;
+  const all = hasWaitingRefetch(context, 'awaited') ? [] : awaitedIn(context, liveFrom, now);
   const missed = all.filter(({ from }) => from < liveFrom);
   const due = missed.filter(({ waitMs, source }) => now - (source.looked_at ?? 0) >= waitMs);
-  const looks = [...groupBy(due, ({ asks }) => asks)].flatMap(([asks, some]) => asking(asks, merged(some)));
+  const ranges = [...groupBy(due, ({ asks }) => asks)].flatMap(([asks, some]) => asRanges(asks, merged(some)));
   const isCovered = (one: Awaited): boolean =>
-    looks.some(({ from, to, asks }) => asks === one.asks && from <= one.from && one.to <= to);
-  // An API that wants both of an evaluation's times within the bounds needs the part that the live sync covered, too.
-  const mayWantBoth = state.filters_on === null && state.longest_evaluation_ms > 0;
+    ranges.some(({ from, to, asks }) => asks === one.asks && from <= one.from && one.to <= to);
+  // If the API may need both of an evaluation's times within the bounds, keep the part that the live sync covered.
+  const mayNeedBothTimes = state.filters_on === null && state.longest_evaluation_ms > 0;
   return {
-    looks: looks.map((look) => (mayWantBoth ? look : { ...look, to: Math.min(look.to, liveFrom) })),
-    lookedFor: missed.filter(isCovered).map(({ source }) => source.id),
+    ranges: ranges.map((range) => (mayNeedBothTimes ? range : { ...range, to: Math.min(range.to, liveFrom) })),
+    sourceIds: missed.filter(isCovered).map(({ source }) => source.id),
   };
 }
 
-function asking(asks: Asks, periods: Period[]): Look[] {
+function asRanges(asks: Asks, periods: Period[]): Look[] {
   return periods.map(({ from, to }) => ({ from, to, asks }));
 }
 
-function receivedIn(arrivals: Arrival[], from: number, to: number, reachMs: number = 0): Period[] {
+/** The periods of the evaluations that arrived between `from` and `to`, each extended back by `reachMs`. */
+function arrivalPeriods(arrivals: Arrival[], from: number, to: number, reachMs: number = 0): Period[] {
   const own = arrivals.filter(({ received_at }) => received_at >= from && received_at < to);
   const periods = own.map(({ from_at, to_at }) => ({ from: from_at - reachMs, to: to_at + 1 }));
   return atMost(MOST_REREADS, merged(periods, 2 * OVERLAP_MS));
 }
 
-/** What has just arrived may gain warnings, or be joined by a source that is not yet known. */
-function recentLooks({ state, liveFrom, now }: Situation, { arrivals }: Stock): Look[] {
+/**
+ * Probes what has just arrived, which may gain warnings. A probe for alerts also covers the 4½ minutes before, where a
+ * source that is not yet known may publish.
+ */
+function recentRanges({ state, liveFrom, now }: Situation, { arrivals }: Stock): Look[] {
   const last = Math.min(state.recent_at, now);
   const asks = Math.floor(now / RECENT_MS) === Math.floor(last / RECENT_MS) ? 'alerts' : 'warnings';
   const since = last - (asks === 'alerts' ? RECENT_MS - MINUTE : 2 * RECENT_MS - MINUTE);
-  return asking(
+  return asRanges(
     asks,
-    receivedIn(arrivals, since, Infinity, asks === 'alerts' ? RECENT_MS : 0).filter(({ from }) => from < liveFrom),
+    arrivalPeriods(arrivals, since, Infinity, asks === 'alerts' ? RECENT_MS : 0).filter(({ from }) => from < liveFrom),
   );
 }
 
-/** What was received before this has had half an hour to be added to. This sweep reads it for the last time. */
+/** Evaluations that arrived before this have had half an hour to gain records. A sweep rereads them one last time. */
 export function secondReadingEnd({ now }: Situation): number {
   return now - SWEEP_EVERY_MS + MINUTE;
 }
 
-export function secondReading(situation: Situation, arrivals: Arrival[]): Period[] {
-  return receivedIn(arrivals, 0, secondReadingEnd(situation));
+/** The periods of the arrivals that are due their final reread. */
+export function secondReading(context: Situation, arrivals: Arrival[]): Period[] {
+  return arrivalPeriods(arrivals, 0, secondReadingEnd(context));
 }
 
-function sweepLooks(situation: Situation, { arrivals, hasShortEvaluations }: Stock): Look[] {
-  const { state, now } = situation;
-  // It reaches back from the last sweep, so downtime leaves no hour unswept.
+/**
+ * Probes the last day for alerts, and the recent arrivals for predictions too. The final reread of an arrival is in
+ * full if calculations may be missing, or if probes may not list every evaluation.
+ */
+function sweepRanges(context: Situation, { arrivals, hasShortEvaluations }: Stock): Look[] {
+  const { state, now } = context;
+  // Count back from the last sweep rather than from now, so that downtime leaves nothing unswept.
   const from = Math.max(Math.min(state.swept_at, now) - SWEEP_SPAN_MS, state.history_from);
-  // A long evaluation from a fast clock may straddle the present. That is worth a look if it takes no extra request.
+  // A long evaluation from a fast clock may end in the future. Cover that too if it takes no extra request.
   const mayStraddle = state.filters_on === null && state.probe_ms >= now + LOOK_AHEAD_MS - from;
-  const isThorough = !state.lists_empty || hasShortEvaluations;
+  const rereadsInFull = !state.lists_empty || hasShortEvaluations;
   return [
     { from, to: mayStraddle ? now + LOOK_AHEAD_MS : now, asks: 'alerts' },
-    ...asking('warnings', receivedIn(arrivals, isThorough ? secondReadingEnd(situation) : 0, now)),
-    ...asking('everything', isThorough ? secondReading(situation, arrivals) : []),
+    ...asRanges('warnings', arrivalPeriods(arrivals, rereadsInFull ? secondReadingEnd(context) : 0, now)),
+    ...asRanges('everything', rereadsInFull ? secondReading(context, arrivals) : []),
   ];
 }
 
-function deepSweepLooks({ state, keptFrom, now }: Situation): Look[] {
+function deepSweepRanges({ state, keptFrom, now }: Situation): Look[] {
   const last = state.deep_swept_at as number;
-  const older = Math.ceil((LONGEST_WAIT_MS - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_TURN_MS);
-  // By the day since the epoch, so that a turn covers the same days whenever it comes round.
-  const [turn, newest] = [Math.floor(now / DAY) % older, Math.floor((last - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_TURN_MS)];
-  const olderFrom = (newest - ((newest - turn) % older)) * DEEP_SWEEP_TURN_MS;
+  const sliceCount = Math.ceil((LONGEST_WAIT_MS - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_SLICE_MS);
+  // Slices are counted from the epoch, so that each covers the same days whenever the rotation comes back to it.
+  const rotation = Math.floor(now / DAY) % sliceCount;
+  const newestSlice = Math.floor((last - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_SLICE_MS);
+  const sliceFrom = (newestSlice - ((newestSlice - rotation) % sliceCount)) * DEEP_SWEEP_SLICE_MS;
   const periods = merged([
-    { from: olderFrom, to: olderFrom + DEEP_SWEEP_TURN_MS },
+    { from: sliceFrom, to: sliceFrom + DEEP_SWEEP_SLICE_MS },
     { from: last - DEEP_SWEEP_SPAN_MS, to: state.filters_on === null ? now : now - SWEEP_SPAN_MS + SWEEP_EVERY_MS },
   ]);
-  // Only a full reply shows a new source that publishes late and has no alert. Either half of an older day finds most.
-  const lateFrom = now - 4 * DAY + ((turn % 2) * DAY) / 2;
+  // If the API leaves out evaluations with no alert, probes cannot show a new source that publishes late. So fetch in
+  // full the time since the last deep sweep, and half of a day four days back, alternating halves.
+  const lateFrom = now - 4 * DAY + ((rotation % 2) * DAY) / 2;
   const inFull = state.lists_empty
     ? []
     : [
         { from: last, to: now },
         { from: lateFrom, to: lateFrom + DAY / 2 },
       ];
-  return [...asking('alerts', periods), ...asking('everything', inFull)].map((look) => ({
-    ...look,
-    from: Math.max(look.from, keptFrom),
+  return [...asRanges('alerts', periods), ...asRanges('everything', inFull)].map((range) => ({
+    ...range,
+    from: Math.max(range.from, keptFrom),
   }));
 }
 
-function holeLooks(situation: Situation, { holes }: Stock, isOld: boolean): Look[] {
-  const { state, keptFrom, liveFrom, now } = situation;
-  const round = isOld ? OLD_HOLES : NEW_HOLES;
+function holeRanges(context: Situation, { holes }: Stock, isOld: boolean): Look[] {
+  const { state, keptFrom, liveFrom, now } = context;
+  const scan = isOld ? OLD_HOLES : NEW_HOLES;
   const age = isOld ? { from: 0, to: now - DAY } : { from: now - NEW_FOR_MS, to: Infinity };
   const ofThatAge = holes
     .filter(({ from, to }) => from < age.to && to > age.from)
     .map((hole) => {
-      // Whole steps are cut off, so that what is left still starts at an evaluation's place.
-      const pace = hole.source.interval_ms as number;
-      const stepsIn = (ms: number): number => pace * Math.max(0, Math.floor(ms / pace) - 1);
+      // Trim the hole to this scan's age in whole intervals, so that its ends stay on expected evaluation times.
+      const interval = hole.source.interval_ms as number;
+      const stepsIn = (ms: number): number => interval * Math.max(0, Math.floor(ms / interval) - 1);
       return { ...hole, from: hole.from + stepsIn(age.from - hole.from), to: hole.to - stepsIn(hole.to - age.to) };
     });
-  const all = [...ofThatAge, ...openHoles(situation, round, now)];
-  return looksAt(state, all, round, { from: keptFrom, to: liveFrom }, now);
+  const all = [...ofThatAge, ...openHoles(context, scan, now)];
+  return looksAt(state, all, scan, { from: keptFrom, to: liveFrom }, now);
 }
 
-const ROUNDS: { [Name in Reason]?: [timer: keyof SyncState, looks: (situation: Situation, stock: Stock) => Look[]] } = {
-  recent: ['recent_at', recentLooks],
-  hole: ['holes_at', (situation, stock) => holeLooks(situation, stock, false)],
-  'old hole': ['old_holes_at', (situation, stock) => holeLooks(situation, stock, true)],
-  sweep: ['swept_at', sweepLooks],
-  'deep sweep': ['deep_swept_at', deepSweepLooks],
+/** For each scan, the column that holds when it last ran, and the function that gives its ranges. */
+const SCANS: { [Name in Reason]?: [timer: keyof SyncState, ranges: (context: Situation, inputs: Stock) => Look[]] } = {
+  recent: ['recent_at', recentRanges],
+  hole: ['holes_at', (context, inputs) => holeRanges(context, inputs, false)],
+  'old hole': ['old_holes_at', (context, inputs) => holeRanges(context, inputs, true)],
+  sweep: ['swept_at', sweepRanges],
+  'deep sweep': ['deep_swept_at', deepSweepRanges],
 };
 
-export function asOwed(reason: Reason, looks: Look[], now: number): NewOwedPeriod[] {
-  return looks.map(({ from, to, asks }) => ({
+export function asOwed(reason: Reason, ranges: Look[], now: number): NewOwedPeriod[] {
+  return ranges.map(({ from, to, asks }) => ({
     reason,
     asks,
     from_at: Math.floor(from),
@@ -182,15 +218,15 @@ export function asOwed(reason: Reason, looks: Look[], now: number): NewOwedPerio
   }));
 }
 
-/** What else to ask for, now that a live sync has finished. */
-export function debtsAfterSync(situation: Situation, rounds: Set<Reason>, stock: Stock): Debts {
-  const { now } = situation;
-  const { looks, lookedFor } = awaitedLooks(situation);
-  const debts: Debts = { periods: asOwed('awaited', looks, now), lookedFor, state: {} };
-  for (const [reason, [timer, looksOf]] of Object.entries(ROUNDS)) {
-    if (!rounds.has(reason as Reason)) continue;
-    debts.periods.push(...asOwed(reason as Reason, looksOf(situation, stock), now));
-    Object.assign(debts.state, { [timer]: now });
+/** The refetches to schedule after a live sync: those of awaited evaluations, and those of each scan in `scans`. */
+export function debtsAfterSync(context: Situation, scans: Set<Reason>, inputs: Stock): RefetchPlan {
+  const { now } = context;
+  const { ranges, sourceIds } = dueAwaitedRanges(context);
+  const plan: RefetchPlan = { refetches: asOwed('awaited', ranges, now), awaitedSourceIds: sourceIds, state: {} };
+  for (const [reason, [timer, rangesOf]] of Object.entries(SCANS)) {
+    if (!scans.has(reason as Reason)) continue;
+    plan.refetches.push(...asOwed(reason as Reason, rangesOf(context, inputs), now));
+    Object.assign(plan.state, { [timer]: now });
   }
-  return debts;
+  return plan;
 }

@@ -8,58 +8,75 @@ import { liveEnd, liveStart } from './awaited.js';
 import type { Books, Look } from './books.js';
 import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, seamMs, widthFor } from './windows.js';
 
-/** What to ask the API for next, as pure functions of what is stored, how the last requests went, and the time. */
+/**
+ * Decides what to ask the API for next, as pure functions of what is stored, how the last requests went, and the time.
+ *
+ * There are two lanes of work, which take turns. The live lane fetches from the newest stored result to the present.
+ * The catch-up lane does the refetches and then the backfill, and runs only while live syncs succeed.
+ *
+ * A window that is too large or times out is halved. After another failure:
+ * 1. The request is tried up to three times in all.
+ * 2. The API is asked for an empty minute in the future. If that fails too, the API is down: the sync is given up, and
+ * the next starts from the same place.
+ * 3. Otherwise the fault is in the window, which is halved until the failing minute is found. That minute is "set
+ * aside": it is retried on its own, and every other request skips it.
+ */
 
-/** One request's worth of a period. */
+/** The period that one request covers. */
 export interface Window extends Period {
-  kind: 'first' | 'live' | 'owed' | 'backfill';
+  /** `first` is a user's very first request. */
+  kind: 'first' | 'live' | 'refetch' | 'backfill';
   origin: Origin;
   asks: Asks;
-  /** What is asked for: a little more, so that windows overlap, unless that would take in a minute that fails. */
+  /** The bounds that are sent. They start early so that windows overlap, but never reach into a set-aside minute. */
   bounds: Period;
+  /** The refetch that this window is a part of. */
   owed?: OwedPeriod;
 }
 
-/** How one kind of work is going: the live sync, or catching up. */
+/** The retry state of one lane: the live sync, or catching up. */
 interface Lane {
   failures: number;
   retryAt: number;
-  /** A window was too large in this round, so windows grow slowly. */
+  /** A window was too large or timed out in this run of requests, so the width grows only slowly. */
   wasRefused: boolean;
-  /** Windows are no wider than this while a minute that fails is being looked for. */
+  /** The greatest width of a window during the search for a failing minute. Null when there is no search. */
   searchMs: number | null;
-  /** It keeps failing. Whether the API answers at all will show if that is its own fault. */
+  /** A window that keeps failing. The next step checks whether the API answers for any other period. */
   suspect: { window: Window; error: ApiError } | null;
 }
 
-/** What is lost in a restart, at no cost but a few repeated requests. */
+/** The planner's state in memory. Losing it in a restart only repeats a few requests. */
 export interface Progress {
+  /** A live sync has been requested, and has not yet finished or been given up. */
   isWanted: boolean;
   /** Where a live sync that takes several windows began, and has got to. */
   covered: Period | null;
   live: Lane;
   catchUp: Lane;
-  /** Gives catching up a turn between syncs, however short the schedule. */
+  /** Set after each live sync, so that catching up gets at least one request however frequent the syncs are. */
   isCatchUpsTurn: boolean;
   /** A live sync has finished in this process. */
   hasSynced: boolean;
   syncsSinceSweep: number;
 }
 
+/** What to do next. `check` asks for an empty minute, to tell a failing window from a failing API. */
 export type Step =
   | { do: 'fetch'; window: Window }
   | { do: 'check'; window: Window; bounds: Period; error: ApiError }
   | { do: 'give up'; error: string }
   | { do: 'wait'; ms: number; isIdle: boolean };
 
-/** What a failure calls for, besides the new progress. */
+/** What the caller must do about a failed request. `narrow` is to halve the stored window width. */
 export type Remedy = 'try again' | 'narrow' | 'set aside' | 'give up';
 
 const ATTEMPTS = 3;
-/** A longer Retry-After fails this sync, so that the watchdog can count it, and holds the next ones back. */
+/** A longer Retry-After fails the sync, so that the watchdog counts it. Later syncs fail too until the pause ends. */
 const LONGEST_PAUSE_IN_A_SYNC_MS = MINUTE;
+/** As a `retryAt` or a wait: until the next sync is requested. */
 const NEXT_SYNC = Number.POSITIVE_INFINITY;
-const MOST_PRESSING_FIRST: OwedPeriod['reason'][] = [
+const MOST_URGENT_FIRST: OwedPeriod['reason'][] = [
   'found',
   'awaited',
   'gap',
@@ -71,16 +88,16 @@ const MOST_PRESSING_FIRST: OwedPeriod['reason'][] = [
   'old hole',
   'deep sweep',
 ];
-/** A source with windows this long or shorter is found even if no reply has shown how long they are. */
+/** Evaluations up to this long are found even before a reply has shown their length, or how the API filters them. */
 export const LONGEST_EVALUATION_MS = 8 * DAY;
 
-const FRESH_LANE: Lane = { failures: 0, retryAt: 0, wasRefused: false, searchMs: null, suspect: null };
+const INITIAL_LANE: Lane = { failures: 0, retryAt: 0, wasRefused: false, searchMs: null, suspect: null };
 
 export const NO_PROGRESS: Progress = {
   isWanted: false,
   covered: null,
-  live: FRESH_LANE,
-  catchUp: FRESH_LANE,
+  live: INITIAL_LANE,
+  catchUp: INITIAL_LANE,
   isCatchUpsTurn: false,
   hasSynced: false,
   syncsSinceSweep: 0,
@@ -91,28 +108,29 @@ export const laneOf = ({ kind }: Window): 'live' | 'catchUp' =>
 const floorToMinute = (at: number): number => Math.floor(at / MINUTE) * MINUTE;
 const widthOf = (state: SyncState, lane: Lane, asks: Asks): number =>
   Math.min(state[widthFor(asks)], lane.searchMs ?? Infinity);
-/** Such windows keep to whole minutes and do not overlap, so that a minute that fails takes no neighbour with it. */
+/** Whether windows must be whole minutes with no overlap, so that a failing minute does not fail its neighbours. */
 const isExact = (state: SyncState, lane: Lane, asks: Asks): boolean =>
   lane.searchMs !== null || state[widthFor(asks)] <= NARROWEST_WINDOW_MS;
-const setAsideIn = ({ owed }: Books): OwedPeriod[] =>
-  owed.filter(({ reason }) => reason === 'set aside').sort((a, b) => a.from_at - b.from_at);
+const setAsideIn = ({ owed: refetches }: Books): OwedPeriod[] =>
+  refetches.filter(({ reason }) => reason === 'set aside').sort((a, b) => a.from_at - b.from_at);
 
-function boundsOf({ from, to }: Period, seam: number, exact: boolean, setAside: OwedPeriod[]): Period {
+/** The bounds to send for a window. They end a millisecond early if the next minute must not be touched. */
+function boundsOf({ from, to }: Period, overlap: number, exact: boolean, setAside: OwedPeriod[]): Period {
   const before = setAside.findLast(({ to_at }) => to_at <= from)?.to_at ?? 0;
   const stopsShort = exact || setAside.some(({ from_at }) => from_at === to);
-  return { from: Math.max(from - (exact ? 0 : seam), before), to: stopsShort ? Math.max(from, to - 1) : to };
+  return { from: Math.max(from - (exact ? 0 : overlap), before), to: stopsShort ? Math.max(from, to - 1) : to };
 }
 
-/** The next window of a period that is fetched newest first. It steps over the minutes that are set aside. */
+/** The next window of a period that is fetched newest first. It skips the minutes that are set aside. */
 function newestWindow(
-  books: Books,
+  snapshot: Books,
   lane: Lane,
   period: Period,
-  seam: number,
+  overlap: number,
   asks: Asks = 'everything',
 ): Look & { bounds: Period } {
-  const { state } = books;
-  const [exact, setAside] = [isExact(state, lane, asks), setAsideIn(books)];
+  const { state } = snapshot;
+  const [exact, setAside] = [isExact(state, lane, asks), setAsideIn(snapshot)];
   let to = exact ? floorToMinute(period.to + MINUTE - 1) : period.to;
   for (const { from_at, to_at } of setAside.toReversed()) if (from_at < to && to <= to_at) to = from_at;
   const widest = Math.max(
@@ -121,115 +139,121 @@ function newestWindow(
     setAside.findLast(({ to_at }) => to_at < to)?.to_at ?? 0,
   );
   const from = Math.min(exact ? floorToMinute(widest) : widest, to - 1);
-  return { from, to, asks, bounds: boundsOf({ from, to }, seam, exact, setAside) };
+  return { from, to, asks, bounds: boundsOf({ from, to }, overlap, exact, setAside) };
 }
 
-/** The first sync takes the newest window as history, so that what is active now is known before the backfill. */
-function firstWindow(books: Books, lane: Lane, now: number): Window {
-  const { state } = books;
-  const window = newestWindow(books, lane, { from: state.history_target, to: now }, 1);
+/** The first sync stores the newest window as history, so that active alerts are known before the backfill starts. */
+function firstWindow(snapshot: Books, lane: Lane, now: number): Window {
+  const { state } = snapshot;
+  const window = newestWindow(snapshot, lane, { from: state.history_target, to: now }, 1);
   if (lane.wasRefused || lane.searchMs !== null || window.to < now)
     return { ...window, kind: 'first', origin: 'history' };
   const to = now + Math.min(state.window_ms, LOOK_AHEAD_MS);
   return { ...window, to, bounds: { from: window.bounds.from, to }, kind: 'first', origin: 'history' };
 }
 
-function liveWindow(books: Books, { live, covered, hasSynced }: Progress, now: number): Window {
-  const { state } = books;
+function liveWindow(snapshot: Books, { live, covered, hasSynced }: Progress, now: number): Window {
+  const { state } = snapshot;
   const asks = 'everything';
-  const [exact, setAside] = [isExact(state, live, asks), setAsideIn(books)];
-  const start = covered?.to ?? Math.min(liveStart(books, hasSynced, now), now);
+  const [exact, setAside] = [isExact(state, live, asks), setAsideIn(snapshot)];
+  const start = covered?.to ?? Math.min(liveStart(snapshot, hasSynced, now), now);
   let from = exact ? floorToMinute(start) : start;
   for (const { from_at, to_at } of setAside) if (from_at <= from && from < to_at) from = to_at;
-  // What was checked before held nothing newer than the cursor, so it adds little to a window however long it is.
+  // The part before `checked_to` held nothing newer than the cursor, so it does not count towards the width.
   const unchecked = live.wasRefused || exact ? from : Math.max(from, state.checked_to);
   const nextSetAside = setAside.find(({ from_at }) => from_at > from)?.from_at ?? Infinity;
-  const widest = Math.min(unchecked + widthOf(state, live, asks), liveEnd(books, now) + LOOK_AHEAD_MS, nextSetAside);
+  const widest = Math.min(unchecked + widthOf(state, live, asks), liveEnd(snapshot, now) + LOOK_AHEAD_MS, nextSetAside);
   const to = Math.max(exact ? floorToMinute(widest) : widest, from + 1);
-  const seam = covered ? seamMs(state, state.longest_evaluation_ms) : 0;
-  return { from, to, asks, bounds: boundsOf({ from, to }, seam, exact, setAside), kind: 'live', origin: 'live' };
+  const overlap = covered ? seamMs(state, state.longest_evaluation_ms) : 0;
+  return { from, to, asks, bounds: boundsOf({ from, to }, overlap, exact, setAside), kind: 'live', origin: 'live' };
 }
 
-/** The next window of what is owed, or else of the backfill. Both walk backwards, so recent data comes first. */
-function catchUpWindow(books: Books, lane: Lane, now: number): Window | undefined {
-  const { state } = books;
-  const due = books.owed.filter(({ due_at }) => due_at <= now);
-  const owed = MOST_PRESSING_FIRST.map((wanted) => due.find(({ reason }) => reason === wanted)).find(Boolean);
-  if (owed) {
-    const period = { from: owed.from_at, to: owed.to_at };
-    const isSearch = owed.reason === 'deep sweep' && mayHideEvaluations(state);
-    // A period that allows for its own sources' windows needs an overlap only where it is split.
-    const isWhole =
-      owed.reason !== 'asked' &&
-      !owed.reason.endsWith('sweep') &&
-      period.to - period.from <= widthOf(state, lane, owed.asks);
-    const seam = isWhole ? 1 : seamMs(state, isSearch ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
+/** The next window of the most urgent due refetch, or else of the backfill. Both go from newest to oldest. */
+function catchUpWindow(snapshot: Books, lane: Lane, now: number): Window | undefined {
+  const { state } = snapshot;
+  const due = snapshot.owed.filter(({ due_at }) => due_at <= now);
+  const refetch = MOST_URGENT_FIRST.map((wanted) => due.find(({ reason }) => reason === wanted)).find(Boolean);
+  if (refetch) {
+    const period = { from: refetch.from_at, to: refetch.to_at };
+    // A deep sweep overlaps its windows widely, to find long evaluations that other requests may have missed.
+    const seeksLongEvaluations = refetch.reason === 'deep sweep' && mayHideEvaluations(state);
+    // Other refetches already allow for the length of their evaluations, so they need an overlap only when split.
+    const needsNoOverlap =
+      refetch.reason !== 'asked' &&
+      !refetch.reason.endsWith('sweep') &&
+      period.to - period.from <= widthOf(state, lane, refetch.asks);
+    const overlap = needsNoOverlap
+      ? 1
+      : seamMs(state, seeksLongEvaluations ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
     const window =
-      owed.reason === 'set aside'
-        ? { ...period, asks: owed.asks, bounds: boundsOf(period, 0, true, []) }
-        : newestWindow(books, lane, period, seam, owed.asks);
-    return { ...window, kind: 'owed', origin: owed.is_history ? 'history' : 'live', owed };
+      refetch.reason === 'set aside'
+        ? { ...period, asks: refetch.asks, bounds: boundsOf(period, 0, true, []) }
+        : newestWindow(snapshot, lane, period, overlap, refetch.asks);
+    return { ...window, kind: 'refetch', origin: refetch.is_history ? 'history' : 'live', owed: refetch };
   }
   if (state.history_from <= state.history_target) return undefined;
   const period = { from: state.history_target, to: state.history_from };
   return {
-    ...newestWindow(books, lane, period, seamMs(state, state.longest_evaluation_ms)),
+    ...newestWindow(snapshot, lane, period, seamMs(state, state.longest_evaluation_ms)),
     kind: 'backfill',
     origin: 'history',
   };
 }
 
-/** A clock that has been set back must not make a retry wait. */
+/**
+ * The time until a lane may retry. No back-off exceeds a minute, so a longer wait means that the clock was set back.
+ */
 const waitFor = ({ retryAt }: Lane, now: number): number =>
   retryAt !== NEXT_SYNC && retryAt > now + MINUTE ? 0 : Math.max(0, retryAt - now);
 
-export function nextStep(books: Books, progress: Progress, now: number): Step {
-  const { state } = books;
-  const { isWanted, live, catchUp } = progress;
+export function nextStep(snapshot: Books, progress: Progress, now: number): Step {
+  const { state } = snapshot;
+  const { isWanted: isSyncRequested, live, catchUp } = progress;
   const pauseMs = state.not_before - now;
-  if (pauseMs > LONGEST_PAUSE_IN_A_SYNC_MS && isWanted) {
+  if (pauseMs > LONGEST_PAUSE_IN_A_SYNC_MS && isSyncRequested) {
     return { do: 'give up', error: state.error ?? 'AnalyticsOS has asked for a pause (Retry-After).' };
   }
   if (pauseMs > 0) return { do: 'wait', ms: pauseMs, isIdle: pauseMs > LONGEST_PAUSE_IN_A_SYNC_MS };
   const suspect = live.suspect ?? catchUp.suspect;
   if (suspect) {
-    const from = floorToMinute(liveEnd(books, now) + LOOK_AHEAD_MS) + MINUTE;
+    const from = floorToMinute(liveEnd(snapshot, now) + LOOK_AHEAD_MS) + MINUTE;
     return { do: 'check', ...suspect, bounds: { from, to: from + MINUTE - 1 } };
   }
-  const isLiveDue = isWanted && waitFor(live, now) === 0;
-  const isLiveWell = state.succeeded_at !== null && state.failures === 0 && live.failures === 0;
-  const mayCatchUp = isLiveWell && waitFor(catchUp, now) === 0 && (progress.isCatchUpsTurn || !isLiveDue);
-  const window = mayCatchUp ? catchUpWindow(books, catchUp, now) : undefined;
+  const isLiveDue = isSyncRequested && waitFor(live, now) === 0;
+  const isLiveHealthy = state.succeeded_at !== null && state.failures === 0 && live.failures === 0;
+  const mayCatchUp = isLiveHealthy && waitFor(catchUp, now) === 0 && (progress.isCatchUpsTurn || !isLiveDue);
+  const window = mayCatchUp ? catchUpWindow(snapshot, catchUp, now) : undefined;
   if (window) return { do: 'fetch', window };
   if (isLiveDue) {
     return {
       do: 'fetch',
-      window: state.succeeded_at === null ? firstWindow(books, live, now) : liveWindow(books, progress, now),
+      window: state.succeeded_at === null ? firstWindow(snapshot, live, now) : liveWindow(snapshot, progress, now),
     };
   }
-  const ms = waitFor(isWanted ? live : catchUp, now) || NEXT_SYNC;
+  const ms = waitFor(isSyncRequested ? live : catchUp, now) || NEXT_SYNC;
   return { do: 'wait', ms, isIdle: ms === NEXT_SYNC };
 }
 
+/** The progress once a live sync is requested. Catching up may start again if it had been given up. */
 export function afterRequest(progress: Progress): Progress {
   const hasGivenUp = progress.catchUp.retryAt === NEXT_SYNC;
-  return { ...progress, isWanted: true, catchUp: hasGivenUp ? FRESH_LANE : progress.catchUp };
+  return { ...progress, isWanted: true, catchUp: hasGivenUp ? INITIAL_LANE : progress.catchUp };
 }
 
 export function afterIdling(progress: Progress): Progress {
-  return progress.catchUp.retryAt === NEXT_SYNC ? progress : { ...progress, catchUp: FRESH_LANE };
+  return progress.catchUp.retryAt === NEXT_SYNC ? progress : { ...progress, catchUp: INITIAL_LANE };
 }
 
-/** After a window has been stored or set aside. `isFinished` says that a live sync has reached the present with it. */
+/** The progress after a window is stored or set aside. `isFinished` is whether that completed a live sync. */
 export function afterWindow(progress: Progress, window: Window, isFinished: boolean, wasSetAside: boolean): Progress {
   const name = laneOf(window);
-  const { wasRefused, searchMs } = progress[name];
-  const lane = {
-    ...FRESH_LANE,
-    wasRefused,
+  const { wasRefused: wasTooLarge, searchMs } = progress[name];
+  const lane: Lane = {
+    ...INITIAL_LANE,
+    wasRefused: wasTooLarge,
     searchMs: wasSetAside ? MINUTE : searchMs && Math.min(2 * searchMs, 7 * DAY),
   };
-  // A search that has found its minute rests until the next sync, in case there are thousands more.
+  // After setting a minute aside, catching up waits for the next sync, in case thousands more minutes fail.
   if (name === 'catchUp')
     return { ...progress, isCatchUpsTurn: false, catchUp: { ...lane, retryAt: wasSetAside ? NEXT_SYNC : 0 } };
   if (!isFinished) {
@@ -241,7 +265,7 @@ export function afterWindow(progress: Progress, window: Window, isFinished: bool
     ...progress,
     isWanted: false,
     covered: null,
-    live: FRESH_LANE,
+    live: INITIAL_LANE,
     isCatchUpsTurn: true,
     hasSynced: window.kind === 'live',
     syncsSinceSweep,
@@ -249,8 +273,8 @@ export function afterWindow(progress: Progress, window: Window, isFinished: bool
 }
 
 export function afterGivingUp(progress: Progress, lane: 'live' | 'catchUp'): Progress {
-  if (lane === 'catchUp') return { ...progress, catchUp: { ...FRESH_LANE, retryAt: NEXT_SYNC } };
-  return { ...progress, isWanted: false, live: { ...FRESH_LANE, wasRefused: progress.live.wasRefused } };
+  if (lane === 'catchUp') return { ...progress, catchUp: { ...INITIAL_LANE, retryAt: NEXT_SYNC } };
+  return { ...progress, isWanted: false, live: { ...INITIAL_LANE, wasRefused: progress.live.wasRefused } };
 }
 
 function withLane(progress: Progress, window: Window, change: Partial<Lane>): Progress {
@@ -258,7 +282,7 @@ function withLane(progress: Progress, window: Window, change: Partial<Lane>): Pr
   return { ...progress, isCatchUpsTurn: false, [name]: { ...progress[name], ...change } };
 }
 
-/** A live window reaches hours past the present, where there is little to fail, so that part is not halved. */
+/** Half of a failing window, in whole minutes. The part in the future is not counted, since it holds little to fail. */
 function searchWidth({ from, to }: Window, now: number): number {
   return Math.max(floorToMinute((Math.min(to, Math.max(now, from)) - from) / 2), MINUTE);
 }
@@ -273,9 +297,9 @@ export function afterFailure(progress: Progress, window: Window, error: ApiError
   if (isSearching && !isNarrowest)
     return [withLane(progress, window, { searchMs: searchWidth(window, now) }), 'try again'];
   const failures = lane.failures + 1;
-  const mayPass =
+  const isRetryable =
     error.remedy !== 'person' && error.remedy !== 'size' && error.retryAfterMs <= LONGEST_PAUSE_IN_A_SYNC_MS;
-  if (mayPass && failures < ATTEMPTS && !isSearching) {
+  if (isRetryable && failures < ATTEMPTS && !isSearching) {
     return [withLane(progress, window, { failures, retryAt: now + backOff(failures, MINUTE) / 2 }), 'try again'];
   }
   return error.mayBeWindow
@@ -283,7 +307,7 @@ export function afterFailure(progress: Progress, window: Window, error: ApiError
     : [progress, 'give up'];
 }
 
-/** The API answers for another minute, so the fault lies in this window: halve it until the minute is found. */
+/** The progress after a successful check. The fault is in this window, so halve it until one minute is left. */
 export function afterCheck(progress: Progress, window: Window, now: number): [Progress, Remedy] {
   const isFound = isWholeMinute(window);
   const next = withLane(progress, window, {

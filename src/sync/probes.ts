@@ -12,41 +12,45 @@ import type { Window } from './planner.js';
 import { tidy } from './tidy.js';
 
 /**
- * A probe leaves out the calculations, which are most of a reply. Nothing is stored from it, since an evaluation
- * without them could pass for clean: it only shows what to fetch in full.
+ * A probe is a request that leaves out the calculations, which are most of a reply. Its evaluations are never stored,
+ * since an incomplete evaluation could pass for clean. A probe only shows which periods to fetch in full.
  */
 
 const MOST_REMEMBERED = 10_000;
-/** What can never be stored is found by every probe, and must not bring a wide fetch each time. */
+/** An evaluation that can never be stored shows in every probe, so the wide fetch is repeated only this rarely. */
 const WIDEN_EVERY = 48;
 
 export class Probes {
-  /** How often each evaluation has been found unstored. */
-  readonly #finds = new Map<string, number>();
+  /** How many probes have shown each evaluation to be unstored. */
+  readonly #timesUnstored = new Map<string, number>();
 
-  /** The periods that hold what a probe's reply has and the database lacks. */
+  /** The periods to fetch in full: where a probe's reply has an evaluation or a warning that is not stored. */
   async toFetch(db: Db, state: SyncState, { bounds }: Window, evaluations: Evaluation[]): Promise<Period[]> {
     const unstored = await findUnstored(db, tidy(evaluations));
-    if (this.#finds.size > MOST_REMEMBERED) this.#finds.clear();
-    // A source's backlog is fetched in one piece, so that its spells are seen whole.
+    if (this.#timesUnstored.size > MOST_REMEMBERED) this.#timesUnstored.clear();
+    // One period for each source, so that the episode rules see its whole backlog together.
     const periods = [...groupBy(unstored, sourceKey).values()].map((own) =>
-      spanOf(own.flatMap((evaluation) => this.#placeOf(evaluation, state, bounds)).flatMap(Object.values)),
+      spanOf(own.flatMap((evaluation) => this.#periodFor(evaluation, state, bounds)).flatMap(Object.values)),
     );
     return merged(periods);
   }
 
-  #placeOf(evaluation: Evaluation, state: SyncState, probed: Period): Period {
+  #periodFor(evaluation: Evaluation, state: SyncState, probed: Period): Period {
     const { at, startedAt, alerts, predictions } = evaluation;
     const key = `${sourceKey(evaluation)} ${at} ${alerts.length + predictions.length}`;
-    const finds = (this.#finds.get(key) ?? 0) + 1;
-    this.#finds.set(key, finds);
-    // Asking by its own times did not bring it, so the API goes by another. The probe's bounds are sure to.
-    if (finds % WIDEN_EVERY === 2) return probed;
+    const count = (this.#timesUnstored.get(key) ?? 0) + 1;
+    this.#timesUnstored.set(key, count);
+    // Still unstored after a fetch by its own times, so the API must filter on another time. Use the probe's bounds,
+    // which are known to return it.
+    if (count % WIDEN_EVERY === 2) return probed;
     return boundsFor(state, { window_ms: Math.max(0, at - (startedAt ?? at)) }, { from: at - SECOND, to: at + SECOND });
   }
 }
 
-/** Whether the API lists an evaluation that has nothing of the kinds asked for, as far as this probe shows. */
+/**
+ * Learns whether the API lists evaluations that have no record of the requested kinds. One such evaluation in a reply
+ * shows that it does. That is unlearnt if a probe leaves out more stored evaluations than it lists.
+ */
 export async function learnListing(
   db: Db,
   state: SyncState,
@@ -58,7 +62,7 @@ export async function learnListing(
   if (evaluations.some(isEmpty)) return 1;
   if (state.lists_empty !== 1) return state.lists_empty;
   const listed = new Set(evaluations.map(({ at }) => at));
-  const surely = { from: bounds.from + state.longest_evaluation_ms + SECOND, to: bounds.to - SECOND };
-  const stored = await evaluationTimes(db, idsOf(await sourcesSyncedBy(db, state.user_id)), surely);
+  const wellWithinBounds = { from: bounds.from + state.longest_evaluation_ms + SECOND, to: bounds.to - SECOND };
+  const stored = await evaluationTimes(db, idsOf(await sourcesSyncedBy(db, state.user_id)), wellWithinBounds);
   return stored.filter(({ at }) => !listed.has(at)).length > listed.size ? 0 : 1;
 }

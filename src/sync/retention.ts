@@ -5,7 +5,7 @@ import { pruneRejections } from '../store/rejections.js';
 
 const CALCULATIONS_A_BATCH = 5000;
 
-/** Deletes one small batch of raw results. Returns how long to rest: not at all while there is more. */
+/** Deletes one small batch of raw results. Returns the wait before the next batch: 0, or an hour when none is left. */
 export function pruneSome(db: Db, before: number): Promise<number> {
   return write(db, async (trx) => {
     if ((await pruneEvaluations(trx, before, CALCULATIONS_A_BATCH)) > 0) return 0;

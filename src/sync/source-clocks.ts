@@ -8,27 +8,30 @@ import type { Source } from '../store/tables/results.table.js';
 import { MISSED_INTERVALS_IN_A_GAP } from './track-sources.js';
 import { LOOK_AHEAD_MS } from './windows.js';
 
-/** A backlog makes a fast clock seem less far ahead than it is. */
+/** Detects wrong timestamps from a source: single times in the future, and a fast clock that has been corrected. */
+
+/** A backlog makes a fast clock seem less far ahead than it is, so allow this multiple of its `ahead_ms`. */
 const AHEAD_MARGIN = 1.5;
+/** An evaluation may be filling a hole if its source has a stored evaluation up to this long before it. */
 const LONGEST_HOLE_MS = 7 * DAY;
 
 /**
- * Of the times of a source's new evaluations, oldest first, those that are in the future by mistake. A clock that is
- * steadily ahead is no mistake to set aside: its evaluations follow on from each other, or are as far ahead as before.
+ * The times that are in the future by mistake, among those of a source's new evaluations (oldest first). Times from a
+ * clock that is steadily ahead are accepted: they follow on from each other, or are about as far ahead as before.
  */
 export function strayTimes({ last_at, interval_ms, ahead_ms }: Source, times: number[], now: number): Set<number> {
   const isAhead = (at: number): boolean => at > now + CLOCK_TOLERANCE_MS;
   const newer = times.filter((at) => at > (last_at ?? 0));
-  const pace = interval_ms ?? median(stepsBetween(newer.filter((at) => !isAhead(at))));
+  const interval = interval_ms ?? median(stepsBetween(newer.filter((at) => !isAhead(at))));
   const strays = new Set<number>();
   let previous = last_at;
   for (const [index, at] of newer.entries()) {
     const followsOn =
-      previous === null || pace === null
+      previous === null || interval === null
         ? at <= now + LOOK_AHEAD_MS + HOUR
-        : at - Math.max(previous, now) <= pace * MISSED_INTERVALS_IN_A_GAP;
+        : at - Math.max(previous, now) <= interval * MISSED_INTERVALS_IN_A_GAP;
     const isNear = (other: number | null | undefined): boolean =>
-      other != null && isAhead(other) && Math.abs(other - at) <= longGap(pace);
+      other != null && isAhead(other) && Math.abs(other - at) <= longGap(interval);
     if (!isAhead(at - AHEAD_MARGIN * ahead_ms) || followsOn || isNear(previous) || isNear(newer[index + 1]))
       previous = at;
     else strays.add(at);
@@ -37,8 +40,9 @@ export function strayTimes({ last_at, interval_ms, ahead_ms }: Source, times: nu
 }
 
 /**
- * The first evaluation after a fast clock has been put right; undefined if there is none. It is dated about now, and
- * unlike a late upload it either has no hole to fill, or comes alone after the next fast one has failed to.
+ * The time of the first evaluation since a source's fast clock was corrected, or undefined. Such an evaluation is dated
+ * about now, but before the source's newest. Unlike a late upload, it either has no hole to fill, or arrives alone when
+ * the next evaluation by the fast clock is overdue.
  */
 export async function findClockSetBack(
   db: Db,

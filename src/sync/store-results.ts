@@ -28,41 +28,46 @@ import { findClockSetBack, strayTimes } from './source-clocks.js';
 import type { Tally } from './tally.js';
 import { changeSource, type Receipt, type Tracked, trackSource } from './track-sources.js';
 
-/** What storing found, for the episode rules and the planner to follow up. */
+/** What storing a batch changed, for the episode rules and the planner. */
 export interface Stored {
   tally: Tally;
   /** Oldest first. */
   sightings: Sighting[];
   arrivals: Map<number, Arrivals>;
   tracked: Tracked[];
-  /** What the catalogs remember of the newest values is no longer true. */
+  /** A source's clock was set back, so the catalogs' cached times of the latest values are wrong. */
   hasClockMoved: boolean;
 }
 
-/** The evaluations that are not simply stored in their source's order. */
-interface Oddities {
+/** The evaluations that need special handling because of their timestamps. */
+interface IrregularEvaluations {
   /** In the future by mistake: set aside. */
   stray: Set<FoundEvaluation>;
-  /** Dated by a fast clock that has since been put right: stored, but out of the order. */
+  /** Dated by a fast clock that has since been corrected: stored, but left out of the source's time order. */
   misdated: Set<FoundEvaluation>;
   /** Older than what AOS_RETENTION has deleted: not stored again. */
   pruned: Set<FoundEvaluation>;
   hasClockMoved: boolean;
 }
 
-async function findOddities(
+async function findIrregular(
   trx: Db,
   found: FoundEvaluation[],
   sources: Map<number, Source>,
   { origin, now }: Receipt,
-): Promise<Oddities> {
-  const oddities: Oddities = { stray: new Set(), misdated: new Set(), pruned: new Set(), hasClockMoved: false };
+): Promise<IrregularEvaluations> {
+  const irregular: IrregularEvaluations = {
+    stray: new Set(),
+    misdated: new Set(),
+    pruned: new Set(),
+    hasClockMoved: false,
+  };
   for (const [id, own] of groupBy(found, ({ sourceId }) => sourceId)) {
     const source = sources.get(id) as Source;
     const times = own.flatMap(({ known, evaluation: { at } }) => (known || at <= (source.pruned_to ?? 0) ? [] : at));
     const setBackTo = origin === 'live' ? await findClockSetBack(trx, source, times, now) : undefined;
     if (setBackTo !== undefined) {
-      oddities.hasClockMoved = true;
+      irregular.hasClockMoved = true;
       await markMisdated(trx, id, setBackTo, (source.last_at ?? 0) - setBackTo + 1);
       await changeSource(trx, source, { last_at: setBackTo - 1, ahead_ms: 0, lag_ms: null, recent: String(setBackTo) });
       await followClockSetBack(trx, now, id, setBackTo);
@@ -71,12 +76,12 @@ async function findOddities(
     for (const one of own) {
       const { at } = one.evaluation;
       const wasOvertaken = setBackTo !== undefined && (one.known ? at >= setBackTo : at > now + CLOCK_TOLERANCE_MS);
-      if (one.known?.misdated || wasOvertaken) oddities.misdated.add(one);
-      else if (strays?.has(at)) oddities.stray.add(one);
-      else if (!one.known && at <= (source.pruned_to ?? 0)) oddities.pruned.add(one);
+      if (one.known?.misdated || wasOvertaken) irregular.misdated.add(one);
+      else if (strays?.has(at)) irregular.stray.add(one);
+      else if (!one.known && at <= (source.pruned_to ?? 0)) irregular.pruned.add(one);
     }
   }
-  return oddities;
+  return irregular;
 }
 
 function asFutureRejection(evaluation: Evaluation): PlacedRejection {
@@ -108,18 +113,18 @@ function sightingsIn(
   });
 }
 
-/** `unplaced` are the manifests that could not be read at all. */
+/** Stores one batch of evaluations, and updates their sources. `unplaced` are manifests that could not be read. */
 export async function storeResults(
   trx: Db,
   catalog: Catalog,
-  piece: Evaluation[],
+  batch: Evaluation[],
   unplaced: PlacedRejection[],
-  receipt: Receipt,
+  context: Receipt,
 ): Promise<Stored> {
-  const { origin, now } = receipt;
-  const found = await findEvaluations(trx, await catalog.identify(trx, piece));
+  const { origin, now } = context;
+  const found = await findEvaluations(trx, await catalog.identify(trx, batch));
   const sources = await sourcesById(trx, new Set(found.map(({ sourceId }) => sourceId)));
-  const { stray, misdated, pruned, hasClockMoved } = await findOddities(trx, found, sources, receipt);
+  const { stray, misdated, pruned, hasClockMoved } = await findIrregular(trx, found, sources, context);
   if (hasClockMoved) catalog.latestAt.clear();
   const keys = await identifyRules(trx, found);
 
@@ -145,7 +150,7 @@ export async function storeResults(
   const sightings = [
     ...inOrder.flatMap((one) => sightingsIn(one, keys, asStored)),
     ...[...pruned].flatMap((one) => sightingsIn(one, keys, () => ({ isNew: 'unknown' }))),
-    // Their times are wrong, but their warnings are real: those count as seen now.
+    // Misdated and stray evaluations have wrong times but real warnings, so their new warnings count as seen now.
     ...outOfOrder.flatMap((one) => sightingsIn(one, keys, asStored, now)).filter(({ isNew }) => isNew),
     ...rejected
       .flatMap((rejection) => strays.get(rejection) ?? [])
@@ -157,23 +162,23 @@ export async function storeResults(
   );
   const bySource = groupBy(inOrder, ({ sourceId }) => sourceId);
   const arrivals = new Map<number, Arrivals>();
-  const tracked: Tracked[] = [];
+  const updates: Tracked[] = [];
   for (const source of sources.values()) {
     const own = bySource.get(source.id) ?? [];
-    // One that was listed before it had any calculations never looked clean, so it shows no habit of adding warnings late.
+    // An evaluation first stored with no calculations never passed for clean, so its warnings do not count as late.
     const wasStub = (one: StoredEvaluation): boolean => one.known?.calculation_count === 0 && calculations.has(one);
     const gained = own.filter((one) => one.known && warned.has(one.id) && !wasStub(one));
     const timing = { now, heardBefore: source.heard_at };
-    const track = await trackSource(trx, source, own, receipt);
+    const update = await trackSource(trx, source, own, context);
     const settled = new Set(origin === 'live' ? await followLateRecords(trx, source, own, gained, timing) : []);
     const changed = own
       .filter((one) => !one.known || calculations.has(one) || settled.has(one))
       .map(({ evaluation }) => evaluation.at);
-    tracked.push(track);
+    updates.push(update);
     const ownPruned = [...pruned].filter(({ sourceId }) => sourceId === source.id);
-    arrivals.set(source.id, { source, changed, pruned: ownPruned, intervalBefore: track.intervalBefore });
+    arrivals.set(source.id, { source, changed, pruned: ownPruned, intervalBefore: update.intervalBefore });
   }
-  const tally = {
+  const counts = {
     evaluations: stored.filter(({ known }) => !known).length,
     calculations: [...calculations.values()].reduce((sum, count) => sum + count, 0),
     alerts: alerts.length,
@@ -181,6 +186,6 @@ export async function storeResults(
     rejected: rejected.length,
     expired: pruned.size,
   };
-  await addToTotals(trx, tally);
-  return { tally, sightings, arrivals, tracked, hasClockMoved };
+  await addToTotals(trx, counts);
+  return { tally: counts, sightings, arrivals, tracked: updates, hasClockMoved };
 }

@@ -1,6 +1,6 @@
 import { plural } from '../text/numbers.js';
 
-/** What was new in some results. */
+/** How many records of each kind were new in some results. */
 export interface Tally {
   evaluations: number;
   calculations: number;

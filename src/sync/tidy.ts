@@ -2,11 +2,12 @@ import type { Alert, Calculation, Evaluation, Prediction } from '../analyticsos/
 import { ruleKey, wordingOf } from '../episodes/rules.js';
 import { groupBy } from '../runtime/collections.js';
 
-/** Small enough that storing one piece does not hold up a command. */
+/** Small enough that storing one batch does not hold up a command. */
 const RECORDS_A_TRANSACTION = 16_000;
-/** An alert or a prediction costs several times what a calculation does. */
+/** Storing an alert or a prediction counts as this many calculations. */
 const WARNING_WEIGHT = 10;
 
+/** Keeps each node's first calculation, and rejects any repeat that differs. `seen` is reused to save allocations. */
 function dropRepeatedNodes(evaluation: Evaluation, seen: Map<string, Calculation>): void {
   seen.clear();
   for (const calculation of evaluation.calculations) {
@@ -23,7 +24,7 @@ function dropRepeatedNodes(evaluation: Evaluation, seen: Map<string, Calculation
 const severity = (record: Alert | Prediction): number =>
   record.kind === 'alert' ? (record.percentage ?? 0) : -(record.range?.likely ?? Number.MAX_SAFE_INTEGER);
 
-/** One rule can have one record in an evaluation. Of several that disagree the worst is kept, and the rest counted. */
+/** Keeps one record for each rule in an evaluation: the most severe. Repeats that differ from it are rejected. */
 function withoutRepeatedRules<Warning extends Alert | Prediction>(
   { rejections }: Evaluation,
   records: Warning[],
@@ -41,7 +42,7 @@ function withoutRepeatedRules<Warning extends Alert | Prediction>(
   );
 }
 
-/** Oldest first, each evaluation once. A response may repeat an evaluation, or split it over several manifests. */
+/** The evaluations oldest first, each once. A reply may repeat an evaluation, or split it over several manifests. */
 export function tidy(evaluations: Evaluation[]): Evaluation[] {
   const merged = new Map<string, Evaluation>();
   for (const evaluation of evaluations) {
@@ -64,18 +65,18 @@ export function tidy(evaluations: Evaluation[]): Evaluation[] {
   return [...merged.values()].sort((a, b) => a.at - b.at);
 }
 
-/** Splits tidy evaluations into transactions. There is always at least one, though it may be empty. */
+/** Splits evaluations into batches of one transaction each. There is always a batch, though it may be empty. */
 export function inPieces(evaluations: Evaluation[]): Evaluation[][] {
-  const pieces: Evaluation[][] = [[]];
+  const batches: Evaluation[][] = [[]];
   let size = 0;
   for (const evaluation of evaluations) {
     if (size >= RECORDS_A_TRANSACTION) {
-      pieces.push([]);
+      batches.push([]);
       size = 0;
     }
-    pieces.at(-1)?.push(evaluation);
+    batches.at(-1)?.push(evaluation);
     size +=
       1 + evaluation.calculations.length + WARNING_WEIGHT * (evaluation.alerts.length + evaluation.predictions.length);
   }
-  return pieces;
+  return batches;
 }

@@ -8,32 +8,37 @@ import { recentEvaluationTimes, type StoredEvaluation } from '../store/evaluatio
 import { updateRow } from '../store/rows.js';
 import type { Source } from '../store/tables/results.table.js';
 
+/** How and when some results reached the bot. */
 export interface Receipt {
   origin: Origin;
   now: number;
-  /** Null for an import. */
+  /** The user whose sync fetched the results. Null for an import. */
   syncUser: string | null;
 }
 
-/** What some results have brought from one source. */
+/** What one batch of results added to a source. */
 export interface Tracked {
   source: Source;
   /** The times of its new evaluations, oldest first. */
   added: number[];
-  /** Those among them that are older than one it had already sent. */
+  /** The times in `added` that are before the newest evaluation that was already stored. */
   late: number[];
-  /** Where it has skipped several evaluations, or has come back still far behind. */
+  /** Periods to refetch: where the source skipped several evaluations, or after its newest if that is unusually old. */
   gaps: Period[];
-  /** The interval to judge those by: one that a gap itself has not stretched. */
+  /** The shorter of the source's intervals before and after this batch, so that a gap cannot have stretched it. */
   intervalBefore: number | null;
 }
 
+/** A source's interval is the median step between this many of its newest evaluations. */
 const EVALUATIONS_FOR_INTERVAL = 12;
-/** A backlog hides how far ahead a clock is, so that is forgotten only over many arrivals. */
+/** A backlog hides how far ahead a clock is, so `ahead_ms` falls to no less than this share at each arrival. */
 const AHEAD_DECAY = 0.95;
 export const MISSED_INTERVALS_IN_A_GAP = 2.5;
 
-/** One late delivery is no new habit, so a longer lag is believed only over many arrivals, and never from a backlog. */
+/**
+ * `lag_ms` grows by only this share of an increase, so one late delivery hardly moves it. It does not grow at all when
+ * a silent source returns with a backlog.
+ */
 const LAG_GROWTH = 0.1;
 
 function longestStep(intervalMs: number | null): number {
@@ -45,14 +50,14 @@ function gapsIn(times: number[], intervalMs: number | null): Period[] {
   return steps.filter(({ from, to }) => to - from > longestStep(intervalMs));
 }
 
-/** Changes the source's row, and the object given. */
+/** Applies a change to both the source's row and the `source` object. */
 export async function changeSource(trx: Db, source: Source, change: Partial<Source>): Promise<void> {
   const changed = Object.entries(change).filter(([column, value]) => source[column as keyof Source] !== value);
   if (changed.length > 0) await updateRow(trx, 'sources', source.id, Object.fromEntries(changed));
   Object.assign(source, change);
 }
 
-/** Brings a source up to date with its evaluations in these results. */
+/** Updates a source's interval, lag and newest time from `own`, its evaluations in this batch. */
 export async function trackSource(
   trx: Db,
   source: Source,
@@ -70,7 +75,7 @@ export async function trackSource(
     );
     const recent = all.slice(-EVALUATIONS_FOR_INTERVAL);
     const steps = stepsBetween(recent);
-    // Of two steps one may be a gap, and their mean would be neither.
+    // The median of two steps is their mean, which is wrong if either is a gap. Take the shorter.
     const usual = steps.length === 2 ? Math.min(...steps) : median(steps);
     Object.assign(change, {
       recent: recent.join(' '),
@@ -86,10 +91,11 @@ export async function trackSource(
   );
   if (newest) {
     const { at, startedAt } = newest;
-    // One that was silent for less than a gap's length has still been promised a look for what it missed.
+    // If the watchdog found the source silent, refetch the silence even if it was too short to count as a gap.
     if (source.silent_after !== null && gaps.length === 0) gaps.push({ from: source.last_at ?? at, to: at });
     const lagMs = now - at;
-    // A source that a sweep has come upon may have published more since.
+    // With no known lag, assume none: a source that a sweep found may have published more since. The exception is a
+    // source first seen in history, after which nothing needs refetching.
     const usualLagMs = source.lag_ms ?? (source.found_at === null && origin !== 'live' ? lagMs : 0);
     if (lagMs - usualLagMs > longestStep(intervalBefore)) gaps.push({ from: at, to: now - usualLagMs });
     if (origin === 'live') {

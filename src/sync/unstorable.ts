@@ -6,11 +6,8 @@ import { clip } from '../text/clip.js';
 
 type ResultRecord = Calculation | Alert | Prediction;
 
-/** The items that fail alone, with why, found by halving. */
-async function culpritsAmong<Item>(
-  items: Item[],
-  attempt: (some: Item[]) => Promise<void>,
-): Promise<Map<Item, string>> {
+/** Finds, by bisection, the items that the database refuses even on their own. Maps each to the reason. */
+async function findRefused<Item>(items: Item[], attempt: (some: Item[]) => Promise<void>): Promise<Map<Item, string>> {
   try {
     await attempt(items);
     return new Map();
@@ -20,8 +17,8 @@ async function culpritsAmong<Item>(
     if (items.length <= 1) return new Map(items.map((item) => [item, reason]));
     const half = items.length >> 1;
     return new Map([
-      ...(await culpritsAmong(items.slice(0, half), attempt)),
-      ...(await culpritsAmong(items.slice(half), attempt)),
+      ...(await findRefused(items.slice(0, half), attempt)),
+      ...(await findRefused(items.slice(half), attempt)),
     ]);
   }
 }
@@ -34,28 +31,28 @@ function withOnly(evaluation: Evaluation, records: ResultRecord[]): Evaluation {
 }
 
 /**
- * Sets aside what the database refuses, so that one record cannot hold up all that come after it.
- * `attempt` stores evaluations and rolls them back.
+ * Turns what the database refuses into rejections, so that one record cannot hold up all that come after it. `attempt`
+ * must store the evaluations and roll back.
  */
 export async function withoutUnstorable(
-  piece: Evaluation[],
+  batch: Evaluation[],
   attempt: (some: Evaluation[]) => Promise<void>,
 ): Promise<Pick<Results, 'evaluations' | 'rejections'>> {
-  const culprits = await culpritsAmong(piece, attempt);
+  const refusedEvaluations = await findRefused(batch, attempt);
   const raw = (value: object): string => clip(JSON.stringify(value), LONGEST_KEPT_JSON);
   const [evaluations, rejections]: [Evaluation[], Rejection[]] = [[], []];
-  for (const evaluation of piece) {
-    if (!culprits.has(evaluation)) {
+  for (const evaluation of batch) {
+    if (!refusedEvaluations.has(evaluation)) {
       evaluations.push(evaluation);
       continue;
     }
-    const [ofItsOwn] = (await culpritsAmong([withOnly(evaluation, [])], attempt)).values();
-    if (ofItsOwn) {
-      rejections.push({ kind: 'manifest', node: null, reason: ofItsOwn, raw: raw(evaluation) });
+    const [reasonWithoutRecords] = (await findRefused([withOnly(evaluation, [])], attempt)).values();
+    if (reasonWithoutRecords) {
+      rejections.push({ kind: 'manifest', node: null, reason: reasonWithoutRecords, raw: raw(evaluation) });
       continue;
     }
     const records = [...evaluation.calculations, ...evaluation.alerts, ...evaluation.predictions];
-    const refused = await culpritsAmong(records, (some) => attempt([withOnly(evaluation, some)]));
+    const refused = await findRefused(records, (some) => attempt([withOnly(evaluation, some)]));
     const setAside = [...refused].map(([record, reason]): Rejection => {
       return { kind: 'kind' in record ? record.kind : 'calculation', node: record.node, reason, raw: raw(record) };
     });

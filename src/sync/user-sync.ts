@@ -17,26 +17,26 @@ import { completeWindow, type Fetching, fetchWindow } from './window-fetcher.js'
 import { halveWindow, widthFor } from './windows.js';
 
 export interface SyncObserver {
-  stored?(tally: Tally, window: planner.Window, state: SyncState): void;
-  /** A sync has reached the present, or has been given up until the next. */
+  stored?(counts: Tally, window: planner.Window, state: SyncState): void;
+  /** A live sync has reached the present (`error` is null), or has been given up until the next is requested. */
   finished?(error: string | null): void;
   catchUpFailed?(error: string): void;
   /** A minute has been set aside, or has failed again. */
   setAside?(error: string): void;
-  /** The database has taken a write for this kind of work, or has refused it for this reason. */
+  /** The database has accepted a write from this lane (`fault` is null), or has refused one. */
   storing?(work: 'live' | 'catchUp', fault: string | null): void;
   /** Nothing is left to do until the next sync is asked for. */
   idle?(): void;
 }
 
-/** The fault is the database's, not the API's. */
+/** A database failure, wrapped as an ApiError so that the planner retries it in the same way. */
 class StoreError extends ApiError {
   constructor(cause: string) {
     super(`Results could not be stored. ${cause}`, 'retry');
   }
 }
 
-export interface Syncing extends Fetching {
+interface SyncContext extends Fetching {
   logger: Logger;
   scrub: Scrub;
   backfillMs: number;
@@ -45,7 +45,7 @@ export interface Syncing extends Fetching {
   observer: SyncObserver;
 }
 
-/** Syncs one user, one request at a time, doing what the planner says. */
+/** Syncs one user by carrying out the planner's steps. A user's requests never overlap. */
 export class UserSync {
   readonly loop: Loop;
   readonly #probes = new Probes();
@@ -53,22 +53,23 @@ export class UserSync {
 
   constructor(
     private readonly user: string,
-    private readonly syncing: Syncing,
+    private readonly context: SyncContext,
   ) {
     this.loop = new Loop(
-      syncing.clock,
+      context.clock,
       () => this.#step(),
       (error) => this.#storeFailed(error),
     );
   }
 
+  /** Requests a live sync. */
   request(): void {
     this.#progress = planner.afterRequest(this.#progress);
     this.loop.wake();
   }
 
   async #step(): Promise<number> {
-    const { db, clock, observer, backfillMs } = this.syncing;
+    const { db, clock, observer, backfillMs } = this.context;
     const state = await prepareSyncState(db, this.user, clock.now(), backfillMs);
     const step = planner.nextStep(await readBooks(db, state, clock.now()), this.#progress, clock.now());
     if (step.do === 'fetch') await this.#fetch(state, step.window);
@@ -82,107 +83,108 @@ export class UserSync {
   }
 
   async #fetch(state: SyncState, window: planner.Window): Promise<void> {
-    const { db, clock, logger, observer, stopping } = this.syncing;
+    const { db, clock, logger, observer, stopping } = this.context;
     const lane = planner.laneOf(window);
-    const outcome = await fetchWindow(this.syncing, this.#probes, state, window, this.#progress[lane].wasRefused).catch(
+    const result = await fetchWindow(this.context, this.#probes, state, window, this.#progress[lane].wasRefused).catch(
       (error) => this.#asApiError(error, lane),
     );
-    if (outcome === 'wrong time' || stopping.aborted) return;
-    if (!(outcome instanceof ApiError)) {
+    if (result === 'wrong time' || stopping.aborted) return;
+    if (!(result instanceof ApiError)) {
       observer.storing?.(lane, null);
-      observer.stored?.(outcome.tally, window, state);
-      return this.#moveOn(window, outcome.isFinished, false);
+      observer.stored?.(result.tally, window, state);
+      return this.#finishWindow(window, result.isFinished, false);
     }
-    logger.info({ user: this.user }, outcome.message);
-    const not_before = clock.now() + outcome.retryAfterMs;
-    if (outcome.retryAfterMs > 0) await write(db, (trx) => updateSyncState(trx, this.user, { not_before }));
-    await this.#remedy(state, window, outcome, planner.afterFailure(this.#progress, window, outcome, clock.now()));
+    logger.info({ user: this.user }, result.message);
+    const not_before = clock.now() + result.retryAfterMs;
+    if (result.retryAfterMs > 0) await write(db, (trx) => updateSyncState(trx, this.user, { not_before }));
+    await this.#handleFailure(state, window, result, planner.afterFailure(this.#progress, window, result, clock.now()));
   }
 
   #asApiError(error: unknown, lane: 'live' | 'catchUp'): ApiError {
-    const { scrub, observer } = this.syncing;
+    const { scrub, observer } = this.context;
     if (error instanceof ApiError) return Object.assign(error, { message: scrub(error.message) });
     const cause = scrub(explainStoreError(error));
     if (isStorageFault(error)) observer.storing?.(lane, cause);
     return new StoreError(cause);
   }
 
+  /** Asks for an empty minute in the future, to tell a failing window from a failing API. */
   async #check(state: SyncState, { window, bounds, error }: planner.Step & { do: 'check' }): Promise<void> {
-    const { client, clock, stopping } = this.syncing;
-    const answers = await client.results(this.user, bounds.from, bounds.to).then(
+    const { client, clock, stopping } = this.context;
+    const isApiUp = await client.results(this.user, bounds.from, bounds.to).then(
       () => true,
       () => false,
     );
     if (stopping.aborted) return;
-    await this.#remedy(
+    await this.#handleFailure(
       state,
       window,
       error,
-      answers ? planner.afterCheck(this.#progress, window, clock.now()) : [this.#progress, 'give up'],
+      isApiUp ? planner.afterCheck(this.#progress, window, clock.now()) : [this.#progress, 'give up'],
     );
   }
 
-  async #remedy(
+  async #handleFailure(
     state: SyncState,
     window: planner.Window,
     error: ApiError,
-    [progress, remedy]: [planner.Progress, planner.Remedy],
+    [progress, action]: [planner.Progress, planner.Remedy],
   ): Promise<void> {
-    const { db, clock } = this.syncing;
+    const { db, clock } = this.context;
     const { message } = error;
     this.#progress = progress;
-    if (remedy === 'narrow') {
+    if (action === 'narrow') {
       const column = widthFor(window.asks);
       const width = Math.min(halveWindow(window.to - window.from), state[column]);
       await write(db, (trx) => updateSyncState(trx, this.user, { [column]: width }));
-    } else if (remedy === 'set aside') {
+    } else if (action === 'set aside') {
       const isRetry = window.owed?.reason === 'set aside';
       const isFinished = await write(db, async (trx) => {
         await setAside(trx, this.user, window, message, clock.now());
-        // The first sync has nowhere to move on to: it tries the window before this one.
+        // A first sync is not complete until it has stored a window, so it goes on to the window before this one.
         return !isRetry && window.kind !== 'first' && completeWindow(trx, clock, state, window, clock.now());
       });
-      this.syncing.observer.setAside?.(message);
-      if (!isRetry) await this.#moveOn(window, isFinished, true);
-    } else if (remedy === 'give up') {
+      this.context.observer.setAside?.(message);
+      if (!isRetry) await this.#finishWindow(window, isFinished, true);
+    } else if (action === 'give up') {
       await (planner.laneOf(window) === 'live'
         ? this.#giveUpSync(state, error)
         : this.#giveUpCatchingUp(window, message));
     }
   }
 
-  async #moveOn(window: planner.Window, isFinished: boolean, wasSetAside: boolean): Promise<void> {
+  async #finishWindow(window: planner.Window, isFinished: boolean, wasSetAside: boolean): Promise<void> {
     const liveFrom = this.#progress.covered?.from ?? window.from;
     this.#progress = planner.afterWindow(this.#progress, window, isFinished, wasSetAside);
     if (!isFinished) return;
-    // The first sync is followed by a live one, which reaches as far ahead as any source's clock is.
+    // A live sync follows the first at once, because only a live sync covers the sources whose clocks are ahead.
     if (window.kind === 'first') this.#progress = planner.afterRequest(this.#progress);
-    else await this.#takeOnDebts(liveFrom);
-    this.syncing.observer.finished?.(null);
+    else await this.#scheduleRefetches(liveFrom);
+    this.context.observer.finished?.(null);
   }
 
-  async #takeOnDebts(liveFrom: number): Promise<void> {
-    const { db, clock, backfillMs, retentionMs } = this.syncing;
+  async #scheduleRefetches(liveFrom: number): Promise<void> {
+    const { db, clock, backfillMs, retentionMs } = this.context;
     const now = clock.now();
-    const books = await readBooks(db, (await findSyncState(db, this.user)) as SyncState, now);
+    const snapshot = await readBooks(db, (await findSyncState(db, this.user)) as SyncState, now);
     const keptFrom = Math.max(
-      books.state.history_from,
+      snapshot.state.history_from,
       now - Math.min(Math.max(backfillMs, LONGEST_WAIT_MS), retentionMs),
     );
     const { syncsSinceSweep } = this.#progress;
-    const isSweeping = await takeOnDebts(db, { ...books, liveFrom, syncsSinceSweep, keptFrom, now });
+    const isSweeping = await takeOnDebts(db, { ...snapshot, liveFrom, syncsSinceSweep, keptFrom, now });
     if (isSweeping) this.#progress = { ...this.#progress, syncsSinceSweep: 0 };
   }
 
   async #giveUpSync(state: SyncState, cause: ApiError): Promise<void> {
-    const { db, clock, logger, observer } = this.syncing;
+    const { db, clock, logger, observer } = this.context;
     const error = cause.message;
     this.#progress = planner.afterGivingUp(this.#progress, 'live');
     logger.error({ user: this.user }, `Sync failed: ${error}`);
     const failure = { error, failures: state.failures + 1, failing_since: state.failing_since ?? clock.now() };
     try {
       await write(db, (trx) => updateSyncState(trx, this.user, failure));
-      // The database takes writes again, so an earlier fault of its own must not hide this one.
+      // That write succeeded, so clear any earlier storage fault, which would hide this API error.
       if (!(cause instanceof StoreError))
         for (const work of ['live', 'catchUp'] as const) observer.storing?.(work, null);
     } finally {
@@ -190,20 +192,20 @@ export class UserSync {
     }
   }
 
-  async #giveUpCatchingUp({ owed }: planner.Window, error: string): Promise<void> {
-    const { db, clock, logger, observer } = this.syncing;
+  async #giveUpCatchingUp({ owed: refetch }: planner.Window, error: string): Promise<void> {
+    const { db, clock, logger, observer } = this.context;
     this.#progress = planner.afterGivingUp(this.#progress, 'catchUp');
     logger.warn({ user: this.user }, `Catching up failed: ${error}`);
     await write(db, async (trx) => {
       await updateSyncState(trx, this.user, { catch_up_error: error });
-      // To the back of the queue, so that one bad period does not hold up the others.
-      if (owed) await changeOwed(trx, owed, { due_at: clock.now() + SECOND });
+      // Move the refetch to the back of the queue, so that one bad period does not hold up the others.
+      if (refetch) await changeOwed(trx, refetch, { due_at: clock.now() + SECOND });
     });
     observer.catchUpFailed?.(error);
   }
 
   #storeFailed(error: unknown): void {
-    const { logger, observer } = this.syncing;
+    const { logger, observer } = this.context;
     const { message } = this.#asApiError(error, 'live');
     logger.error({ user: this.user }, `Sync failed: ${message}`);
     observer.catchUpFailed?.(message);

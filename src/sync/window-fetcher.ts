@@ -31,12 +31,13 @@ export interface Outcome {
   isFinished: boolean;
 }
 
-/** A reply, with what is done once it has been dealt with. */
+/** A reply, with the request that it answers. */
 interface Received {
   state: SyncState;
   window: Window;
   results: Fetched;
   askedAt: number;
+  /** Saves what the reply showed and moves the sync past the window. Returns whether that finishes a live sync. */
   complete(trx: Db, learnt?: Partial<SyncState>): Promise<boolean>;
 }
 
@@ -65,31 +66,35 @@ export async function completeWindow(
   return isFinished;
 }
 
-/** Overlaps reach into what is the backfill's, which must stay silent, and into what is older than anyone wants. */
-function wantedIn({ state, window, results }: Received): Evaluation[] {
+/**
+ * The reply's evaluations, without those that the backfill has yet to reach, which must not be announced as news. Those
+ * from before the backfill's target are also dropped, unless they are older than the request's bounds too.
+ */
+function evaluationsToKeep({ state, window, results }: Received): Evaluation[] {
   if (window.kind === 'first' || window.kind === 'backfill') return results.evaluations;
   const oldest = Math.min(state.history_target, window.bounds.from);
   return results.evaluations.filter(({ at }) => at >= state.history_from || at < oldest);
 }
 
-async function store({ ingester }: Fetching, received: Received): Promise<Outcome> {
+async function storeReply({ ingester }: Fetching, received: Received): Promise<Outcome> {
   const { state, window, results, askedAt } = received;
   let isFinished = false;
-  const alongside = async (trx: Db, tracked: Tracked[], isLast: boolean): Promise<void> => {
-    await followArrivals(trx, state, tracked, window, askedAt);
+  const inTransaction = async (trx: Db, updates: Tracked[], isLast: boolean): Promise<void> => {
+    await followArrivals(trx, state, updates, window, askedAt);
     if (isLast) isFinished = await received.complete(trx);
   };
-  const tally = await ingester.ingest(
-    { ...results, evaluations: wantedIn(received) },
-    { origin: window.origin, syncUser: state.user_id, alongside },
+  const counts = await ingester.ingest(
+    { ...results, evaluations: evaluationsToKeep(received) },
+    { origin: window.origin, syncUser: state.user_id, alongside: inTransaction },
     window.kind === 'live' ? 'oldest first' : 'newest first',
   );
-  return { tally, isFinished };
+  return { tally: counts, isFinished };
 }
 
-async function compare({ db }: Fetching, probes: Probes, received: Received): Promise<Outcome> {
+/** Compares a probe's reply with what is stored, and schedules a full fetch of whatever is new. */
+async function compareProbe({ db }: Fetching, probes: Probes, received: Received): Promise<Outcome> {
   const { state, window, results, askedAt } = received;
-  const evaluations = wantedIn(received);
+  const evaluations = evaluationsToKeep(received);
   const lists_empty = await learnListing(db, state, window, results);
   await keepIdentities(db, evaluations, results.renamed);
   const found = await probes.toFetch(
@@ -98,17 +103,17 @@ async function compare({ db }: Fetching, probes: Probes, received: Received): Pr
     window,
     evaluations,
   );
-  const looks = found.map((period) => ({ ...period, asks: 'everything' as const }));
+  const ranges = found.map((period) => ({ ...period, asks: 'everything' as const }));
   const is_history = window.origin === 'history' ? 1 : 0;
-  // A manifest with no readable time cannot be asked for again, so if it has an alert it is set aside from here.
+  // A manifest with no readable time cannot be refetched, so if it has an alert its rejection is stored now.
   const unplaced = results.rejections
     .filter(({ hasAlerts }) => hasAlerts)
     .map((rejection) => ({ ...rejection, evaluationId: null, asset: null }));
-  return write(db, async (trx) => {
+  return write(db, async (trx): Promise<Outcome> => {
     await owe(
       trx,
       state.user_id,
-      asOwed('found', looks, askedAt).map((period) => ({ ...period, is_history })),
+      asOwed('found', ranges, askedAt).map((period) => ({ ...period, is_history })),
     );
     const rejected = await storeRejections(trx, unplaced, { now: askedAt, isNews: true });
     return {
@@ -118,25 +123,28 @@ async function compare({ db }: Fetching, probes: Probes, received: Received): Pr
   });
 }
 
-/** Fetches one window and deals with it. The sync moves on in the transaction that does the last of that, or not at all. */
+/**
+ * Fetches one window, and stores it or, for a probe, compares it with what is stored. The sync state advances in the
+ * last transaction of that work, so a failure never skips results. 'wrong time' means that the caller must plan again.
+ */
 export async function fetchWindow(
-  fetching: Fetching,
+  context: Fetching,
   probes: Probes,
   state: SyncState,
   window: Window,
-  wasRefused: boolean,
+  wasTooLarge: boolean,
 ): Promise<Outcome | 'wrong time'> {
-  const { clock, client } = fetching;
+  const { clock, client } = context;
   const { asks, bounds } = window;
   const [ownTime, offsetBefore] = [clock.own.now(), clock.offsetMs];
   const results = await client.results(state.user_id, bounds.from, bounds.to, asks);
-  // Where history ends and news begins must not be set by a clock that has just proved wrong.
+  // The first window sets where history ends and news begins. Discard it if its reply showed that our clock is wrong.
   if (window.kind === 'first' && offsetBefore === 0 && clock.offsetMs !== 0) return 'wrong time';
   const askedAt = ownTime + clock.offsetMs;
   if (results.bytes > LARGE_RESPONSE_BYTES) await letOthersRun();
   const column = widthFor(asks);
-  const fitting = adaptWindow(state[column], Math.min(window.to, askedAt) - window.from, results, wasRefused);
-  // Warnings share the width of full requests, but a small reply without calculations is no reason to widen those.
+  const fitting = adaptWindow(state[column], Math.min(window.to, askedAt) - window.from, results, wasTooLarge);
+  // A probe for warnings shares its width with full requests. Its replies are smaller, so it may only narrow that.
   const width = asks === 'warnings' ? Math.min(fitting, state[column]) : fitting;
   const complete = async (trx: Db, more: Partial<SyncState> = {}): Promise<boolean> => {
     const current = (await findSyncState(trx, state.user_id)) as SyncState;
@@ -144,5 +152,5 @@ export async function fetchWindow(
     return completeWindow(trx, clock, current, window, askedAt, learnt);
   };
   const received = { state, window, results, askedAt, complete };
-  return asks === 'everything' ? store(fetching, received) : compare(fetching, probes, received);
+  return asks === 'everything' ? storeReply(context, received) : compareProbe(context, probes, received);
 }
