@@ -1,6 +1,6 @@
 import { type Episode, RAISES, type Raise } from './episode.js';
 
-/** Every way in which an episode changes. docs/episodes.md has a row for each. */
+/** Every way in which an episode changes. docs/webhook.md lists each. */
 export const TRANSITIONS = [
   'opened',
   'repeated',

@@ -93,8 +93,8 @@ export const FAULTS: Fault[] = [
   {
     name: 'nobody is paged while Slack is down',
     file: 'cases/paging.js',
-    find: 'const unheard = unreached(told);',
-    replace: 'const unheard = new Map();',
+    find: 'const undelivered = unreached(told);',
+    replace: 'const undelivered = new Map();',
   },
   {
     name: 'a case ends after a quiet hour',

@@ -8,7 +8,7 @@ import type { Scene } from './scene.js';
 import type { Spell } from './spells.js';
 
 /**
- * Reads what the bot has posted on a plant of rhythms. Each post must be one that docs/rhythms.md calls for, and each
+ * Reads what the bot has posted on a plant of rhythms. Each post must be one that the manual calls for, and each
  * that it calls for must be there. A post that no check accounts for is a violation.
  */
 export class Watch {

@@ -4,7 +4,7 @@ import { caseData, episodeData } from '../../insight/episode-data.js';
 import { facts, oneLine } from '../../insight/episode-words.js';
 import type { Viewpoint } from '../../text/times.js';
 
-/** The bodies that docs/hand-off.md describes. Within a version, fields are added and never changed. */
+/** The bodies that docs/webhook.md describes. Within a version, fields are added and never changed. */
 
 const VERSION = 1;
 
