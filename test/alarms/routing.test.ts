@@ -1,33 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import {
-  ALERTS,
-  archive,
-  clean,
-  DAY,
-  entriesOn,
-  expectRefused,
-  firing,
-  laterPosts,
-  MINUTE,
-  PUMPS,
-  prediction,
-  SECOND,
-  START,
-  shown,
-  skip,
-  startPlant,
-  textOf,
-  told,
-  unsorted,
-} from './plant.js';
+import { expectRefused, told } from '../support/answers.js';
+import { archive } from '../support/faults.js';
+import { skip } from '../support/passing-time.js';
+import { labels, shown, titles } from '../support/posted-messages.js';
+import { firing, many, startPlant, startPlantAfter, temperature, tripping } from '../support/pump-and-fan.js';
+import { ALERTS, alert, buttonsOf, DAY, MINUTE, PUMPS, prediction, SECOND, START, textOf } from '../support/rig.js';
+import { machine, startTroubledPlant, stateOf } from '../support/troubled-plant.js';
 
 const inPumps = { channel: PUMPS };
 const both = { ...firing(), predictions: [prediction('Seal Wear', START + DAY)] };
-const titles = (rig, channel) =>
-  rig
-    .cards(channel)
-    .flatMap(entriesOn)
-    .map((entry) => entry.match(/(Alert|Prediction) · \w+/)[0]);
 
 describe('subscriptions', () => {
   it('send what matches to the channel and the rest to AOS_CHANNEL, across a restart', async () => {
@@ -89,60 +70,117 @@ describe('subscriptions', () => {
   });
 });
 
-describe('a channel that breaks', () => {
-  it('failure 7: with one of two channels archived, the other gets its card, and someone is told once', async () => {
-    const rig = await startPlant();
-    rig.slack.addChannel('C0NIGHT', 'night-shift');
-    for (const channel of [PUMPS, 'C0NIGHT']) await rig.ask('subscribe Pump B', { channel });
-    archive(rig, PUMPS);
-    await rig.evaluate(firing());
-    await rig.restart();
-    await rig.evaluate(firing('Pump B', 'Flow'));
-    for (const channel of ['C0NIGHT', ALERTS]) {
-      expect(titles(rig, channel)).toEqual(['Alert · Discharge', 'Alert · Flow']);
-      expect(laterPosts(rig, channel).map(textOf)).toEqual([
-        expect.stringMatching(/^🔴 Alert · Flow.*What to do: Stop the pump.*\[Acknowledge\]/s),
-      ]);
-    }
-    expect(rig.cards(ALERTS).map(textOf)).toEqual([expect.stringMatching(/Posted here because.*archived/)]);
-    expect(shown(rig, /I cannot post in <#C0PUMPS>/)).toHaveLength(1);
+describe("a subscription to part of a machine's trouble", () => {
+  it('can be asked for by a subscription, and the rest still has a channel', async () => {
+    const rig = await startPlantAfter('priority trip high');
+    expect(await told(rig, 'subscribe Pump B priority high', { channel: PUMPS })).toContain('of high priority');
+    await rig.evaluate({ alerts: [alert('Flow'), ...tripping().alerts] });
+    expect([labels(rig, PUMPS), labels(rig, ALERTS)]).toEqual([
+      ['🔴 High priority alert · Speed on Pump B'],
+      ['🔴 Alert · Flow on Pump B'],
+    ]);
   });
 
-  it('hands over a flood whose card nothing edits', async () => {
+  it('shows in each channel only what is routed there', async () => {
     const rig = await startPlant();
-    await rig.ask('subscribe Pump B', inPumps);
-    await rig.evaluate(unsorted('Pump B', 30));
+    await rig.ask('subscribe Pump B predictions', { channel: PUMPS });
+    await rig.evaluate((at) => ({ ...temperature(DAY)(at), alerts: many('Pump B', 2).alerts }));
+    expect(
+      [...rig.cards(), ...rig.cards(PUMPS)].map((card) =>
+        [/Sensor/, /Temperature/].map((word) => word.test(textOf(card))),
+      ),
+    ).toEqual([
+      [true, false],
+      [false, true],
+    ]);
+  });
+});
+
+describe('the current subscription decides who is called', () => {
+  const called = (rig, channel) => shown(rig, /Reminder|Escalated/, channel).map(({ text }) => text.match(/<@\w+>/g));
+
+  it.each([
+    ['replaced', 'subscribe Pump B notify <@U0CY> escalate <@U0DI>', [['<@U0CY>', '<@U0DI>']]],
+    ['ended', 'unsubscribe Pump B', [null]],
+  ])('when it is %s while an alert is open', async (_name, command, expected) => {
+    const rig = await startPlant();
+    await rig.ask('subscribe Pump B notify <@U0ANA> escalate <@U0BEN> after 10m', { channel: PUMPS });
+    await rig.evaluate(firing());
+    await rig.ask(command, { channel: PUMPS });
+    await skip(rig, 15 * MINUTE);
+    await skip(rig, 16 * MINUTE);
+    expect(called(rig, PUMPS)).toEqual(expected);
+  });
+
+  it('and a card that has fallen back still calls the people of its own channel', async () => {
+    const rig = await startPlant();
+    await rig.ask('subscribe Pump B escalate <@U0BEN>', { channel: PUMPS });
+    archive(rig, PUMPS);
+    await rig.evaluate(firing());
+    await skip(rig, 31 * MINUTE);
+    expect(called(rig)).toEqual([['<@U0BEN>']]);
+  });
+});
+
+describe('a channel that loses alerts', () => {
+  const told = (rig, channel) => shown(rig, /no longer gets/, channel).map(textOf);
+
+  it('is told, as is the one that took them, and a button keeps them in both', async () => {
+    const rig = await startTroubledPlant('priority pump a high');
+    await rig.ask('subscribe * priority high', { channel: PUMPS });
+    await rig.pass(5 * SECOND);
+    const words = expect.stringMatching(
+      /<#C0ALERTS> no longer gets new alerts and predictions of high priority on every machine.*<#C0PUMPS>/,
+    );
+    expect([told(rig, ALERTS), told(rig, PUMPS)]).toEqual([[words], [words]]);
+    for (const channel of [ALERTS, PUMPS])
+      await rig.click(shown(rig, /no longer gets/, channel)[0], 'Keep them in both');
+    await rig.evaluate(machine('Pump A', ['Seal'], ['Seal']), machine('Kiln', ['Shell'], ['Shell']));
+    const cardsOf = (channel) =>
+      rig
+        .cards(channel)
+        .map((card) => textOf(card).match(/Seal|Shell/)?.[0])
+        .filter(Boolean);
+    expect([cardsOf(ALERTS), cardsOf(PUMPS)]).toEqual([['Seal', 'Shell'], ['Seal']]);
+    expect(await rig.count('subscriptions')).toBe(2);
+  });
+
+  it.each([
+    ['priority fan 1 high', ALERTS, /on Fan 1/],
+    ['priority trip high', ALERTS, /on Fan 1, Pump B|on Pump B, Fan 1/],
+    ['priority pump a medium', PUMPS, /on Pump A/],
+    ['unsubscribe <#C0PUMPS|pump-crew>', PUMPS, /every machine/],
+  ])('through "%s" is told', async (command, channel, what) => {
+    const rig = await startTroubledPlant('priority pump a high');
+    await rig.ask('subscribe * priority high', { channel: PUMPS });
+    await rig.ask(command);
+    await rig.pass(5 * SECOND);
+    expect(told(rig, channel).slice(1)).toEqual([expect.stringMatching(what)]);
+  });
+
+  it('is not given a later subscription by an old button', async () => {
+    const rig = await startTroubledPlant();
+    for (const text of ['subscribe pump a', 'unsubscribe pump a', 'subscribe fan 1'])
+      await rig.ask(text, { channel: PUMPS });
     await rig.pass(10 * SECOND);
-    await skip(rig, 11 * MINUTE);
-    archive(rig, PUMPS);
-    await skip(rig, 21 * MINUTE, 20 * SECOND);
-    expect(rig.cards(ALERTS)).toHaveLength(10);
-    expect(shown(rig, /Alarm flood · 20 episodes.*because <#C0PUMPS> cannot be used/s)).toHaveLength(1);
+    await expectRefused(
+      rig,
+      () => rig.click(shown(rig, /no longer gets.*Pump A/)[0], 'Keep them in both'),
+      /has ended since/,
+    );
   });
 
-  it('is used again once it is mended, and the notice says so', async () => {
-    const rig = await startPlant();
-    await rig.ask('subscribe Pump B', inPumps);
-    archive(rig, PUMPS);
-    await rig.evaluate(firing());
-    archive(rig, PUMPS, false);
-    await rig.evaluate(firing('Pump B', 'Flow'));
-    expect(titles(rig, PUMPS)).toEqual(['Alert · Flow']);
-    expect(shown(rig, /Posting works again/)).toHaveLength(1);
+  it('is not told of a change that takes nothing from it', async () => {
+    const rig = await startTroubledPlant('subscribe *', 'priority pump a high');
+    const answer = await rig.ask('subscribe pump a', { channel: PUMPS });
+    await rig.pass(5 * SECOND);
+    expect([told(rig, ALERTS), told(rig, PUMPS), buttonsOf(answer)]).toEqual([[], [], []]);
   });
 
-  it('can be unsubscribed from elsewhere, and does not double announcements meanwhile', async () => {
-    const rig = await startPlant();
-    await rig.ask('subscribe Pump B', inPumps);
-    archive(rig, PUMPS);
-    await rig.evaluate(firing());
-    await rig.ask('shelve * 1h outage');
-    await rig.pass(4 * SECOND);
-    expect(shown(rig, /While it is shelved/)).toHaveLength(1);
-    const list = await rig.ask('subscriptions');
-    expect(textOf(list)).toContain('archived');
-    expect(textOf(await rig.click(list, 'Unsubscribe that channel'))).toContain('Ended 1 subscription');
-    await rig.evaluate(clean());
-    expect(await told(rig, 'subscriptions')).toContain('0 subscriptions');
+  it('loses nothing when one person joins or leaves its subscription', async () => {
+    const rig = await startTroubledPlant('subscribe pump b alerts notify <@U0ANA>', 'subscribe me to pump b');
+    expect(await stateOf(rig)).toEqual(['C0ALERTS takes pump b alert low U0ANA U0OPERATOR']);
+    await rig.ask('unsubscribe me from pump b');
+    expect(await stateOf(rig)).toEqual(['C0ALERTS takes pump b alert low U0ANA']);
   });
 });

@@ -1,19 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { archive } from '../support/faults.js';
 import { runsOf } from '../support/long-runs.js';
-import {
-  ALERTS,
-  alert,
-  archive,
-  buttonsOf,
-  calculation,
-  MINUTE,
-  PUMPS,
-  SECOND,
-  skip,
-  startRig,
-  textOf,
-} from './plant.js';
+import { skip } from '../support/passing-time.js';
+import { ALERTS, alert, buttonsOf, calculation, MINUTE, PUMPS, SECOND, startRig, textOf } from '../support/rig.js';
 
 const NIGHT = 'C0NIGHT';
 const CHANNELS = [ALERTS, PUMPS, NIGHT];
@@ -113,7 +103,7 @@ class Shift {
     });
   }
 
-  /** And on each page behind its flood cards. */
+  /** What a person finds in the lists behind a channel's flood cards. */
   async readFloods(channel) {
     const found = [];
     for (const flood of this.rig.posts(channel).filter((message) => textOf(message).startsWith('🌊 Alarm flood'))) {

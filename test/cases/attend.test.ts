@@ -3,19 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { attend } from '../../src/cases/attend.js';
 import { endOf } from '../../src/cases/case.js';
 import { pageStanding } from '../../src/cases/paging.js';
-import {
-  aCase,
-  aChannel,
-  aForecast,
-  anAlert,
-  DAY,
-  delivered,
-  endedAt,
-  HOUR,
-  MINUTE,
-  POLICY,
-  raisedAt,
-} from './builders.js';
+import { DAY, HOUR, MINUTE } from '../../src/runtime/clock.js';
+import { aCase, aChannel, aForecast, anAlert, delivered, endedAt, POLICY, raisedAt } from '../support/case-data.js';
 
 const CARD = delivered(0, 'begins', [1]);
 const HIGH = { priority: 'high' };
@@ -33,8 +22,15 @@ const reasonsFor = (audiences, scene, now) =>
 const inSlack = (scene, now) => reasonsFor(['channel', 'person'], scene, now);
 const onPager = (scene, now) => reasonsFor(['pager'], scene, now);
 
+/** Expects the call at `at` and not before, and that `attend` asks to be run again by then. */
+function expectFirstAt(callsAt, scene, at, reason) {
+  expect([callsAt(scene, at - 1), callsAt(scene, at)]).toEqual([[], [reason]]);
+  expect(attendTo(scene, at - 1).checkAt).toBeLessThanOrEqual(at);
+}
+
 describe('news', () => {
   const told = anAlert(1, ACKED);
+
   it.each([
     ['an alert begins on an acknowledged machine', [told, anAlert(2, { at: HOUR })], ['begins']],
     ['two begin in one sync', [told, anAlert(2, { at: HOUR }), anAlert(3, { at: HOUR })], ['begins']],
@@ -70,12 +66,6 @@ describe('news', () => {
     expect(inSlack({ episodes: [anAlert(1), anAlert(2, { at: DAY })], policy }, DAY)).toEqual(['begins']);
   });
 });
-
-/** Each row gives the first moment at which the call is made. `attend` must also say to look again by then. */
-function expectFirstAt(callsAt, scene, at, reason) {
-  expect([callsAt(scene, at - 1), callsAt(scene, at)]).toEqual([[], [reason]]);
-  expect(attendTo(scene, at - 1).checkAt).toBeLessThanOrEqual(at);
-}
 
 describe('while nobody answers', () => {
   const tiers = [anAlert(1, endedAt(9 * MINUTE)), anAlert(2, { at: 7 * MINUTE })];
@@ -135,6 +125,7 @@ describe('while nobody answers', () => {
 
 describe('the pager', () => {
   const down = { calls: [], channel: { awaitsCard: true, failingSince: 0 } };
+
   it.each([
     ['a high alert', { episodes: [anAlert(1, HIGH)] }, 10 * MINUTE, 'unacknowledged'],
     [

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { findNews, repeatedBy } from '../../src/cases/news.js';
-import { nodeEntries } from '../../src/cases/worst-first.js';
-import { aCase, aChannel, aForecast, anAlert, DAY, endedAt, HOUR, MINUTE, POLICY } from './builders.js';
+import { DAY, HOUR, MINUTE } from '../../src/runtime/clock.js';
+import { aCase, aChannel, aForecast, anAlert, endedAt, POLICY } from '../support/case-data.js';
 
-/** Looks at a case at each `[time, episodes]` in turn, and gives the times at which there was news. */
+/** Runs `findNews` on a case at each `[time, episodes]` in turn, and gives the times at which there was news. */
 function newsOver(looks) {
   let milestones = [];
   return looks.flatMap(([now, episodes]) => {
@@ -24,6 +24,7 @@ function story(...looks) {
 
 describe('a forecast', () => {
   const near = (...times) => times.map((at) => [at, 'drew near']);
+
   it.each([
     [
       'that nears steadily',
@@ -156,30 +157,4 @@ it.each([
 ])('an alert that %s is a repeat or not', (_what, timesTold, chattering, isRepeat) => {
   const earlier = Array.from({ length: timesTold }, (_, index) => anAlert(index + 1, { node_id: 1 }));
   expect(repeatedBy(anAlert(9, { node_id: 1, chattering }), earlier) === earlier.at(-1)).toBe(isRepeat);
-});
-
-it('lists both when two sources each hold an active episode of one rule', () => {
-  const episodes = [anAlert(1), anAlert(2, { node_id: 1, source_id: 2 })];
-  const listed = nodeEntries(episodes).flatMap((node) => node.map(({ episode }) => episode.id));
-  expect(listed.sort()).toEqual([1, 2]);
-});
-
-it.each([
-  ['the higher range, when too high', { low: 10, high: 20 }, { low: 20, high: 90 }, 'high'],
-  ['the lower range, when too low', { low: 20, high: 30 }, { low: 0, high: 20 }, 'low'],
-  ['the narrower range, with no direction', { low: 10, high: 90 }, { low: 50, high: 90 }, null],
-  ['the higher priority', { low: 20, high: 90 }, { low: 10, high: 20, priority: 'high' }, 'high'],
-])("a node's worst rule is %s", (_what, lesser, worse, direction) => {
-  const [a, b] = [lesser, worse].map((fields, index) =>
-    anAlert(index + 1, { ...fields, node_id: 1, reading: { direction } }),
-  );
-  for (const episodes of [
-    [a, b],
-    [b, a],
-  ])
-    expect(
-      nodeEntries(episodes)
-        .flat()
-        .map(({ episode }) => episode.id),
-    ).toEqual([2, 1]);
 });

@@ -1,29 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import {
-  alert,
-  calculation,
-  clean,
-  DAY,
-  firing,
-  HOUR,
-  MINUTE,
-  pressure,
-  SECOND,
-  shown,
-  skip,
-  startHandOff,
-  TRIP,
-  temperature,
-  textOf,
-  WARNING,
-} from './plant.js';
+import { startHandOff, startPaging } from '../support/destinations.js';
+import { skip } from '../support/passing-time.js';
+import { clean, fan, firing, pressure, TRIP, temperature, WARNING } from '../support/pump-and-fan.js';
+import { alert, calculation, DAY, HOUR, MINUTE, textOf } from '../support/rig.js';
 
-const start = (env) => startHandOff({ AOS_CLEAR_AFTER: '1', ...env });
 const summaries = (pager) => pager.accepted.flatMap(({ payload }) => payload?.summary ?? []);
 
 describe('a high priority that nobody answers', () => {
   it('is paged and escalated on time, though its forecast keeps moving earlier', async () => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     await rig.ask('subscribe * escalate <@U0BOSS> after 15m');
     const escalated = () => rig.posts().filter(({ text }) => text.includes('U0BOSS')).length;
     const seen = [];
@@ -40,7 +25,7 @@ describe('a high priority that nobody answers', () => {
   });
 
   it('is one incident that rings on and learns of each tier', async () => {
-    const { rig, pager, mail, statuses } = await start();
+    const { rig, pager, mail, statuses } = await startPaging();
     for (const tier of [0, 1, 2, 3])
       await rig.repeat(
         7,
@@ -57,7 +42,7 @@ describe('a high priority that nobody answers', () => {
   });
 
   it('is one incident while it is on and off, which ends after an hour of quiet', async () => {
-    const { rig, mail, statuses } = await start();
+    const { rig, mail, statuses } = await startPaging();
     for (let turn = 0; turn < 6; turn++) {
       await rig.repeat(3, firing());
       await rig.repeat(5, clean());
@@ -69,7 +54,7 @@ describe('a high priority that nobody answers', () => {
   });
 
   it('is paged though it lasted six minutes, says that it has cleared, and ends when it is answered', async () => {
-    const { rig, pager, statuses } = await start();
+    const { rig, pager, statuses } = await startPaging();
     await rig.repeat(6, firing());
     await rig.repeat(5, clean());
     expect([statuses(), summaries(pager)]).toEqual([['triggered'], [expect.stringContaining('Cleared')]]);
@@ -78,7 +63,7 @@ describe('a high priority that nobody answers', () => {
   });
 
   it('is not paged once it has cleared and its machine is shelved', async () => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     for (const content of [firing(), clean()]) await rig.evaluate(content);
     await rig.ask('mute Pump B 2h');
     await skip(rig, 20 * MINUTE);
@@ -86,7 +71,7 @@ describe('a high priority that nobody answers', () => {
   });
 
   it('is paged as a forecast only within a day, and again if it was answered when further off', async () => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     await rig.evaluate(temperature(90 * DAY));
     await skip(rig, 30 * MINUTE);
     expect(statuses()).toEqual([]);
@@ -99,7 +84,7 @@ describe('a high priority that nobody answers', () => {
   });
 
   it('is paged anew for a tier that came after the page that someone answered in PagerDuty', async () => {
-    const { rig, pager, statuses } = await start();
+    const { rig, pager, statuses } = await startPaging();
     await rig.repeat(11, pressure(120, WARNING));
     await rig.evaluate(pressure(160, WARNING, TRIP));
     pager.act(pager.incidents[0], 'acknowledge', 'Dana');
@@ -107,6 +92,53 @@ describe('a high priority that nobody answers', () => {
     expect([statuses(), pager.incidents[1].payload.summary]).toEqual([
       ['resolved', 'triggered'],
       expect.stringContaining('Trip'),
+    ]);
+  });
+
+  it('is paged and mailed after ten minutes, once across a restart; then its acknowledgement and end follow', async () => {
+    const { rig, pager, mail, statuses } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
+    await rig.evaluate(firing(), fan);
+    await skip(rig, 9 * MINUTE);
+    expect(statuses()).toEqual([]);
+    await skip(rig, MINUTE);
+    await rig.restart();
+    await skip(rig, 20 * MINUTE);
+    expect(pager.incidents).toMatchObject([
+      { payload: { severity: 'critical', source: 'Pump B', summary: expect.stringContaining('Discharge Pressure') } },
+    ]);
+    expect(textOf(rig.cards()[0])).toContain('paged by PagerDuty and email on Jun 10, 9:12 AM');
+    await rig.click(rig.cards()[0], 'Acknowledge', { user: 'U0ANA' });
+    await rig.evaluate(clean());
+    expect(pager.accepted.map((event) => event.event_action)).toEqual(['trigger', 'acknowledge', 'resolve']);
+    const [first, ...replies] = mail.mails;
+    expect(first.text).toContain('What to do: Stop the pump');
+    expect(replies).toMatchObject(
+      [/^☑️ Acknowledged by u0ana/, /^✅ Cleared/].map((text) => ({
+        inReplyTo: first.messageId,
+        subject: `Re: ${first.subject}`,
+        text: expect.stringMatching(text),
+      })),
+    );
+  });
+
+  it('is not paged if it was acknowledged or shelved in time, whether or not it is over', async () => {
+    const { rig, mail, statuses } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
+    const of = (...nodes) => ({ ...clean(), alerts: nodes.map((node) => alert(node)) });
+    await rig.evaluate(of('Seen', 'Muted', 'Discharge Pressure'));
+    for (const text of ['ack Seen', 'mute Muted 1d', 'ack Discharge Pressure']) await rig.ask(text);
+    await rig.evaluate(of('Seen', 'Muted'));
+    await skip(rig, 30 * MINUTE);
+    expect([statuses(), mail.mails]).toEqual([[], []]);
+  });
+
+  it('is paged though it has cleared, if someone acknowledged only another alert while it was active', async () => {
+    const { rig, pager } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
+    await rig.evaluate({ ...clean(), alerts: [alert('Seen'), ...firing().alerts] });
+    await rig.ask('ack Seen');
+    await rig.evaluate({ ...clean(), alerts: [alert('Seen')] });
+    await skip(rig, 10 * MINUTE);
+    expect(pager.incidents.map(({ payload }) => payload.summary)).toEqual([
+      expect.stringContaining('Discharge Pressure'),
     ]);
   });
 });
@@ -118,7 +150,7 @@ describe('a trip that nobody answers', () => {
   });
 
   it('is paged, though it falls back to a warning that was acknowledged before it began', async () => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     for (const afterwards of [[pressure(50)], []]) {
       await rig.evaluate(pressure(120, WARNING));
       await rig.click(rig.posts().at(-1), 'Acknowledge');
@@ -130,7 +162,7 @@ describe('a trip that nobody answers', () => {
   });
 
   it('rings on after it clears, when someone answers an older post that did not show it', async () => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     const warnings = { Inlet: WARNING, Outlet: WARNING };
     await rig.evaluate(onNodes({ Inlet: WARNING }));
     await rig.evaluate(onNodes(warnings));
@@ -145,7 +177,7 @@ describe('a trip that nobody answers', () => {
   });
 
   it("is named in its page's summary, beside an older warning on another node", async () => {
-    const { rig, pager } = await start();
+    const { rig, pager } = await startPaging();
     await rig.repeat(2, onNodes({ Inlet: WARNING }));
     await rig.repeat(10, onNodes({ Inlet: WARNING, Seal: TRIP }));
     expect(summaries(pager)).toEqual([expect.stringMatching(/Inlet on Pump B.*Warning · also Seal: Trip/)]);
@@ -161,7 +193,7 @@ describe('a short alert of high priority that nobody acknowledged', () => {
   ];
 
   it.each(answers)('is not paged once its case is %s', async (_what, answer) => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     await rig.repeat(3, firing());
     await rig.repeat(2, clean());
     await answer(rig);
@@ -170,7 +202,7 @@ describe('a short alert of high priority that nobody acknowledged', () => {
   });
 
   it.each(answers)('stops ringing once its case is %s', async (_what, answer) => {
-    const { rig, statuses } = await start();
+    const { rig, statuses } = await startPaging();
     await rig.repeat(3, firing());
     await rig.repeat(9, clean());
     expect(statuses()).toEqual(['triggered']);
@@ -178,100 +210,4 @@ describe('a short alert of high priority that nobody acknowledged', () => {
     await rig.evaluate(clean());
     expect(statuses()).toEqual(['resolved']);
   });
-});
-
-describe('a machine of high priority that sends nothing', () => {
-  async function silent() {
-    const plant = await start({ AOS_STALE_AFTER: '5m' });
-    const goOn = (minutes) => plant.rig.repeat(minutes, clean('Fan 1', 'Vibration'));
-    await goOn(7);
-    return { ...plant, goOn, notice: shown(plant.rig, /gone silent/)[0] };
-  }
-
-  it('is paged once, until it reports again', async () => {
-    const { rig, pager, statuses, goOn } = await silent();
-    await goOn(25);
-    expect(pager.incidents).toMatchObject([
-      { status: 'triggered', payload: { severity: 'critical', summary: expect.stringContaining('Pump B') } },
-    ]);
-    await rig.evaluate(clean());
-    expect(statuses()).toEqual(['resolved']);
-  });
-
-  it.each([
-    ['acknowledged', ({ rig, notice }) => rig.click(notice, 'Acknowledge')],
-    ['dismissed', ({ rig, notice }) => rig.click(notice, 'Dismiss Pump B')],
-    ['shelved', ({ rig }) => rig.ask('mute Pump B 1d')],
-    ['given a lower priority', ({ rig }) => rig.ask('priority Pump B medium')],
-  ])('is not paged once it is %s', async (_what, answer) => {
-    const plant = await silent();
-    await answer(plant);
-    await plant.goOn(12);
-    expect(plant.statuses()).toEqual([]);
-  });
-
-  it('is paged once, though its sources are on two notices', async () => {
-    const { rig, statuses, goOn, notice } = await silent();
-    await rig.repeat(17, clean('Fan 1', 'Vibration'), { ...clean(), analytics_configuration_id: 'new model' });
-    expect([statuses(), textOf(notice)]).toEqual([[], expect.not.stringContaining('needs acknowledging')]);
-    await goOn(20);
-    expect([shown(rig, /gone silent/).length, statuses()]).toEqual([2, ['triggered']]);
-  });
-
-  it.each([
-    ['acknowledged', ({ rig, notice }) => rig.click(notice, 'Acknowledge')],
-    ['paged', () => {}],
-  ])('does not stand for another that falls silent after it was %s', async (_what, answer) => {
-    const plant = await start({ AOS_STALE_AFTER: '5m' });
-    const { rig, pager } = plant;
-    const [fan, kiln] = [clean('Fan 1', 'Vibration'), clean('Kiln', 'Shell')];
-    await rig.repeat(7, fan, kiln);
-    await rig.ask('priority Kiln high');
-    await answer({ rig, notice: shown(rig, /gone silent/)[0] });
-    await rig.repeat(6, fan, kiln);
-    await rig.repeat(20, fan);
-    expect(pager.incidents.at(-1)).toMatchObject({
-      status: 'triggered',
-      payload: { summary: expect.stringMatching(/1 source has gone silent: Kiln/) },
-    });
-  });
-
-  it('no longer asks to be acknowledged once its priority is lowered', async () => {
-    const { rig, goOn, notice } = await silent();
-    await rig.ask('priority Pump B medium');
-    await goOn(1);
-    expect(textOf(notice)).not.toContain('needs acknowledging');
-  });
-
-  it('shows who answered its page in PagerDuty', async () => {
-    const { rig, pager, notice, goOn } = await silent();
-    await goOn(11);
-    pager.act(pager.incidents[0], 'acknowledge', 'Dana');
-    await rig.pass(15 * SECOND);
-    expect(textOf(notice)).toContain('Acknowledged by Dana');
-  });
-});
-
-it('rings nobody for a page that was answered and cleared while PagerDuty was down', async () => {
-  const { rig, pager, statuses } = await start();
-  pager.chooseFault = () => ({ kind: 'status', status: 503 });
-  await rig.repeat(12, firing());
-  await rig.ask('ack 1');
-  await rig.evaluate(clean());
-  await skip(rig, 2 * HOUR);
-  pager.chooseFault = undefined;
-  await rig.pass(5 * MINUTE, 20 * SECOND);
-  expect([statuses(), pager.accepted.filter(({ event_action }) => event_action === 'trigger')]).toEqual([[], []]);
-});
-
-it('does not take one edit that keeps failing for an outage', async () => {
-  const { rig, statuses } = await start();
-  const fan = firing('Fan 1', 'Vibration');
-  await rig.evaluate(fan);
-  const { ts } = rig.posts()[0];
-  rig.slack.chooseFault = (method, args) =>
-    method === 'chat.update' && args.ts === ts ? { kind: 'status', status: 500 } : undefined;
-  await rig.repeat(7, fan);
-  await rig.repeat(2, fan, firing('Mill'), firing('Kiln'));
-  expect([statuses(), rig.cards().length]).toEqual([[], 3]);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ration } from '../../src/cases/ration.js';
-import { HOUR, MINUTE, SECOND } from './builders.js';
+import { HOUR, MINUTE, SECOND } from '../../src/runtime/clock.js';
 
 const NOW = HOUR;
 const calls = (count, reason = 'begins', fields = {}) =>

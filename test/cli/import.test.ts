@@ -1,56 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readSavedFile } from '../../src/analyticsos/saved-file.js';
+import { told } from '../support/answers.js';
 import { scratchFolder } from '../support/databases.js';
+import { every } from '../support/passing-time.js';
 import { terminal } from '../support/processes.js';
-import { alert, calculation, MINUTE, manifest, prepareRig, START, textOf } from '../support/rig.js';
-
-const manifests = [0, 1, 2].map((index) =>
-  manifest(START - (2 - index) * MINUTE, {
-    calculations: [calculation('Pump B Wärme', 80 + index, { units: '°C' })],
-    alerts: [alert('Pump B Wärme')],
-  }),
-);
-const pretty = JSON.stringify(manifests, null, 2);
-const lines = manifests.map((one) => JSON.stringify(one));
-
-function saved(content, folder = scratchFolder(), name = 'saved.json') {
-  writeFileSync(join(folder, name), content);
-  return join(folder, name);
-}
-
-describe('a saved file', () => {
-  it.each([
-    ['a byte-order mark', `\uFEFF${pretty}`],
-    ['UTF-16 and CRLF, from PowerShell', Buffer.from(`\uFEFF${pretty.replaceAll('\n', '\r\n')}\r\n`, 'utf16le')],
-    ['big-endian UTF-16 with no mark', Buffer.from(pretty, 'utf16le').swap16()],
-    ['JSON Lines', `${lines.join('\r\n')}\r\n\r\n`],
-    ['a response on each line', `[${lines[0]}]\n[]\n{"results":[${lines[1]},${lines[2]}]}`],
-  ])('is read with %s', async (_name, content) => {
-    const { evaluations } = await readSavedFile(saved(content), '');
-    expect(evaluations.map(({ calculations: [{ node, p50, units }] }) => `${node} ${p50} ${units}`)).toEqual(
-      [80, 81, 82].map((value) => `Pump B Wärme ${value} °C`),
-    );
-  });
-
-  it.each([
-    ['a Python printout', pretty.replaceAll('"', "'").replaceAll('true', 'True')],
-    ['curly quotes', pretty.replace(/"([^"]*)"/g, '“$1”')],
-    ['cut off', pretty.slice(0, 300)],
-    ['not UTF-8', Buffer.from(pretty, 'latin1')],
-    ['on line 2', `${lines[0]}\n{"analytics_configuration_id":\n${lines[2]}`],
-    ['at line 4', pretty.replace('"model",', '"model",\n// the pump')],
-    ['empty', ''],
-  ])('is refused by name when it is %s', async (cause, content) => {
-    await expect(readSavedFile(saved(content), '')).rejects.toThrow(new RegExp(`saved\\.json: .*${cause}`));
-  });
-});
+import { BY_OWN_INTERVAL, firing } from '../support/pump-and-fan.js';
+import { alert, DAY, MINUTE, manifest, prepareRig, SECOND, START, startRig, textOf } from '../support/rig.js';
+import { SAVED_JSON, SAVED_MANIFESTS, saved } from '../support/saved-files.js';
+import { runCli } from '../support/stored-history.js';
 
 describe('aos-bot import and query', () => {
   it('need no credentials; a second import changes nothing, and a bad file stops no other', async () => {
     const { folder, run, json } = await terminal();
-    const good = saved(pretty, folder);
+    const good = saved(SAVED_JSON, folder);
     const first = await run(['import', saved('<html>', folder, 'page.json'), 'missing.json', good]);
     expect(first).toMatchObject({ code: 1, stdout: expect.stringContaining('3 calculations, 3 alert records') });
     expect(first.stderr).toMatch(/page\.json: it is an HTML.*missing\.json: there is no such file/s);
@@ -80,13 +43,58 @@ describe('aos-bot import and query', () => {
   it('imported history is silent until a sync confirms that it is still active', async () => {
     const rig = await prepareRig();
     const { folder, run } = await terminal({ DATABASE_URL: rig.env.DATABASE_URL });
-    await run(['import', saved(pretty, folder)]);
+    await run(['import', saved(SAVED_JSON, folder)]);
     await rig.start();
     await rig.pass(MINUTE);
     expect(rig.posts()).toEqual([]);
-    rig.api.add(manifests);
+    rig.api.add(SAVED_MANIFESTS);
     await rig.pass(31 * MINUTE);
     await rig.evaluate({ alerts: [alert('Pump B Wärme')] });
     expect(rig.cards().map(textOf)).toEqual([expect.stringContaining('4 evaluations')]);
+  });
+});
+
+describe('an imported alert', () => {
+  async function withImport(manifests, rig) {
+    const file = join(scratchFolder(), 'saved.json');
+    writeFileSync(file, JSON.stringify(manifests));
+    expect((await runCli(rig, 'import', file)).code).toBe(0);
+    return rig;
+  }
+  const yearOld = every(MINUTE, START - 365 * DAY, START - 365 * DAY + 5 * MINUTE, () => firing());
+
+  it("a year old and acknowledged does not silence today's", async () => {
+    const rig = await withImport(yearOld, await startRig());
+    await rig.click(await rig.ask('alerts'), 'Acknowledge');
+    await rig.evaluate(firing());
+    expect(rig.episodeCards().map(textOf)).toEqual([
+      expect.stringMatching(/Needs acknowledging.*since Jun 10, 9:01 AM CDT · 1 eval/s),
+    ]);
+    expect(await told(rig, 'alerts')).toContain('1 open');
+  });
+
+  it('a year old is not posted when another rule on its source fires, nor is its node called silent', async () => {
+    const rig = await withImport(yearOld, await startRig({ env: BY_OWN_INTERVAL }));
+    await rig.repeat(8, { calculations: [{ node: 'Flow', result_50: 1 }], alerts: [alert('Flow')] });
+    expect(rig.posts().map(textOf)).toEqual([expect.stringContaining('Alert · Flow')]);
+  });
+
+  it("a year old does not stretch today's episode back", async () => {
+    const rig = await startRig();
+    await rig.repeat(3, firing());
+    await withImport(yearOld, rig);
+    await rig.evaluate(firing());
+    expect(rig.posts().map(textOf)).toEqual([expect.stringContaining('since Jun 10, 9:01 AM CDT · 4 evaluations')]);
+  });
+
+  it('is posted, unacknowledged, once a sync serves it as current', async () => {
+    const rig = await startRig();
+    const current = [manifest(START + 30 * SECOND, firing())];
+    await withImport(current, rig);
+    await rig.click(await rig.ask('alerts'), 'Acknowledge');
+    expect(rig.cards()).toEqual([]);
+    rig.api.add(current);
+    await rig.evaluate({ asset: 'Other' });
+    expect(rig.episodeCards().map(textOf)).toEqual([expect.stringContaining('Needs acknowledging')]);
   });
 });

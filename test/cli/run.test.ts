@@ -31,7 +31,7 @@ describe('aos-bot run', () => {
     expect(await npm.kill('SIGTERM')).toMatchObject({ code: 0, stderr: expect.stringContaining('has stopped') });
   });
 
-  it('failure 2: killed after Slack stored a post but before it answered, it leaves one card and no lock', async () => {
+  it('killed after Slack stored a post but before it answered, it leaves one card and no lock', async () => {
     const { api, slack, start } = await terminalWithServices();
     api.add([firing()]);
     withholdNextPost(slack);
@@ -57,6 +57,14 @@ it('aos-bot demo --slack posts the simulated plant to the workspace in the setti
 });
 
 describe('on SQLite', () => {
+  async function imported() {
+    const path = freshSqlitePath();
+    const shell = await terminal({ DATABASE_URL: path });
+    writeFileSync(join(shell.folder, 'one.json'), JSON.stringify(firing()));
+    await shell.run(['import', 'one.json']);
+    return { path, ...shell };
+  }
+
   it('a second run is refused, the other commands work beside the first, and a backup restores', async () => {
     const path = freshSqlitePath();
     const { api, slack, folder, start, run, json } = await terminalWithServices({ DATABASE_URL: path });
@@ -93,14 +101,6 @@ describe('on SQLite', () => {
       .toEqual([expect.stringMatching(/Acknowledged by.*2 evaluations/s)]);
     expect(await json('status')).toMatchObject({ calculations: 3 });
   });
-
-  async function imported() {
-    const path = freshSqlitePath();
-    const shell = await terminal({ DATABASE_URL: path });
-    writeFileSync(join(shell.folder, 'one.json'), JSON.stringify(firing()));
-    await shell.run(['import', 'one.json']);
-    return { path, ...shell };
-  }
 
   it.each([
     ['its header', 0],

@@ -1,9 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
+import { DAY, HOUR } from '../../src/runtime/clock.js';
 import { packagePath } from '../../src/runtime/package-path.js';
 import { freshSqlitePath } from '../support/databases.js';
 import { PATIENTLY, terminalWithServices } from '../support/processes.js';
-import { calculation, DAY, HOUR, manifest } from '../support/rig.js';
+import { calculation, manifest } from '../support/records.js';
 import { serve } from '../support/servers.js';
 
 const NO_SLACK = { SLACK_BOT_TOKEN: '', SLACK_APP_TOKEN: '', AOS_CHANNEL: '' };
@@ -13,6 +14,12 @@ function hourly(days, nodes = 1) {
   const newest = Date.now() - HOUR / 2;
   const calculations = Array.from({ length: nodes }, (_, index) => calculation(`Node ${index}`));
   return Array.from({ length: days * 24 }, (_, index) => manifest(newest - index * HOUR, { calculations }));
+}
+
+let zipped;
+function bomb() {
+  zipped ??= gzipSync(Buffer.alloc(200 * 2 ** 20, ' '));
+  return zipped;
 }
 
 it('needs no Slack, goes back as far as --since says, and fetches that period again when asked', async () => {
@@ -101,9 +108,3 @@ it.each([
     stderr: expect.stringContaining(refusal),
   });
 });
-
-let zipped;
-function bomb() {
-  zipped ??= gzipSync(Buffer.alloc(200 * 2 ** 20, ' '));
-  return zipped;
-}

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
-import { stoppedClock } from './support.js';
+import { stoppedClock } from '../support/stand-in-clients.js';
 
 const ALL = { include_cdf: 'True', include_mofn: 'True', include_predictions: 'True' };
 const at = (time) => ({ timestamp_evaluation_end: time });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startDemoPage } from '../../src/demo/page-server.js';
-import { actions, button, connectBolt, startSlack } from './support.js';
+import { actions, button, connectBolt, startSlack } from '../support/stand-in-clients.js';
 
 async function startPage() {
   const world = await startSlack();

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { simulatedPlant } from '../../src/demo/plant.js';
 import { DAY, MINUTE, SECOND } from '../../src/runtime/clock.js';
-import { START, stoppedClock } from './support.js';
+import { START, stoppedClock } from '../support/stand-in-clients.js';
 
 /** The plant after `minutes`, with a scenario started at the first instant. */
 function run(minutes, scenario = undefined) {
@@ -84,14 +84,11 @@ test('silence follows an alert, and lasts two minutes', () => {
   expect(endOf(next) - endOf(last)).toBe(2 * MINUTE + 5 * SECOND);
 });
 
-test('heat brings the crossing forward', () => {
+test('the heat scenario brings the crossing forward, raises three alerts in turn, and is over within three minutes', () => {
   const motor = run(3, 'heat').of('Motor A');
   expect(rangeOf(motor[1]).latest).toBeLessThan(START + 2 * MINUTE);
   expect(endOf(motor.find(isOverheated))).toBe(START + 65 * SECOND);
-});
 
-test('heat raises three alerts, one after another, and is over within three minutes', () => {
-  const motor = run(3, 'heat').of('Motor A');
   const rules = motor.flatMap((manifest) => manifest.mofn_alerts.map((alert) => alert.rule_set));
   expect([...new Set(rules)]).toEqual(['Motor A Coolant Flow low warning', 'Motor overheated', 'Motor trip']);
   expect(alertPattern(motor)).toMatch(/^0+1+2+3+[12]*0{6,}$/);

@@ -1,26 +1,11 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
-import {
-  buttonsOf,
-  calculation,
-  clean,
-  DAY,
-  expectRefused,
-  firing,
-  HOUR,
-  MINUTE,
-  many,
-  prediction,
-  SECOND,
-  START,
-  skip,
-  startHandOff,
-  startPlant,
-  textOf,
-  told,
-  unsorted,
-  verified,
-} from './plant.js';
+import { expectRefused, told } from '../support/answers.js';
+import { startHandOff, verified } from '../support/destinations.js';
+import { skip } from '../support/passing-time.js';
+import { cardTextOn, laterInterruptions } from '../support/posted-messages.js';
+import { clean, fan, firing, many, startAcknowledged, startPlant, unsorted } from '../support/pump-and-fan.js';
+import { buttonsOf, calculation, DAY, HOUR, MINUTE, prediction, SECOND, START, textOf } from '../support/rig.js';
 
 const [ANA, BEN] = [{ user: 'U0ANA' }, { user: 'U0BEN' }];
 const FIXED = { outcome: 'fault_fixed', failure_mode: 'blockage', action: 'clean', notes: '=inlet <filter>' };
@@ -59,14 +44,6 @@ describe('an owner', () => {
     await rig.ask('assign 1 <@U0BEN|ben>');
     await rig.pass(3 * SECOND);
     expect(textOf(card)).toContain('Needs acknowledging\n👤 Owner: <@U0BEN>');
-  });
-
-  it('is changed only by operators, as are findings and work orders', async () => {
-    const { rig, card } = await startOwned({ AOS_OPERATORS: 'U0ANA' });
-    for (const text of ['assign 1 me', 'workorder 1', 'workorder 1 WO-1'])
-      await expectRefused(rig, () => rig.ask(text), /Only operators/);
-    for (const label of ['Hand over', 'Record a finding'])
-      await expectRefused(rig, () => rig.click(card, label), /Only operators/);
   });
 });
 
@@ -158,6 +135,16 @@ describe('a finding', () => {
       { node: 'Discharge Pressure', owner: 'U0ANA', action: 'clean' },
     ]);
   });
+
+  it('the question waits for the end of a long shelf that began after the alert cleared', async () => {
+    const rig = await startAcknowledged(firing());
+    await rig.evaluate(clean());
+    await rig.ask('mute Pump B 7d overhaul');
+    await skip(rig, 6 * DAY);
+    expect(laterInterruptions(rig).join()).not.toContain('What was found');
+    await skip(rig, DAY + MINUTE);
+    expect(laterInterruptions(rig).at(-1)).toContain('What was found');
+  });
 });
 
 describe('a work order', () => {
@@ -209,5 +196,18 @@ describe('a work order', () => {
     expect(buttonsOf(card).map(({ label }) => label)).not.toContain('Request a work order');
     await expectRefused(rig, () => rig.ask('workorder 1'), /AOS_WEBHOOK_URL or AOS_WORK_ORDER_EMAIL/);
     expect(await rig.count("outbox where destination <> 'slack'")).toBe(0);
+  });
+
+  it('a work order that never arrives says so on the card, and can be requested again', async () => {
+    const { rig, hook } = await startHandOff();
+    await rig.evaluate(fan);
+    hook.chooseFault = () => ({ kind: 'status', status: 503 });
+    await rig.ask('workorder 1');
+    await rig.pass(5 * SECOND);
+    expect(cardTextOn(rig, 'Fan 1')).toContain('⚠️ The work order request is waiting to be taken by the webhook');
+    await rig.restart({ AOS_WEBHOOK_URL: '', AOS_WEBHOOK_SECRET: '' });
+    await rig.pass(5 * SECOND);
+    expect(cardTextOn(rig, 'Fan 1')).toMatch(/not delivered by the webhook\. It can be requested again/);
+    expect(cardTextOn(rig, 'Fan 1')).not.toContain('Work order requested');
   });
 });

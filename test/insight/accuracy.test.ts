@@ -1,12 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { ManualClock } from '../../bench/support/manual-clock.js';
 import { simulatedPlant } from '../../src/demo/plant.js';
-import { calculation, DAY, HOUR, MINUTE, prediction, START, textOf } from '../support/rig.js';
-import { ARRIVALS, backfilled, degrees, imported, NODE, series } from './support.js';
+import { told } from '../support/answers.js';
+import { skip } from '../support/passing-time.js';
+import { startPlant, temperature } from '../support/pump-and-fan.js';
+import { calculation, DAY, HOUR, MINUTE, prediction, SECOND, START, textOf } from '../support/rig.js';
+import { ARRIVALS, backfilled, degrees, imported, series, WINDING } from '../support/stored-history.js';
 
 /**
  * One evaluation a minute, numbered from 0. A forecast is [first, last, likely]: it is reported from `first` to `last`,
- * at first with the range likely ± 2, and after that ± 60, which would flatter any score that used it.
+ * at first with the range likely ± 2, and after that ± 60, which would raise any score that wrongly used it.
  * The median is past the threshold in each [from, to] of `past`.
  */
 function plant(minutes, nodes, end = START) {
@@ -33,7 +36,7 @@ const many = (count, node) => Object.fromEntries(Array.from({ length: count }, (
 
 describe('/aos accuracy', () => {
   const mixed = plant(90, {
-    // 20 − 10 = 10 min of warning, in 18–22. The crossing at 70 had no forecast, and the one at 73 is its echo.
+    // 20 − 10 = 10 min of warning, in 18–22. The crossing at 70 had no forecast, and the one at 73 counts as the same crossing.
     Within: {
       forecasts: [[10, 20, 20]],
       past: [
@@ -54,6 +57,16 @@ describe('/aos accuracy', () => {
     Overdue: { forecasts: [[60, 89, 70]] },
     Beyond: { forecasts: [[10, 15, 20]], past: [[0, 89]] },
   });
+
+  const cameTrue = {
+    [WINDING]: {
+      forecasts: [[1, 10, 10]],
+      past: [
+        [10, 12],
+        [30, 32],
+      ],
+    },
+  };
 
   it.each(ARRIVALS)('scores %s results', async (_, arrive) => {
     const rig = await arrive(mixed);
@@ -84,7 +97,7 @@ describe('/aos accuracy', () => {
 
   it.each(ARRIVALS)('scores each return of a chattering forecast in %s results', async (_, arrive) => {
     const forecasts = [1, 11, 21, 31].map((first) => [first, first + 1, first + 6]);
-    const rig = await arrive(plant(45, { [NODE]: { forecasts, past: [[37, 44]] } }));
+    const rig = await arrive(plant(45, { [WINDING]: { forecasts, past: [[37, 44]] } }));
     // Three are withdrawn. The last gives 37 − 31 = 6 min, in 35–39.
     expect(textOf(await rig.ask('accuracy'))).toMatch(
       /4 forecasts.*crossing: 1 of 4 .*Withdrawn: 3 .*range: 1 of 1 .*time: 6 min.*predicted: 0\n/s,
@@ -117,7 +130,7 @@ describe('/aos accuracy', () => {
   it('credits a forecast whose range still runs, though a later one came and went', async () => {
     const rig = await backfilled(
       plant(50, {
-        [NODE]: {
+        [WINDING]: {
           forecasts: [
             [1, 3, 40],
             [10, 11, 15],
@@ -129,18 +142,8 @@ describe('/aos accuracy', () => {
     expect(textOf(await rig.ask('accuracy'))).toMatch(/Withdrawn: 1 .*range: 1 of 1 .*time: 39 min.*predicted: 0\n/s);
   });
 
-  const cameTrue = {
-    [NODE]: {
-      forecasts: [[1, 10, 10]],
-      past: [
-        [10, 12],
-        [30, 32],
-      ],
-    },
-  };
-
   it('keeps its scores when the node changes units', async () => {
-    const celsius = series(5, () => ({ calculations: [calculation(NODE, 280, { units: 'Degrees C' })] }));
+    const celsius = series(5, () => ({ calculations: [calculation(WINDING, 280, { units: 'Degrees C' })] }));
     const rig = await backfilled([...plant(40, cameTrue, START - 5 * MINUTE), ...celsius]);
     expect(textOf(await rig.ask('accuracy'))).toMatch(/1 of 1 .*time: 9 min.*predicted: 1\n/s);
   });
@@ -152,4 +155,23 @@ describe('/aos accuracy', () => {
     expect(await rig.count('evaluations')).toBe(5);
     expect(textOf(await rig.ask('accuracy'))).toMatch(/1 of 1 .*time: 9 min.*predicted: 0 since Jun 9, 3:00 AM CDT/s);
   });
+});
+
+it('counts withdrawn forecasts against a threshold, and gives its record on a card once there are ten', async () => {
+  const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
+  const episode = async () => {
+    await rig.evaluate(temperature(5 * HOUR));
+    await rig.evaluate(temperature(null));
+    await skip(rig, 6 * HOUR);
+  };
+  for (let count = 0; count < 9; count++) await episode();
+  await rig.evaluate(temperature(5 * HOUR));
+  expect(await told(rig, 'episode 10')).not.toContain('earlier forecasts');
+  await rig.evaluate(temperature(null, 560));
+  await rig.evaluate(temperature(null));
+  await skip(rig, 2 * HOUR);
+  await rig.evaluate(temperature(5 * HOUR));
+  await rig.pass(5 * SECOND);
+  expect(textOf(rig.posts()[0])).toContain("Of this threshold's 10 earlier forecasts, 1 came true.");
+  expect((await rig.ask('accuracy')).text).toContain('followed by a crossing, 1 of 10');
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { alert, calculation, HOUR, MINUTE, SECOND, startRig, textOf } from '../support/rig.js';
-import { ARRIVALS, backfilled, series } from './support.js';
+import { ARRIVALS, backfilled, series } from '../support/stored-history.js';
 
 /** Each node is in alert at the evaluations listed for it, numbered from 0. */
 function plant(count, nodes, options = {}) {

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { loadBuild } from '../../bench/support/release.js';
-import { assets, nested } from '../first-contact/motors.js';
-import { prepareRig, shown, textOf } from '../untidy/plant.js';
+import { assets, nested } from '../support/motors-without-asset.js';
+import { shown } from '../support/posted-messages.js';
+import { prepareRig, textOf } from '../support/rig.js';
 
 describe('the asset of a source that the release stored', () => {
   async function upgraded(...contents) {

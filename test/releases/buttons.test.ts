@@ -1,20 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import {
-  ANA,
-  buttonsOf,
-  forecast,
-  HAND_OFF_RELEASE,
-  HOUR,
-  MINUTE,
-  machine,
-  RELEASES,
-  SECOND,
-  START,
-  startRelease,
-  textOf,
-  told,
-  units,
-} from './old-bot.js';
+import { RELEASES } from '../../bench/support/release.js';
+import { told } from '../support/answers.js';
+import { ANA, forecast, HAND_OFF_RELEASE, machine, startRelease, units } from '../support/released-bot.js';
+import { buttonsOf, HOUR, MINUTE, SECOND, START, textOf } from '../support/rig.js';
 
 const asItWas = ({ asPosted }, pattern) => asPosted.find((message) => pattern.test(textOf(message)));
 
@@ -58,15 +46,6 @@ describe.each(RELEASES)('a button that %s posted', (release) => {
 });
 
 describe(`of the buttons that ${HAND_OFF_RELEASE} posted`, () => {
-  it("that on an asset's shared card acknowledges the episodes that it counted", async () => {
-    const plant = await startRelease(HAND_OFF_RELEASE);
-    await plant.report(machine('Pump', 'Flow', 'Heat', 'Noise', 'Speed', 'Torque'));
-    await plant.upgrade();
-    await plant.report(machine('Pump', 'Flow', 'Heat', 'Noise', 'Speed', 'Torque', 'Wear'));
-    await plant.acknowledge(asItWas(plant, /More on Pump/));
-    expect(await acknowledgedOn(plant)).toEqual(['Pump Speed', 'Pump Torque']);
-  });
-
   const entriesBy = ({ user }) => ({
     note: { note: 'Seen' },
     shelve: { duration: '1h', reason: 'Seen' },
@@ -97,6 +76,15 @@ describe(`of the buttons that ${HAND_OFF_RELEASE} posted`, () => {
     await plant.upgrade();
     return plant;
   }
+
+  it("that on an asset's shared card acknowledges the episodes that it counted", async () => {
+    const plant = await startRelease(HAND_OFF_RELEASE);
+    await plant.report(machine('Pump', 'Flow', 'Heat', 'Noise', 'Speed', 'Torque'));
+    await plant.upgrade();
+    await plant.report(machine('Pump', 'Flow', 'Heat', 'Noise', 'Speed', 'Torque', 'Wear'));
+    await plant.acknowledge(asItWas(plant, /More on Pump/));
+    expect(await acknowledgedOn(plant)).toEqual(['Pump Speed', 'Pump Torque']);
+  });
 
   it('every one is answered, and does its work', async () => {
     const { rig, asPosted } = await startWithOneOfEverything();

@@ -1,20 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import {
-  ANA,
-  BEN,
-  DAY,
-  forecast,
-  HAND_OFF_RELEASE,
-  HOUR,
-  MINUTE,
-  machine,
-  RELEASES,
-  START,
-  startRelease,
-  textOf,
-  told,
-  units,
-} from './old-bot.js';
+import { RELEASES } from '../../bench/support/release.js';
+import { told } from '../support/answers.js';
+import { ANA, BEN, forecast, HAND_OFF_RELEASE, machine, startRelease, units } from '../support/released-bot.js';
+import { DAY, HOUR, MINUTE, START, textOf } from '../support/rig.js';
 
 const FIVE_NODES = ['Flow', 'Heat', 'Noise', 'Speed', 'Torque'];
 

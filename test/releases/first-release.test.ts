@@ -1,5 +1,9 @@
 import { expect, it } from 'vitest';
 import { loadBuild } from '../../bench/support/release.js';
+import { told } from '../support/answers.js';
+import { skip } from '../support/passing-time.js';
+import { shown } from '../support/posted-messages.js';
+import { many } from '../support/pump-and-fan.js';
 import {
   ALERTS,
   alert,
@@ -8,17 +12,13 @@ import {
   DAY,
   HOUR,
   MINUTE,
-  many,
   PUMPS,
   prediction,
   prepareRig,
   SECOND,
   START,
-  shown,
-  skip,
   textOf,
-  told,
-} from '../alarms/plant.js';
+} from '../support/rig.js';
 
 const on = (asset, ...rules) => ({
   asset,

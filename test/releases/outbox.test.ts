@@ -1,22 +1,15 @@
 import { describe, expect, it } from 'vitest';
+import { RELEASES } from '../../bench/support/release.js';
 import {
-  alert,
-  DAY,
   forecast,
   HAND_OFF_RELEASE,
-  HOUR,
-  MINUTE,
   machine,
-  manifest,
-  PUMPS,
-  RELEASES,
-  SECOND,
-  START,
   startRelease,
   UNAVAILABLE,
   units,
   withShare,
-} from './old-bot.js';
+} from '../support/released-bot.js';
+import { alert, DAY, HOUR, MINUTE, manifest, PUMPS, SECOND, START } from '../support/rig.js';
 
 const OUTAGES = { refused: UNAVAILABLE, 'posted with its reply lost': { kind: 'lost-reply' } };
 

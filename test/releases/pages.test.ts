@@ -1,17 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import {
-  ANA,
-  HAND_OFF_RELEASE,
-  HOUR,
-  MINUTE,
-  machine,
-  SECOND,
-  startRelease,
-  textOf,
-  UNAVAILABLE,
-  units,
-  verified,
-} from './old-bot.js';
+import { verified } from '../support/destinations.js';
+import { ANA, HAND_OFF_RELEASE, machine, startRelease, UNAVAILABLE, units } from '../support/released-bot.js';
+import { HOUR, MINUTE, SECOND, textOf } from '../support/rig.js';
 
 const statuses = ({ pager }) => pager.incidents.map(({ status }) => status);
 

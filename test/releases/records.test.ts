@@ -1,24 +1,12 @@
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
-import { compileRelease } from '../../bench/support/release.js';
+import { compileRelease, RELEASES } from '../../bench/support/release.js';
+import { told } from '../support/answers.js';
 import { freshPostgresUrl, freshSqlitePath, POSTGRES_URL } from '../support/databases.js';
 import { terminal } from '../support/processes.js';
-import {
-  ANA,
-  BEN,
-  DAY,
-  forecast,
-  HAND_OFF_RELEASE,
-  MINUTE,
-  machine,
-  RELEASES,
-  START,
-  startRelease,
-  textOf,
-  told,
-  units,
-} from './old-bot.js';
+import { ANA, BEN, forecast, HAND_OFF_RELEASE, machine, startRelease, units } from '../support/released-bot.js';
+import { DAY, MINUTE, START, textOf } from '../support/rig.js';
 
 const FIXED = { outcome: 'fault_fixed', failure_mode: 'blockage', action: 'clean', notes: 'Inlet filter' };
 const FINDINGS = 'select * from episode_findings order by episode';

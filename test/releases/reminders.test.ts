@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { HAND_OFF_RELEASE, HOUR, MINUTE, machine, RELEASES, startRelease, textOf } from './old-bot.js';
+import { RELEASES } from '../../bench/support/release.js';
+import { HAND_OFF_RELEASE, machine, startRelease } from '../support/released-bot.js';
+import { HOUR, MINUTE, textOf } from '../support/rig.js';
 
 /** Lets time pass until that many minutes after `card` was posted. */
 async function runUntil({ rig }, card, minutes) {

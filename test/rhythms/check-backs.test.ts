@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { DAY, HOUR, interruptions, pump, RUNNING, SHAKES, startPump, textOf } from './plant.js';
+import { told } from '../support/answers.js';
+import { interruptions } from '../support/posted-messages.js';
+import { DAY, HOUR, textOf } from '../support/rig.js';
+import { pump, RUNNING, SHAKES, startPump } from '../support/running-pump.js';
 
-const said = async (rig, text, options) => textOf(await rig.ask(text, options));
 const dateOf = async (rig) => (await rig.query('select later_until from cases'))[0].later_until;
 const chicago = (time) => Date.parse(`${time}-05:00`);
 
@@ -16,7 +18,7 @@ async function startWaiting(...commands) {
 describe('a check-back', () => {
   it('says that its call waits for a longer shelf, and makes it then', async () => {
     const rig = await startWaiting('mute Pump B 3d');
-    expect(await said(rig, 'later Pump B tomorrow')).toContain('when the shelf ends, on Jun 13, 9:01 AM CDT');
+    expect(await told(rig, 'later Pump B tomorrow')).toContain('when the shelf ends, on Jun 13, 9:01 AM CDT');
     const calls = () => interruptions(rig).filter(({ text }) => text.includes('Time to check back'));
     await rig.pass(3 * DAY - HOUR, 6 * HOUR);
     expect(calls()).toEqual([]);
@@ -27,7 +29,7 @@ describe('a check-back', () => {
   it('promises no call under a card that there is not', async () => {
     const rig = await startPump(['mute Pump B 3d']);
     await rig.evaluate(SHAKES);
-    expect(await said(rig, 'later Pump B tomorrow')).toContain('It has no card to call you under');
+    expect(await told(rig, 'later Pump B tomorrow')).toContain('It has no card to call you under');
   });
 
   it('stops the follow-ups until its date, calls once then, and lets them go on', async () => {
@@ -35,7 +37,7 @@ describe('a check-back', () => {
     await rig.ask('later Pump B Jun 15 waiting for the bearing', { user: 'U0ANA' });
     await rig.pass(chicago('2026-06-15T07:00') - rig.now, 4 * HOUR);
     expect(interruptions(rig)).toHaveLength(1);
-    for (const text of [textOf(rig.cards()[0]), await said(rig, 'digest'), await said(rig, 'why 1')])
+    for (const text of [textOf(rig.cards()[0]), await told(rig, 'digest'), await told(rig, 'why 1')])
       expect(text).toContain('Jun 15, 8:00 AM CDT: waiting for the bearing');
     await rig.pass(2 * HOUR, HOUR);
     const [, call, ...others] = interruptions(rig);
@@ -56,7 +58,7 @@ describe('a check-back', () => {
     await rig.repeat(3, RUNNING);
     await rig.pass(4 * DAY, 6 * HOUR);
     expect(interruptions(rig)).toHaveLength(1);
-    expect(await said(rig, 'digest')).toContain('check back on Jun 15');
+    expect(await told(rig, 'digest')).toContain('check back on Jun 15');
     await rig.pass(DAY, 6 * HOUR);
     expect(textOf(interruptions(rig)[1])).toContain('Time to check back');
   });
@@ -75,7 +77,7 @@ describe('a check-back', () => {
     await rig.pass(DAY + 2 * HOUR, 2 * HOUR);
     expect(textOf(rig.cards()[0])).not.toContain('No follow-ups');
     expect(textOf(interruptions(rig)[1])).toContain('Follow-up');
-    expect(await said(rig, 'log')).toMatch(/cancelled the check-back for.*set a check-back for/s);
+    expect(await told(rig, 'log')).toMatch(/cancelled the check-back for.*set a check-back for/s);
   });
 
   it('reads its date as it was meant, or changes nothing', async () => {
@@ -91,7 +93,7 @@ describe('a check-back', () => {
       'Pump B soon',
       'Pump B off until Friday',
     ]) {
-      expect(await said(rig, `later ${words}`), words).toMatch(/^⚠️/);
+      expect(await told(rig, `later ${words}`), words).toMatch(/^⚠️/);
       expect(await dateOf(rig), words).toBeNull();
     }
     for (const [text, time] of Object.entries({

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { ANA, changesBy, machine, startTroubledPlant, TROUBLE } from '../commands/plant.js';
-import { buttonsOf, DAY, HOUR, mention, RUNNING, SHAKES, startPump, textOf } from './plant.js';
+import { mention } from '../support/answers.js';
+import { buttonsOf, DAY, HOUR, textOf } from '../support/rig.js';
+import { RUNNING, SHAKES, startPump } from '../support/running-pump.js';
+import { ANA, changesBy, machine, startTroubledPlant, TROUBLE } from '../support/troubled-plant.js';
 
 const pumpCard = (rig) => rig.cards().find((card) => textOf(card).includes('Pump B'));
 const inThread = (rig, text, options) => changesBy(rig, () => mention(rig, text, pumpCard(rig), options));

@@ -1,11 +1,32 @@
+import fc from 'fast-check';
+import { DateTime } from 'luxon';
 import { describe, expect, it } from 'vitest';
-import { startTroubledPlant } from '../commands/plant.js';
-import { buttonsOf, HOUR, interruptions, MINUTE, RUNNING, SHAKES, startPump, textOf } from './plant.js';
+import { turnAt } from '../../src/episodes/turns.js';
+import { repeatWords } from '../../src/insight/repeat-words.js';
+import { possibleRepeats, repeatPart } from '../../src/slack/grammar/repeats.js';
+import { Sentence } from '../../src/slack/grammar/sentence.js';
+import { timePart } from '../../src/slack/grammar/times.js';
+import { told } from '../support/answers.js';
+import { interruptions } from '../support/posted-messages.js';
+import { buttonsOf, DAY, HOUR, MINUTE, textOf } from '../support/rig.js';
+import { RUNNING, SHAKES, startPump } from '../support/running-pump.js';
+import { startTroubledPlant } from '../support/troubled-plant.js';
 
 const NIGHTLY = 'mute Pump B from 8pm until 5am daily';
-const said = async (rig, text) => textOf(await rig.ask(text));
+
 /** To a time in Chicago in summer. */
 const passUntil = (rig, time, offset = '-05:00') => rig.pass(Date.parse(`${time}${offset}`) - rig.now, HOUR);
+
+const check = (property) => fc.assert(property, { seed: 19, numRuns: 200 });
+const YEAR_START = Date.UTC(2026, 0, 1);
+const times = fc.integer({ min: 0, max: 365 * 24 }).map((hours) => YEAR_START + hours * HOUR);
+const repeats = fc
+  .record({
+    days: fc.subarray([1, 2, 3, 4, 5, 6, 7], { minLength: 1 }),
+    start: fc.nat(95),
+    length: fc.integer({ min: 1, max: 88 }),
+  })
+  .map(({ days, start, length }) => ({ days, start: start * 15, end: (start + length) * 15 }));
 
 describe('a shelf that repeats', () => {
   it('is announced once, hides what comes and goes each night, and stays listed', async () => {
@@ -20,15 +41,15 @@ describe('a shelf that repeats', () => {
       expect.stringContaining('Pump B every day from 8:00 PM until 5:00 AM'),
     ]);
     for (const question of ['shelved', 'digest', 'Pump B'])
-      expect(await said(rig, question)).toContain('every day from 8:00 PM until 5:00 AM (next on Jun 13, 8:00 PM CDT)');
-    expect(await said(rig, 'log')).toMatch(/shelf expired Pump B · until its next turn/);
+      expect(await told(rig, question)).toContain('every day from 8:00 PM until 5:00 AM (next on Jun 13, 8:00 PM CDT)');
+    expect(await told(rig, 'log')).toMatch(/shelf expired Pump B · until its next turn/);
   });
 
   it('hides nothing between its turns', async () => {
     const rig = await startPump([NIGHTLY]);
     await rig.evaluate(SHAKES);
     expect(rig.cards()).toHaveLength(1);
-    expect(await said(rig, 'why 1')).toMatch(/Jun 10, 8:00 PM CDT · A turn begins/);
+    expect(await told(rig, 'why 1')).toMatch(/Jun 10, 8:00 PM CDT · A turn begins/);
   });
 
   it.each([
@@ -56,7 +77,7 @@ describe('a shelf that repeats', () => {
     await passUntil(rig, justBefore, offset);
     await rig.repeat(4, SHAKES);
     expect(rig.cards()).toEqual([]);
-    expect(await said(rig, 'why 1')).toContain(`${end} · A turn ends`);
+    expect(await told(rig, 'why 1')).toContain(`${end} · A turn ends`);
     await rig.repeat(2, SHAKES);
     expect(rig.cards()).toHaveLength(1);
   });
@@ -64,10 +85,10 @@ describe('a shelf that repeats', () => {
   it('ends for good with unshelve, or with Undo', async () => {
     const rig = await startPump();
     await rig.click(await rig.ask(NIGHTLY), 'Undo');
-    expect(await said(rig, 'shelved')).toContain('Nothing is shelved');
+    expect(await told(rig, 'shelved')).toContain('Nothing is shelved');
     await rig.ask(NIGHTLY);
     await passUntil(rig, '2026-06-10T22:00');
-    expect(await said(rig, 'unmute Pump B')).toContain('no longer shelved every day');
+    expect(await told(rig, 'unmute Pump B')).toContain('no longer shelved every day');
     await passUntil(rig, '2026-06-11T22:00');
     await rig.evaluate(SHAKES);
     expect(rig.cards()).toHaveLength(1);
@@ -75,7 +96,7 @@ describe('a shelf that repeats', () => {
 
   it('outlasts a single shelf on the same machine', async () => {
     const rig = await startPump([NIGHTLY, 'mute Pump B 2h', 'unmute Pump B']);
-    expect(await said(rig, 'shelved')).toMatch(/^1 shelf.*every day/s);
+    expect(await told(rig, 'shelved')).toMatch(/^1 shelf.*every day/s);
   });
 });
 
@@ -85,20 +106,20 @@ describe('shelves whose turns touch', () => {
   it('may not hide anything for more than 72 hours on end', async () => {
     const rig = await startTroubledPlant(DAYS);
     for (const name of ['Pump B', 'Pump B vibration', 'episode 1', 'all pumps', 'all'])
-      expect(await said(rig, `mute ${name} 6pm to 6am daily`), name).toMatch(
+      expect(await told(rig, `mute ${name} 6pm to 6am daily`), name).toMatch(
         /the shelf on Pump B \(every day from 6:00 AM until 6:00 PM\).*more than 72 hours.*Leave a gap/s,
       );
-    expect(await said(rig, 'shelved')).toMatch(/^1 shelf/);
+    expect(await told(rig, 'shelved')).toMatch(/^1 shelf/);
     for (const words of ['all except Pump B 6pm to 6am daily', 'Pump B 6pm to 5am daily', 'Pump B 7am to 5pm daily'])
-      expect(await said(rig, `mute ${words}`), words).toMatch(/^Shelved/);
+      expect(await told(rig, `mute ${words}`), words).toMatch(/^Shelved/);
   });
 
   it('are counted across the end of the week, and rule by rule', async () => {
     const rig = await startTroubledPlant('mute Pump B every weekend');
-    expect(await said(rig, 'mute Pump B every Monday to Wednesday')).toContain('more than 72 hours');
-    expect(await said(rig, 'mute episode 1 every Monday')).toMatch(/^Shelved/);
-    expect(await said(rig, 'mute episode 2 every Friday')).toMatch(/^Shelved/);
-    expect(await said(rig, 'mute Pump B every Friday')).toMatch(/every Monday.*more than 72 hours/s);
+    expect(await told(rig, 'mute Pump B every Monday to Wednesday')).toContain('more than 72 hours');
+    expect(await told(rig, 'mute episode 1 every Monday')).toMatch(/^Shelved/);
+    expect(await told(rig, 'mute episode 2 every Friday')).toMatch(/^Shelved/);
+    expect(await told(rig, 'mute Pump B every Friday')).toMatch(/every Monday.*more than 72 hours/s);
   });
 
   it('are not brought back by Undo', async () => {
@@ -106,7 +127,7 @@ describe('shelves whose turns touch', () => {
     const shortened = await rig.ask('mute Pump B 7am to 5pm daily');
     await rig.ask('mute Pump B 6pm to 6am daily');
     expect(textOf(await rig.click(shortened, 'Undo'))).toContain('more than 72 hours');
-    expect(await said(rig, 'shelved')).not.toContain('from 6:00 AM');
+    expect(await told(rig, 'shelved')).not.toContain('from 6:00 AM');
   });
 });
 
@@ -157,7 +178,7 @@ describe('the words of a shelf that repeats', () => {
     const rig = await startTroubledPlant();
     const standing = () => rig.query('select repeats from shelves where ended_at is null');
     for (const words of IN_DOUBT) {
-      expect(await said(rig, `mute Fan 1 ${words}`), words).toMatch(/^⚠️/);
+      expect(await told(rig, `mute Fan 1 ${words}`), words).toMatch(/^⚠️/);
       expect(await standing(), words).toEqual([]);
     }
     for (const [words, meaning] of Object.entries(MEANINGS)) {
@@ -186,13 +207,13 @@ describe('the words of a shelf that repeats', () => {
       ['8pm-5am washdown, wknds', 'every Saturday and Sunday'],
     ]) {
       const doubt = await rig.ask(`mute Fan 1 ${words}`);
-      expect(await said(rig, 'shelved'), words).toContain('Nothing is shelved');
+      expect(await told(rig, 'shelved'), words).toContain('Nothing is shelved');
       expect(textOf(await rig.click(doubt, /^Repeat it/)), words).toContain(`${days} from 8:00 PM until 5:00 AM`);
       await rig.ask('unmute Fan 1');
       await rig.pass(MINUTE, MINUTE);
     }
-    expect(await said(rig, 'mute Fan 1 2h every other day')).toMatch(/Nothing was changed.*can repeat daily/s);
-    expect(await said(rig, 'mute Fan 1 8pm-5am delay')).toContain('Reason: delay');
+    expect(await told(rig, 'mute Fan 1 2h every other day')).toMatch(/Nothing was changed.*can repeat daily/s);
+    expect(await told(rig, 'mute Fan 1 8pm-5am delay')).toContain('Reason: delay');
   });
 
   it('offer each reading of their hours, and leave a daily inspection a reason', async () => {
@@ -202,6 +223,50 @@ describe('the words of a shelf that repeats', () => {
     expect(textOf(await rig.click(doubt, '8:00 PM until 5:00 AM'))).toContain(
       'for 9 h at a time, every weekday from 8:00 PM',
     );
-    expect(await said(rig, 'mute Pump A 2h daily inspection')).toMatch(/for 2 h, until.*Reason: daily inspection/s);
+    expect(await told(rig, 'mute Pump A 2h daily inspection')).toMatch(/for 2 h, until.*Reason: daily inspection/s);
   });
+});
+
+it('a time is in a turn just if the wall clock says so, away from the hours that a change of the clocks skips or repeats', () => {
+  const zones = fc.constantFrom('America/Chicago', 'Europe/Berlin', 'Australia/Lord_Howe', 'Asia/Kolkata');
+  const nearChanges = fc
+    .tuple(
+      fc.constantFrom('2026-03-07', '2026-03-28', '2026-04-04', '2026-10-03', '2026-10-24', '2026-10-31'),
+      fc.nat(72),
+    )
+    .map(([day, hours]) => Date.parse(day) + hours * HOUR);
+  check(
+    fc.property(repeats, fc.oneof(times, nearChanges), zones, (repeat, at, zone) => {
+      const wall = DateTime.fromMillis(at, { zone });
+      fc.pre(wall.plus({ hours: 2 }).offset === wall.minus({ hours: 2 }).offset);
+      const isInside = [0, 1].some((daysAgo) => {
+        const minutes = wall.hour * 60 + wall.minute + daysAgo * 1440;
+        return (
+          repeat.days.includes(wall.minus({ days: daysAgo }).weekday) && minutes >= repeat.start && minutes < repeat.end
+        );
+      });
+      const { from, to } = turnAt(repeat, at, zone);
+      expect(from <= at).toBe(isInside);
+      expect(to).toBeGreaterThan(at);
+      expect(from - at).toBeLessThan(15 * DAY);
+    }),
+  );
+});
+
+it('the words for a repeat are read back as that repeat alone', () => {
+  check(
+    fc.property(repeats, times, (repeat, now) => {
+      const [sentence, time] = [new Sentence(repeatWords(repeat)), timePart({ now, zone: 'America/Chicago' })];
+      const days = repeatPart(time)(sentence, 0);
+      const words = [];
+      for (let at = days.end; at < sentence.length; at = words.at(-1).end) words.push(time(sentence, at));
+      expect(
+        possibleRepeats(
+          days.value,
+          words.map(({ value }) => value),
+          'America/Chicago',
+        ),
+      ).toEqual([repeat]);
+    }),
+  );
 });

@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { calculation, HOUR, interruptions, MINUTE, SHAKES, startPump, textOf } from './plant.js';
+import { told } from '../support/answers.js';
+import { interruptions } from '../support/posted-messages.js';
+import { HOUR, MINUTE, textOf } from '../support/rig.js';
+import { SHAKES, startPump } from '../support/running-pump.js';
 
 const [ANA, BEN] = [{ user: 'U0ANA' }, { user: 'U0BEN' }];
-const said = async (rig, text, options) => textOf(await rig.ask(text, options));
 const mentioned = (message) => message.text.match(/(?<=<@)\w+/g) ?? [];
 
 describe('the shift', () => {
@@ -10,8 +12,8 @@ describe('the shift', () => {
     const rig = await startPump(['subscribe * notify shift'], { AOS_REMIND_AFTER: '30m' });
     await rig.ask('shift take', ANA);
     await rig.evaluate(SHAKES);
-    expect(await said(rig, 'shift take', BEN)).toMatch(/took over from <@U0ANA>.*1 case is open.*Vibration on Pump B/s);
-    expect(await said(rig, 'shift')).toContain('On shift: <@U0BEN>');
+    expect(await told(rig, 'shift take', BEN)).toMatch(/took over from <@U0ANA>.*1 case is open.*Vibration on Pump B/s);
+    expect(await told(rig, 'shift')).toContain('On shift: <@U0BEN>');
     await rig.pass(31 * MINUTE);
     expect(interruptions(rig).map(mentioned)).toEqual([['U0ANA'], ['U0BEN']]);
   });
@@ -36,32 +38,20 @@ describe('the shift', () => {
       expect.stringContaining('Vibration'),
     ]);
     expect(rig.posts().flatMap(mentioned)).toEqual([]);
-    expect(await said(rig, 'why 1')).toContain('nobody has taken it');
-    expect(await said(rig, 'digest')).toContain('Nobody has the shift');
-    expect(await said(rig, 'log')).toMatch(/shift lapsed.*took the shift/s);
+    expect(await told(rig, 'why 1')).toContain('nobody has taken it');
+    expect(await told(rig, 'digest')).toContain('Nobody has the shift');
+    expect(await told(rig, 'log')).toMatch(/shift lapsed.*took the shift/s);
     await rig.click(rig.posts()[0], 'Take the shift', BEN);
-    expect(await said(rig, "who's on shift?")).toContain('On shift: <@U0BEN>');
+    expect(await told(rig, "who's on shift?")).toContain('On shift: <@U0BEN>');
   });
 
   it('is ended only by whoever has it, and taken only by an operator for themselves', async () => {
     const rig = await startPump([], { AOS_OPERATORS: 'U0ANA,U0BEN' });
-    expect(await said(rig, 'shift take')).toContain('Only operators');
-    expect(await said(rig, 'shift take <@U0BEN|ben>', ANA)).toContain('nothing was changed');
+    expect(await told(rig, 'shift take')).toContain('Only operators');
+    expect(await told(rig, 'shift take <@U0BEN|ben>', ANA)).toContain('nothing was changed');
     await rig.ask('shift take', ANA);
-    expect(await said(rig, 'shift end', BEN)).toContain('nothing was changed');
+    expect(await told(rig, 'shift end', BEN)).toContain('nothing was changed');
     await rig.ask('shift end', ANA);
-    expect(await said(rig, 'shift')).toContain('Nobody has the shift');
+    expect(await told(rig, 'shift')).toContain('Nobody has the shift');
   });
-});
-
-it("the new commands' words do not shadow a machine's name", async () => {
-  const rig = await startPump();
-  expect(await said(rig, 'shift report')).toContain('Shift handover');
-  const names = ['Shift Reactor', 'Running Gear', 'Later Stage'];
-  await rig.evaluate(...names.map((asset) => ({ asset, calculations: [calculation('Temperature')] })));
-  for (const name of names) expect(await said(rig, name)).toContain(`✅ Normal · ${name}`);
-  expect(await said(rig, 'take Shift Reactor')).toContain('has no open case');
-  expect(await said(rig, 'subscribe Shift Reactor notify shift')).toMatch(
-    /for Shift Reactor.*at once: whoever is on shift/s,
-  );
 });

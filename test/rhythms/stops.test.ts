@@ -1,27 +1,15 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { gatherPicture } from '../../src/charts/gather.js';
+import { findStops, readRunningLimit, spellRunningLimit, wasIdleThroughout } from '../../src/episodes/stops.js';
 import { allNodes } from '../../src/store/nodes.js';
-import {
-  alert,
-  buttonsOf,
-  calculation,
-  DAY,
-  HOUR,
-  interruptions,
-  LOW_FLOW,
-  MINUTE,
-  prediction,
-  pump,
-  RUNNING,
-  SHAKES,
-  SIGNAL,
-  STARVED,
-  STOPPED,
-  startPump,
-  textOf,
-} from './plant.js';
+import { told } from '../support/answers.js';
+import { interruptions } from '../support/posted-messages.js';
+import { alert, buttonsOf, calculation, DAY, HOUR, MINUTE, prediction, textOf } from '../support/rig.js';
+import { LOW_FLOW, pump, RUNNING, SHAKES, SIGNAL, STARVED, STOPPED, startPump } from '../support/running-pump.js';
 
-const said = async (rig, text) => textOf(await rig.ask(text));
+const check = (property) => fc.assert(property, { seed: 19, numRuns: 200 });
+
 const everything = (rig) => rig.slack.allMessages().map(textOf).join('\n');
 const cases = (rig) => rig.query('select id, ended_at from cases order by id');
 
@@ -29,12 +17,12 @@ describe('the running signal', () => {
   it('is tried on the last week when it is set', async () => {
     const rig = await startPump();
     await rig.repeat(5, STOPPED);
-    expect(await said(rig, SIGNAL)).toMatch(/running for 50 % of the last week \(10 evaluations\), with 1 stop/);
-    expect(await said(rig, 'running Pump B when Current above 50')).toMatch(/for 0 %.*never have counted as running/s);
-    expect(await said(rig, 'running Pump B when Current below 50')).toMatch(
+    expect(await told(rig, SIGNAL)).toMatch(/running for 50 % of the last week \(10 evaluations\), with 1 stop/);
+    expect(await told(rig, 'running Pump B when Current above 50')).toMatch(/for 0 %.*never have counted as running/s);
+    expect(await told(rig, 'running Pump B when Current below 50')).toMatch(
       /for 100 %.*never have counted as stopped/s,
     );
-    expect(await said(rig, 'log')).toContain('set the running signal of Pump B · Current below 50');
+    expect(await told(rig, 'log')).toContain('set the running signal of Pump B · Current below 50');
   });
 
   it.each([
@@ -62,7 +50,7 @@ describe('the running signal', () => {
       'running Pump C when Current above 5',
       'running Pump B when Current 5',
     ])
-      expect(await said(rig, text), text).toMatch(/^⚠️/);
+      expect(await told(rig, text), text).toMatch(/^⚠️/);
     expect(await rig.query('select * from assets where running_node is not null')).toEqual([]);
   });
 
@@ -86,6 +74,14 @@ describe('the running signal', () => {
   });
 });
 
+it('a running limit reads back as it is spelt', () => {
+  const limit = fc.record({
+    side: fc.constantFrom('above', 'below'),
+    limit: fc.integer({ min: -1e9, max: 1e9 }).map((n) => n / 1000),
+  });
+  check(fc.property(limit, (one) => void expect(readRunningLimit(spellRunningLimit(one))).toEqual(one)));
+});
+
 describe('a stopped machine', () => {
   it('interrupts as ever if it has no running signal', async () => {
     const rig = await startPump();
@@ -97,23 +93,23 @@ describe('a stopped machine', () => {
     const rig = await startPump([SIGNAL]);
     for (let stop = 0; stop < 3; stop++) {
       await rig.repeat(3, STOPPED);
-      expect(await said(rig, 'alerts')).toContain('⏸️ Held alert · Flow on Pump B is too low');
+      expect(await told(rig, 'alerts')).toContain('⏸️ Held alert · Flow on Pump B is too low');
       await rig.repeat(2, STARVED);
-      expect(await said(rig, 'assets')).toContain('Starting · Pump B · 1 held');
+      expect(await told(rig, 'assets')).toContain('Starting · Pump B · 1 held');
       await rig.repeat(4, RUNNING);
     }
     expect(rig.slack.allMessages()).toEqual([]);
-    expect(await said(rig, 'assets')).toContain('✅ Normal');
-    expect(await said(rig, 'report')).not.toContain('Flow');
+    expect(await told(rig, 'assets')).toContain('✅ Normal');
+    expect(await told(rig, 'report')).not.toContain('Flow');
   });
 
   it('reads Stopped in assets, on Home and in the handover, and why explains what is held', async () => {
     const rig = await startPump([SIGNAL]);
     await rig.repeat(2, STOPPED);
-    for (const text of [await said(rig, 'assets'), textOf(await rig.home()), await said(rig, 'digest')])
+    for (const text of [await told(rig, 'assets'), textOf(await rig.home()), await told(rig, 'digest')])
       expect(text).toContain('⏸️ Stopped · Pump B · 1 held');
     for (const question of ['why Pump B', 'why 1'])
-      expect(await said(rig, question)).toMatch(/Held, and told to nobody.*Current is above 5 A/s);
+      expect(await told(rig, question)).toMatch(/Held, and told to nobody.*Current is above 5 A/s);
   });
 
   it('is shaded in a picture', async () => {
@@ -149,7 +145,7 @@ describe('a stopped machine', () => {
     }));
     expect(everything(rig)).toMatch(/Casing on Pump B will rise/);
     expect(everything(rig)).not.toContain('Oil');
-    expect(await said(rig, 'predictions')).toContain('Held prediction · Oil');
+    expect(await told(rig, 'predictions')).toContain('Held prediction · Oil');
   });
 
   it('has what outlasts its start told at the fourth evaluation, once', async () => {
@@ -176,7 +172,7 @@ describe('a stopped machine', () => {
     await lose(rig);
     await rig.pass(5000);
     expect(interruptions(rig).map(textOf)).toEqual([expect.stringContaining('Flow on Pump B is too low')]);
-    expect(await said(rig, 'assets')).not.toContain('Stopped');
+    expect(await told(rig, 'assets')).not.toContain('Stopped');
   });
 
   it("counts as running once the signal's own source has gone silent", async () => {
@@ -203,7 +199,7 @@ describe('a stopped machine', () => {
     const before = interruptions(rig).length;
     await rig.repeat(70, STOPPED);
     expect(interruptions(rig)).toHaveLength(before);
-    expect(await said(rig, 'alerts')).toContain('⏸️ Held alert · Flow on Pump B is too low');
+    expect(await told(rig, 'alerts')).toContain('⏸️ Held alert · Flow on Pump B is too low');
     await rig.repeat(5, STARVED);
     expect(interruptions(rig).slice(before).map(textOf)).toEqual([expect.stringContaining('too low: 20 GPM')]);
   });
@@ -220,6 +216,14 @@ describe('a stopped machine', () => {
 });
 
 describe('a machine that is stopped while in alarm', () => {
+  async function stoppedInAlarm() {
+    const rig = await startPump([SIGNAL]);
+    await rig.repeat(2, SHAKES);
+    await rig.ask('ack 1');
+    await rig.repeat(4, STOPPED);
+    return rig;
+  }
+
   it('is not left green when a slower model shows the stop after the alert has gone', async () => {
     const rig = await startPump();
     const meter = (amps) => ({ analytics_configuration_id: 'meter', calculations: [calculation('Load', amps)] });
@@ -234,7 +238,7 @@ describe('a machine that is stopped while in alarm', () => {
     await rig.evaluate(still, meter(0));
     await rig.pass(5000);
     expect(textOf(rig.cards()[0])).toMatch(/^⏸️ Stopped while in alarm/);
-    expect(await said(rig, 'why 1')).toContain('The case stays open while its machine is stopped');
+    expect(await told(rig, 'why 1')).toContain('The case stays open while its machine is stopped');
   });
 
   it('is not called clear when its shelf ends', async () => {
@@ -249,21 +253,13 @@ describe('a machine that is stopped while in alarm', () => {
     expect(ended).not.toContain('Nothing on it is active');
   });
 
-  async function stoppedInAlarm() {
-    const rig = await startPump([SIGNAL]);
-    await rig.repeat(2, SHAKES);
-    await rig.ask('ack 1');
-    await rig.repeat(4, STOPPED);
-    return rig;
-  }
-
   it('never reads green', async () => {
     const rig = await stoppedInAlarm();
     expect(textOf(rig.cards()[0])).toMatch(/^⏸️ Stopped while in alarm · Vibration on Pump B/);
     expect(everything(rig)).not.toMatch(/✅|Cleared/);
-    expect(await said(rig, 'assets')).toContain('stopped while in alarm');
-    expect(await said(rig, 'digest')).toMatch(/not yet fixed \(1\)\n⏸️ Stopped while in alarm/);
-    expect(await said(rig, 'why 1')).toMatch(/went away as its machine stopped.*stays open/s);
+    expect(await told(rig, 'assets')).toContain('stopped while in alarm');
+    expect(await told(rig, 'digest')).toMatch(/not yet fixed \(1\)\n⏸️ Stopped while in alarm/);
+    expect(await told(rig, 'why 1')).toMatch(/went away as its machine stopped.*stays open/s);
   });
 
   it('keeps its case through days of standing still, and the alarm returns in that case', async () => {
@@ -297,4 +293,18 @@ describe('a machine that is stopped while in alarm', () => {
     await rig.repeat(4, STOPPED);
     expect(textOf(rig.cards()[0])).toMatch(/^✅ Cleared alert/);
   });
+});
+
+it('a machine is idle at an evaluation just if it was stopped then or at one of the three before, with no value missing since', () => {
+  const medians = fc.array(fc.constantFrom(0, 0, 12, 12, 12, null), { minLength: 1, maxLength: 30 });
+  check(
+    fc.property(medians, (all) => {
+      const samples = all.map((median, index) => ({ at: index * MINUTE, median }));
+      const history = { samples, stops: findStops(samples, { side: 'above', limit: 5 }, 5 * MINUTE) };
+      const expected = all.map(
+        (_, index) => all.slice(Math.max(0, index - 3), index + 1).findLast((one) => one !== 12) === 0,
+      );
+      expect(samples.map(({ at }) => wasIdleThroughout(history, { from: at, to: at }))).toEqual(expected);
+    }),
+  );
 });

@@ -6,9 +6,9 @@ import { migrations } from '../../migrations/index.js';
 import { insertRows } from '../../src/store/dialects/bulk.js';
 import { postgresDialect } from '../../src/store/dialects/postgres.js';
 import { sqliteDialect } from '../../src/store/dialects/sqlite.js';
-import { clientFor } from '../demo/support.js';
 import { freshSqlitePath, POSTGRES_URL } from '../support/databases.js';
 import { ALERTS, alert, calculation, MINUTE, prepareRig, SECOND, START, textOf } from '../support/rig.js';
+import { clientFor } from '../support/stand-in-clients.js';
 
 // Each dump was written by the bot in one released format. Never change a dump, or what is expected of it.
 

@@ -1,0 +1,17 @@
+/** The option that makes a stand-in's fault last. */
+export const always = { times: Infinity };
+
+export function archive(rig, channel, isArchived = true) {
+  rig.slack.channels.get(channel).isArchived = isArchived;
+}
+
+export const cutOffSlack = ({ slack }) => {
+  slack.chooseFault = () => ({ kind: 'status', status: 503 });
+  return () => {
+    slack.chooseFault = undefined;
+  };
+};
+
+export const withoutProfiles = (rig) => {
+  rig.slack.scopes = rig.slack.scopes.filter((scope) => scope !== 'users:read');
+};
