@@ -15,7 +15,7 @@ async function startRouted(env = {}) {
 const inPumps = { channel: PUMPS };
 
 describe('a channel that breaks', () => {
-  it('with one of two channels archived, the other gets its card, and someone is told once', async () => {
+  it('is reported once, while the other subscribed channel still gets its card', async () => {
     const rig = await startPlant();
     rig.slack.addChannel('C0NIGHT', 'night-shift');
     for (const channel of [PUMPS, 'C0NIGHT']) await rig.ask('subscribe Pump B', { channel });
@@ -33,7 +33,7 @@ describe('a channel that breaks', () => {
     expect(shown(rig, /I cannot post in <#C0PUMPS>/)).toHaveLength(1);
   });
 
-  it('hands over a flood whose card nothing edits', async () => {
+  it('has a flood moved to AOS_CHANNEL, though nothing edits its card', async () => {
     const rig = await startPlant();
     await rig.ask('subscribe Pump B', inPumps);
     await rig.evaluate(unsorted('Pump B', 30));
@@ -56,7 +56,7 @@ describe('a channel that breaks', () => {
     expect(shown(rig, /Posting works again/)).toHaveLength(1);
   });
 
-  it('can be unsubscribed from elsewhere, and does not double announcements meanwhile', async () => {
+  it('can be unsubscribed from another channel, and does not double announcements meanwhile', async () => {
     const rig = await startPlant();
     await rig.ask('subscribe Pump B', inPumps);
     archive(rig, PUMPS);
@@ -71,7 +71,7 @@ describe('a channel that breaks', () => {
     expect(await told(rig, 'subscriptions')).toContain('0 subscriptions');
   });
 
-  it('a card that fell back names the channel, and the old one catches up once it is mended', async () => {
+  it('is named on the card that fell back, and its own card catches up once it is mended', async () => {
     const rig = await startRouted();
     await rig.evaluate(firing());
     archive(rig, PUMPS);
@@ -83,7 +83,7 @@ describe('a channel that breaks', () => {
     expect(textOf(rig.cards(PUMPS)[0])).toContain('Acknowledged by');
   });
 
-  it('a chattering alert does not get a second card where it has one', async () => {
+  it('gets no second card for a chattering alert once it is mended', async () => {
     const rig = await startRouted({ AOS_CLEAR_AFTER: '1' });
     for (const content of [firing(), clean(), firing(), clean(), firing()]) await rig.evaluate(content);
     await rig.click(rig.cards(PUMPS)[0], 'Acknowledge');
@@ -94,7 +94,7 @@ describe('a channel that breaks', () => {
     expect(rig.cards(PUMPS).map(textOf)).toEqual([expect.stringMatching(/^🔴 Alert.*chattering · 4 times/)]);
   });
 
-  it('an acknowledged flood, which gets no reminders, is still handed over', async () => {
+  it('has an acknowledged flood moved to AOS_CHANNEL, though that gets no reminders', async () => {
     const rig = await startRouted();
     await rig.evaluate(unsorted('Pump B', 15));
     await rig.pass(8 * SECOND);
@@ -108,7 +108,7 @@ describe('a channel that breaks', () => {
   });
 
   it.each(['chat.postMessage', 'chat.update'])(
-    'when %s is refused with an unlisted code, the card goes to AOS_CHANNEL with the reason',
+    'by refusing %s with an unlisted code has its card sent to AOS_CHANNEL with the reason',
     async (method) => {
       const rig = await startPlant();
       await rig.ask('subscribe Pump B', { channel: PUMPS });

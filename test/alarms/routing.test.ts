@@ -53,7 +53,7 @@ describe('subscriptions', () => {
     await expectRefused(rig, () => rig.click(unaware, 'Acknowledge'), /already acknowledged.*U0ANA/s);
   });
 
-  it('refuse what cannot work', async () => {
+  it('are refused for an unusable channel, an unknown name or bad terms', async () => {
     const rig = await startPlant();
     for (const [text, answer, channel = PUMPS] of [
       ['subscribe Pump B', /cannot post in this channel.*\/invite/, 'C0OFFICE'],
@@ -71,7 +71,7 @@ describe('subscriptions', () => {
 });
 
 describe("a subscription to part of a machine's trouble", () => {
-  it('can be asked for by a subscription, and the rest still has a channel', async () => {
+  it('can ask for a priority, and the rest goes to AOS_CHANNEL', async () => {
     const rig = await startPlantAfter('priority trip high');
     expect(await told(rig, 'subscribe Pump B priority high', { channel: PUMPS })).toContain('of high priority');
     await rig.evaluate({ alerts: [alert('Flow'), ...tripping().alerts] });
@@ -81,7 +81,7 @@ describe("a subscription to part of a machine's trouble", () => {
     ]);
   });
 
-  it('shows in each channel only what is routed there', async () => {
+  it("shows on each channel's card only what is routed there", async () => {
     const rig = await startPlant();
     await rig.ask('subscribe Pump B predictions', { channel: PUMPS });
     await rig.evaluate((at) => ({ ...temperature(DAY)(at), alerts: many('Pump B', 2).alerts }));
@@ -112,7 +112,7 @@ describe('the current subscription decides who is called', () => {
     expect(called(rig, PUMPS)).toEqual(expected);
   });
 
-  it('and a card that has fallen back still calls the people of its own channel', async () => {
+  it("for a card that has fallen back, by its own channel's subscription", async () => {
     const rig = await startPlant();
     await rig.ask('subscribe Pump B escalate <@U0BEN>', { channel: PUMPS });
     archive(rig, PUMPS);

@@ -13,13 +13,13 @@ const first = (content) => read(manifest(AT, content)).evaluations[0];
 
 describe('the envelope', () => {
   it.each([[[one]], [one], [{ results: [one], count: 1 }], [{ data: { manifests: [one] }, errors: [] }]])(
-    '%# holds one manifest',
+    'of example %# holds one manifest',
     (body) => {
       expect(read(body).evaluations).toHaveLength(1);
     },
   );
 
-  it.each([[[]], [{ results: [] }]])('%j is nothing new', (body) => {
+  it.each([[[]], [{ results: [] }]])('%j holds no evaluations', (body) => {
     expect(read(body).evaluations).toEqual([]);
   });
 
@@ -48,7 +48,7 @@ it("reads Python's bare NaN and Infinity as missing values, and leaves them alon
 
 describe('a manifest', () => {
   it.each([AT, String(AT), '2026-01-01T00:00:00', '2026-01-01 00:00:00Z', '2025-12-31T18:00:00-06:00'])(
-    'ends at %s',
+    'has its end time read from %s',
     (time) => {
       expect(read(manifest(time)).evaluations[0].at).toBe(AT);
     },

@@ -98,7 +98,7 @@ const fleet = (count, content) =>
     ...content(index),
   }));
 
-it.each(Object.entries(STYLES))('every page is stored when they come by %s', async (_name, style) => {
+it.each(Object.entries(STYLES))('every page of a reply is stored when the API pages by %s', async (_name, style) => {
   const rig = await prepareRig();
   rig.api.rewrite = style;
   rig.api.add(every(10 * MINUTE, START - 1000 * MINUTE, START, () => ({ calculations: [calculation(NODE)] })));
@@ -119,7 +119,7 @@ describe('a reply that is cut short', () => {
     expect([await rig.count('cdf_results'), rig.episodeCards().length]).toEqual([101, 1]);
   });
 
-  it('however narrow its window fails the sync, says why, and loses nothing', async () => {
+  it('even in the narrowest window fails the sync, says why, and loses nothing', async () => {
     const rig = await startRig();
     const at = await rig.evaluate({ calculations: [calculation(NODE)] });
     rig.api.rewrite = (results) => ({ results: results.slice(0, 1), truncated: true });
@@ -164,11 +164,11 @@ describe('a reply that is whole', () => {
     [{ results: [one], rate_limit: { limit: 1, remaining: 99 }, truncated: false, warnings: [] }],
     [{ results: [one], total_pages: 1, page: 1, has_more: false, cursor: 'bookmark' }],
     [{ ...one, count: 500, limit: 1, status: 'partial load' }],
-  ])('is not taken for a part: %#', (body) => {
+  ])('is not taken for one page of several: example %#', (body) => {
     expect(pagingOf(body, { 'x-ratelimit-remaining': '99', 'x-request-id': '7' }).missing).toBeUndefined();
   });
 
-  it('is read without fault whatever lies beside its results', () => {
+  it('never has a next page without saying what is missing, whatever lies beside its results', () => {
     const keys = fc.constantFrom('next', 'links', 'cursor', 'page', 'total', 'meta', 'has_more', 'limit', 'status');
     fc.assert(
       fc.property(fc.dictionary(keys, fc.jsonValue()), fc.string(), (beside, link) => {

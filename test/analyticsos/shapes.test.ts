@@ -23,8 +23,8 @@ const { node: _node, ...nameless } = forecast;
 const HEAD = { analytics_configuration_id: 'model', timestamp_evaluation_end: START };
 const read = (fields) => readManifests([{ ...HEAD, ...fields }], '').evaluations[0];
 
-describe('records are found by their shape', () => {
-  it('predictions inside an object get their card', async () => {
+describe('finding records by their shape', () => {
+  it('gives predictions inside an object their card', async () => {
     const rig = await startRig();
     await rig.evaluate({ predictions: { predictive_thresholds: [forecast] } });
     expect(rig.posts().map(textOf)).toEqual([expect.stringMatching(/Prediction · Winding/)]);
@@ -38,7 +38,7 @@ describe('records are found by their shape', () => {
     [{ predictions: [[forecast]] }],
     [{ nodes: [{ node: 'Winding', thresholds: [nameless] }] }],
     [{ cdf_results: [{ ...calculation('Winding'), forecasts: [nameless] }] }],
-  ])('a prediction, %#', (fields) => {
+  ])('finds a prediction, wherever it is nested: example %#', (fields) => {
     const { predictions, rejections } = read(fields);
     expect([predictions.map(({ node, range }) => [node, range.likely]), rejections]).toEqual([
       [['Winding', START + DAY]],
@@ -52,12 +52,12 @@ describe('records are found by their shape', () => {
     [{ results: { mofn_alerts: [{ node: NODE }] } }],
     [{ mofn_alerts: alert(NODE) }],
     [{ cdf_results: [{ ...calculation(NODE), alerts: [{ ...alert(), node: undefined }] }] }],
-  ])('an alert, %#', (fields) => {
+  ])('finds an alert, wherever it is nested: example %#', (fields) => {
     const { alerts, rejections } = read(JSON.parse(JSON.stringify(fields)));
     expect([alerts.map(({ node }) => node), rejections]).toEqual([[NODE], []]);
   });
 
-  it("but not in a copy of the configuration's rules", () => {
+  it("takes none from a copy of the configuration's rules", () => {
     const { result_percentage: _share, ...rule } = alert(NODE);
     const configuration = { alerts: [rule], predictions: [{ node: NODE, threshold_type: 'upper_threshold' }] };
     expect(read({ configuration })).toMatchObject({ alerts: [], predictions: [], rejections: [] });
@@ -67,11 +67,11 @@ describe('records are found by their shape', () => {
     [{ predictions: { outlook: [{ when: 'soon' }] } }, 'prediction'],
     [{ predictions: '[{"node": "Winding"}]' }, 'prediction'],
     [{ mofn_alerts: { items: [alert(NODE)], has_more: true } }, 'alert'],
-  ])('and what cannot be read, or is only a part, is counted: %#', (fields, kind) => {
+  ])('counts as rejected what cannot be read, or is only a part: example %#', (fields, kind) => {
     expect(read(fields).rejections).toMatchObject([{ kind, node: null }]);
   });
 
-  it('however they are wrapped, each once', () => {
+  it('finds each record once, however it is wrapped', () => {
     const wrappers = fc.array(fc.constantFrom('data', 'result', 'items', 'outputs', '[]'), { maxLength: 6 });
     const wrap = (value, keys) => keys.reduce((inner, key) => (key === '[]' ? [inner] : { [key]: inner }), value);
     fc.assert(
@@ -98,13 +98,13 @@ describe('the asset', () => {
     expect(read(fields).asset).toBe('m');
   });
 
-  it('two motors that share a configuration are two assets', async () => {
+  it('is told apart for two motors that share a configuration', async () => {
     const rig = await startRig();
     await rig.evaluate(nested('motor_a', 50, 1), nested('motor_b', 60, 1));
     expect(rig.posts().map(textOf)).toEqual([expect.stringContaining('motor_a'), expect.stringContaining('motor_b')]);
   });
 
-  it('in a field that nobody could guess gets one notice, which names it; and the setting parts them', async () => {
+  it('in an unknown field gets one notice, which names the field, and AOS_ASSET_FIELD then parts the machines', async () => {
     const rig = await startRig();
     await rig.repeat(3, tagged('M-1', 50), tagged('M-2', 60, 1));
     expect(shown(rig, /taken for one.*AOS_ASSET_FIELD=site\.tag_number/s)).toHaveLength(1);
@@ -117,7 +117,7 @@ describe('the asset', () => {
     expect(shown(rig, /No longer mixing/)).toHaveLength(1);
   });
 
-  it('of motors that take turns is missed no less', async () => {
+  it('in an unknown field gets that notice for motors that report in turn, too', async () => {
     const rig = await prepareRig();
     rig.api.add([3, 2, 1].map((ago) => manifest(START - ago * MINUTE, motor({ machine: `M-${ago % 2}` }, 50))));
     await rig.start();
@@ -125,7 +125,7 @@ describe('the asset', () => {
     expect(shown(rig, /AOS_ASSET_FIELD=machine/)).toHaveLength(1);
   });
 
-  it('is not doubted for an evaluation that is split or repeated, or for fields that merely vary', async () => {
+  it('raises no notice for an evaluation that is split or repeated, or for fields that merely vary', async () => {
     const rig = await startRig();
     for (const status of ['ok', 'slow', 'ok']) {
       const part = (id, content) => ({ asset: null, id, status, worker_id: status, ...content });
@@ -139,7 +139,7 @@ describe('the asset', () => {
     expect(rig.posts()).toEqual([]);
   });
 
-  it('that is named by the setting later goes on as the source that it was', async () => {
+  it('that AOS_ASSET_FIELD names later keeps its source and its card', async () => {
     const rig = await startRig({ env: { AOS_STALE_AFTER: '' } });
     await rig.repeat(3, tagged('M-1', 50, 1));
     await rig.restart({ AOS_ASSET_FIELD: 'site.tag_number' });

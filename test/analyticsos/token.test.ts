@@ -27,7 +27,7 @@ describe('the token', () => {
     expect(textOf(await rig.ask('status'))).toContain('It refused a fresh token. Check AOS_AUDIENCE.');
   });
 
-  it('and the secrets stay out of logs and messages, even when a server echoes them', async () => {
+  it('and the other secrets stay out of logs and messages, even when a server echoes them', async () => {
     const rig = await startRig({ env: { LOG_LEVEL: 'trace' } });
     const secrets = [rig.api.clientSecret, rig.slack.botToken, rig.slack.appToken];
     rig.api.fail(
@@ -44,7 +44,7 @@ describe('the token', () => {
   });
 
   it.each(['', 'north,south,east'])(
-    'an API that refuses every token costs few of them (users: "%s")',
+    'is renewed only a few times a day if the API refuses every one (users: "%s")',
     async (users) => {
       const rig = await startRig({ env: { AOS_USER_IDS: users } });
       const heal = rig.api.fail({ kind: 'status', status: 401 }, always);
@@ -60,7 +60,7 @@ describe('the token', () => {
     },
   );
 
-  it('tokens that each work only once cost no more', async () => {
+  it('is renewed only six times an hour if each works just once', async () => {
     const rig = await startRig();
     for (let minute = 0; minute < 59; minute++) {
       rig.api.expireTokens();
@@ -71,7 +71,7 @@ describe('the token', () => {
     expect(rig.episodeCards()).toHaveLength(1);
   });
 
-  it("the token service's explanation is shown, clipped and scrubbed", async () => {
+  it("that is refused has the token service's explanation shown, clipped and without the secret", async () => {
     const rig = await startRig({ env: { AOS_AUDIENCE: 'https://staging.invalid/' } });
     expect(await told(rig, 'status')).toContain('Service not enabled within domain: https://staging.invalid/');
     const error_description = `Not granted.\u001b[31m\n${'x'.repeat(265)}${rig.api.clientSecret}${'y'.repeat(5000)}`;

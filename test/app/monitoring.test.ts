@@ -11,7 +11,7 @@ async function readiness(rig) {
 }
 
 describe('/healthz and /readyz', () => {
-  it('are on loopback, and ready says which of database, Slack and sync is at fault', async () => {
+  it('are on loopback, and /readyz says which of database, Slack and sync is at fault', async () => {
     const rig = await startRig({ env: { PORT: '0' } });
     expect(rig.bot.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
     await expect.poll(() => readiness(rig)).toMatchObject({ status: 200, ready: true, lastSyncAgeSeconds: 0 });

@@ -55,7 +55,7 @@ describe.runIf(POSTGRES_URL)('two replicas on PostgreSQL', () => {
     await expect.poll(replicas.cards, PATIENTLY).toEqual(['First', 'Second']);
   });
 
-  it('when the leader freezes mid-post, the other takes over within the bound, and the thaw doubles nothing', async () => {
+  it('when the leader freezes mid-post, the other takes over within the bound, and nothing is doubled when it resumes', async () => {
     const replicas = await twoReplicas();
     await caughtMidPost(replicas);
     replicas.leader.child.kill('SIGSTOP');

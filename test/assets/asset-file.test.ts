@@ -12,7 +12,7 @@ const read = (source, options = {}) => readAssetFile(source, { isKnown, ...optio
 const valuesOf = ({ lines }) => lines.map(({ values }) => values);
 const problemsOf = ({ problems }) => problems.map(([line, problem]) => `${line}: ${problem}`);
 
-describe('a bad row', () => {
+describe('a bad row of an asset file', () => {
   it.each([
     ['stops short', 'P-101,Pump,Hall\nP-102,Fan,Roof,low', /stops short/],
     ['is cut off in a quote', 'P-101,"Pum', /never closed/],
@@ -23,14 +23,14 @@ describe('a bad row', () => {
     ['has a cell too many', 'P-101,Pump, big,Hall,high', /under no header/],
     ['has an empty cell too many', 'P-101,Pump, big,low,\nP-102,Fan,Roof,low', /under no header/],
     ['has a rounded ID', '1.00047E+17,Pump,Hall,high', /rounded/],
-  ])('%s', (_name, rows, problem) => {
+  ])('is reported by its line, and left out, if it %s', (_name, rows, problem) => {
     const file = read(`asset,name,area,priority\n${rows}`);
     expect(file.problems).toEqual([[2, expect.stringMatching(problem)]]);
     expect(file.lines.map(({ line }) => line)).not.toContain(2);
   });
 
   it.each('#N/A #REF! #NAME? #DIV/0! #NV #WERT! #¡VALOR! #Н/Д #### Err:502 NULL \\N NaN =UPPER(A1)'.split(' '))(
-    'holds %s',
+    'is reported if it holds the spreadsheet error %s',
     (text) => {
       const file = read(`asset,name,area,maintenance_id\nP-101,${text},${text},${text}`);
       expect(problemsOf(file)).toEqual(Array(3).fill(expect.stringContaining(`"${text}" is an error`)));
@@ -46,7 +46,7 @@ describe('a bad row', () => {
     ['"Feed\npump"', 'Feed pump'],
     ['"Feed, east" ', 'Feed, east'],
     ['="0071"', '0071'],
-  ])('is not one with the name %j', (cell, name) => {
+  ])('is not reported for the valid name %j', (cell, name) => {
     const file = read(`asset,name,notes\nP-101,${cell},"Check\noil, belts, and seals",\n`);
     expect([valuesOf(file), file.problems]).toEqual([[{ asset: 'P-101', name }], []]);
   });
@@ -76,7 +76,7 @@ describe('a bad row', () => {
   });
 });
 
-describe('the columns', () => {
+describe('the columns of an asset file', () => {
   it.each([
     ['Maximo', 'EXTSYS1,MXASSETInterface,AddChange,EN\nASSETNUM,DESCRIPTION,LOCATION,PRIORITY\nP-101,Pump,Hall,1'],
     ['Maximo with its row IDs', 'ASSETID,ASSETNUM,DESCRIPTION,LOCATION,PRIORITY\n7,P-101,Pump,Hall,1'],

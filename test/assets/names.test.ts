@@ -32,7 +32,7 @@ describe('a name', () => {
     await expectRefused(rig, () => rig.ask(`name ${FAN} as conveyor`), /is called "conveyor" already/);
   });
 
-  it('never widens a standing shelf, even one whose name decides what it covers', async () => {
+  it('does not add its machine to an existing shelf, even one that matches by name', async () => {
     const rig = await startUnnamed();
     await rig.ask('shelve motor b 4h');
     await rig.ask('shelve fan 2 1h');
@@ -47,7 +47,7 @@ describe('a name', () => {
 describe('a renamed machine', () => {
   const named = ['name Pump A as Feed Pump A', 'name Pump B as Feed Pump B'];
 
-  it('keeps the priority that its old name gave it, on later nodes too, until that is taken back', async () => {
+  it('keeps the priority that its old name gave it, on later nodes too, until that priority is removed', async () => {
     const rig = await startTroubledPlant(
       ...named,
       'priority Feed Pump high',
@@ -61,7 +61,7 @@ describe('a renamed machine', () => {
     expect((await stateOf(rig)).filter((line) => line.startsWith('high'))).toEqual([]);
   });
 
-  it('keeps it when that priority is typed again, or a later one is undone', async () => {
+  it('keeps that priority when it is typed again, or a later one is undone', async () => {
     const rig = await startTroubledPlant(...named, 'priority Feed Pump high');
     const lowered = await rig.ask('priority Feed Pump low');
     await rig.ask('name Pump A as Booster');

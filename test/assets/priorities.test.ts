@@ -57,7 +57,7 @@ describe('a priority', () => {
     }
   });
 
-  it('refuses a slip', async () => {
+  it('is refused for an unknown level or a mistyped name', async () => {
     const rig = await startPlant();
     await expectRefused(rig, () => rig.ask('priority Pump B urgent'), /high, medium or low/);
     await expectRefused(rig, () => rig.ask('priority Pmup B high'), /Did you mean Pump B/);

@@ -28,7 +28,7 @@ function expectFirstAt(callsAt, scene, at, reason) {
   expect(attendTo(scene, at - 1).checkAt).toBeLessThanOrEqual(at);
 }
 
-describe('news', () => {
+describe('news on a case', () => {
   const told = anAlert(1, ACKED);
 
   it.each([
@@ -46,7 +46,7 @@ describe('news', () => {
       [aForecast(1, 0, { ...raisedAt(HOUR, 'came true'), ...endedAt(HOUR) })],
       ['came true'],
     ],
-  ])('when %s', (_what, episodes, expected) => {
+  ])('is told only if it still needs an answer, when %s', (_what, episodes, expected) => {
     expect(inSlack({ episodes }, HOUR)).toEqual(expected);
   });
 
@@ -67,7 +67,7 @@ describe('news', () => {
   });
 });
 
-describe('while nobody answers', () => {
+describe('reminders and escalations, while nobody answers', () => {
   const tiers = [anAlert(1, endedAt(9 * MINUTE)), anAlert(2, { at: 7 * MINUTE })];
   const tiersTold = [CARD, delivered(7 * MINUTE, 'begins', [2])];
   const reminded = (...times) => [CARD, ...times.map((at) => delivered(at, 'reminder', [1]))];
@@ -112,13 +112,13 @@ describe('while nobody answers', () => {
       150 * MINUTE,
       'reminder',
     ],
-  ])('%s is brought up on time', (_what, scene, at, reason) => expectFirstAt(inSlack, scene, at, reason));
+  ])('are first due at the right time for %s', (_what, scene, at, reason) => expectFirstAt(inSlack, scene, at, reason));
 
   it.each([
     ['is of low priority', { priority: 'low' }],
     ['is shelved', { shelf_id: 1 }],
     ['has cleared', endedAt(MINUTE)],
-  ])('one that %s gets no reminder', (_what, fields) => {
+  ])('are not made for an alert that %s', (_what, fields) => {
     expect(inSlack({ episodes: [anAlert(1, fields)], channel: boss }, 5 * HOUR)).toEqual([]);
   });
 });
@@ -182,7 +182,7 @@ describe('the pager', () => {
     ['cleared for 59 minutes', endedAt(61 * MINUTE), 'open'],
     ['cleared for an hour', endedAt(HOUR), 'resolved'],
     ['acknowledged and just cleared', { ...ACKED, ...endedAt(2 * HOUR) }, 'resolved'],
-  ])('has a page whose episode is %s', (_what, fields, state) => {
+  ])('has a page that follows its episode, when that is %s', (_what, fields, state) => {
     expect(pageStanding([anAlert(1, fields)], 2 * HOUR).state).toBe(state);
   });
 });
@@ -278,11 +278,11 @@ it.each([
     [anAlert(1, endedAt(MINUTE)), anAlert(2, endedAt(HOUR))],
     DAY + HOUR,
   ],
-])('a case that %s ends when it should', (_what, fields, episodes, at) => {
+])('a case that %s ends at the time that its rule gives', (_what, fields, episodes, at) => {
   expect(endOf(aCase(fields), episodes)).toBe(at);
 });
 
-it('never makes two calls for one audience, and makes none before the time that it gives for asking again', () => {
+it('makes at most one call for each audience, and none before the time that it gives for the next check', () => {
   const minutes = fc.integer({ min: 0, max: 600 }).map((count) => count * MINUTE);
   const episode = fc.record({
     at: minutes,

@@ -11,8 +11,8 @@ import { buttonsOf, calculation, DAY, HOUR, MINUTE, prediction, SECOND, textOf }
 const ANA = { user: 'U0ANA' };
 const count = (text, part) => text.split(part).length - 1;
 
-describe("a machine's trouble", () => {
-  it('keeps its owner and work order through a tier and a quiet night, and is asked about only at its end', async () => {
+describe('a case', () => {
+  it('keeps its owner and work order through a worse tier and 12 quiet hours, and asks for a finding only at its end', async () => {
     const { rig, hook } = await startHandOff({ AOS_CLEAR_AFTER: '1' });
     await rig.evaluate(pressure(120, WARNING));
     await rig.ask('assign Pump B <@U0ANA>');
@@ -97,7 +97,7 @@ describe("a machine's trouble", () => {
     expect(textOf(rig.posts().at(-1))).toMatch(/This is back.*Stop the pump.*Needs acknowledging/s);
   });
 
-  it('is asked about again, and does not cry wolf, if a trip follows a finding of no fault', async () => {
+  it('is asked about again if a trip follows a finding of no fault, and only the warning counts as a false alarm', async () => {
     const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
     await rig.evaluate(pressure(120, WARNING));
     await rig.evaluate(pressure(50));
@@ -138,7 +138,7 @@ describe("a machine's trouble", () => {
     expect(accuracy).not.toMatch(/Withdrawn: [1-9]|0 of 2/);
   });
 
-  it('is not also under what came and went in the handover, while some of it is open', async () => {
+  it('is not also listed under "Came and went" in the handover, while some of it is open', async () => {
     const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
     await rig.evaluate(pressure(120, WARNING));
     await rig.evaluate(pressure(50));
@@ -157,7 +157,7 @@ describe("a machine's trouble", () => {
   });
 });
 
-it('lists both when two sources each hold an active episode of one rule', () => {
+it('lists both episodes when two sources each hold an active one of the same rule', () => {
   const episodes = [anAlert(1), anAlert(2, { node_id: 1, source_id: 2 })];
   const listed = nodeEntries(episodes).flatMap((node) => node.map(({ episode }) => episode.id));
   expect(listed.sort()).toEqual([1, 2]);
@@ -168,7 +168,7 @@ it.each([
   ['the lower range, when too low', { low: 20, high: 30 }, { low: 0, high: 20 }, 'low'],
   ['the narrower range, with no direction', { low: 10, high: 90 }, { low: 50, high: 90 }, null],
   ['the higher priority', { low: 20, high: 90 }, { low: 10, high: 20, priority: 'high' }, 'high'],
-])("a node's worst rule is %s", (_what, lesser, worse, direction) => {
+])("a node's rules are listed worst first, which is %s", (_what, lesser, worse, direction) => {
   const [a, b] = [lesser, worse].map((fields, index) =>
     anAlert(index + 1, { ...fields, node_id: 1, reading: { direction } }),
   );

@@ -118,7 +118,7 @@ describe('a flood', () => {
     expect([rig.cards().length, rig.slack.allMessages().length]).toEqual([12, 14]);
   });
 
-  it('the short alerts of thirty machines over two hours are a flood', async () => {
+  it("is made of thirty machines' short alerts that waited out two hours without Slack", async () => {
     const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
     const mend = cutOffSlack(rig);
     for (let unit = 0; unit < 30; unit++) {
@@ -131,7 +131,7 @@ describe('a flood', () => {
     expect(textOf(rig.posts().at(-1))).toContain('Alarm flood · 20 episodes on 20 assets');
   });
 
-  it('of high gets a card of its own in a flood, and a thousand of them still notify without a thousand posts', async () => {
+  it('gives a high priority a card of its own, and a thousand of them notify without a thousand posts', async () => {
     const rig = await startPlantAfter('priority trip high');
     await rig.evaluate(...units(40, 1));
     await rig.pass(10 * SECOND);
@@ -149,7 +149,7 @@ describe('a flood', () => {
     [2, 500],
     [4, 250],
     [7, 143],
-  ])('on %i machines with %i alerts each keeps within 12 posts', async (count, each) => {
+  ])('of %i machines with %i alerts each keeps within 12 posts', async (count, each) => {
     const rig = await startPlant({ AOS_AUTO_CHART: 'true' });
     await rig.evaluate(clean(), ...units(count, each));
     await rig.pass(20 * SECOND);
@@ -159,8 +159,8 @@ describe('a flood', () => {
   });
 });
 
-describe('gathering', () => {
-  it('makes one reminder of many, which escalates and can acknowledge them all', async () => {
+describe('calls that share a post', () => {
+  it('make one reminder of many, which escalates and can acknowledge them all', async () => {
     const rig = await startPlant();
     await rig.ask('subscribe * escalate <@U0BOSS>');
     await rig.evaluate(unsorted('Pump B', 30));
@@ -174,7 +174,7 @@ describe('gathering', () => {
     expect(textOf(await rig.home())).toContain('Needs acknowledging (0)');
   });
 
-  it('makes one flood of what came and went during downtime', async () => {
+  it('make one flood card of what came and went during downtime', async () => {
     const rig = await startPlant();
     await downFor(rig, 6 * HOUR, (from) => {
       for (let index = 0; index < 40; index++) {

@@ -79,7 +79,7 @@ describe('a forecast', () => {
   const MOTOR = 'Motor Temperature';
   const forecast = (likely) => ({ asset: 'Motor A', predictions: [prediction(MOTOR, likely)] });
 
-  it('a forecast that drifts is edited, and its thread stays quiet', async () => {
+  it('that drifts has its card edited, and its thread stays quiet', async () => {
     const rig = await startRig();
     for (let step = 0; step < 12; step++) {
       await rig.evaluate(forecast(START + 4 * HOUR + (step % 2 ? -1 : 1) * step * MINUTE));

@@ -78,7 +78,9 @@ describe('a forecast', () => {
         [2 * DAY, 'came true'],
       ],
     ],
-  ])('%s is news when it should be', (_what, looks, expected) => expect(newsOver(looks)).toEqual(expected));
+  ])('%s is news once for each step that it reaches, and for each real crossing', (_what, looks, expected) =>
+    expect(newsOver(looks)).toEqual(expected),
+  );
 
   it('that comes within 2 hours is news, though another node has long been past its threshold', () => {
     const past = aForecast(1, 0, { past_at: 0, crossed_at: 0 });
@@ -114,13 +116,16 @@ describe('a forecast', () => {
   it.each([
     ['of the same priority', {}, []],
     ['of higher priority', { priority: 'high' }, [[1, 'drew near']]],
-  ])('%s reaches a step that another has been told at', (_what, fields, expected) => {
-    const look = (now, left) => [
-      now,
-      [aForecast(1, 10 * HOUR), aForecast(2, left, { firstSoonest: 5 * DAY, ...fields })],
-    ];
-    expect(newsOver([look(0, 5 * DAY), look(1, 20 * HOUR)])).toEqual(expected);
-  });
+  ])(
+    '%s that reaches a step already told for another is news only if it outranks that one',
+    (_what, fields, expected) => {
+      const look = (now, left) => [
+        now,
+        [aForecast(1, 10 * HOUR), aForecast(2, left, { firstSoonest: 5 * DAY, ...fields })],
+      ];
+      expect(newsOver([look(0, 5 * DAY), look(1, 20 * HOUR)])).toEqual(expected);
+    },
+  );
 
   it.each([
     ['an alert has just begun', { at: HOUR, low: 500 }, []],
@@ -128,7 +133,7 @@ describe('a forecast', () => {
     ['an old warning lies short of its threshold', { low: 500, high: 550 }, [[HOUR, 'came true']]],
     ['chatter has just returned without a word', { at: HOUR, low: 500, is_repeat: 1 }, [[HOUR, 'came true']]],
     ['only another node has an alert', { at: HOUR, node_id: 2 }, [[HOUR, 'came true']]],
-  ])('comes true while %s', (_what, alert, expected) => {
+  ])('that comes true is news unless an alert already says so: %s', (_what, alert, expected) => {
     const [first, [now, crossed]] = story([0, 5 * HOUR], [HOUR, 'past']);
     expect(newsOver([first, [now, [...crossed, anAlert(2, { node_id: 1, ...alert })]]])).toEqual(expected);
   });
@@ -146,15 +151,21 @@ it.each([
   ['one from another source', aForecast(1, DAY), aForecast(2, DAY, { node_id: 1, source_id: 2 }), false],
   ['one that was closed by hand', aForecast(1, DAY, { closed_at: 0 }), aForecast(2, DAY, { node_id: 1 }), false],
   ['one on another node', aForecast(1, DAY), aForecast(2, DAY), false],
-])('%s is a repeat or not', (_what, earlier, later, isRepeat) => {
-  expect(repeatedBy(later, [earlier]) === earlier).toBe(isRepeat);
-});
+])(
+  'a forecast is a repeat only with the same node, source and advice, unless closed by hand: %s',
+  (_what, earlier, later, isRepeat) => {
+    expect(repeatedBy(later, [earlier]) === earlier).toBe(isRepeat);
+  },
+);
 
 it.each([
   ['comes back a third time', 2, 0, false],
   ['chatters', 2, 1, true],
   ['chatters, but that people have only heard of once', 1, 1, false],
-])('an alert that %s is a repeat or not', (_what, timesTold, chattering, isRepeat) => {
-  const earlier = Array.from({ length: timesTold }, (_, index) => anAlert(index + 1, { node_id: 1 }));
-  expect(repeatedBy(anAlert(9, { node_id: 1, chattering }), earlier) === earlier.at(-1)).toBe(isRepeat);
-});
+])(
+  'an alert is a repeat only if it chatters and has been told twice: one that %s',
+  (_what, timesTold, chattering, isRepeat) => {
+    const earlier = Array.from({ length: timesTold }, (_, index) => anAlert(index + 1, { node_id: 1 }));
+    expect(repeatedBy(anAlert(9, { node_id: 1, chattering }), earlier) === earlier.at(-1)).toBe(isRepeat);
+  },
+);

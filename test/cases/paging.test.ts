@@ -24,7 +24,7 @@ describe('a high priority that nobody answers', () => {
     ]);
   });
 
-  it('is one incident that rings on and learns of each tier', async () => {
+  it('is one incident that keeps ringing, and is updated with each tier', async () => {
     const { rig, pager, mail, statuses } = await startPaging();
     for (const tier of [0, 1, 2, 3])
       await rig.repeat(
@@ -161,7 +161,7 @@ describe('a trip that nobody answers', () => {
     expect(statuses()).toEqual(['triggered']);
   });
 
-  it('rings on after it clears, when someone answers an older post that did not show it', async () => {
+  it('keeps ringing after it clears, when someone answers an older post that did not show it', async () => {
     const { rig, statuses } = await startPaging();
     const warnings = { Inlet: WARNING, Outlet: WARNING };
     await rig.evaluate(onNodes({ Inlet: WARNING }));

@@ -21,7 +21,7 @@ it.each([
   ['eleven pages', calls(11, 'unacknowledged', { audience: 'pager' }), [], [0, 11, 0]],
   ['more, just after a flood card', calls(3), flooded, [0, 3, 20 * SECOND]],
   ['a high priority, just after a flood card', calls(1, 'begins', { priority: 'high' }), flooded, [0, 1, 0]],
-])('rations %s', (_what, waiting, recent, expected) => {
+])('splits calls into single posts and a shared one: %s', (_what, waiting, recent, expected) => {
   const { singly, together, togetherAt } = ration(waiting, recent, NOW);
   expect([singly.length, together.length, togetherAt - NOW]).toEqual(expected);
 });

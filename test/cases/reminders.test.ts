@@ -104,7 +104,7 @@ describe('an unacknowledged prediction', () => {
 });
 
 describe('a reminder', () => {
-  it('leads a reminder with the worst that waits, and news with what is new', async () => {
+  it('leads with the worst alert that waits, whereas news leads with what is new', async () => {
     const rig = await startPlant();
     const tripped = pressure(160, WARNING, TRIP);
     await rig.evaluate(pressure(50));
@@ -126,7 +126,7 @@ describe('a reminder', () => {
     ['is shelved', (rig) => rig.ask('mute Pump B 1d')],
     ['clears', (rig) => rig.evaluate(clean())],
     ['is acknowledged', (rig) => rig.ask('ack 1')],
-  ])('a reminder that waited is dropped if the alert %s meanwhile', async (_what, meanwhile) => {
+  ])('that waited out a Slack failure is dropped if the alert %s meanwhile', async (_what, meanwhile) => {
     const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
     await rig.ask('subscribe * escalate <@U0BOSS>');
     await rig.evaluate(firing());
@@ -190,7 +190,7 @@ describe('a follow-up', () => {
     expect(followUps(rig).map(textOf)).toEqual([expect.stringContaining('31 cases that you own')]);
   });
 
-  it('several alerts get one follow-up, and one question when it is all over', async () => {
+  it('is one for several alerts, and one question follows when they are all over', async () => {
     const rig = await startAcknowledged(many('Pump B', 3));
     await skip(rig, DAY + MINUTE);
     await rig.evaluate(clean());

@@ -5,7 +5,7 @@ import { backfilled, degrees, imported, pictureOf, series, WINDING } from '../su
 const hot = alert(WINDING, { rule_left_value: 540, rule_right_value: 900, units: 'Degrees F' });
 const panelOf = async (rig, args = WINDING) => (await pictureOf(rig, args)).panels[0];
 
-describe('what a picture is drawn from', () => {
+describe('the data for a picture', () => {
   it('has the bands, the limits, the marks, the cone and the forecast history', async () => {
     const rig = await startRig();
     const likely = START + HOUR;

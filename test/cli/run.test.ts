@@ -56,7 +56,7 @@ it('aos-bot demo --slack posts the simulated plant to the workspace in the setti
   expect([api.requests, api.tokensIssued, readdirSync(folder)]).toEqual([[], 0, []]);
 });
 
-describe('on SQLite', () => {
+describe('aos-bot on SQLite', () => {
   async function imported() {
     const path = freshSqlitePath();
     const shell = await terminal({ DATABASE_URL: path });
@@ -65,7 +65,7 @@ describe('on SQLite', () => {
     return { path, ...shell };
   }
 
-  it('a second run is refused, the other commands work beside the first, and a backup restores', async () => {
+  it('refuses a second run, lets the other commands work beside the first, and restores from a backup', async () => {
     const path = freshSqlitePath();
     const { api, slack, folder, start, run, json } = await terminalWithServices({ DATABASE_URL: path });
     api.add([firing()]);
@@ -105,7 +105,7 @@ describe('on SQLite', () => {
   it.each([
     ['its header', 0],
     ['its pages', 4096],
-  ])('a file damaged in %s gives a clear error', async (_part, from) => {
+  ])('gives a clear error for a file damaged in %s', async (_part, from) => {
     const { path, run } = await imported();
     writeFileSync(path, readFileSync(path).fill('x', from));
     expect(await run(['query', 'nodes'])).toMatchObject({
@@ -115,7 +115,7 @@ describe('on SQLite', () => {
     expect((await run(['doctor'])).stdout).toMatch(/Database\n {2}FAULT.*damaged/);
   });
 
-  it('a database from a newer version is refused untouched', async () => {
+  it('refuses a database from a newer version, and leaves it untouched', async () => {
     const { path, run } = await imported();
     const file = new Sqlite(path);
     file.exec(

@@ -39,7 +39,7 @@ describe('an edit that Slack refuses', () => {
     'update_failed',
     'missing_scope',
     'a_code_of_next_year',
-  ])('for good with %s is given up, and the open card is posted anew, once', async (error) => {
+  ])('every time with %s is given up, and the open card is posted anew, once', async (error) => {
     const rig = await startRig({ env: NO_REMINDERS });
     await rig.evaluate(firing());
     rig.slack.fail('chat.update', { kind: 'error', error }, always);
@@ -73,7 +73,7 @@ describe('an edit that Slack refuses', () => {
     expect(rig.cards(PUMPS).map(textOf)).toEqual([expect.stringContaining('7 evaluations')]);
   });
 
-  it('a deleted card is posted anew once, and no more', async () => {
+  it('because the card was deleted has the card posted anew once, and no more', async () => {
     const rig = await startRig();
     await rig.evaluate(IN_ALARM);
     rig.slack.deleteMessage(ALERTS, rig.cards()[0].ts);
@@ -86,7 +86,7 @@ describe('an edit that Slack refuses', () => {
     expect(rig.posts().map(textOf)).toEqual([expect.stringContaining('Reminder')]);
   });
 
-  it('a card that cannot be edited is not posted anew once it is over', async () => {
+  it('does not have the card posted anew once its alert is over', async () => {
     const rig = await startRig({ env: { AOS_CLEAR_AFTER: '1' } });
     await rig.evaluate(IN_ALARM);
     await rig.click(rig.cards()[0], 'Acknowledge');
@@ -96,7 +96,7 @@ describe('an edit that Slack refuses', () => {
     expect(rig.calls('chat.update')).toHaveLength(2);
   });
 
-  it('an edit that gets one 500 is retried, with no second card', async () => {
+  it('with one 500 is retried, with no second card', async () => {
     const rig = await startRig();
     await rig.evaluate(IN_ALARM);
     rig.slack.fail('chat.update', { kind: 'status', status: 500 });

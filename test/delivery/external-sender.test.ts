@@ -47,7 +47,7 @@ describe('the pager and email', () => {
 });
 
 describe('a page', () => {
-  it('rings nobody for a page that was answered and cleared while PagerDuty was down', async () => {
+  it('that was answered and cleared while PagerDuty was down rings nobody', async () => {
     const { rig, pager, statuses } = await startPaging();
     pager.chooseFault = () => ({ kind: 'status', status: 503 });
     await rig.repeat(12, firing());

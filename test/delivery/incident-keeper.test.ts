@@ -8,13 +8,13 @@ import { HOUR, MINUTE, SECOND } from '../support/rig.js';
 describe.each([
   ['with an API key', {}, 15 * SECOND],
   ['without one', NO_KEY, 5 * MINUTE],
-])('%s', (_, env, within) => {
+])('the incident of a page, %s,', (_, env, within) => {
   const wait = async (rig) => {
     await rig.pass(within);
     await rig.pass(3 * SECOND);
   };
 
-  it('an incident that a timer has resolved is paged again, across a restart, and mailed only once', async () => {
+  it('is paged again across a restart once a timer has resolved it, and mailed only once', async () => {
     const { rig, pager, mail, statuses } = await paged(env);
     pager.timeOut(pager.incidents[0], 'auto resolve');
     await rig.restart();
@@ -26,7 +26,7 @@ describe.each([
     expect(statuses()).toEqual(['resolved', 'resolved']);
   });
 
-  it('a page in a maintenance window gets its incident when that ends', async () => {
+  it('is made when a maintenance window ends', async () => {
     const { rig, pager, statuses } = await paged(env, ({ pager }) => Object.assign(pager, { isInMaintenance: true }));
     await rig.pass(HOUR);
     expect(pager.accepted.length).toBeLessThan(20);
@@ -35,7 +35,7 @@ describe.each([
     expect(statuses()).toEqual(['triggered']);
   });
 
-  it('nothing more is triggered once it is answered in Slack', async () => {
+  it('gets no more triggers once it is answered in Slack', async () => {
     const { rig, pager } = await paged(env);
     await rig.ask('ack 1');
     await rig.pass(HOUR);
@@ -43,7 +43,7 @@ describe.each([
   });
 });
 
-it('a missing incident is on the card, in one notice and in why, until there is one', async () => {
+it('a missing incident is shown on the card, in one notice and in /aos why, until PagerDuty makes one', async () => {
   const { rig, pager } = await paged({}, ({ pager }) => Object.assign(pager, { isInMaintenance: true }));
   await rig.pass(20 * MINUTE);
   await rig.pass(5 * SECOND);
@@ -59,7 +59,7 @@ it('a missing incident is on the card, in one notice and in why, until there is 
   expect(shown(rig, /PagerDuty is no longer failing/)).toHaveLength(1);
 });
 
-it("an incident that was answered in Slack is quietened when PagerDuty's timer sets it ringing again", async () => {
+it("an incident that was answered in Slack is acknowledged again when PagerDuty's timer sets it ringing", async () => {
   const { rig, pager, statuses } = await paged();
   await rig.ask('ack 1');
   await rig.pass(30 * MINUTE);

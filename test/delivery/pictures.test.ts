@@ -31,7 +31,7 @@ describe("a new card's own picture", () => {
     ['files.getUploadURLExternal', { kind: 'error', error: 'missing_scope' }, 0],
     ['upload', { kind: 'status', status: 500 }, 0],
     ['files.completeUploadExternal', { kind: 'lost-reply' }, 1],
-  ])('costs no card, and is not doubled, when %s fails', async (method, fault, arrived) => {
+  ])('does not stop the card, and is not doubled, when %s fails', async (method, fault, arrived) => {
     const rig = await startRig(automatic);
     rig.slack.fail(method, fault);
     await rig.evaluate(...apart('Inlet'));

@@ -9,7 +9,7 @@ const alertsOnNodes = (count, prefix = 'Node') => ({
   alerts: Array.from({ length: count }, (_, index) => alert(`${prefix} ${index}`)),
 });
 
-describe('exactly once', () => {
+describe('posting exactly once', () => {
   it('a restart, with the same results served again, posts nothing', async () => {
     const rig = await startRig();
     const machines = ['Pump', 'Fan', 'Mill'].map((asset) => ({ ...alertsOnNodes(2), asset }));
@@ -90,7 +90,7 @@ describe('exactly once', () => {
 });
 
 describe('a post', () => {
-  it('an alert that began while the reply to the last post was lost gets its own, and neither is doubled', async () => {
+  it('whose reply is lost is not doubled, and an alert that began meanwhile gets its own', async () => {
     const rig = await startAcknowledged(many('Pump B', 1));
     const mend = rig.slack.fail('conversations.history', { kind: 'status', status: 429, retryAfter: 70 });
     rig.slack.fail('chat.postMessage', { kind: 'lost-reply' });
@@ -105,14 +105,14 @@ describe('a post', () => {
     ]);
   });
 
-  it('resends a refused layout in plain blocks, with its words and buttons', async () => {
+  it('that Slack refuses for its layout is resent in plain blocks, with its words and buttons', async () => {
     const rig = await startRig();
     rig.slack.refusedBlockTypes.add('rich_text');
     await rig.evaluate(IN_ALARM);
     expect(textOf(rig.cards()[0])).toMatch(/Stop the pump.*89.7 % of samples.*\[Acknowledge\]/s);
   });
 
-  it('keeps a card while the bot is not in its channel, says how to fix that, and delivers afterwards', async () => {
+  it('is kept while the bot is not in its channel, with advice on the fix, and is delivered afterwards', async () => {
     const rig = await startRig();
     rig.slack.channels.get(ALERTS).isMember = false;
     await rig.evaluate(IN_ALARM);
@@ -122,7 +122,7 @@ describe('a post', () => {
     expect(rig.cards()).toHaveLength(1);
   });
 
-  it('moves waiting cards when a wrong AOS_CHANNEL is corrected', async () => {
+  it('that is waiting moves when a wrong AOS_CHANNEL is corrected', async () => {
     const rig = await startRig({ env: { AOS_CHANNEL: 'C0TYPO' } });
     await rig.evaluate(IN_ALARM);
     await rig.restart({ AOS_CHANNEL: ALERTS });
@@ -130,7 +130,7 @@ describe('a post', () => {
     expect(rig.cards()).toHaveLength(1);
   });
 
-  it('syncs while Slack is down from the start, and posts to a #name once it is back', async () => {
+  it('to a #name goes out once Slack is back, and syncs go on while it is down from the start', async () => {
     const rig = await prepareRig({ env: { AOS_CHANNEL: '#Plant-Alerts' }, connects: false });
     const heal = rig.slack.fail('*', { kind: 'reset' }, always);
     await rig.start();

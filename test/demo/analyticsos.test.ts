@@ -52,7 +52,7 @@ test('leaves out the kinds of result that were not asked for', async () => {
   expect(await results({ include_mofn: 'True', include_cdf: 'False' })).toEqual([{ ...at(1), mofn_alerts: [] }]);
 });
 
-test('generates, rewrites and bounds replies', async () => {
+test('generates and rewrites replies, and refuses a window that is too wide', async () => {
   const { api, get, results } = await start();
   const window = { ...ALL, start_timestamp_ms: 0, end_timestamp_ms: 10 };
   api.generate = (_from, to) => [at(to)];
@@ -65,7 +65,7 @@ test('generates, rewrites and bounds replies', async () => {
 });
 
 test.each([{ kind: 'body', body: '<html>' }, { kind: 'cut-off' }, { kind: 'reset' }])(
-  '%o spoils one reply',
+  'the fault %o spoils one reply, and not the next',
   async (fault) => {
     const { api, results } = await start();
     api.add([at(1)]);

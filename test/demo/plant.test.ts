@@ -67,18 +67,18 @@ test('past forecasts have every kind of outcome', () => {
   expect(outcomes.join(' ')).toBe('inside inside outside withdrawn inside unpredicted inside inside');
 });
 
-test('flood raises an alert on all 25 sensors for three minutes', () => {
+test('the flood scenario raises an alert on all 25 sensors for three minutes', () => {
   const { plant } = run(4, 'flood');
   const alertsAt = (time) => plant.manifestsBetween(time, time).flatMap((manifest) => manifest.mofn_alerts);
   expect(alertsAt(START + 3 * MINUTE)).toHaveLength(25);
   expect(alertsAt(START + 4 * MINUTE)).toEqual([]);
 });
 
-test('chatter returns five times', () => {
+test('the chatter scenario makes an alert return five times', () => {
   expect(alertPattern(run(4, 'chatter').of('Pump A'))).toMatch(/^011(000011){5}0+$/);
 });
 
-test('silence follows an alert, and lasts two minutes', () => {
+test('the silence scenario stops a source for two minutes after an alert', () => {
   const [, , last, next] = run(3, 'silence').of('Compressor 1');
   expect(last.mofn_alerts).toHaveLength(1);
   expect(endOf(next) - endOf(last)).toBe(2 * MINUTE + 5 * SECOND);
@@ -95,7 +95,7 @@ test('the heat scenario brings the crossing forward, raises three alerts in turn
   expect(rangeOf(motor.at(-1))).toBeUndefined();
 });
 
-test('garbled adds one malformed record', () => {
+test('the garbled scenario adds one malformed record', () => {
   const records = run(1, 'garbled')
     .of('Pump A')
     .flatMap((manifest) => manifest.cdf_results);

@@ -23,12 +23,12 @@ function decidingParts(text) {
 const namesIn = (text) =>
   decidingParts(text).match(new RegExp([...settingNames(), ...folders, 'smtp', 'mailer'].join('|'), 'gi')) ?? [];
 
-it('tells a name that decides something from one in a comment or in advice', () => {
+it("the search for destinations' names finds one in code, and not one in a comment or in advice", () => {
   expect(namesIn("if (name === 'webhook' || settings.pagerDuty) read('AOS_SMTP_URL');")).toHaveLength(3);
   expect(namesIn("// The webhook\nsay('The admin can set AOS_WEBHOOK_URL.');")).toEqual([]);
 });
 
-it('names no destination, and none of their settings, outside their folders', () => {
+it('no destination, and none of their settings, is named outside their folders', () => {
   const naming = readdirSync('src', { recursive: true })
     .map((file) => file.split(sep).join('/'))
     .filter((file) => file.endsWith('.ts') && !/^(destinations|demo)\//.test(file))
@@ -37,12 +37,12 @@ it('names no destination, and none of their settings, outside their folders', ()
   expect(naming).toEqual(['text/people.ts']);
 });
 
-it('has one line in the list for each folder', () => {
+it('list.ts has one line for each folder', () => {
   const listed = [...read('src/destinations/list.ts').matchAll(/'\.\/(\w+)\/setup\.js'/g)].map(([, name]) => name);
   expect(listed.sort()).toEqual(folders.sort());
 });
 
-it("reads the destinations' settings without loading their clients", () => {
+it("the destinations' settings are read without loading their clients", () => {
   const files = new Set(folders.map((folder) => join('src/destinations', folder, 'setup.ts')));
   const packages = new Set();
   for (const file of files) {

@@ -94,7 +94,7 @@ describe('the webhook', () => {
     await rig.stop();
   });
 
-  it('a receiver that takes only work orders gets one at once, and its secret is not blamed', async () => {
+  it('that takes only work orders gets one at once, and its secret is not blamed', async () => {
     const { rig, hook } = await startHandOff();
     hook.chooseRefusal = ({ body }) => (body.type === 'work_order.requested' ? undefined : 422);
     await rig.evaluate(firing());
@@ -113,7 +113,7 @@ describe('the webhook', () => {
     [{ id: 77, url: 'https://cmms.example/77' }, '77'],
     [{ id: 77, link: 'https://cmms.example/77' }, '77'],
     [{ id: 'req-77', number: 'WO-5' }, 'WO-5'],
-  ])('the reply %j gives the work order number %s', async (reply, number) => {
+  ])('that replies %j gives the work order number %s', async (reply, number) => {
     const { rig, hook } = await startHandOff();
     hook.orderReply = reply;
     await rig.evaluate(firing());
@@ -122,7 +122,7 @@ describe('the webhook', () => {
     expect(await rig.query('select order_number from cases')).toEqual([{ order_number: number }]);
   });
 
-  it('a user and password in the URL are sent as Basic, blamed for a 401, and never shown', async () => {
+  it('is sent the user and password in its URL as Basic, which are blamed for a 401 and never shown', async () => {
     const { rig, hook } = await startHandOff();
     const withPassword = (password) => hook.url.replace('//', `//cmms:${encodeURIComponent(password)}@`);
     const basic = `Basic ${Buffer.from('cmms:hush/2@').toString('base64')}`;
@@ -138,7 +138,7 @@ describe('the webhook', () => {
     expect(rig.bot.core.scrub(`hush/2@ ${basic}`)).toBe('[hidden] Basic [hidden]');
   });
 
-  it('an untrusted certificate is named at once', async () => {
+  it('with an untrusted certificate is reported at once', async () => {
     const server = createServer(makeCertificate()).listen(0, '127.0.0.1');
     await once(server, 'listening');
     onTestFinished(() => void server.close());

@@ -80,7 +80,7 @@ it('names the field that would part two machines, and a setting that matches not
   ]);
 });
 
-it("compares this machine's clock with both services'", async () => {
+it("reports a clock that differs from both services'", async () => {
   const { env } = await prepareRig({ at: Date.now() + 20 * 60_000 + 4000 });
   const { code, stdout } = await (await terminal(env)).run(['doctor']);
   expect(stdout).toMatch(/FAULT This machine's clock is (19|20) min.* behind AnalyticsOS's.*FAULT .* behind Slack's/s);

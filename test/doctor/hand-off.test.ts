@@ -135,7 +135,7 @@ describe('the mail check', () => {
     expect([mail.logins, mail.mails]).toEqual([[], []]);
   });
 
-  it('does not stop the running bot from using such a server', async () => {
+  it('does not stop the running bot from sending a password to a server without TLS', async () => {
     const { mail, env } = await startMail({ needsLogin: true }, `smtp://${LOGIN}`);
     const { rig } = await startHandOff({ ...env, AOS_PAGE_AFTER: '1s' });
     await rig.evaluate(firing());
@@ -210,7 +210,7 @@ describe('a test page', () => {
   });
 });
 
-it('warns of a pager that nothing would ring', async () => {
+it('warns of a pager when nothing has a high priority', async () => {
   const { rig, env } = await startHandOff();
   const warns = async (more) =>
     (await outsideSlack({ ...more, DATABASE_URL: rig.env.DATABASE_URL })).includes('Nothing has a high priority');

@@ -53,7 +53,7 @@ describe('an alert that keeps clearing and returning', () => {
     expect(shown(rig, /Reminder/)).toEqual([]);
   });
 
-  it('reminds of chatter that was off when its shelf ended, and is back', async () => {
+  it('gets a reminder if it was clear when its shelf ended, and is back', async () => {
     const rig = await startPlant({ AOS_CLEAR_AFTER: '1' });
     for (const content of [firing(), clean(), firing(), clean(), firing()]) await rig.evaluate(content);
     await rig.ask('mute Pump B 3m');
@@ -63,7 +63,7 @@ describe('an alert that keeps clearing and returning', () => {
     expect(shown(rig, /Reminder/)).toHaveLength(1);
   });
 
-  it('in every other evaluation, 20 times, it is one card', async () => {
+  it('is one card and no other post when it is in every other evaluation, 20 times', async () => {
     const rig = await startRig({ env: { AOS_REMIND_AFTER: '1d' } });
     for (let round = 0; round < 20; round++) {
       await rig.evaluate(IN_ALARM);

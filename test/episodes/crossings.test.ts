@@ -41,7 +41,7 @@ describe('a predicted crossing', () => {
     ['before', 2],
     ['with', 3],
     ['after', 5],
-  ])('shares its card with an alert that comes %s it, and leads to that', async (_, alertFrom) => {
+  ])('shares its card with an alert that comes %s it, and links to that alert', async (_, alertFrom) => {
     const rig = await startRig();
     for (let count = 1; count <= 6; count++) {
       await rig.evaluate({ ...forecast(count < 3 ? 540 : 560, 3), alerts: count >= alertFrom ? [alert(WINDING)] : [] });

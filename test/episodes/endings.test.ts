@@ -5,12 +5,12 @@ import { NODE, withAlerts } from '../support/pump-and-fan.js';
 import { alert, calculation, HOUR, MINUTE, prediction, SECOND, START, startRig, textOf } from '../support/rig.js';
 import { EXAMPLE_NODE, IN_ALARM, NORMAL } from '../support/worked-example.js';
 
-describe('green means normal', () => {
+describe('an all-clear is given only when the node is normal', () => {
   it.each([
     ['limit', { rule_left_value: 9 }],
     ['share', { rule_percentage: 30 }],
     ['name', { rule_set: 'Renamed' }],
-  ])("when a firing rule's %s is edited, the first episode leads to the second", async (_name, edit) => {
+  ])('a firing rule whose %s is edited has its episode replaced, with a link to the new one', async (_name, edit) => {
     const rig = await startRig();
     await rig.repeat(2, withAlerts({}));
     await rig.click(rig.cards()[0], 'Acknowledge');
@@ -70,8 +70,8 @@ describe('green means normal', () => {
   });
 });
 
-describe('missing data never clears', () => {
-  it('errors and empty replies', async () => {
+describe('missing data never clears an alert', () => {
+  it('when the API gives errors and empty replies', async () => {
     const rig = await startRig();
     await rig.evaluate(IN_ALARM);
     const heal = rig.api.fail({ kind: 'status', status: 500 }, { times: Infinity });
@@ -89,7 +89,7 @@ describe('missing data never clears', () => {
     ['hold an alert that cannot be read', { ...NORMAL, alerts: [{ result_percentage: 90 }] }],
     ['hold an unreadable calculation for it', { calculations: [calculation(EXAMPLE_NODE, 1, { result_50: 'n/a' })] }],
     ['come from another configuration', { ...NORMAL, analytics_configuration_id: 'other' }],
-  ])('evaluations that %s', async (_name, content) => {
+  ])('when evaluations %s', async (_name, content) => {
     const rig = await startRig();
     await rig.evaluate(IN_ALARM);
     await rig.repeat(5, content);
@@ -97,9 +97,7 @@ describe('missing data never clears', () => {
     await rig.repeat(3, NORMAL);
     expect(textOf(rig.cards()[0])).toContain('Cleared alert');
   });
-});
 
-describe('missing data never clears an alert', () => {
   it.each([
     ['are empty', { calculations: [calculation('Flow')] }, {}],
     ['have only nulls', { calculations: [calculation('Flow')] }, { calculations: [calculation('Flow', null)] }],
@@ -108,15 +106,12 @@ describe('missing data never clears an alert', () => {
       { calculations: [calculation(NODE, null)] },
       { calculations: [calculation(NODE, null)] },
     ],
-  ])(
-    'an alert on a node that never had a median is not cleared by evaluations that %s',
-    async (_name, first, later) => {
-      const rig = await startRig();
-      await rig.evaluate({ ...first, alerts: [alert(NODE)] });
-      await rig.repeat(5, later);
-      expect(headlines(rig)).toEqual(['🔴 Alert']);
-      await rig.repeat(3, { calculations: [calculation('Flow')] });
-      expect(headlines(rig)).toEqual(['✅ Cleared alert']);
-    },
-  );
+  ])('on a node that never had a median, when evaluations %s', async (_name, first, later) => {
+    const rig = await startRig();
+    await rig.evaluate({ ...first, alerts: [alert(NODE)] });
+    await rig.repeat(5, later);
+    expect(headlines(rig)).toEqual(['🔴 Alert']);
+    await rig.repeat(3, { calculations: [calculation('Flow')] });
+    expect(headlines(rig)).toEqual(['✅ Cleared alert']);
+  });
 });

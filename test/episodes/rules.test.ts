@@ -11,7 +11,7 @@ describe('two records that differ in their rule', () => {
     ['their share', { rule_percentage: 80, rule_message: 'Shut it down.' }],
     ['an inclusive end', { rule_right_inclusive: true, rule_message: 'Shut it down.' }],
     ['their words alone', { rule_message: 'Shut it down.' }],
-  ])('in %s get an episode and a post each, whichever comes first', async (_name, shutDown) => {
+  ])('by %s get an episode and a post each, whichever comes first', async (_name, shutDown) => {
     const rig = await startRig();
     await rig.evaluate(withAlerts(inspect));
     await rig.click(rig.cards()[0], 'Acknowledge');
@@ -37,14 +37,14 @@ describe('two records that differ in their rule', () => {
   });
 });
 
-it('of one rule twice in an evaluation, the worse is kept and the other counted', async () => {
+it('when an evaluation has one rule twice, the worse record is kept and the other is counted as rejected', async () => {
   const rig = await startRig();
   await rig.evaluate(withAlerts({ result_percentage: 25 }, { result_percentage: 95 }, { result_percentage: 95 }));
   expect(rig.cards().map(textOf)).toEqual([expect.stringContaining('95 % of samples')]);
   expect(await told(rig, 'status')).toMatch(/Rejected records: 1\n.*appears twice/);
 });
 
-it('keeps one name on two assets, and two rules on one node, apart', async () => {
+it('one node name on two assets, and two rules on one node, are separate episodes', async () => {
   const rig = await startRig();
   const high = alert('Bearing', {
     rule_left_value: 500,

@@ -71,7 +71,7 @@ const seeded = { seed: 20_261, numRuns: runsOf(120) };
 
 const NEW_ALERT = /^🔴 Alert.*episode 2\nWhat to do: Stop the pump.*Needs acknowledging.*\[Acknowledge\]/s;
 
-it('gives the episodes of the plain rule, however results are batched or repeated, and announces them all', () =>
+it('gives the episodes of the documented rule, however results are batched or repeated, and announces them all', () =>
   fc.assert(
     fc.asyncProperty(...cases, async (history, clearAfter, size) => {
       const { episodes, announced } = await store(history, inBatches(history.length, size, 2), clearAfter, 'live');
@@ -164,7 +164,7 @@ describe('a new spell is a new episode, with a post of its own', () => {
   });
 });
 
-it('acknowledged, cleared and back the next day, it gets a new card that is not acknowledged', async () => {
+it('an alert that is acknowledged, clears and is back the next day gets a new card that is not acknowledged', async () => {
   const rig = await startRig();
   await rig.evaluate(IN_ALARM);
   await rig.click(rig.cards()[0], 'Acknowledge');

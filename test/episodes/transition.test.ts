@@ -19,7 +19,7 @@ function deepFreeze(value) {
   return value;
 }
 
-it('changes nothing that it is given, and after any events is active exactly while a source holds it', () =>
+it('the transition function changes nothing that it is given, and keeps an episode active exactly while a source holds it', () =>
   fc.assert(
     fc.property(fc.array(step, { minLength: 10, maxLength: 60 }), (steps) => {
       let episodes = [];

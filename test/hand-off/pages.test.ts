@@ -20,7 +20,7 @@ async function startPaged(env) {
 }
 
 describe('a page', () => {
-  it('has its page resolved by a shelf, and gets a new one in the same thread when its acknowledgement is undone', async () => {
+  it('is resolved by a shelf, and is sent anew in the same mail thread when its acknowledgement is undone', async () => {
     const { rig, card, mail, statuses } = await startPaged();
     await rig.click(card, 'Acknowledge');
     await rig.click(card, 'Undo');
@@ -32,7 +32,7 @@ describe('a page', () => {
   });
 
   it.each(['acknowledge', 'resolve'])(
-    'shows on the card with the name, when someone chooses to %s it in PagerDuty',
+    "shows the person's name on the card, when someone chooses to %s it in PagerDuty",
     async (action) => {
       const { rig, card, pager, mail } = await startPaged();
       pager.act(pager.incidents[0], action, 'Dana <!channel>');
@@ -65,7 +65,7 @@ describe('a page', () => {
     expect(html).not.toMatch(/<img|<b>x/);
   });
 
-  it('a page that PagerDuty has not taken is said to be waiting, on the card and in the log', async () => {
+  it('that PagerDuty has not taken is said to be waiting, on the card and in the log', async () => {
     const refuse = ({ pager }) => Object.assign(pager, { chooseFault: () => ({ kind: 'status', status: 503 }) });
     const { rig, pager } = await paged({ AOS_SMTP_URL: '', AOS_EMAIL_TO: '' }, refuse);
     expect(cardTextOn(rig, 'Pump B')).toMatch(
@@ -226,7 +226,7 @@ describe('when Slack cannot be reached', () => {
     expect(pager.incidents.map(({ payload }) => payload.source)).toEqual(['Fan 1']);
   });
 
-  it('does not take one edit that keeps failing for an outage', async () => {
+  it('pages nobody if only one edit keeps failing, which is no outage', async () => {
     const { rig, statuses } = await startPaging();
     const fan = firing('Fan 1', 'Vibration');
     await rig.evaluate(fan);

@@ -136,7 +136,7 @@ describe('a finding', () => {
     ]);
   });
 
-  it('the question waits for the end of a long shelf that began after the alert cleared', async () => {
+  it('is asked for only at the end of a long shelf that began after the alert cleared', async () => {
     const rig = await startAcknowledged(firing());
     await rig.evaluate(clean());
     await rig.ask('mute Pump B 7d overhaul');
@@ -198,7 +198,7 @@ describe('a work order', () => {
     expect(await rig.count("outbox where destination <> 'slack'")).toBe(0);
   });
 
-  it('a work order that never arrives says so on the card, and can be requested again', async () => {
+  it('that never arrives says so on the card, and can be requested again', async () => {
     const { rig, hook } = await startHandOff();
     await rig.evaluate(fan);
     hook.chooseFault = () => ({ kind: 'status', status: 503 });

@@ -118,7 +118,7 @@ describe('/aos accuracy', () => {
     ).toEqual(text.split('\n').slice(2));
   });
 
-  it('judges ten crossings, and takes ten false alarms as a finding', async () => {
+  it('judges the range from ten crossings, and the forecasts from ten false alarms', async () => {
     const good = await backfilled(plant(20, many(10, { forecasts: [[1, 5, 5]], past: [[5, 19]] })));
     expect(textOf(await good.ask('accuracy'))).toMatch(/^[^⚠]*10 of 10 \(100 %\)/);
     const bad = await backfilled(plant(20, many(10, { forecasts: [[1, 10, 5]] })));

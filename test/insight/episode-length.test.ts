@@ -25,7 +25,7 @@ describe('how long trouble lasted', () => {
     expect(textOf(await rig.ask('report'))).toContain('alert to repair: median 1 h,');
   });
 
-  it('is no length for one evaluation', async () => {
+  it('is given as one evaluation, with no length, when there was only one', async () => {
     const rig = await hourly(['F', '', '', '']);
     expect(textOf(rig.cards()[0])).toMatch(/From [^·]*CDT · 1 evaluation/);
     expect(await cameAndWent(rig)).toContain('CDT, in one evaluation · ');

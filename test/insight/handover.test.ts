@@ -56,7 +56,7 @@ describe('the shift handover', () => {
     ['01:30', '2026-03-08', Date.UTC(2026, 2, 8, 5)],
     ['02:30', '2026-11-01', Date.UTC(2026, 10, 1, 4)],
     ['01:30', '2026-11-01', Date.UTC(2026, 10, 1, 4)],
-  ])('at %s on %s in New York it is posted once', async (time, _date, midnight) => {
+  ])('is posted once at %s on %s, as New York changes its clocks', async (time, _date, midnight) => {
     const rig = await startRig({ at: midnight, env: { AOS_TIMEZONE: 'America/New_York' } });
     await rig.ask(`digest at ${time}`);
     await rig.pass(2 * HOUR, 15 * MINUTE);
@@ -82,7 +82,7 @@ describe('the shift handover', () => {
       await expectRefused(rig, () => rig.ask(text, { channel }), answer);
   });
 
-  it('the handover lists an old alert that was closed by hand in this shift', async () => {
+  it('lists an old alert that was closed by hand in this shift', async () => {
     const rig = await startPlant();
     await rig.evaluate(firing());
     await skip(rig, 2 * DAY);

@@ -29,7 +29,7 @@ function climb(count, step, faults, nodes = [WINDING]) {
 const stuckAt = (value) => Object.fromEntries([10, 30, 50, 70, 90].map((share) => [`result_${share}`, value]));
 const drawnIn = ({ samples }) => samples.flatMap(({ at: _at, ...values }) => Object.values(values));
 
-describe('what is off the scale', () => {
+describe('splitOffScale', () => {
   it.each([
     ['one reading', { 20: -32768 }],
     ['the first reading', { 0: 9999 }],
@@ -39,7 +39,7 @@ describe('what is off the scale', () => {
     ['the last but one', { 38: 65535 }],
     ['a few in a row', { 7: -9999, 8: -9999, 9: -9999 }],
     ['both sides', { 5: -32768, 6: 32767, 30: 3.4e38 }],
-  ])('is %s', (_, faults) => {
+  ])('takes off the scale %s', (_, faults) => {
     expect(offIn(rampWith(faults))).toEqual(Object.values(faults));
   });
 
@@ -56,11 +56,11 @@ describe('what is off the scale', () => {
     ['a pump that often runs briefly', Array(12).fill([0.1, 0.2, 0.1, 0.2, 900, 0.1]).flat()],
     ['one of three readings', [1, 900, 2]],
     ['nothing', []],
-  ])('is not %s', (_, values) => {
+  ])('keeps on the scale %s', (_, values) => {
     expect(offIn(values)).toEqual([]);
   });
 
-  it('is a faulty reading in the middle of a real run', () => {
+  it('takes off a faulty reading in the middle of a real run', () => {
     expect(offIn([...wobble(0.1, 99), ...wobble(900, 9), 65535, ...wobble(900, 9), 0.1])).toEqual([65535]);
   });
 
@@ -83,7 +83,7 @@ describe('what is off the scale', () => {
     expect(around(day(9, 450, 900)).offScale).toEqual([]);
   });
 
-  it('is exactly the faults put into any signal', () => {
+  it('takes off exactly the faults put into any signal', () => {
     const signal = fc.array(fc.integer({ min: 20, max: 200 }), { minLength: 20, maxLength: 200 });
     const fault = fc.tuple(fc.nat(), fc.constantFrom(-32768, -9999, 9999, 65535));
     fc.assert(
@@ -97,7 +97,7 @@ describe('what is off the scale', () => {
     );
   });
 
-  it('loses no reading of any series, keeps the latest, and leaves the scale nothing that it calls off it', () => {
+  it('loses no reading of any series, keeps the latest, and takes off none that lies within the scale', () => {
     const value = fc.oneof({ weight: 9, arbitrary: fc.integer({ min: -9, max: 9 }) }, fc.integer());
     fc.assert(
       fc.property(fc.array(value, { minLength: 1, maxLength: 60, size: 'max' }), (values) => {

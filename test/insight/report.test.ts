@@ -46,7 +46,7 @@ describe('/aos report', () => {
     expect(textOf(await rig.ask('report 30m'))).toMatch(/1 new alert .*Chattering alerts: 1 /s);
   });
 
-  it('finds the same flood whenever it is asked', async () => {
+  it('reports the same flood whenever it is asked', async () => {
     // Six alerts at 8:41 and six at 8:48.
     const rig = await backfilled(plant(121, { ...group('First', 6, [101]), ...group('Second', 6, [108]) }));
     for (let asked = 0; asked < 3; asked++) {
@@ -74,7 +74,7 @@ describe('/aos report', () => {
     expect(textOf(await rig.ask('report'))).toContain('median 4 min, 90th percentile 22 min (5 of 6 announced)');
   });
 
-  it('claims nothing for a plant with no results', async () => {
+  it('says that there is nothing to report for a plant with no results', async () => {
     expect(textOf(await (await startRig()).ask('report'))).toContain('nothing to report on');
   });
 });

@@ -77,7 +77,7 @@ describe(`of the buttons that ${HAND_OFF_RELEASE} posted`, () => {
     return plant;
   }
 
-  it("that on an asset's shared card acknowledges the episodes that it counted", async () => {
+  it("the one on an asset's shared card acknowledges the episodes that it counted", async () => {
     const plant = await startRelease(HAND_OFF_RELEASE);
     await plant.report(machine('Pump', 'Flow', 'Heat', 'Noise', 'Speed', 'Torque'));
     await plant.upgrade();
@@ -86,7 +86,7 @@ describe(`of the buttons that ${HAND_OFF_RELEASE} posted`, () => {
     expect(await acknowledgedOn(plant)).toEqual(['Pump Speed', 'Pump Torque']);
   });
 
-  it('every one is answered, and does its work', async () => {
+  it('every one is answered, and makes its change', async () => {
     const { rig, asPosted } = await startWithOneOfEverything();
     for (const words of ['More on', 'New in the flood', 'came true', 'Reminder', 'Follow-up', 'What was found?'])
       expect(asPosted.map(textOf).join()).toContain(words);

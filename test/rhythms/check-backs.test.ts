@@ -26,7 +26,7 @@ describe('a check-back', () => {
     expect(calls()).toHaveLength(1);
   });
 
-  it('promises no call under a card that there is not', async () => {
+  it('does not promise a call when the case has no card', async () => {
     const rig = await startPump(['mute Pump B 3d']);
     await rig.evaluate(SHAKES);
     expect(await told(rig, 'later Pump B tomorrow')).toContain('It has no card to call you under');
@@ -47,7 +47,7 @@ describe('a check-back', () => {
     expect(interruptions(rig).slice(2).map(textOf)).toEqual([expect.stringContaining('Follow-up')]);
   });
 
-  it('hides no news', async () => {
+  it('does not hold back news', async () => {
     const rig = await startWaiting('later 1 3 weeks');
     await rig.evaluate(pump({ vibration: 11, flow: 20 }));
     expect(textOf(interruptions(rig)[1])).toContain('Flow on Pump B is too low');

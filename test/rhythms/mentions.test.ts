@@ -157,7 +157,7 @@ describe("a mention in a card's thread", () => {
     }
   });
 
-  it('goes by the access rules', async () => {
+  it('is refused from anyone whom the access rules refuse', async () => {
     const rig = await startPump([], { AOS_OPERATORS: 'U0ANA' });
     await rig.evaluate(SHAKES);
     for (const [text, options, refusal] of [
@@ -173,7 +173,7 @@ describe("a mention in a card's thread", () => {
 });
 
 describe('a mention', () => {
-  it('elsewhere is as /aos, and is answered privately', async () => {
+  it("outside a card's thread works as /aos does, and is answered privately", async () => {
     const rig = await startTroubledPlant();
     const { answer, changes } = await changesBy(rig, () => mention(rig, 'mute Fan 1 2h'));
     expect(changes).toEqual(['shelf on Fan 1, now to Wed 11:00']);
@@ -200,7 +200,7 @@ describe('a mention', () => {
     ]);
   });
 
-  it('counts when it is added to a message just after', async () => {
+  it('is acted on when an edit adds it to a message just after posting', async () => {
     const rig = await startTroubledPlant();
     const said = await rig.slack.say('ack', { threadTs: pumpCard(rig).ts });
     const { changes } = await changesBy(rig, () => said.edit('@aos-bot ack').then(() => rig.settle()));

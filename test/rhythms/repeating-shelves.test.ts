@@ -94,7 +94,7 @@ describe('a shelf that repeats', () => {
     expect(rig.cards()).toHaveLength(1);
   });
 
-  it('outlasts a single shelf on the same machine', async () => {
+  it('is not ended by ending a single shelf on the same machine', async () => {
     const rig = await startPump([NIGHTLY, 'mute Pump B 2h', 'unmute Pump B']);
     expect(await told(rig, 'shelved')).toMatch(/^1 shelf.*every day/s);
   });
@@ -216,7 +216,7 @@ describe('the words of a shelf that repeats', () => {
     expect(await told(rig, 'mute Fan 1 8pm-5am delay')).toContain('Reason: delay');
   });
 
-  it('offer each reading of their hours, and leave a daily inspection a reason', async () => {
+  it('offer each reading of their hours, and keep "daily inspection" as a reason', async () => {
     const rig = await startTroubledPlant();
     const doubt = await rig.ask('mute Fan 1 weekdays 8 to 5');
     expect(buttonsOf(doubt).map(({ label }) => label)).toEqual(['8:00 AM until 5:00 PM', '8:00 PM until 5:00 AM']);
@@ -227,7 +227,7 @@ describe('the words of a shelf that repeats', () => {
   });
 });
 
-it('a time is in a turn just if the wall clock says so, away from the hours that a change of the clocks skips or repeats', () => {
+it('a time is in a turn exactly if the wall clock says so, away from the hours that a change of the clocks skips or repeats', () => {
   const zones = fc.constantFrom('America/Chicago', 'Europe/Berlin', 'Australia/Lord_Howe', 'Asia/Kolkata');
   const nearChanges = fc
     .tuple(

@@ -8,7 +8,7 @@ const [ANA, BEN] = [{ user: 'U0ANA' }, { user: 'U0BEN' }];
 const mentioned = (message) => message.text.match(/(?<=<@)\w+/g) ?? [];
 
 describe('the shift', () => {
-  it('is called by notify shift, and by a reminder whoever has it by then', async () => {
+  it('is mentioned by "notify shift", and a reminder mentions whoever has it by then', async () => {
     const rig = await startPump(['subscribe * notify shift'], { AOS_REMIND_AFTER: '30m' });
     await rig.ask('shift take', ANA);
     await rig.evaluate(SHAKES);
@@ -18,7 +18,7 @@ describe('the shift', () => {
     expect(interruptions(rig).map(mentioned)).toEqual([['U0ANA'], ['U0BEN']]);
   });
 
-  it('is called by escalate shift only when nobody answers', async () => {
+  it('is mentioned by "escalate shift" only when nobody answers', async () => {
     const rig = await startPump(['subscribe Pump B escalate shift after 10m']);
     await rig.click(await rig.ask('digest', ANA), 'Take the shift');
     await rig.evaluate(SHAKES);

@@ -14,7 +14,7 @@ const everything = (rig) => rig.slack.allMessages().map(textOf).join('\n');
 const cases = (rig) => rig.query('select id, ended_at from cases order by id');
 
 describe('the running signal', () => {
-  it('is tried on the last week when it is set', async () => {
+  it("is checked against the last week's values when it is set", async () => {
     const rig = await startPump();
     await rig.repeat(5, STOPPED);
     expect(await told(rig, SIGNAL)).toMatch(/running for 50 % of the last week \(10 evaluations\), with 1 stop/);
@@ -65,7 +65,7 @@ describe('the running signal', () => {
     expect(buttonsOf(answer)).toEqual([]);
   });
 
-  it('keeps the rest of its words behind the button that mends a name', async () => {
+  it('keeps the rest of the command behind the button that corrects a name', async () => {
     const rig = await startPump();
     const answer = await rig.click(await rig.ask('running Pmup B when Current above 5'), 'Pump B');
     expect(textOf(answer)).toContain('Pump B now counts as running when Current is above 5 A');
@@ -83,7 +83,7 @@ it('a running limit reads back as it is spelt', () => {
 });
 
 describe('a stopped machine', () => {
-  it('interrupts as ever if it has no running signal', async () => {
+  it('interrupts as usual if it has no running signal', async () => {
     const rig = await startPump();
     await rig.evaluate(STOPPED);
     expect(interruptions(rig).map(textOf)).toEqual([expect.stringContaining('Flow on Pump B is too low')]);
@@ -112,7 +112,7 @@ describe('a stopped machine', () => {
       expect(await told(rig, question)).toMatch(/Held, and told to nobody.*Current is above 5 A/s);
   });
 
-  it('is shaded in a picture', async () => {
+  it('has its stops shaded in a picture', async () => {
     const rig = await startPump([SIGNAL]);
     const from = await rig.evaluate(STOPPED);
     await rig.repeat(2, STOPPED);
@@ -127,7 +127,7 @@ describe('a stopped machine', () => {
     expect(picture.panels.map(({ stops }) => stops)).toEqual(Array(3).fill([{ from, to }]));
   });
 
-  it('still has what is too high, or of unknown direction, told at once', async () => {
+  it('still has an alert posted at once if it is too high, or of unknown direction', async () => {
     const rig = await startPump([SIGNAL]);
     await rig.evaluate(pump({ current: 0, flow: 0, vibration: 11 }));
     expect(interruptions(rig).map(textOf)).toEqual([expect.stringContaining('Vibration on Pump B is too high')]);
@@ -148,7 +148,7 @@ describe('a stopped machine', () => {
     expect(await told(rig, 'predictions')).toContain('Held prediction · Oil');
   });
 
-  it('has what outlasts its start told at the fourth evaluation, once', async () => {
+  it('has an alert that outlasts its start posted at the fourth evaluation, once', async () => {
     const rig = await startPump([SIGNAL]);
     await rig.repeat(3, STOPPED);
     await rig.repeat(3, STARVED);
@@ -241,7 +241,7 @@ describe('a machine that is stopped while in alarm', () => {
     expect(await told(rig, 'why 1')).toContain('The case stays open while its machine is stopped');
   });
 
-  it('is not called clear when its shelf ends', async () => {
+  it('is not said to be clear when its shelf ends', async () => {
     const rig = await startPump([SIGNAL, 'mute Pump B 30m']);
     await rig.repeat(2, SHAKES);
     await rig.repeat(30, STOPPED);
@@ -253,7 +253,7 @@ describe('a machine that is stopped while in alarm', () => {
     expect(ended).not.toContain('Nothing on it is active');
   });
 
-  it('never reads green', async () => {
+  it('is never shown as cleared', async () => {
     const rig = await stoppedInAlarm();
     expect(textOf(rig.cards()[0])).toMatch(/^⏸️ Stopped while in alarm · Vibration on Pump B/);
     expect(everything(rig)).not.toMatch(/✅|Cleared/);
@@ -295,7 +295,7 @@ describe('a machine that is stopped while in alarm', () => {
   });
 });
 
-it('a machine is idle at an evaluation just if it was stopped then or at one of the three before, with no value missing since', () => {
+it('a machine is idle at an evaluation exactly if it was stopped then or at one of the three before, with no value missing since', () => {
   const medians = fc.array(fc.constantFrom(0, 0, 12, 12, 12, null), { minLength: 1, maxLength: 30 });
   check(
     fc.property(medians, (all) => {

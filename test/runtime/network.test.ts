@@ -49,12 +49,12 @@ describe('a proxy', () => {
       expect(seen).toMatch(part);
   });
 
-  it('is passed by for a host in NO_PROXY', async () => {
+  it('is not used for a host in NO_PROXY', async () => {
     const seen = await proxied(([, api]) => api);
     expect([seen.includes('chat.postMessage'), seen.includes('eval-manifest')]).toEqual([true, false]);
   });
 
-  it('go through the proxy, as the webhook does, unless NO_PROXY says not to', async () => {
+  it('carries PagerDuty, email and the webhook, unless NO_PROXY says not to', async () => {
     const tunnelled = new Set();
     const proxy = createServer().on('connect', ({ url }, socket) => {
       const port = Number(url.split(':')[1]);

@@ -6,8 +6,8 @@ import { KEPT_SEEDS } from './kept-seeds.js';
 
 const FIRST_SEEDS = Array.from({ length: 12 }, (_, index) => index + 1);
 
-describe('seed', () => {
-  it.each([...new Set([...FIRST_SEEDS, ...KEPT_SEEDS])])('%d keeps all eight promises', async (seed) => {
+describe('the simulated plant', () => {
+  it.each([...new Set([...FIRST_SEEDS, ...KEPT_SEEDS])])('of seed %d keeps all eight promises', async (seed) => {
     const { violations, evaluations } = await play(await loadBuild('checkout'), drawPlant(seed));
     expect(violations).toEqual([]);
     expect(evaluations).toBeGreaterThan(0);

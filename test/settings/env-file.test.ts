@@ -106,7 +106,7 @@ it('does not start on a line that it cannot read', async () => {
   expect(await run(['run'])).toMatchObject({ code: 1, stderr: expect.stringMatching(/\.env:\n {2}Line 2: /) });
 });
 
-it('reads .env as Notepad saves it, under the environment', async () => {
+it('reads .env as Notepad saves it, and lets the environment override it', async () => {
   const { folder, run } = await terminal({ DATABASE_URL: '' });
   writeFileSync(
     join(folder, '.env'),

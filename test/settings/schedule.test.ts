@@ -7,7 +7,7 @@ import { HOUR, MINUTE, startRig } from '../support/rig.js';
 const seeded = { seed: 4242, numRuns: 500 };
 
 describe('a schedule', () => {
-  it("a schedule's shortcuts skip no turn, around clock changes too", () => {
+  it('skips no turn that node-cron would take, around clock changes too', () => {
     const field = (...choices) => fc.constantFrom('*', ...choices);
     const expressions = fc
       .tuple(field('*/7', '30'), field('1-2', '23'), field('1,8'), field('3,11'), field('0', '1-5'))
@@ -29,13 +29,13 @@ describe('a schedule', () => {
     );
   });
 
-  it("a schedule takes a seconds field, and keeps the plant's time", () => {
+  it("takes a seconds field, and keeps the plant's time", () => {
     const at = Date.parse('2026-07-01T12:00:07Z');
     expect(cronSchedule('*/5 * * * * *', 'UTC')(at)).toBe(at + 3000);
     expect(cronSchedule('30 6 * * *', 'America/Chicago')(at)).toBe(Date.parse('2026-07-02T11:30Z'));
   });
 
-  it('a sync in the hour that clocks skip runs as they go forward, and then as usual', async () => {
+  it('that falls in the hour that clocks skip runs as they go forward, and then as usual', async () => {
     const at = Date.UTC(2026, 2, 8, 6);
     const rig = await startRig({ at, env: { AOS_TIMEZONE: 'America/New_York', AOS_SYNC_CRON: '30 2 * * *' } });
     await rig.pass(25 * HOUR, 30 * MINUTE);
@@ -47,14 +47,14 @@ describe('a schedule', () => {
     ['Europe/Berlin', '15 2 * * 1', '2026-03-28T00:00Z', '2026-03-30T00:15Z'],
     ['Australia/Lord_Howe', '10 2 4 10 *', '2026-01-01T00:00Z', '2026-10-03T15:30Z'],
     ['America/Santiago', '0 0 * * *', '2026-09-05T12:00Z', '2026-09-06T04:00Z'],
-  ])('in %s, "%s" after %s is at %s', (zone, expression, after, expected) => {
+  ])('in %s has the turn of "%s" after %s at %s', (zone, expression, after, expected) => {
     expect(new Date(cronSchedule(expression, zone)(Date.parse(after)))).toEqual(new Date(expected));
   });
 
   it.each([
     ['2026-03-08', Date.UTC(2026, 2, 8, 5)],
     ['2026-11-01', Date.UTC(2026, 10, 1, 4)],
-  ])('syncing goes on as New York changes its clocks on %s', async (_date, at) => {
+  ])('keeps syncs going as New York changes its clocks on %s', async (_date, at) => {
     const rig = await startRig({ at, env: { AOS_TIMEZONE: 'America/New_York', AOS_SYNC_CRON: '*/10 * * * *' } });
     await rig.pass(4 * HOUR, 5 * MINUTE);
     const times = [...new Set(rig.api.requests.map((request) => request.at))];

@@ -6,7 +6,7 @@ import { ALERTS, PUMPS, prepareRig, startRig, textOf } from '../support/rig.js';
 import { IN_ALARM } from '../support/worked-example.js';
 
 describe('a channel given by its name', () => {
-  it('is found at once among 25,000, and one that the bot is not in despite the rate limit', async () => {
+  it('is found at once among 25,000, and one that the bot is not in is found despite the rate limit', async () => {
     const rig = await prepareRig({ env: { AOS_CHANNEL: '#last', AOS_ALLOWED_CHANNELS: '#elsewhere' } });
     for (let index = 0; index < 25_000; index++) rig.slack.addChannel(`C${index}`, `c-${index}`, { isMember: false });
     rig.slack.addChannel('C0ELSEWHERE', 'elsewhere', { isMember: false });
@@ -38,7 +38,7 @@ describe('a channel given by its name', () => {
     expect(rig.cards('C0NEW')).toHaveLength(1);
   });
 
-  it("posts to a #name that it may not look up, and takes the ID from Slack's reply", async () => {
+  it("is posted to when it may not be looked up, and its ID is taken from Slack's reply", async () => {
     const rig = await prepareRig({ env: { AOS_CHANNEL: '#plant-alerts' } });
     rig.slack.fail('conversations.list', { kind: 'error', error: 'missing_scope' }, always);
     await rig.start();
@@ -48,7 +48,7 @@ describe('a channel given by its name', () => {
 });
 
 it.each(['D0ANA', 'C0GROUP'])(
-  'what needs a channel, asked for in direct message %s, says where to ask',
+  'a command that needs a channel says where to ask, when typed in direct message %s',
   async (channel) => {
     const rig = await startRig();
     rig.slack.addChannel('C0GROUP', 'mpdm-ana--bob-1', { isMember: false, isPrivate: true });

@@ -4,7 +4,7 @@ import { startRig, textOf } from '../support/rig.js';
 import { startClimbingFlow } from '../support/stored-history.js';
 
 describe('sharing an answer', () => {
-  it('an answer can be shared, and paging a shared answer leaves it as it was', async () => {
+  it('posts it in the channel, and its buttons then leave the shared copy as it was', async () => {
     const rig = await startClimbingFlow();
     await rig.click(await rig.ask('node Pump B Flow'), 'Share in channel');
     const shared = rig.posts().at(-1);
@@ -12,21 +12,18 @@ describe('sharing an answer', () => {
     expect(await rig.click(shared, '1 h')).toMatchObject({ inChannel: false, replacedOriginal: false });
   });
 
-  it.each([{ kind: 'lost-reply' }, { kind: 'status', status: 502 }])(
-    'Share is not sent twice after %j',
-    async (fault) => {
-      const rig = await startRig();
-      const answer = await rig.ask('status');
-      rig.slack.fail('response_url', fault);
-      await rig.click(answer, 'Share in channel');
-      expect(rig.calls('response_url').filter(({ args }) => args.response_type === 'in_channel')).toHaveLength(1);
-      expect(shown(rig, /Shared by/)).toHaveLength(fault.kind === 'lost-reply' ? 1 : 0);
-      expect(textOf(rig.slack.ephemerals.at(-1))).toContain('click Share again');
-    },
-  );
+  it.each([{ kind: 'lost-reply' }, { kind: 'status', status: 502 }])('is not sent twice after %j', async (fault) => {
+    const rig = await startRig();
+    const answer = await rig.ask('status');
+    rig.slack.fail('response_url', fault);
+    await rig.click(answer, 'Share in channel');
+    expect(rig.calls('response_url').filter(({ args }) => args.response_type === 'in_channel')).toHaveLength(1);
+    expect(shown(rig, /Shared by/)).toHaveLength(fault.kind === 'lost-reply' ? 1 : 0);
+    expect(textOf(rig.slack.ephemerals.at(-1))).toContain('click Share again');
+  });
 });
 
-describe('an error is answered', () => {
+describe('a command is answered with an error', () => {
   it('when the database fails', async () => {
     const rig = await startClimbingFlow();
     await rig.query('alter table latest_values rename to misplaced');

@@ -39,7 +39,7 @@ it.runIf(POSTGRES_URL)('each way in which PostgreSQL refuses is named, with a fi
 });
 
 describe.runIf(POSTGRES_URL)('two replicas on PostgreSQL', () => {
-  it('eight that open an empty database at once migrate it once', async () => {
+  it('eight processes that open an empty PostgreSQL database at once migrate it once', async () => {
     const url = await freshPostgresUrl();
     const opened = await Promise.all(Array.from({ length: 8 }, () => openDatabase(url)));
     await Promise.all(opened.map((db) => db.destroy()));

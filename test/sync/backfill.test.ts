@@ -3,8 +3,8 @@ import { every } from '../support/passing-time.js';
 import { alert, calculation, DAY, HOUR, MINUTE, prepareRig, SECOND, START, startRig, textOf } from '../support/rig.js';
 import { EXAMPLE_NODE, IN_ALARM, NORMAL } from '../support/worked-example.js';
 
-describe('history', () => {
-  it('is silent on a first start, but for what is still active', async () => {
+describe('past results', () => {
+  it('are not posted on a first start, except for what is still active', async () => {
     const rig = await prepareRig();
     const alertsAt = (at) => [
       ...(at % (6 * HOUR) < 20 * MINUTE ? [alert('Comes and goes')] : []),
@@ -19,7 +19,7 @@ describe('history', () => {
     expect(await rig.count('episodes')).toBe(9);
   });
 
-  it('does not hide an alert that was active when its source went quiet', async () => {
+  it('give a card for an alert that was active when its source went quiet', async () => {
     const rig = await prepareRig({ env: { AOS_STALE_AFTER: '' } });
     rig.api.add(every(5 * MINUTE, START - 30 * HOUR, START - DAY, () => IN_ALARM));
     await rig.start();
@@ -27,7 +27,7 @@ describe('history', () => {
     expect(rig.episodeCards().map(textOf)).toEqual([expect.stringContaining('No fresh data since Jun 9, 9:00 AM CDT')]);
   });
 
-  it('after downtime, announces whatever began meanwhile, even if it has ended', async () => {
+  it('from downtime are all announced, even those that have ended', async () => {
     const rig = await startRig();
     await rig.evaluate(NORMAL);
     await rig.stop();
@@ -44,7 +44,7 @@ describe('history', () => {
     ]);
   });
 
-  it('a live alert is posted and a command answered before the backfill ends, which resumes after a stop', async () => {
+  it('are still being backfilled while a live alert is posted and a command answered, and the backfill resumes after a stop', async () => {
     const rig = await prepareRig({ env: { AOS_BACKFILL: '30d' } });
     const calculations = Array.from({ length: 20 }, (_, index) => calculation(`Node ${index}`));
     rig.api.add(

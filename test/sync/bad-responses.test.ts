@@ -78,13 +78,13 @@ describe('bad responses', () => {
   });
 });
 
-describe('what cannot be fetched or stored', () => {
+describe('a minute that the API cannot serve', () => {
   it.each([
     ['a 500', { kind: 'status', status: 500 }],
     ['a 400', { kind: 'status', status: 400 }],
     ['a reset', { kind: 'reset' }],
     ['an HTML page', { kind: 'body', body: '<html>Oops</html>' }],
-  ])('a minute that gets %s is set aside, reported and retried, and the rest flows', async (_name, fault) => {
+  ])('is set aside, reported and retried when it gets %s, and the rest is stored', async (_name, fault) => {
     const rig = await startRig({ env: NO_REMINDERS });
     await rig.repeat(2, clean());
     const minute = START + 3 * MINUTE;
@@ -106,7 +106,7 @@ describe('what cannot be fetched or stored', () => {
     expect(await told(rig, 'status')).not.toContain('cannot serve');
   });
 
-  it.each([10 * MINUTE, 30 * HOUR])('a minute %d ms before a first start does not stop the backfill', async (ago) => {
+  it.each([10 * MINUTE, 30 * HOUR])('%d ms before a first start does not stop the backfill', async (ago) => {
     const rig = await prepareRig();
     rig.api.add(every(10 * MINUTE, START - 2 * DAY, START, () => clean()));
     const when = ({ from, to }) => from <= START - ago && START - ago <= to;
@@ -117,7 +117,7 @@ describe('what cannot be fetched or stored', () => {
     expect([await rig.count('cdf_results'), rig.episodeCards().length]).toEqual([290, 1]);
   });
 
-  it('an outage is not mistaken for bad minutes', async () => {
+  it('is not reported when the whole API is down', async () => {
     const rig = await startRig();
     rig.api.fail({ kind: 'status', status: 500 }, { times: Infinity });
     const before = rig.api.requests.length;

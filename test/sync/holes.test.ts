@@ -52,7 +52,7 @@ describe.each([
     return minutes;
   }
 
-  it('a tidy plant costs under 5 bytes for each new one, and 125 requests an hour', async () => {
+  it('a plant with no late results downloads under 5 bytes for each new byte, in 125 requests an hour', async () => {
     const rig = await plant({ content: usual, historyMs: 26 * HOUR });
     await rig.pass(HOUR);
     const before = rig.api.requests.length;
@@ -115,7 +115,7 @@ describe.each([
     ]);
   });
 
-  it('an alert is stored though the API goes by a start that it does not send', async () => {
+  it('an alert is stored though the API filters by a start time that it does not send', async () => {
     const rig = await prepareRig({ env: NO_REMINDERS });
     rig.api.listsEmpty = listsEmpty;
     const all = every(10 * MINUTE, START - 5 * HOUR, START + 3 * HOUR, (at) =>
@@ -129,7 +129,7 @@ describe.each([
   });
 });
 
-it('periods that are asked for together still cover each, in no more requests than allowed', () => {
+it('atMost joins periods into no more than the number allowed, and still covers each', () => {
   const period = fc.tuple(fc.nat(1000), fc.nat(50)).map(([from, length]) => ({ from, to: from + length }));
   fc.assert(
     fc.property(fc.array(period), fc.integer({ min: 1, max: 5 }), (periods, most) => {

@@ -18,8 +18,8 @@ import { EXAMPLE_NODE, IN_ALARM, NORMAL } from '../support/worked-example.js';
 
 const punctual = (at) => manifest(at, { ...clean(), asset: 'Punctual' });
 
-describe('late and future results', () => {
-  it('the sweep finds a late upload, which is announced as past and replaces no newer value', async () => {
+describe('a late result', () => {
+  it('is found by the sweep, is announced as past, and replaces no newer value', async () => {
     const rig = await prepareRig();
     rig.api.add(every(5 * MINUTE, START - 6 * HOUR, START, () => NORMAL));
     await rig.start();
@@ -36,7 +36,7 @@ describe('late and future results', () => {
     expect(textOf(await rig.ask(`node ${EXAMPLE_NODE}`))).toMatch(/^50 PSI.*50 to 999/ms);
   });
 
-  it('the gap is fetched again when a silent source returns, beyond the reach of the sweep', async () => {
+  it("in a silent source's gap is fetched when the source returns, beyond the reach of the sweep", async () => {
     const rig = await startRig();
     const other = { ...NORMAL, asset: 'Other' };
     await rig.repeat(3, NORMAL, other);
@@ -50,7 +50,7 @@ describe('late and future results', () => {
     expect(rig.episodeCards()).toHaveLength(1);
   });
 
-  it('an evaluation that comes again with more in it gains what is new', async () => {
+  it('that is added to a stored evaluation is stored too', async () => {
     const rig = await startRig();
     const at = await rig.evaluate(NORMAL);
     rig.api.add([manifest(at, { calculations: [calculation('Second')], alerts: [alert(EXAMPLE_NODE)] })]);
@@ -114,7 +114,7 @@ describe('a source that publishes late', () => {
   });
 });
 
-it('does not take an evaluation that was listed empty, and filled in later, for a habit of adding alerts late', async () => {
+it("an evaluation that was listed empty and filled in later does not delay its source's all-clears", async () => {
   const rig = await startRig();
   await rig.repeat(3, clean());
   const at = await rig.evaluate({});

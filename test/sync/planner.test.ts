@@ -89,7 +89,7 @@ async function sync({ bad, widest, offset }) {
 
 const punctual = (at) => manifest(at, { ...clean(), asset: 'Punctual' });
 
-it('stores every minute that the API can serve, and owes each that it cannot, once', () =>
+it('stores every minute that the API can serve, and records each that it cannot for a refetch, once', () =>
   fc.assert(
     fc.asyncProperty(
       fc.record({
@@ -109,7 +109,7 @@ it('stores every minute that the API can serve, and owes each that it cannot, on
     { seed: 42, numRuns: runsOf(40) },
   ));
 
-describe('what is asked for', () => {
+describe('what a live sync asks for', () => {
   it('is only what is newer than the last stored result, and the warnings of the minutes before it', async () => {
     const rig = await startRig();
     await rig.repeat(10, NORMAL);
@@ -202,7 +202,7 @@ describe("a request's window", () => {
     expect(largest).toBeLessThan(3e6);
   });
 
-  it('waits for Retry-After, and backs off without it', async () => {
+  it('is asked for again after Retry-After, or with a back-off if there is none', async () => {
     const rig = await startRig();
     const before = rig.api.requests.length;
     rig.api.fail({ kind: 'status', status: 429, retryAfter: 200 });

@@ -32,12 +32,12 @@ async function withOldEpisode(env) {
   return { rig, old: manifest(at, firing) };
 }
 
-it('deletes nothing by default', async () => {
+it('retention deletes nothing by default', async () => {
   const { rig } = await withOldEpisode({});
   expect(await rig.count('cdf_results')).toBe(5);
 });
 
-it('prunes raw results, and keeps episodes, the log and the averages', async () => {
+it('retention prunes raw results, and keeps episodes, the log and the averages', async () => {
   const { rig } = await withOldEpisode({ AOS_RETENTION: '2d' });
   const counts = await Promise.all(
     ['cdf_results', 'mofn_alerts', 'predictive_threshold_cdf_result', 'episodes', 'events'].map((table) =>
@@ -48,7 +48,7 @@ it('prunes raw results, and keeps episodes, the log and the averages', async () 
   expect(textOf(await rig.ask(`node ${EXAMPLE_NODE} 7d`))).toMatch(/Recent alerts.*hourly averages/s);
 });
 
-it('a pruned alert that the API returns again is met with silence', async () => {
+it('a pruned alert that the API returns again is not stored or posted again', async () => {
   const { rig, old } = await withOldEpisode({ AOS_RETENTION: '2d' });
   const said = rig.slack.calls.filter(({ method }) => method.startsWith('chat.')).length;
   rig.api.rewrite = (manifests) => [old, ...manifests];
@@ -78,7 +78,7 @@ it('retention shorter than a weekly pace changes no episode, and raises no notic
   expect(await rig.count('cdf_results')).toBe(1);
 });
 
-it('status counts what is stored, after pruning too', async () => {
+it('status counts what is stored, before and after pruning', async () => {
   const rig = await prepareRig({ env: { AOS_RETENTION: '3h' } });
   rig.api.add(
     every(HOUR, START - 2 * HOUR, START, () => ({

@@ -22,7 +22,7 @@ const cursor = async (rig) => (await rig.query('select cursor_at from sync_state
 
 describe("a source's clock", () => {
   it.each([10 * MINUTE, HOUR, 9 * HOUR, -5 * HOUR])(
-    'steadily out by %d ms, it gives one red card with reminders, and no notice',
+    'that is steadily out by %d ms gives one red card with reminders, and no notice',
     async (by) => {
       const rig = await prepareRig({ env: BY_OWN_INTERVAL });
       const both = (content) => (at) => [manifest(at + by, content), manifest(at, { ...clean(), asset: 'Punctual' })];
@@ -59,7 +59,7 @@ describe("a source's clock", () => {
     expect(rig.posts()).toHaveLength(1);
   });
 
-  it('a timestamp in the future moves no cursor and freezes no value, and its alert is still posted once', async () => {
+  it('that gives a time in the future moves no cursor and freezes no value, and its alert is still posted once', async () => {
     const rig = await startRig();
     const future = manifest(START + 400 * DAY, {
       calculations: [calculation(EXAMPLE_NODE, 999)],

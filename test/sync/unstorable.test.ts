@@ -5,7 +5,7 @@ import { clean, firing, NODE } from '../support/pump-and-fan.js';
 import { alert, calculation, DAY, prediction, START, startRig, textOf } from '../support/rig.js';
 
 describe('storing results', () => {
-  it('an evaluation of 5,000 calculations is stored', async () => {
+  it('stores an evaluation of 5,000 calculations', async () => {
     const rig = await startRig();
     await rig.evaluate({
       calculations: Array.from({ length: 5000 }, (_, index) => calculation(`Node ${index}`, index)),
@@ -16,7 +16,7 @@ describe('storing results', () => {
     expect(textOf(await rig.ask('node *'))).toContain('5,000 nodes');
   });
 
-  it("a key too long for PostgreSQL's index is stored all the same", async () => {
+  it("stores a key that is too long for PostgreSQL's index", async () => {
     const rig = await startRig();
     const noise = (seed) =>
       Array.from({ length: 500 }, (_, index) =>
@@ -27,7 +27,7 @@ describe('storing results', () => {
     expect([await rig.count('predictivethreshold_result_data'), rig.episodeCards().length]).toEqual([2, 1]);
   });
 
-  it('a record that the database refuses is set aside, does not clear its alert, and is stored later', async () => {
+  it('sets aside a record that the database refuses, does not clear its alert, and stores it later', async () => {
     const rig = await startRig({ env: { AOS_CLEAR_AFTER: '1' } });
     await rig.evaluate(firing());
     const [refuse, accept] = POSTGRES_URL

@@ -42,7 +42,7 @@ describe('durations', () => {
     ['5', null],
     ['h', null],
     ['1e3s', null],
-  ])('%s', (text, ms) => {
+  ])('read "%s" as %s ms', (text, ms) => {
     expect(readDuration(text)).toBe(ms);
   });
 

@@ -27,7 +27,7 @@ describe('names', () => {
     ['pump b2', ['Pump B2']],
     ['水泵', ['水泵 流量']],
     ['.*', []],
-  ])('%s', (pattern, expected) => {
+  ])('that match "%s" are %j', (pattern, expected) => {
     expect(matchNames(pattern, nodes).nodes.map(({ name }) => name)).toEqual(expected);
   });
 

@@ -22,28 +22,31 @@ describe("the bot's own clock", () => {
     [-2 * DAY, '2 days behind'],
     [2 * DAY, '2 days ahead of'],
     [20 * MINUTE, '20 min ahead of'],
-  ])('out by %d ms, it still posts, says so once, and stops the heartbeat', async (by, words) => {
-    const { rig, wrong, pings } = await withWrongClock();
-    await rig.ask('shelve Pump B 1m');
-    await rig.repeat(2, clean());
-    const before = pings();
-    wrong.by = by;
-    await rig.restart();
-    await rig.repeat(3, firing());
-    expect(rig.cards().map(textOf)).toEqual([
-      expect.stringContaining('Active since Jun 10, 9:06 AM CDT · 3 evaluations'),
-    ]);
-    expect(shown(rig, /^⚠️/).map(textOf)).toEqual([expect.stringContaining(`clock is ${words}`)]);
-    expect(await told(rig, 'status')).toContain(`clock is ${words}`);
-    expect(pings()).toBe(before);
-    wrong.by = 0;
-    await rig.repeat(4, clean());
-    expect([headlines(rig), shown(rig, /^⚠️/), raised(rig)]).toEqual([['✅ Cleared alert'], [], []]);
-    expect(quietReplies(rig, /The clock is right again/)).toHaveLength(1);
-    expect(pings()).toBeGreaterThan(before);
-  });
+  ])(
+    'that is out by %d ms gets one notice and stops the heartbeat, while alerts are still posted',
+    async (by, words) => {
+      const { rig, wrong, pings } = await withWrongClock();
+      await rig.ask('shelve Pump B 1m');
+      await rig.repeat(2, clean());
+      const before = pings();
+      wrong.by = by;
+      await rig.restart();
+      await rig.repeat(3, firing());
+      expect(rig.cards().map(textOf)).toEqual([
+        expect.stringContaining('Active since Jun 10, 9:06 AM CDT · 3 evaluations'),
+      ]);
+      expect(shown(rig, /^⚠️/).map(textOf)).toEqual([expect.stringContaining(`clock is ${words}`)]);
+      expect(await told(rig, 'status')).toContain(`clock is ${words}`);
+      expect(pings()).toBe(before);
+      wrong.by = 0;
+      await rig.repeat(4, clean());
+      expect([headlines(rig), shown(rig, /^⚠️/), raised(rig)]).toEqual([['✅ Cleared alert'], [], []]);
+      expect(quietReplies(rig, /The clock is right again/)).toHaveLength(1);
+      expect(pings()).toBeGreaterThan(before);
+    },
+  );
 
-  it('wrong at the very first start, it does not turn history into news', async () => {
+  it('that is wrong at the very first start does not turn history into news', async () => {
     const rig = await prepareRig({ env: { AOS_BACKFILL: '7d' } });
     rig.options.clock = { now: () => rig.now - 2 * DAY, after: rig.clock.after };
     rig.api.add(every(HOUR, START - 3 * DAY, START, (at) => (at === START - DAY ? firing() : clean())));

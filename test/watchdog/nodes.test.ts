@@ -8,7 +8,7 @@ const pump = (flow, pressure = 50) => ({
   calculations: [...(flow === undefined ? [] : [calculation('Flow', flow)]), calculation('Pressure', pressure)],
 });
 
-describe('a dead sensor', () => {
+describe('a sensor that stops giving values', () => {
   it('gets one notice, and a line in status, Home and the handover, until it has values again', async () => {
     const rig = await startRig({ env: BY_OWN_INTERVAL });
     await rig.repeat(3, pump(5));
@@ -40,7 +40,7 @@ describe('a dead sensor', () => {
     expect(await told(rig, 'status')).not.toContain('⚠️');
   });
 
-  it('is not what a node with a slower pace of its own is, nor one that another model still reports', async () => {
+  it('is not reported for a node with a slower pace of its own, or one that another model still reports', async () => {
     const rig = await startRig({ env: BY_OWN_INTERVAL });
     const other = (node) => ({ analytics_configuration_id: 'other', calculations: [calculation(node)] });
     for (let minute = 0; minute < 45; minute++) {

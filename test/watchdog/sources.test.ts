@@ -78,7 +78,7 @@ describe('a machine that is shelved and switched off', () => {
     expect(shown(rig, /^⚠️.*Pump B/s)).toHaveLength(1);
   });
 
-  it('gets no word at all if it is back in time', async () => {
+  it('gets no notice if it reports again before the shelf ends', async () => {
     const rig = await startPlant(BY_OWN_INTERVAL);
     await rig.repeat(2, clean(), fan);
     await rig.ask('shelve Pump B 12m overhaul');
@@ -150,7 +150,7 @@ describe('a machine of high priority that sends nothing', () => {
   it.each([
     ['acknowledged', ({ rig, notice }) => rig.click(notice, 'Acknowledge')],
     ['paged', () => {}],
-  ])('does not stand for another that falls silent after it was %s', async (_what, answer) => {
+  ])('does not keep another machine that falls silent from being paged, after it was %s', async (_what, answer) => {
     const plant = await startPaging({ AOS_STALE_AFTER: '5m' });
     const { rig, pager } = plant;
     const [fan, kiln] = [clean('Fan 1', 'Vibration'), clean('Kiln', 'Shell')];

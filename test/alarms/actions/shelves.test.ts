@@ -51,7 +51,7 @@ describe('a shelf', () => {
     expect(await told(rig, 'shelved')).toContain('Nothing is shelved');
   });
 
-  it('that ran out during downtime does not swallow what began after its time', async () => {
+  it('that ran out during downtime does not hide what began after its end', async () => {
     const rig = await startPlant();
     await rig.ask('shelve Pump B 1h seal');
     await downFor(rig, 4 * HOUR, (from) =>
@@ -97,7 +97,7 @@ describe('a shelf', () => {
     ]);
   });
 
-  it("that is planned outlives today's, and can be cancelled", async () => {
+  it('that is planned is kept when the current one is ended, and can be cancelled', async () => {
     const rig = await startPlant();
     for (const text of ['shelve Pump B from tomorrow 6am for 2h', 'shelve Pump B 1h', 'unshelve Pump B'])
       await rig.ask(text);
@@ -121,7 +121,7 @@ describe('an acknowledged alert whose shelf ends', () => {
   it.each([
     ['stays acknowledged if nothing changed', 89.7, []],
     ['is posted again if it got worse meanwhile', 20, [expect.stringContaining('Back from the shelf')]],
-  ])('what was shelved %s', async (_what, result_percentage, expected) => {
+  ])('%s', async (_what, result_percentage, expected) => {
     const rig = await startAcknowledged(pressure(120, { ...WARNING, result_percentage }));
     await rig.ask('mute * 1h');
     await rig.evaluate(pressure(120, WARNING));
@@ -132,7 +132,7 @@ describe('an acknowledged alert whose shelf ends', () => {
 });
 
 describe('a wide shelf', () => {
-  it('lets one machine out, which is then heard, while the rest and what appears later stay shelved', async () => {
+  it('can have one machine unshelved, whose alerts are then posted, while the rest and any new machine stay shelved', async () => {
     const rig = await startTroubledPlant('mute * 14d');
     expect(await told(rig, 'unmute Pump B')).toMatch(/Unshelved Pump B.*the whole plant except Pump B stays/s);
     await rig.ask('name Pump B as Booster');

@@ -35,7 +35,7 @@ describe('Undo', () => {
     ['mute pump b from 2pm to 5pm', 'mute pump b from 1pm to 5pm'],
     ['priority pump b low', 'priority pump b high'],
     ['priority vibration low', 'priority vibration high'],
-  ])('of "%s" leaves a later "%s" be', async (first, second) => {
+  ])('of "%s" is refused after a later "%s"', async (first, second) => {
     const rig = await startTroubledPlant();
     const answer = await rig.ask(first);
     await rig.ask(second);

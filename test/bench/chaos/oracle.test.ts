@@ -78,12 +78,12 @@ describe('the episodes that evaluations call for', () => {
     ['x...', ['1 cleared']],
     ['x..x..', ['2 active']],
     ['xx...x', ['2 cleared', '1 active']],
-  ])('%s gives %j, in any order of arrival', (pattern, wanted) => {
+  ])('for %s are %j, in any order of arrival', (pattern, wanted) => {
     const episodes = episodesIn(evaluations(pattern).reverse(), 3);
     expect(episodes.map((one) => `${one.evaluations} ${one.isActive ? 'active' : 'cleared'}`)).toEqual(wanted);
   });
 
-  test("another asset's evaluations clear nothing", () => {
+  test("are not cleared by another asset's evaluations", () => {
     expect(episodesIn([...evaluations('x'), ...evaluations('.....', 'Fan')], 3)).toMatchObject([{ isActive: true }]);
   });
 });
@@ -96,7 +96,7 @@ describe('the oracle', () => {
     'wrong states',
   ] as const;
 
-  test('passes a sound run, in which a click that was never confirmed did not count', () => {
+  test('passes a sound run, and ignores a click that was never confirmed', () => {
     expect(judge(soundRun())).toEqual([]);
   });
 

@@ -156,11 +156,11 @@ describe('the oracle of pages', () => {
   });
 });
 
-describe('what is left open', () => {
+describe('the list of pages that were left open', () => {
   const ended = { subject: 'Re: first', text: '✅ Cleared alert · Gauge on Skid 01\n\nAs of noon.' };
   const resolved = () => paged().change(5, 'Q1', 'resolved', 'bot');
 
-  test('is nothing once the alert is resolved and every recipient has been told', () => {
+  test('is empty once the alert is resolved and every recipient has been told', () => {
     expect(leftOpen(resolved().mail('end', ['ana', 'ben'], ended).paging)).toEqual([]);
   });
 

@@ -188,7 +188,7 @@ describe('drawPicture', () => {
   });
 
   it.runIf(GlobalFonts.families.some(({ family }) => /WenQuanYi|CJK|PingFang|YaHei/.test(family)))(
-    'is drawn with a system font',
+    'draws a name in a script without spaces with a system font',
     () => {
       const panel = {
         units: 'F',

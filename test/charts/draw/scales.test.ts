@@ -16,7 +16,7 @@ describe('value ticks', () => {
     [0.5e-9, 3.5e-9, ['1e-9', '2e-9', '3e-9']],
     [0.5e12, 3.5e12, ['1e+12', '2e+12', '3e+12']],
     [1000000.0009, 1000000.0021, ['1000000.001', '1000000.0015', '1000000.002']],
-  ])('from %d to %d', (low, high, labels) => {
+  ])('are round and distinct from %d to %d', (low, high, labels) => {
     expect(valueAxis({ low, high }, 3, 0, 0).ticks.flatMap((tick) => tick.lines)).toEqual(labels);
   });
 });
@@ -26,7 +26,7 @@ describe('time ticks', () => {
   const labels = (from, to, zone) =>
     timeTicks(Date.parse(from), Date.parse(to), zone, room).map(({ lines }) => lines.join(' '));
 
-  it('falls on round local times across midnight in a zone offset by 45 minutes', () => {
+  it('fall on round local times across midnight in a zone offset by 45 minutes', () => {
     expect(labels('2026-01-01T16:00Z', '2026-01-01T20:00Z', 'Asia/Kathmandu')).toEqual([
       '22:00 1 Jan',
       '23:00',
@@ -35,7 +35,7 @@ describe('time ticks', () => {
     ]);
   });
 
-  it('tells the repeated hour apart and skips the missing one', () => {
+  it('tell the repeated hour apart, and skip the missing one', () => {
     expect(labels('2026-11-01T05:00Z', '2026-11-01T08:00Z', 'America/Chicago')).toEqual([
       '00:00 1 Nov',
       '01:00',
@@ -50,13 +50,13 @@ describe('time ticks', () => {
     ]);
   });
 
-  it('uses Mondays for a month and quarters for a year', () => {
+  it('fall on Mondays for a month, and on quarters for a year', () => {
     expect(labels('2026-03-01', '2026-03-29', 'UTC')).toEqual(['2 Mar 2026', '9 Mar', '16 Mar', '23 Mar']);
     expect(labels('2025-06-10', '2026-06-10', 'UTC')).toEqual(['Jul 2025', 'Oct', 'Jan 2026', 'Apr']);
   });
 });
 
-describe('the scale and its limits', () => {
+describe('the value scale', () => {
   const panel = (values, low, high) => ({
     samples: values.map((p50) => ({ p50 })),
     alarmRanges: [{ low, high }],
@@ -69,14 +69,14 @@ describe('the scale and its limits', () => {
     expect(shownExtent(panel([110, 127], 0, 100))).toEqual({ low: 100, high: 127 });
   });
 
-  it('says where a distant range is', () => {
+  it('leaves out a distant range, and says where it is', () => {
     const far = panel([1, 2], 500, null);
     expect(shownExtent(far)).toEqual({ low: 1, high: 2 });
     expect(offScaleCaption(limitsOf(far)[0], shownExtent(far))).toBe('↑ Alarm range ≥ 500, far above');
   });
 });
 
-describe('forecasts', () => {
+describe('the forecast panel', () => {
   const forecast = (at, soonest, likely, latest) => ({
     at,
     soonest: at + soonest,

@@ -18,7 +18,7 @@ function chart(points, series = 1, categories = many(points, String)) {
   };
 }
 
-describe('a limit admits its own size and refuses one more', () => {
+describe('a Block Kit limit admits its own size and refuses one more', () => {
   test.each([
     ['blocks', 50, (n) => many(n, () => ({ type: 'divider' }))],
     ['section text', 3000, (n) => [section('x'.repeat(n))]],
@@ -43,7 +43,7 @@ describe('a limit admits its own size and refuses one more', () => {
     ['points', 20, (n) => [chart(n)]],
     ['series', 12, (n) => [chart(2, n)]],
     ['table rows', 100, (n) => [{ type: 'table', rows: many(n, () => [{ type: 'raw_text', text: 'c' }]) }]],
-  ])('%s: %i', (_name, limit, blocks) => {
+  ])('for %s, at %i', (_name, limit, blocks) => {
     expect(validateMessage({ text: 't', blocks: blocks(limit) }, 'message')).toEqual([]);
     expect(validateMessage({ text: 't', blocks: blocks(limit + 1) }, 'message')).not.toEqual([]);
   });

@@ -22,7 +22,7 @@ async function startServer(options) {
 }
 
 describe('a recipient', () => {
-  it('who is put off is tried again alone', async () => {
+  it('whom the server defers is tried again alone', async () => {
     const { rig, mail } = await start();
     const codes = [451, 450];
     mail.chooseRecipientFault = (address) => (address === BEN ? codes.shift() : undefined);
@@ -41,7 +41,7 @@ describe('a recipient', () => {
     expect(envelopes(mail)).toEqual([[ANA], ['Ben@wärme.example']]);
   });
 
-  it('who is put off and then refused is given up on, since another has it', async () => {
+  it('who is deferred and then refused is given up on, since another recipient has the mail', async () => {
     const { rig, mail } = await start();
     const codes = [451, 550];
     mail.chooseRecipientFault = (address) => (address === BEN ? codes.shift() : undefined);
@@ -62,7 +62,7 @@ describe('a recipient', () => {
     expect(envelopes(mail).flat().sort()).toEqual([ANA, BEN]);
   });
 
-  it('name a recipient who is refused, and do not mail the others twice', async () => {
+  it('who is refused is named, and the others are not mailed twice', async () => {
     const { rig, mail } = await startHandOff({
       AOS_PAGE_AFTER: '1s',
       AOS_EMAIL_TO: 'ana@plant.example, nobody@plant.example',
@@ -73,7 +73,7 @@ describe('a recipient', () => {
   });
 });
 
-describe('a server that is slow to answer the final dot', () => {
+describe('a mail server that is slow to confirm a message', () => {
   async function startWaiting() {
     const { rig, mail } = await start({ AOS_PAGE_AFTER: '1y', AOS_WORK_ORDER_EMAIL: 'planner@plant.example' });
     await rig.evaluate(firing());

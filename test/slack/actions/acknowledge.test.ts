@@ -7,7 +7,7 @@ import { firing, startPlant, startWithCard } from '../../support/pump-and-fan.js
 import { buttonsOf, manifest, SECOND, startRig, textOf } from '../../support/rig.js';
 import { IN_ALARM } from '../../support/worked-example.js';
 
-describe('Acknowledge', () => {
+describe('the Acknowledge button', () => {
   it('records who and when, and can be undone, but not by an Undo from an earlier acknowledgement', async () => {
     const rig = await startRig();
     await rig.evaluate(IN_ALARM);
@@ -38,8 +38,8 @@ describe('Acknowledge', () => {
   });
 });
 
-describe('a button value', () => {
-  it('that is malformed, or names nothing, changes nothing', async () => {
+describe('a button whose value is forged', () => {
+  it('changes nothing if the value is malformed, or names nothing', async () => {
     const { rig, card } = await startWithCard();
     const junk = ['', 'null', '{', '{"episode":"1 or 1=1"}', '{"episode":1e99}', '{"episodes":[[-1,0]]}'];
     for (const label of ['Acknowledge', 'Chart', 'Close']) {
@@ -56,7 +56,7 @@ describe('a button value', () => {
   });
 
   it.each(['close 1 x', 'nonsense', 'episode 99'])(
-    'that asks for "%s" afterwards only acknowledges, and says so',
+    'only acknowledges, and says so, if the value asks for "%s" afterwards',
     async (text) => {
       const { rig, card } = await startWithCard();
       const value = JSON.stringify({ episodes: [[1, 0]], from: { text, page: 0 } });
@@ -66,7 +66,7 @@ describe('a button value', () => {
   );
 });
 
-describe('after a restore has given its number to another episode', () => {
+describe("after a restore has given an episode's number to another", () => {
   async function restored() {
     const rig = await startPlant({ DATABASE_URL: freshSqlitePath() });
     const backup = freshSqlitePath();
@@ -97,7 +97,7 @@ describe('after a restore has given its number to another episode', () => {
     expect(ack.errors.note).toContain('out of date');
   });
 
-  it('so is one from the first release, which has nothing but the number', async () => {
+  it('a button from the first release, which has only the number, is out of date too', async () => {
     const { rig, card } = await restored();
     const value = JSON.stringify({ episodes: [[1, 0]] });
     await expectRefused(rig, () => rig.click(card, 'Acknowledge', { value }), /out of date/);

@@ -5,7 +5,7 @@ import { alert, prepareRig, textOf } from '../../support/rig.js';
 import { changesBy, startTroubledPlant } from '../../support/troubled-plant.js';
 
 describe('/aos ack', () => {
-  it('acknowledge by number or name, and ask first when a name has several', async () => {
+  it('takes a number or a name, and asks first when a name has several episodes', async () => {
     const rig = await startPlant();
     await rig.evaluate({ alerts: ['Flow', 'Speed', 'Power'].map((node) => alert(node)) }, firing('Fan 1', 'Vibration'));
     expect(await told(rig, 'ack 1')).toContain('You acknowledged 1 episode');
@@ -17,7 +17,7 @@ describe('/aos ack', () => {
     expect(textOf(await rig.home())).toMatch(/Pump B · 4 alerts, 1 to acknowledge.*Needs acknowledging \(1\)/s);
   });
 
-  it('an acknowledgement says what still waits on that machine, and offers it', async () => {
+  it('says what still waits on that machine, and offers to acknowledge it', async () => {
     const rig = await startTroubledPlant();
     const answer = await rig.ask('ack 1');
     expect(textOf(answer)).toMatch(/1 other episode on Pump B still needs acknowledging.*Vibration/s);
@@ -31,7 +31,7 @@ describe('/aos ack', () => {
     ['3 1 2', 3],
     ['9 4 7 1, on my way', 4],
     [Array.from({ length: 24 }, (_, index) => 24 - index).join(' '), 24],
-  ])('numbers with only spaces between them are a list in any order: ack %s', async (list, count) => {
+  ])('reads numbers with only spaces between them as a list, in any order: ack %s', async (list, count) => {
     const rig = await prepareRig();
     await rig.start();
     await rig.evaluate(many('Kiln', 24));

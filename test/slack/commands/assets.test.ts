@@ -3,8 +3,8 @@ import { told } from '../../support/answers.js';
 import { clean, firing, startPlant } from '../../support/pump-and-fan.js';
 import { textOf } from '../../support/rig.js';
 
-describe('the plant at a glance', () => {
-  it('is a line an asset, worst first, and calls nothing normal whose data has stopped', async () => {
+describe('/aos assets', () => {
+  it('has a line for each asset, worst first, and calls nothing normal whose data has stopped', async () => {
     const rig = await startPlant({ AOS_STALE_AFTER: '3m' });
     await rig.repeat(5, clean('Boiler'), firing());
     const lines = [
@@ -16,7 +16,7 @@ describe('the plant at a glance', () => {
     expect(textOf(await rig.home())).toContain(lines);
   });
 
-  it('reads well with 500 assets', async () => {
+  it('is paged for 500 assets, and cut short on Home', async () => {
     const rig = await startPlant();
     await rig.evaluate(...Array.from({ length: 498 }, (_, index) => (index % 10 ? clean : firing)(`Unit ${index}`)));
     const page = await rig.ask('assets');

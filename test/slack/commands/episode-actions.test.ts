@@ -81,7 +81,7 @@ describe('naming a case by its machine', () => {
     expect(await told(rig, 'note "Pump 1-1" 1 bolt is loose')).toContain('the case on Pump 1-1.');
   });
 
-  it("takes a node's name as part of the name, except in free text", async () => {
+  it("reads a node's name after the machine's as part of the name, except in free text", async () => {
     const rig = await startPlant();
     await rig.evaluate({ asset: 'Kiln', alerts: [alert('Seal Leak'), alert('Shell')] });
     await rig.ask('note Kiln Shell paint is flaking');

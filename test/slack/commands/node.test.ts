@@ -69,7 +69,7 @@ describe('/aos node', () => {
     );
   });
 
-  it('60 matches are paged, with those in trouble first', async () => {
+  it('pages 60 matches, with those in trouble first', async () => {
     const rig = await startRig();
     const names = Array.from({ length: 60 }, (_, index) => `Pump B Sensor ${index + 1}`);
     await rig.evaluate({ calculations: names.map((name) => calculation(name)), alerts: [alert(names[57])] });
@@ -93,7 +93,7 @@ describe('/aos node', () => {
     ['node Pump B 6x', '"6x" is not a duration'],
     [`node ${'x'.repeat(1000)}`, 'The most is 1,000 characters'],
     ["node '; drop table nodes; --", 'No node or asset matches'],
-  ])('%#: %s', async (text, answer) => {
+  ])('says what is wrong with bad input (%#): %s', async (text, answer) => {
     expect(textOf(await (await startClimbingFlow()).ask(text))).toContain(answer);
   });
 });

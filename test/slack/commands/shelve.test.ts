@@ -46,20 +46,20 @@ describe('/aos shelve', () => {
     expect(await told(rig, 'shelved')).toContain('Nothing is shelved');
   });
 
-  it('can end at a time', async () => {
+  it('can end at a time of day', async () => {
     const rig = await startPlant();
     await rig.ask('mute Pump B until tomorrow 6am new seal');
     expect(await told(rig, 'shelved')).toMatch(/until Jun 11, 6:00 AM CDT.*: new seal/);
     await expectRefused(rig, () => rig.ask('mute Fan 1 until yesterday'), /before it begins/);
   });
 
-  it.each(['mute', 'silence', 'snooze'])('take %s for shelve', async (word) => {
+  it.each(['mute', 'silence', 'snooze'])('is also spelt %s', async (word) => {
     const rig = await startPlant();
     expect(await told(rig, `${word} Pump B 2h`)).toContain('Shelved Pump B for 2 h, until Jun 10, 11:01 AM CDT');
     expect(await told(rig, `un${word} Pump B`)).toContain('Unshelved');
   });
 
-  it.each(ASSETS)('on %s covers that asset alone, and is ended alone', async (asset) => {
+  it.each(ASSETS)('of %s covers that asset alone, and is ended alone', async (asset) => {
     const rig = await startRig();
     await rig.evaluate(...ASSETS.map((name) => clean(name, 'Vibration')));
     expect(await told(rig, `shelve ${asset.toLowerCase()} 4h`)).toContain(
@@ -73,14 +73,14 @@ describe('/aos shelve', () => {
     expect(await told(rig, 'shelved')).toContain('3 shelves');
   });
 
-  it('tells look-alikes apart in the names of nodes too', async () => {
+  it('tells apart nodes whose names look alike', async () => {
     const rig = await startRig();
     await rig.evaluate(...ASSETS.map((name) => clean('Station', `${name} Vibration`)));
     expect(await told(rig, 'shelve Pump 1 4h')).toMatch(/Station: only Pump 1 Vibration\n\[Undo/);
     expect(await told(rig, 'shelve Pump 11 4h')).toMatch(/Station: only Pump 11 Vibration\n\[Undo/);
   });
 
-  it("by a node's number leaves its namesake, and by name lists each asset and takes in no later one", async () => {
+  it("of a node's number leaves another node of that name, and of a name lists each asset and covers no later one", async () => {
     const rig = await startRig();
     await rig.evaluate(clean('North', 'Vibration'), clean('South', 'Vibration'));
     expect(await told(rig, 'shelve id:2 4h')).toMatch(

@@ -4,7 +4,7 @@ import { NO_KEY, paged, startHandOff } from '../../support/destinations.js';
 import { clean, fan, firing } from '../../support/pump-and-fan.js';
 import { MINUTE, SECOND } from '../../support/rig.js';
 
-describe('why', () => {
+describe('/aos why', () => {
   const parts = async (rig, text) => (await told(rig, text)).split(/\n(?=Who is not being told|If nobody acts)/);
 
   it('says who was told and when, and each next step comes when it said', async () => {
@@ -43,7 +43,7 @@ describe('why', () => {
       /no pager or email is set up/,
       { AOS_PAGERDUTY_ROUTING_KEY: '', ...NO_KEY, AOS_SMTP_URL: '', AOS_EMAIL_TO: '' },
     ],
-  ])('after %j says why not', async (commands, reason, env = {}) => {
+  ])('says why nobody was told or paged, after %j', async (commands, reason, env = {}) => {
     const { rig } = await startHandOff(env);
     for (const command of commands) await rig.ask(command);
     await rig.evaluate(fan);
@@ -114,7 +114,7 @@ describe('why', () => {
     expect(await told(rig, text)).toContain('There is no episode 99');
   });
 
-  it('of a machine that has had no trouble does not call it fine', async () => {
+  it('does not call a machine fine because it has had no trouble', async () => {
     const { rig } = await startHandOff();
     expect(await told(rig, 'why Fan 1')).toMatch(/has had no alert or forecast.*whether its data is fresh/);
   });

@@ -55,7 +55,7 @@ const CHANGES = [
   ['unsubscribe from fan 1', ['no longer C0ALERTS takes fan 1 both low'], 'subscribe fan 1'],
 ];
 
-it.each(CHANGES)('%s', async (phrase, meant, before) => {
+it.each(CHANGES)('a command makes the change that was meant, or asks: %s', async (phrase, meant, before) => {
   const rig = await startTroubledPlant(...(before ? [before] : []));
   const { answer, changes } = await changesBy(rig, () => rig.ask(phrase));
   expect(changes, textOf(answer)).toEqual(meant === ASKS ? [] : meant);
@@ -88,7 +88,7 @@ describe('a second command', () => {
   );
 });
 
-describe('a work order', () => {
+describe('a work order command', () => {
   it.each([
     ['workorder 1 replace the belt', ['work order requested for Pump B']],
     ['workorder 1 replace 2 belts', ['work order requested for Pump B']],

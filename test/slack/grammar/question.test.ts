@@ -61,7 +61,7 @@ describe('a question', () => {
     ['alerts yesterday afternoon', /Jun 9, 12:00 PM CDT to Jun 9, 6:00 PM CDT/],
     ['alerts Monday night', /Jun 8, 6:00 PM CDT to Jun 9, 6:00 AM CDT/],
     ['alerts since 6', /Jun 10, 6:00 AM CDT to Jun 10, 9:00 AM CDT/],
-  ])('is answered: %s', async (phrase, meant, ...before) => {
+  ])('gets the answer that was meant: %s', async (phrase, meant, ...before) => {
     const rig = await startTroubledPlant(...before);
     expect(textOf(await rig.ask(phrase))).toMatch(meant);
   });
@@ -72,7 +72,7 @@ describe('a question', () => {
     expect(textOf(await rig.ask('alerts since last night'))).toContain('Jun 9, 6:00 PM CDT to Jun 10, 8:00 PM CDT');
   });
 
-  it.each(QUESTIONS)('%s', async (phrase, meant, before) => {
+  it.each(QUESTIONS)('gets the answer that was meant, and changes nothing: %s', async (phrase, meant, before) => {
     const rig = await startTroubledPlant(...(before ? [before] : []));
     const { answer, changes } = await changesBy(rig, () => rig.ask(phrase));
     expect(changes).toEqual([]);
@@ -125,7 +125,7 @@ describe("a machine whose name begins with a command's word", () => {
   );
 });
 
-it("the new commands' words do not shadow a machine's name", async () => {
+it('a machine whose name begins with shift, running or later is still found', async () => {
   const rig = await startPump();
   expect(await told(rig, 'shift report')).toContain('Shift handover');
   const names = ['Shift Reactor', 'Running Gear', 'Later Stage'];

@@ -16,7 +16,7 @@ import {
 } from '../../support/troubled-plant.js';
 
 // It is 9:00 AM on a Wednesday in Chicago. A row has what is typed, the button if the bot asks, and what must change.
-describe('a target', () => {
+describe('the target of a command', () => {
   it.each([
     ['mute pump b 2h except pressure', shelfOn('Pump B Temperature, Pump B Vibration', TWO_HOURS)],
     ['mute pump b 2h except pressure and vibration', shelfOn('Pump B Temperature', TWO_HOURS)],
@@ -132,7 +132,7 @@ describe('a target', () => {
     ['priority boiler high', /rule set/, ['high: rule set boiler']],
     ['finding 3 belt was loose', 'Fault fixed', ['finding on Fan 1: fault_fixed, belt was loose']],
     ['finding 3 no fault in the motor', /not yet/, ['finding on Fan 1: fault_not_fixed, no fault in the motor']],
-  ])('is asked about in: %s', expectAsked);
+  ])('is asked about before anything changes in: %s', expectAsked);
 
   it.each([
     'mute pump c 2h',
@@ -192,7 +192,7 @@ describe('a target', () => {
     'take 3 tomorrow',
     'did I ack 3?',
     'never mute pump b for 2h',
-  ])('changes nothing in: %s', (phrase) => expectChanges(phrase, []));
+  ])('is refused or asked about, and nothing changes, in: %s', (phrase) => expectChanges(phrase, []));
 
   it('whose number could be the start of a duration is asked about', async () => {
     const rig = await startTroubledPlant();
@@ -220,10 +220,8 @@ describe('a target', () => {
     expect(offered).toEqual(expect.arrayContaining(['Pump A', 'Fan 1', 'Vibration', 'pump b Pressure']));
     expect(offered.filter((label) => !whole.test(label) && label !== 'Open the form')).toEqual([]);
   });
-});
 
-describe('the target of a command', () => {
-  it("take an episode's number for a name, and never for part of another machine's", async () => {
+  it("can be an episode's number, which is never taken for part of another machine's name", async () => {
     const rig = await startPlant();
     const pump = { alerts: ['Flow', 'Speed'].map((node) => alert(node)) };
     await rig.evaluate(pump);
@@ -240,7 +238,7 @@ describe('the target of a command', () => {
     expect(states()).toEqual([speed, '🔴 Alert · Flow', fan]);
   });
 
-  it('take a number for the machine whose whole name it is', async () => {
+  it('that is a number means the machine whose whole name it is', async () => {
     const rig = await startPlant();
     await rig.evaluate(firing(), clean('1', 'Level'));
     expect(await told(rig, 'mute 1 2h')).toContain('1: every node (Level)');

@@ -10,7 +10,7 @@ import {
 } from '../../support/troubled-plant.js';
 
 // It is 9:00 AM on a Wednesday in Chicago. A row has what is typed, the button if the bot asks, and what must change.
-describe('a time', () => {
+describe('the time of a shelf', () => {
   it.each([
     ['until 2:30', shelfOnB('now to Wed 14:30')],
     ['until 2pm get parts', shelfOnB('now to Wed 14:00', 'get parts')],
@@ -87,7 +87,9 @@ describe('a time', () => {
     ['until 2pm seal swap, make that until 3pm', /instead/, shelfOnB('now to Wed 15:00', 'seal swap')],
     ['2h as soon as the crew arrives', /my reason/, shelfOnB(TWO_HOURS, 'as soon as the crew arrives')],
     ['1h 30', /my reason/, shelfOnB('now to Wed 10:00', '30')],
-  ])('is asked about in: mute pump b %s', (words, label, meant) => expectAsked(`mute pump b ${words}`, label, meant));
+  ])('is asked about before anything changes in: mute pump b %s', (words, label, meant) =>
+    expectAsked(`mute pump b ${words}`, label, meant),
+  );
 
   it('that has only just passed starts a shelf now', async () => {
     const rig = await startTroubledPlant();

@@ -35,7 +35,7 @@ async function afterNormal(...contents) {
 }
 
 describe('an alert card', () => {
-  it("shows the guide's worked alert, with a useful notification", async () => {
+  it("shows the worked alert from the vendor's guide, with its advice in the notification", async () => {
     const rig = await startRig();
     await rig.evaluate(IN_ALARM);
     const [card] = rig.cards();
@@ -74,7 +74,7 @@ describe('an alert card', () => {
     ['3,001 characters', `${'Check the seal. '.repeat(187)}And this.`],
     ['2,900 ampersands', '&'.repeat(2900)],
     ['15,000 characters', `${'Check the seal. '.repeat(937)}The end.`],
-  ])('remediation of %s is delivered and can be read whole', async (_name, text) => {
+  ])('delivers remediation of %s, which can be read whole', async (_name, text) => {
     const rig = await startRig();
     await rig.evaluate({ alerts: [alert(EXAMPLE_NODE, { rule_message: text })] });
     const [card] = rig.cards();
@@ -85,20 +85,23 @@ describe('an alert card', () => {
     expect(textOf(card).includes(text) || inThread === text).toBe(true);
   });
 
-  it.each(['<!channel>', '@here', '*PLANT_533_MOTOR_B* <@U1>'])('a node named %s is shown as text', async (name) => {
-    const rig = await startRig();
-    await rig.evaluate({ asset: name, alerts: [alert(name, { rule_message: name, units: name })] });
-    for (const message of [rig.cards()[0], await rig.ask('alerts'), await rig.ask('nodes')]) {
-      expect(textOf(message)).toContain(name);
-      expect(JSON.stringify(message.blocks)).not.toMatch(/"mrkdwn"|"broadcast"|"type":"user"/);
-      expect(message.text).not.toMatch(/<[!@]/);
-    }
-    expect(rig.calls('chat.postMessage')[0].args).toMatchObject({
-      parse: 'none',
-      link_names: false,
-      unfurl_links: false,
-    });
-  });
+  it.each(['<!channel>', '@here', '*PLANT_533_MOTOR_B* <@U1>'])(
+    'shows a node named %s as text, and mentions nobody',
+    async (name) => {
+      const rig = await startRig();
+      await rig.evaluate({ asset: name, alerts: [alert(name, { rule_message: name, units: name })] });
+      for (const message of [rig.cards()[0], await rig.ask('alerts'), await rig.ask('nodes')]) {
+        expect(textOf(message)).toContain(name);
+        expect(JSON.stringify(message.blocks)).not.toMatch(/"mrkdwn"|"broadcast"|"type":"user"/);
+        expect(message.text).not.toMatch(/<[!@]/);
+      }
+      expect(rig.calls('chat.postMessage')[0].args).toMatchObject({
+        parse: 'none',
+        link_names: false,
+        unfurl_links: false,
+      });
+    },
+  );
 
   it('says that a node is too high at times, when its median is not', async () => {
     const rig = await startPlant();
@@ -185,21 +188,24 @@ describe('a prediction card', () => {
   it.each([
     ['the prose', ['10', '50', '90']],
     ['the SQL', ['90', '50', '10']],
-  ])("shows the guide's worked range, with the percentiles in the order of %s", async (_name, labels) => {
-    const rig = await prepareRig({ at: 1562942006952 });
-    const points = [1562945506952, 1562945606952, 1562945706952].map((at, index) => point(labels[index], at));
-    const record = prediction(MOTOR, null, {
-      predictive_threshold_cdf_result: [...points, point('gross_estimation', 1562999999999)],
-    });
-    rig.api.add([manifest(rig.now, { asset: 'Motor A', predictions: [record] })]);
-    await rig.start();
-    expect(textOf(rig.cards()[0]).split('\n').slice(0, 4)).toEqual([
-      '🟠 Prediction · Motor Temperature on Motor A will rise above 550 Degrees F in about 1 h',
-      'Between 10:31 AM and 10:35 AM on July 12, 2019 (CDT), most likely 10:33 AM',
-      'What to do: Switch the motor off and check its coolant.',
-      'Time left: about 1 h (58 min at the soonest), as of Jul 12, 9:33 AM CDT',
-    ]);
-  });
+  ])(
+    "shows the worked range from the vendor's guide, with the percentiles in the order of %s",
+    async (_name, labels) => {
+      const rig = await prepareRig({ at: 1562942006952 });
+      const points = [1562945506952, 1562945606952, 1562945706952].map((at, index) => point(labels[index], at));
+      const record = prediction(MOTOR, null, {
+        predictive_threshold_cdf_result: [...points, point('gross_estimation', 1562999999999)],
+      });
+      rig.api.add([manifest(rig.now, { asset: 'Motor A', predictions: [record] })]);
+      await rig.start();
+      expect(textOf(rig.cards()[0]).split('\n').slice(0, 4)).toEqual([
+        '🟠 Prediction · Motor Temperature on Motor A will rise above 550 Degrees F in about 1 h',
+        'Between 10:31 AM and 10:35 AM on July 12, 2019 (CDT), most likely 10:33 AM',
+        'What to do: Switch the motor off and check its coolant.',
+        'Time left: about 1 h (58 min at the soonest), as of Jul 12, 9:33 AM CDT',
+      ]);
+    },
+  );
 
   it('words a lower threshold, and shows an unknown type as it is', async () => {
     const rig = await startRig();
@@ -221,7 +227,7 @@ describe('a prediction card', () => {
   });
 
   it.each([9.1e14, '9.1e14', 1e308, -9.1e14])(
-    'a gross estimation of %s is no crossing, and no message',
+    'is not posted for a gross estimation of %s, which is stored and not rejected',
     async (rough) => {
       const rig = await startPlant();
       await rig.evaluate({ ...clean(), predictions: [prediction('Flow', null, { rough })] });
