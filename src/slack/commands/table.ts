@@ -1,3 +1,4 @@
+import type { RichTextBlock } from '@slack/types';
 import { bold, code, header, type Line, paragraph } from '../messages/blocks.js';
 import { ack, unack } from './acknowledge.js';
 import { assets, name } from './assets.js';
@@ -24,13 +25,66 @@ import { subscribe, subscriptions, unsubscribe } from './subscriptions.js';
 import { why } from './why.js';
 import { workOrder, workOrders } from './work-orders.js';
 
-const EXAMPLES: [string, string][] = [
-  ['assets', 'How every machine is, worst first'],
-  ['Pump B', "One machine's state, values and history"],
-  ['alerts', 'What is open'],
-  ['ack 12', 'Acknowledge an episode by its number, or a machine by its name'],
-  ['mute Pump B 2h', 'Hold back its alerts for a while'],
+/** These two say the same as docs/guides/a-card-arrived.md. */
+const SYMBOLS = [
+  '🔴 In alarm now',
+  '🟠 Forecast to pass a limit',
+  '🎯 The forecast came true',
+  '🔔 Needs acknowledging',
+  '⚠️ No fresh data: check the machine yourself',
+  '✅ Back to normal',
+  '⚪ Ended, but not all clear',
+  '⏸️ The machine is stopped',
+  '💤 Shelved',
+  '⚫ Closed by a person',
 ];
+
+const CHOICES = [
+  {
+    when: 'You will look into it',
+    button: 'Acknowledge',
+    command: 'ack Pump B',
+    result: 'Reminders stop. You still hear if it gets worse',
+  },
+  {
+    when: 'Alarms are expected, as during maintenance',
+    button: 'Shelve',
+    command: 'mute Pump B 2h',
+    result: 'Nobody is told for that long, even if it gets worse',
+  },
+  {
+    when: 'The repair has to wait',
+    button: 'Check back later',
+    command: 'later Pump B 3 days',
+    result: 'Follow-ups stop until then. You still hear if it gets worse',
+  },
+  {
+    when: 'It can never clear, as when its sensor is gone',
+    button: 'Close',
+    command: 'close Pump B: sensor removed',
+    result: 'It ends. If it is reported again, it is posted again',
+  },
+];
+
+function whenACardArrives(): RichTextBlock[] {
+  return [
+    paragraph(
+      bold('When a card arrives'),
+      ...CHOICES.map(
+        ({ when, button, command, result }): Line => [
+          `${when}: `,
+          bold(button),
+          ', or ',
+          code(`/aos ${command}`),
+          `. ${result}.`,
+        ],
+      ),
+      'If in doubt, acknowledge. After a repair the card clears by itself; then choose Record a finding.',
+      [code('/aos assets'), ' shows every machine, and ', code('/aos Pump B'), ' shows one.'],
+    ),
+    paragraph(bold('Symbols'), SYMBOLS.join(' · ')),
+  ];
+}
 
 export const help: Command = {
   name: 'help',
@@ -44,10 +98,7 @@ export const help: Command = {
       text: 'What /aos can do',
       blocks: [
         header('What /aos can do'),
-        paragraph(
-          bold('Most people need these five'),
-          ...EXAMPLES.map(([example, summary]) => [code(`/aos ${example}`), ` ${summary}`]),
-        ),
+        ...whenACardArrives(),
         ...Object.entries(GROUPS).map(([title, commands]) => paragraph(bold(title), ...commands.map(line))),
         paragraph(
           bold('Good to know'),
@@ -56,7 +107,7 @@ export const help: Command = {
           'A name is a node, an asset or an area, in whole or in part. A duration is like 30m, 6h or 7d.',
           "A period is a duration, or like yesterday, last week, 2026-12-18 or since Monday, in the plant's time.",
           'Mute, silence and snooze mean shelve. A time is like tomorrow 6am or Saturday 06:00.',
-          'Cards have buttons to acknowledge and chart, and a menu for the rest: shelve, hand over, record a finding, or request a work order. What nobody acknowledges gets reminders, then escalation.',
+          'A card has buttons to acknowledge and chart, and the rest under More. What nobody acknowledges gets reminders, then escalation.',
           "One machine's trouble is one case, with one card, owner, work order and finding. Only news is posted again. A flood becomes one flood card, and a watchdog says when data stops.",
           "In a card's thread, mention me instead of typing /aos: ack, mute 2h or chart then acts on that case, and any other words are kept as a note.",
           "The app's Home tab shows the plant at a glance. Your admin may limit access to some operators and channels.",
@@ -76,7 +127,7 @@ const GROUPS: Record<string, Command[]> = {
   Review: [log, accuracy, report, exportCsv, help],
 };
 
-/** These decide for themselves what a question mark means, since it may be their text's, or ask for an answer. */
+/** These commands interpret a question mark themselves: it may be part of their free text, or make them a question. */
 export const READ_QUESTION_MARKS: Command[] = [ack, shelve, note, close, later, workOrder, finding, priority];
 
 export const COMMANDS: Command[] = Object.values(GROUPS).flat();
