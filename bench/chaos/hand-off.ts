@@ -1,7 +1,7 @@
 import { Webhook } from 'standardwebhooks';
-import type { Fault } from '../../src/demo/outside/faults.js';
-import { PagerDutyStandIn } from '../../src/demo/outside/pagerduty.js';
-import { WebhookStandIn } from '../../src/demo/outside/webhook.js';
+import type { Fault } from '../../src/demo/external/faults.js';
+import { PagerDutyStandIn } from '../../src/demo/external/pagerduty.js';
+import { WebhookStandIn } from '../../src/demo/external/webhook.js';
 import { emailEnvironment, pagerEnvironment, webhookEnvironment } from '../../src/demo/stand-in-settings.js';
 import { type MailServer, startMailServer } from '../support/mail-server.js';
 import type { Random } from '../support/random.js';

@@ -1,4 +1,4 @@
-import type { Incident } from '../../src/demo/outside/pagerduty.js';
+import type { Incident } from '../../src/demo/external/pagerduty.js';
 import { textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Random } from '../support/random.js';
 import { NEVER_ANSWERED } from './plant.js';

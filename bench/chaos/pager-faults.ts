@@ -1,4 +1,4 @@
-import type { Incident } from '../../src/demo/outside/pagerduty.js';
+import type { Incident } from '../../src/demo/external/pagerduty.js';
 import type { Random } from '../support/random.js';
 import { SAME_MOMENT_MS } from './judge-pages.js';
 import { mayBeAnswered, type OnCall } from './on-call.js';

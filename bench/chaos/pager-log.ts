@@ -1,4 +1,4 @@
-import type { Incident, PagerDutyStandIn } from '../../src/demo/outside/pagerduty.js';
+import type { Incident, PagerDutyStandIn } from '../../src/demo/external/pagerduty.js';
 import type { IncidentChange, PagerAlert, Paging } from './evidence.js';
 
 export const episodesNamedIn = (payload: unknown): number[] =>

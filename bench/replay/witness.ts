@@ -1,5 +1,5 @@
+import type { Incident } from '../../src/demo/external/pagerduty.js';
 import { asObject, asText } from '../../src/demo/json.js';
-import type { Incident } from '../../src/demo/outside/pagerduty.js';
 import { type Button, buttonsOf, textOf } from '../../src/demo/slack/read-blocks.js';
 import type { Message } from '../../src/demo/slack/stand-in.js';
 import type { Stage } from '../simulate/stage.js';

@@ -1,4 +1,4 @@
-import type { Incident } from '../../src/demo/outside/pagerduty.js';
+import type { Incident } from '../../src/demo/external/pagerduty.js';
 import { mustHold } from './check-states.js';
 import { type CaseHistory, type History, isWaiting } from './history.js';
 import { outlooksOf, timeLeft } from './news-forecasts.js';

@@ -5,8 +5,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Bot } from '../../src/app/bot.js';
 import { type AnalyticsOsStandIn, startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
-import { PagerDutyStandIn } from '../../src/demo/outside/pagerduty.js';
-import { WebhookStandIn } from '../../src/demo/outside/webhook.js';
+import { PagerDutyStandIn } from '../../src/demo/external/pagerduty.js';
+import { WebhookStandIn } from '../../src/demo/external/webhook.js';
 import { type SlackStandIn, startSlackStandIn } from '../../src/demo/slack/stand-in.js';
 import {
   analyticsOsEnvironment,

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startAnalyticsOsStandIn } from '../../src/demo/analyticsos/stand-in.js';
-import { PagerDutyStandIn } from '../../src/demo/outside/pagerduty.js';
+import { PagerDutyStandIn } from '../../src/demo/external/pagerduty.js';
 import { analyticsOsEnvironment, pagerEnvironment } from '../../src/demo/stand-in-settings.js';
 import { MINUTE, SECOND } from '../../src/runtime/clock.js';
 import type { Environment } from '../../src/settings/environment.js';

@@ -1,4 +1,4 @@
-import type { Change, Transition } from '../episodes/draft.js';
+import type { EpisodeChange, Transition } from '../episodes/draft.js';
 import { type Episode, isActive } from '../episodes/episode.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
 import { callsOfCases } from '../store/calls.js';
@@ -6,22 +6,29 @@ import type { PlacedCard } from '../store/cards.js';
 import { caseIdsOf, recheckCases } from '../store/cases.js';
 import type { Db } from '../store/database.js';
 import { activeEpisodesOn } from '../store/episodes.js';
-import { editedAgain, markChanged, SEND_ORDER, type SendOrder, unposted, updateMessages } from '../store/outbox.js';
+import {
+  markChanged,
+  resumedEditColumns,
+  SEND_ORDER,
+  type SendOrder,
+  unpostedColumns,
+  updateMessages,
+} from '../store/outbox.js';
 import { type Notification, redrawEpisodes, replyUnder } from './notifications.js';
 
 /** Queues the edits and quiet replies that follow from changes to episodes. cases/ decides who is interrupted. */
 
 const BY_A_PERSON: Transition[] = ['acknowledged', 'unacknowledged', 'closed', 'unclosed', 'shelved'];
 
-type ChangeOnCard = Change & { before: Episode };
+type ChangeOnCard = EpisodeChange & { before: Episode };
 
-const hasCards = (change: Change): change is ChangeOnCard => change.before?.visibility === 'placed';
+const hasCards = (change: EpisodeChange): change is ChangeOnCard => change.before?.visibility === 'placed';
 
-export function hasComeBack({ before, episode }: Change): boolean {
+export function hasComeBack({ before, episode }: EpisodeChange): boolean {
   return before !== undefined && !isActive(before) && isActive(episode);
 }
 
-function sendOrderOf({ before, episode, transitions }: Change): SendOrder {
+function sendOrderOf({ before, episode, transitions }: EpisodeChange): SendOrder {
   if (transitions.some((one) => BY_A_PERSON.includes(one)) && !transitions.includes('unshelved'))
     return SEND_ORDER.click;
   const isSameState = before?.stale_since === episode.stale_since && before.past_at === episode.past_at;
@@ -70,12 +77,16 @@ async function restoreCards(trx: Db, now: number, cards: PlacedCard[]): Promise<
   if (!cards.every(({ dropped }) => dropped)) return;
   // A card that was posted may still exist, so it is edited, and posted anew only if it proves to be gone.
   for (const { message_id, ts } of cards) {
-    await updateMessages(trx, [message_id], ts === null ? unposted(now) : { ...editedAgain(now), reposted: 0 });
+    await updateMessages(
+      trx,
+      [message_id],
+      ts === null ? unpostedColumns(now) : { ...resumedEditColumns(now), reposted: 0 },
+    );
   }
 }
 
 /** A card lists what else is active on its node, so it is redrawn when another episode there begins or ends. */
-async function redrawNeighbours(trx: Db, now: number, changes: Change[]): Promise<void> {
+async function redrawNeighbours(trx: Db, now: number, changes: EpisodeChange[]): Promise<void> {
   const moved = changes.filter(
     ({ before, episode }) => (before !== undefined && isActive(before)) !== isActive(episode),
   );
@@ -87,7 +98,7 @@ async function redrawNeighbours(trx: Db, now: number, changes: Change[]): Promis
   await redrawEpisodes(trx, idsOf(active.filter(({ visibility }) => visibility === 'placed')), SEND_ORDER.state, now);
 }
 
-export async function announce(trx: Db, now: number, allChanges: Change[]): Promise<void> {
+export async function announce(trx: Db, now: number, allChanges: EpisodeChange[]): Promise<void> {
   await redrawNeighbours(trx, now, allChanges);
   // Recheck a case after any change to a forecast, whose steps and reminders depend on its range, and after any change
   // to an alert other than new figures.

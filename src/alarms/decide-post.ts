@@ -14,11 +14,11 @@ import {
 import { cardsOf, mainCard, updateCards } from '../store/cards.js';
 import type { Db } from '../store/database.js';
 import { episodesOfCases } from '../store/episodes.js';
-import { addGathering, gatheringShownBy, removeGathering } from '../store/gatherings.js';
-import { removeUnposted, updateMessages, type Waiting } from '../store/outbox.js';
+import { addGroupCard, groupCardShownBy, removeGroupCard } from '../store/group-cards.js';
+import { removeUnposted, updateMessages, type WaitingMessage } from '../store/outbox.js';
 import { findRow } from '../store/rows.js';
 import { attendCases, type Conditions } from './attend-cases.js';
-import { drop } from './fall-back.js';
+import { dropMessages } from './fall-back.js';
 
 /** Decides what a waiting card or call says, just before it is posted. */
 
@@ -41,8 +41,8 @@ async function withdrawUnsent(trx: Db, channel: string): Promise<Set<number>> {
       continue;
     }
     await removeCalls(trx, idsOf(calls));
-    const groupCard = calls.length > 1 && (await gatheringShownBy(trx, id));
-    if (groupCard) await removeGathering(trx, groupCard);
+    const groupCard = calls.length > 1 && (await groupCardShownBy(trx, id));
+    if (groupCard) await removeGroupCard(trx, groupCard);
   }
   return inDoubt;
 }
@@ -60,12 +60,12 @@ async function turnsFor(inquiry: Inquiry, conditions: Conditions, rows: CallMess
   const [needless, wanted] = [false, true].map((has) => rows.filter((row) => callOf.has(row.subject_id) === has));
   const kinds = groupBy(needless ?? [], ({ kind }) => kind);
   await removeUnposted(inquiry.db, idsOf(kinds.get('call') ?? []));
-  await drop(inquiry.db, idsOf(kinds.get('card') ?? []));
+  await dropMessages(inquiry.db, idsOf(kinds.get('card') ?? []));
   return (wanted ?? []).map((row) => ({ row, call: callOf.get(row.subject_id) as ChatCall }));
 }
 
 /** Sets the thread that a row is posted in, if any, and returns the row as the poster needs it. */
-async function readyToPost(trx: Db, { id }: CallMessage, parentId: number | null): Promise<Waiting> {
+async function readyToPost(trx: Db, { id }: CallMessage, parentId: number | null): Promise<WaitingMessage> {
   await updateMessages(trx, [id], { parent_id: parentId, broadcast: 0 });
   const parent = parentId === null ? undefined : await findRow(trx, 'outbox', parentId);
   return {
@@ -84,7 +84,7 @@ async function threadFor(db: Db, { row, call }: Turn): Promise<number | null> {
   return mainCard(cards.filter(({ channel, ts }) => channel === row.channel && ts !== null))?.message_id ?? null;
 }
 
-async function prepareAlone(trx: Db, now: number, turn: Turn): Promise<Waiting> {
+async function prepareAlone(trx: Db, now: number, turn: Turn): Promise<WaitingMessage> {
   const { row, call } = turn;
   const all = await cardsOf(trx, idsOf(await episodesOfCases(trx, [call.caseId])));
   const cards = all.filter(({ channel }) => channel === row.channel);
@@ -105,7 +105,7 @@ const sharingKey = (call: ChatCall): string =>
   call.audience === 'person' ? `${call.reason} ${call.mentions}` : String(isNews(call));
 
 /** Puts on the first row every call that can share its post. The other rows wait, and are deleted once it is posted. */
-async function prepareTogether(trx: Db, now: number, [first, ...others]: [Turn, ...Turn[]]): Promise<Waiting> {
+async function prepareTogether(trx: Db, now: number, [first, ...others]: [Turn, ...Turn[]]): Promise<WaitingMessage> {
   const { row, call } = first;
   const calls = unique([call, ...others.map((turn) => turn.call)]).filter(
     (one) => sharingKey(one) === sharingKey(call),
@@ -115,7 +115,7 @@ async function prepareTogether(trx: Db, now: number, [first, ...others]: [Turn, 
   if (call.audience === 'channel') {
     const kind = isNews(call) ? 'flood' : 'reminders';
     const members = calls.flatMap(({ episodes }) => idsOf(episodes));
-    await addGathering(trx, { kind, channel: row.channel, message_id: row.id, started_at: now }, members);
+    await addGroupCard(trx, { kind, channel: row.channel, message_id: row.id, started_at: now }, members);
   }
   return readyToPost(trx, row, await threadFor(trx, first));
 }
@@ -125,7 +125,7 @@ export async function decidePost(
   inquiry: Inquiry,
   conditions: Conditions,
   next: CallMessage,
-): Promise<Waiting | undefined> {
+): Promise<WaitingMessage | undefined> {
   const { db: trx, now } = inquiry;
   const { channel } = next;
   const inDoubt = await withdrawUnsent(trx, channel);

@@ -1,7 +1,7 @@
-import type { Standing } from '../episodes/crossings.js';
-import type { Change } from '../episodes/draft.js';
+import type { ThresholdStanding } from '../episodes/crossings.js';
+import type { EpisodeChange } from '../episodes/draft.js';
 import { type Episode, isActive, type NamedEpisode, type Origin, ruleOf } from '../episodes/episode.js';
-import type { Report, SourceFacts } from '../episodes/evidence.js';
+import type { RuleReport, SourceFacts } from '../episodes/evidence.js';
 import { pastThreshold, SAME_CROSSING_MS, sameUnits, watchedUntil } from '../episodes/forecast.js';
 import { longGap } from '../episodes/freshness.js';
 import { shelfFor } from '../episodes/shelving.js';
@@ -17,7 +17,7 @@ import { readSignals } from '../store/signals.js';
 import { sourcesById } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
 import { hasComeBack } from './announce.js';
-import { type Arrivals, readReport, type Sighting } from './reports.js';
+import { readReport, type Sighting, type SourceArrivals } from './reports.js';
 import { followSignals, followStops, logStops } from './stops.js';
 import { EpisodeUpdate } from './update.js';
 
@@ -31,7 +31,7 @@ interface Circumstances {
 const LOOK_BACK_MS = DAY;
 
 /** A source's facts, as `transition` needs them. Evaluations that are 1.5 intervals long or more count as sliding. */
-function factsOf(source: Source, arrivals: Arrivals | undefined, now: number): SourceFacts {
+function factsOf(source: Source, arrivals: SourceArrivals | undefined, now: number): SourceFacts {
   const { window_ms, interval_ms } = source;
   return {
     newestAt: source.last_at ?? 0,
@@ -48,7 +48,7 @@ class EvidenceReader {
 
   constructor(
     private readonly trx: Db,
-    private readonly arrivals: Map<number, Arrivals>,
+    private readonly arrivals: Map<number, SourceArrivals>,
     private readonly circumstances: Circumstances,
     private readonly series: Map<number, LatestValue[]>,
   ) {
@@ -65,8 +65,8 @@ class EvidenceReader {
   }
 
   /** A report for each rule on the node, from each source whose new results bear on that rule. */
-  async reports(nodeId: number, episodes: Episode[], sightings: Sighting[]): Promise<Report[]> {
-    const reports: Report[] = [];
+  async reports(nodeId: number, episodes: Episode[], sightings: Sighting[]): Promise<RuleReport[]> {
+    const reports: RuleReport[] = [];
     const [episodesByRule, sightingsByRule] = [groupBy(episodes, ruleOf), groupBy(sightings, ruleOf)];
     for (const rule of unique([...sightingsByRule.keys(), ...episodesByRule.keys()])) {
       const [known, seen] = [episodesByRule.get(rule) ?? [], sightingsByRule.get(rule) ?? []];
@@ -85,8 +85,13 @@ class EvidenceReader {
   /**
    * For each forecast that can still come true in the period: whether and when the node's median passed its threshold.
    */
-  async standings(nodeId: number, before: Episode[], episodes: Episode[], { from, to }: Period): Promise<Standing[]> {
-    const standings: Standing[] = [];
+  async standings(
+    nodeId: number,
+    before: Episode[],
+    episodes: Episode[],
+    { from, to }: Period,
+  ): Promise<ThresholdStanding[]> {
+    const standings: ThresholdStanding[] = [];
     for (const episode of episodes) {
       const { id, detail, first_at, crossed_at } = episode;
       const mayStillCross = crossed_at === null && watchedUntil(episode) >= from;
@@ -124,10 +129,10 @@ async function reshelve(trx: Db, update: EpisodeUpdate, before: Episode[], after
 /** Applies results that have just been stored to the episodes that they bear on, and returns the changes. */
 export async function followEvidence(
   trx: Db,
-  arrivals: Map<number, Arrivals>,
+  arrivals: Map<number, SourceArrivals>,
   sightings: Sighting[],
   circumstances: Circumstances,
-): Promise<Change[]> {
+): Promise<EpisodeChange[]> {
   const { origin, now } = circumstances;
   const fresh = sightings.filter(({ isNew }) => isNew);
   const ends = [...arrivals.values()].flatMap(({ changed, pruned }) => [
@@ -152,9 +157,9 @@ export async function followEvidence(
 async function followNodes(
   trx: Db,
   nodeIds: number[],
-  { arrivals, sightings, period }: { arrivals: Map<number, Arrivals>; sightings: Sighting[]; period: Period },
+  { arrivals, sightings, period }: { arrivals: Map<number, SourceArrivals>; sightings: Sighting[]; period: Period },
   circumstances: Circumstances,
-): Promise<Change[]> {
+): Promise<EpisodeChange[]> {
   const { origin, now, clearAfter } = circumstances;
   const known = await episodesInPlay(trx, nodeIds, period.from - LOOK_BACK_MS, now);
   const byNode = <Row extends { node_id: number }>(rows: Row[]): Map<number, Row[]> =>
@@ -172,7 +177,7 @@ async function followNodes(
     const stops = signal && mayReturn ? (await readStops(trx, signal, period)).stops : [];
     let episodes: Episode[] = before;
     // A record that format 0001 dropped is treated as history, so it is announced only if its alarm is still active.
-    const isDropped = ({ rule_key }: Report): boolean => {
+    const isDropped = ({ rule_key }: RuleReport): boolean => {
       const own = seen.filter((one) => one.isNew && one.rule_key === rule_key);
       return origin === 'live' && own.length > 0 && own.every(({ wasDropped }) => wasDropped);
     };

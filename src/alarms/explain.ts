@@ -2,7 +2,7 @@ import { decide } from '../cases/attend.js';
 import { isPlanned, type Planned, type Withheld } from '../cases/call.js';
 import type { Case } from '../cases/case.js';
 import { isStoppedBy, outlook } from '../cases/outlook.js';
-import { pageStanding } from '../cases/paging.js';
+import { wantedPageState } from '../cases/paging.js';
 import { isActive, type NamedEpisode } from '../episodes/episode.js';
 import { type Shelf, shelfCovers } from '../episodes/shelving.js';
 import type { Inquiry } from '../insight/node-state.js';
@@ -65,7 +65,7 @@ export async function explainCase(inquiry: Inquiry, theCase: Case): Promise<Expl
   const receipts = await receiptsAbout(db, ...pages.map(aboutPage), aboutOrder(theCase.id));
   const pagers = (await destinationsFor(db, 'incidents')).map(({ name }) => name);
   const receipt = receipts.find(({ destination }) => pagers.includes(destination));
-  const { state, until } = pageStanding(episodes, now);
+  const { state, until } = wantedPageState(episodes, now);
   const shelfIds = episodes.filter(isActive).map(({ shelf_id }) => shelf_id);
   const isToCome = ({ repeats, starts_at }: Shelf): boolean =>
     !!repeats || (starts_at !== null && theCase.ended_at === null);

@@ -5,7 +5,7 @@ import { caseIdsOf, recheckCases } from '../store/cases.js';
 import type { Db } from '../store/database.js';
 import { episodesOfCases, openEpisodes } from '../store/episodes.js';
 import { openNotices } from '../store/notices.js';
-import { markChanged, resumeCards, SEND_ORDER, unposted, updateMessages } from '../store/outbox.js';
+import { markChanged, resumeCards, SEND_ORDER, unpostedColumns, updateMessages } from '../store/outbox.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
 import { openNotice, reviseNotice } from './notices.js';
@@ -15,7 +15,7 @@ import type { Routing } from './routing.js';
 /** Handles the messages for a channel that cannot be used. */
 
 /** Gives up posting or editing these messages. */
-export function drop(trx: Db, messageIds: number[]): Promise<void> {
+export function dropMessages(trx: Db, messageIds: number[]): Promise<void> {
   return updateMessages(trx, messageIds, { dropped: 1, work: null, error: null });
 }
 
@@ -35,10 +35,10 @@ async function fallBack(trx: Db, routing: Routing, broken: string, advice: strin
     if (episode && !twin) placements.push({ episode, channel, fallbackReason });
     if (!twin) continue;
     await updateCards(trx, [twin.id], { fallback_reason: fallbackReason });
-    if (twin.dropped) await updateMessages(trx, [twin.message_id], unposted(now));
+    if (twin.dropped) await updateMessages(trx, [twin.message_id], unpostedColumns(now));
     else await markChanged(trx, [twin.message_id], SEND_ORDER.state, now);
   }
-  await drop(trx, unique(cards.map(({ message_id }) => message_id)));
+  await dropMessages(trx, unique(cards.map(({ message_id }) => message_id)));
   await putOnCards(trx, now, placements);
   await recheckCases(trx, caseIdsOf(cards.flatMap(({ episode_id }) => episodes.get(episode_id) ?? [])), now);
 }
@@ -76,11 +76,11 @@ export async function leaveChannel(
 ): Promise<void> {
   await fallBack(trx, routing, row.channel, advice, now);
   if (row.parent_id === null && (row.kind === 'notice' || row.kind === 'fixed'))
-    return updateMessages(trx, [row.id], { ...unposted(now), channel: routing.defaultChannel });
+    return updateMessages(trx, [row.id], { ...unpostedColumns(now), channel: routing.defaultChannel });
   // `fallBack` moves only open episodes. Drop the case's other cards here too, so that it stops calling this channel.
   const episodes = isUnpostedCall(row) ? await episodesOfCases(trx, [row.subject_id]) : [];
   const cards = (await cardsOf(trx, idsOf(episodes))).filter(({ channel }) => channel === row.channel);
-  await drop(trx, unique([row.id, ...cards.map(({ message_id }) => message_id)]));
+  await dropMessages(trx, unique([row.id, ...cards.map(({ message_id }) => message_id)]));
 }
 
 /** After a successful post: resolves any notice that the channel is broken, and queues edits of its dropped cards. */

@@ -11,7 +11,7 @@ import { dispatchEvents } from './external/events.js';
 import { messageFor, type Notification } from './notifications.js';
 
 /** Failures this close together share a notice: sources behind one gateway are found silent minutes apart. */
-export const TOGETHER_MS = 15 * MINUTE;
+export const SHARED_NOTICE_MS = 15 * MINUTE;
 /** The kinds of notice that are reopened if the same subject fails again within `QUICK_RETURN_MS` of recovering. */
 const REOPENED_KINDS: Notice['kind'][] = ['sync', 'destination'];
 
@@ -77,7 +77,7 @@ export async function reviseNotice(
  * not reused once acknowledged, or paged as unacknowledged, since that was about other machines.
  */
 export async function sharedNotice(trx: Db, now: number, channel: string, kind: 'silence' | 'nodes'): Promise<Notice> {
-  const recent = (await openNotices(trx, kind)).findLast(({ opened_at }) => now - opened_at <= TOGETHER_MS);
+  const recent = (await openNotices(trx, kind)).findLast(({ opened_at }) => now - opened_at <= SHARED_NOTICE_MS);
   if (!recent || recent.acked_at !== null || (await pageOfNotice(trx, recent.id))?.reason === 'unacknowledged')
     return openNotice(trx, now, channel, { kind, subject: '', cause: '' });
   await reviseNotice(trx, now, recent);

@@ -4,7 +4,7 @@ import { DAY } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
 import { cardsOf, type PlacedCard } from '../store/cards.js';
 import type { Db } from '../store/database.js';
-import { gatheringMessagesOf } from '../store/gatherings.js';
+import { groupCardMessagesOf } from '../store/group-cards.js';
 import { enqueue, markChanged, type NewMessage, SEND_ORDER, type SendOrder } from '../store/outbox.js';
 import type { Action, Digest, Shift } from '../store/tables/alarms.table.js';
 import type { Node, Source } from '../store/tables/results.table.js';
@@ -82,7 +82,7 @@ export async function redrawEpisodes(
   // person's action, to keep their button right.
   const since = priority === SEND_ORDER.click ? 0 : now - DAY;
   const groupCards =
-    priority === SEND_ORDER.routine || cards.length === 0 ? [] : await gatheringMessagesOf(trx, episodeIds, since);
+    priority === SEND_ORDER.routine || cards.length === 0 ? [] : await groupCardMessagesOf(trx, episodeIds, since);
   await markChanged(trx, [...own, ...groupCards], priority, now);
   return cards;
 }

@@ -1,5 +1,5 @@
 import { type Case, endOf, type Machine, machineKey } from '../cases/case.js';
-import { repeatedBy } from '../cases/news.js';
+import { episodeRepeatedBy } from '../cases/news.js';
 import { byUrgency, type NamedEpisode } from '../episodes/episode.js';
 import { shelfFor } from '../episodes/shelving.js';
 import { groupBy, idsOf, unique } from '../runtime/collections.js';
@@ -7,7 +7,7 @@ import { cardsOf, mainCard } from '../store/cards.js';
 import { addCases, caseIdsOf, lastCasesOn, type NewCase, openCasesOn } from '../store/cases.js';
 import type { Db } from '../store/database.js';
 import { episodesAwaitingCards, episodesOfCases } from '../store/episodes.js';
-import { addMembers } from '../store/gatherings.js';
+import { addGroupCardMembers } from '../store/group-cards.js';
 import { enqueue, markChanged, SEND_ORDER } from '../store/outbox.js';
 import { addRows } from '../store/rows.js';
 import { sourcesById } from '../store/sources.js';
@@ -60,7 +60,11 @@ export async function putOnCards(trx: Db, now: number, placements: Placement[]):
       rows.push({ episode_id: episode.id, channel, message_id, flood_id, fallback_reason: fallbackReason });
     // List repeats on the flood's card. News gets a post of its own, but a repeat would otherwise be shown nowhere.
     if (flood_id !== null)
-      await addMembers(trx, flood_id, idsOf(own.map(({ episode }) => episode).filter(({ is_repeat }) => is_repeat)));
+      await addGroupCardMembers(
+        trx,
+        flood_id,
+        idsOf(own.map(({ episode }) => episode).filter(({ is_repeat }) => is_repeat)),
+      );
   }
   await addRows(trx, 'cards', rows);
   await markChanged(trx, unique(groups.flatMap(({ card }) => card?.message_id ?? [])), SEND_ORDER.state, now);
@@ -119,7 +123,7 @@ async function joinCases(trx: Db, now: number, due: NamedEpisode[]): Promise<Joi
     const told = earlier.filter(({ visibility }) => visibility === 'placed');
     for (const one of own) {
       const episode = { ...one, owner, case_opened_at: opened_at, case_ended_at: null };
-      joining.push({ episode, caseId, repeats: repeatedBy(episode, told) });
+      joining.push({ episode, caseId, repeats: episodeRepeatedBy(episode, told) });
     }
   }
   await addCases(trx, added);

@@ -6,7 +6,7 @@ import { cardsOf, moveCards, updateCards } from '../store/cards.js';
 import { recheckCases } from '../store/cases.js';
 import type { Db } from '../store/database.js';
 import { episodesById, episodesLinkingTo } from '../store/episodes.js';
-import { gatheringShownBy } from '../store/gatherings.js';
+import { groupCardShownBy } from '../store/group-cards.js';
 import { enqueue, type NewMessage, removeUnposted, SEND_ORDER, updateMessages } from '../store/outbox.js';
 import { updateWhere } from '../store/rows.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
@@ -28,7 +28,7 @@ const episodeIdsIn = (calls: StoredCall[]): number[] => calls.flatMap(({ rounds 
  */
 async function recordShared(trx: Db, row: OutboxRow, calls: StoredCall[]): Promise<void> {
   const caseIds = new Set(calls.map(({ case_id }) => case_id));
-  const groupCard = calls[0]?.audience === 'channel' ? await gatheringShownBy(trx, row.id) : undefined;
+  const groupCard = calls[0]?.audience === 'channel' ? await groupCardShownBy(trx, row.id) : undefined;
   // Only a flood's card replaces a waiting card. After any other shared post, a card queued meanwhile is still needed.
   const others = (await callMessagesIn(trx, row.channel)).filter(
     ({ subject_id, kind, in_doubt }) =>

@@ -1,8 +1,8 @@
 import { type Detail, type Episode, isActive, type Spell } from '../episodes/episode.js';
-import type { Report } from '../episodes/evidence.js';
+import type { RuleReport } from '../episodes/evidence.js';
 import { pastThreshold, sameUnits } from '../episodes/forecast.js';
-import type { Mark } from '../episodes/spells.js';
-import type { Identified } from '../store/catalog.js';
+import type { RuleMark } from '../episodes/spells.js';
+import type { IdentifiedEvaluation } from '../store/catalog.js';
 import type { Db } from '../store/database.js';
 import { type RuleAtSource, readMarks, ruleAtSource } from '../store/marks.js';
 import type { LatestValue } from '../store/nodes.js';
@@ -10,7 +10,7 @@ import type { Source } from '../store/tables/results.table.js';
 import { detailsOf } from '../store/warnings.js';
 
 /** One evaluation's record of one rule on one node. */
-export interface Sighting extends Pick<Mark, 'at' | 'isNew'> {
+export interface Sighting extends Pick<RuleMark, 'at' | 'isNew'> {
   source_id: number;
   node_id: number;
   rule_key: string;
@@ -19,12 +19,12 @@ export interface Sighting extends Pick<Mark, 'at' | 'isNew'> {
 }
 
 /** What a batch of results has brought from one source. */
-export interface Arrivals {
+export interface SourceArrivals {
   source: Source;
   /** The times of the evaluations that are new or have gained records, oldest first. */
   changed: number[];
   /** Evaluations that were not stored, since AOS_RETENTION has already pruned their period. */
-  pruned: Identified[];
+  pruned: IdentifiedEvaluation[];
   /** The source's usual interval without these results, which may contain the very gap that is to be judged. */
   intervalBefore: number | null;
 }
@@ -35,7 +35,7 @@ const MARKS_A_BATCH = 500;
 async function readOnwards(
   db: Db,
   rule: RuleAtSource,
-  marks: Mark[],
+  marks: RuleMark[],
   after: number,
   through: number,
   clearAfter: number,
@@ -45,7 +45,7 @@ async function readOnwards(
     const batch = await readMarks(db, rule, from, through, most);
     marks.push(...batch);
     if (batch.length < most || batch.some(({ verdict }) => verdict === 'alarm')) return;
-    from = (batch.at(-1) as Mark).at;
+    from = (batch.at(-1) as RuleMark).at;
   }
 }
 
@@ -59,12 +59,12 @@ function isPastElsewhere({ threshold, lastMedianAt }: RuleAtSource, series: Late
 /** The marks needed to apply one source's new results to one rule. Undefined if the results do not bear on the rule. */
 export async function readReport(
   db: Db,
-  { source, changed, pruned }: Arrivals,
+  { source, changed, pruned }: SourceArrivals,
   episodes: Episode[],
   sightings: Sighting[],
   series: LatestValue[],
   clearAfter: number,
-): Promise<Report | undefined> {
+): Promise<RuleReport | undefined> {
   const { node_id, rule_key, detail } = (sightings[0] ?? episodes[0]) as Sighting | Episode;
   const report = { rule_key, source_id: source.id, servedAt: sightings.at(-1)?.at };
   const fresh = sightings.filter(({ isNew }) => isNew);
@@ -96,7 +96,7 @@ export async function readReport(
     first && spells.some(maySplit) ? await detailsOf(db, first, source.id, { from, to: lastAlarmAt }) : undefined;
   const isNew = new Set(changed);
   const isHeld = episodes.some((one) => isActive(one) && one.past_at !== null) && isPastElsewhere(rule, series);
-  const marks = new Map<number, Mark>();
+  const marks = new Map<number, RuleMark>();
   for (const { evaluation } of pruned) {
     const hasMedian = evaluation.calculations.some(
       ({ node, p50 }) => p50 !== null && (node === detail.node || lastMedianAt === null),

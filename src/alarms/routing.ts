@@ -19,11 +19,11 @@ export interface Routing {
 export const NO_MENTIONS: Mentions = { notify: '', escalate: '', escalate_after_ms: null };
 
 /** The distinct IDs in these space-separated lists. */
-export function idsIn(...lists: string[]): string[] {
+export function mentionIdsIn(...lists: string[]): string[] {
   return unique(lists.join(' ').split(' ').filter(Boolean));
 }
 
-export const callsShift = ({ notify, escalate }: Mentions): boolean => idsIn(notify, escalate).includes(SHIFT);
+export const callsShift = ({ notify, escalate }: Mentions): boolean => mentionIdsIn(notify, escalate).includes(SHIFT);
 
 /**
  * The channels in which to announce something, each once. A broken or disallowed channel is replaced by AOS_CHANNEL
@@ -39,14 +39,14 @@ export async function usableChannels(db: Db, routing: Routing, channels: string[
 export function mergeMentions(all: Mentions[]): Mentions {
   const delays = all.flatMap(({ escalate_after_ms }) => escalate_after_ms ?? []);
   return {
-    notify: idsIn(...all.map(({ notify }) => notify)).join(' '),
-    escalate: idsIn(...all.map(({ escalate }) => escalate)).join(' '),
+    notify: mentionIdsIn(...all.map(({ notify }) => notify)).join(' '),
+    escalate: mentionIdsIn(...all.map(({ escalate }) => escalate)).join(' '),
     escalate_after_ms: delays.length > 0 ? Math.min(...delays) : null,
   };
 }
 
 /** Whether a subscription covers this kind and priority. Its pattern is not checked. */
-export function takes(
+export function subscriptionTakes(
   { kind, least_priority }: Subscription,
   subject: Pick<NamedEpisode, 'kind' | 'priority'>,
 ): boolean {
@@ -65,7 +65,7 @@ export function router(
   const routes = subscriptions.map((subscription) => ({ subscription, matches: matcher(subscription) }));
   return (subject) => {
     const taking = routes
-      .filter(({ subscription, matches }) => takes(subscription, subject) && matches(subject))
+      .filter(({ subscription, matches }) => subscriptionTakes(subscription, subject) && matches(subject))
       .map(({ subscription }) => subscription);
     if (taking.length === 0) return new Map([[defaultChannel, NO_MENTIONS]]);
     const mentionsOf = (own: Subscription[]): Mentions =>

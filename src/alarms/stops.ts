@@ -1,9 +1,9 @@
 import { stoppedInAlarm, withMachineStopped } from '../cases/case.js';
-import type { Change } from '../episodes/draft.js';
+import type { EpisodeChange } from '../episodes/draft.js';
 import { type Episode, type EpisodeOnNode, isActive, isHeldForStop, type NamedEpisode } from '../episodes/episode.js';
 import { isTooLow, mayHaveGoneWithStop, wasIdleThroughout } from '../episodes/stops.js';
-import { withReadings } from '../insight/readings.js';
 import { currentSignals, readStops, stoppedMachines } from '../insight/stops.js';
+import { withNodeStatus } from '../insight/with-node-status.js';
 import type { Period } from '../runtime/clock.js';
 import { byId, groupBy, idsOf } from '../runtime/collections.js';
 import { casesWaitingOnStops, updateCases } from '../store/cases.js';
@@ -22,7 +22,7 @@ const LOGGED = {
   stopped: { action: 'stopped while in alarm' },
 } as const;
 
-export async function logStops(trx: Db, now: number, changes: Change[]): Promise<void> {
+export async function logStops(trx: Db, now: number, changes: EpisodeChange[]): Promise<void> {
   for (const transition of ['held', 'released', 'stopped'] as const) {
     const episodes = changes.filter(({ transitions }) => transitions.includes(transition)).map((one) => one.episode);
     if (episodes.length > 0) await logEvents(trx, { at: now, user: null, ...LOGGED[transition] }, episodes);
@@ -56,7 +56,7 @@ export async function holdForStops(trx: Db, now: number, due: NamedEpisode[]): P
     if (signal && isNew && (await isIdleSince(trx, signal, episode, episode.first_at))) idle.push(episode);
   }
   if (idle.length === 0) return due;
-  const held = byId((await withReadings({ db: trx, now }, idle, idle.length)).filter(isTooLow));
+  const held = byId((await withNodeStatus({ db: trx, now }, idle, idle.length)).filter(isTooLow));
   await logStops(trx, now, await updateEpisodes(trx, now, [...held.values()], () => ({ type: 'hold for stop' })));
   return due.filter(({ id }) => !held.has(id));
 }
@@ -78,7 +78,7 @@ export async function explainedByStopsUntil(
     const to = Math.max(from, history.samples.findLast(({ at }) => at < until)?.at ?? from);
     if (wasIdleThroughout(history, { from, to })) idle.push(episode);
   }
-  return (await withReadings({ db: trx, now }, idle, idle.length)).filter(isTooLow);
+  return (await withNodeStatus({ db: trx, now }, idle, idle.length)).filter(isTooLow);
 }
 
 /**
@@ -114,7 +114,12 @@ export async function followStops(
 /**
  * Applies newly seen stops to episodes that had already ended, as when the running signal comes from a slower model.
  */
-export async function followSignals(trx: Db, now: number, sourceIds: number[], period: Period): Promise<Change[]> {
+export async function followSignals(
+  trx: Db,
+  now: number,
+  sourceIds: number[],
+  period: Period,
+): Promise<EpisodeChange[]> {
   const update = new EpisodeUpdate(trx, now);
   for (const [machine, signal] of await readSignals(trx)) {
     if (!sourceIds.includes(signal.source_id)) continue;

@@ -1,4 +1,4 @@
-import type { CaseChannel, Told } from '../cases/call.js';
+import type { CaseChannel, DeliveryState } from '../cases/call.js';
 import { SHIFT } from '../cases/shift.js';
 import type { NamedEpisode } from '../episodes/episode.js';
 import { groupBy, idsOf } from '../runtime/collections.js';
@@ -10,11 +10,11 @@ import { type PageOfEpisode, pagesOf } from '../store/pages.js';
 import { currentShift } from '../store/shifts.js';
 import { allSubscriptions } from '../store/subscriptions.js';
 import { type ChatState, readOutage } from './outage.js';
-import { callsShift, idsIn, mergeMentions, router } from './routing.js';
+import { callsShift, mentionIdsIn, mergeMentions, router } from './routing.js';
 
 /** Reads what `attend` needs to know about delivery: a case's channels, its delivered calls and its pages. */
 
-export interface CaseDelivery extends Told {
+export interface CaseDelivery extends DeliveryState {
   /** The case's messages that have yet to be posted. */
   waiting: CallMessage[];
   pages: PageOfEpisode[];
@@ -37,7 +37,7 @@ export async function readTold(
   const subscriptions = await allSubscriptions(db);
   const routesOf = router(subscriptions, '');
   const shift = subscriptions.some(callsShift) ? await currentShift(db) : undefined;
-  const peopleIn = (list: string): string[] => idsIn(list.replace(SHIFT, shift?.user_id ?? ''));
+  const peopleIn = (list: string): string[] => mentionIdsIn(list.replace(SHIFT, shift?.user_id ?? ''));
   const hasDropped = [...cardsOfEpisode.values()].some((own) => own.some(({ dropped }) => dropped));
   const broken = hasDropped ? (await openNotices(db, 'channel')).map(({ subject }) => subject) : [];
 

@@ -1,4 +1,4 @@
-import type { Change } from '../episodes/draft.js';
+import type { EpisodeChange } from '../episodes/draft.js';
 import type { Episode } from '../episodes/episode.js';
 import { canEnd, type EpisodeEvent, type NodeEvent, transition } from '../episodes/transition.js';
 import { byId, groupBy, unique } from '../runtime/collections.js';
@@ -14,7 +14,7 @@ const keyOf = ({ node_id, id }: Episode): string => `${node_id} ${id}`;
  * queues the messages that follow.
  */
 export class EpisodeUpdate {
-  readonly #changes = new Map<string, Change>();
+  readonly #changes = new Map<string, EpisodeChange>();
 
   constructor(
     private readonly trx: Db,
@@ -33,7 +33,7 @@ export class EpisodeUpdate {
     return [...current.values()];
   }
 
-  async commit(): Promise<Change[]> {
+  async commit(): Promise<EpisodeChange[]> {
     const changes = [...this.#changes.values()];
     if (changes.length === 0) return [];
     await saveChanges(this.trx, changes);
@@ -49,7 +49,7 @@ export async function updateEpisodes<Kind extends Episode>(
   now: number,
   episodes: Kind[],
   eventFor: (episode: Kind) => EpisodeEvent | undefined,
-): Promise<Change<Kind>[]> {
+): Promise<EpisodeChange<Kind>[]> {
   const events = episodes.flatMap((episode) => {
     const event = eventFor(episode);
     return event ? { episode, event: { ...event, episodeId: episode.id } } : [];
@@ -59,5 +59,5 @@ export async function updateEpisodes<Kind extends Episode>(
   const neighbours = groupBy(others, ({ node_id }) => node_id);
   const update = new EpisodeUpdate(trx, now);
   for (const { episode, event } of events) update.run([...(neighbours.get(episode.node_id) ?? []), episode], event);
-  return (await update.commit()) as Change<Kind>[];
+  return (await update.commit()) as EpisodeChange<Kind>[];
 }

@@ -3,10 +3,10 @@ import { UserError } from '../runtime/errors.js';
 import { letOthersRun } from '../runtime/loop.js';
 import type { AnalyticsOsSettings } from '../settings/settings.js';
 import { unwrapManifests } from './envelope.js';
-import { ApiError, type Reply, send, statusError, type Transport } from './http.js';
-import { type Note, parseJson, TooLargeError } from './json.js';
+import { ApiError, type ApiReply, send, statusError, type Transport } from './http.js';
+import { type NoteFieldRole, parseJson, TooLargeError } from './json.js';
 import { readManifestsInTurns } from './manifests.js';
-import { type Answer, readAllPages } from './pages.js';
+import { type ParsedReply, readAllPages } from './read-all-pages.js';
 import type { Asks, Results } from './results.js';
 import { TokenCache } from './token.js';
 
@@ -24,15 +24,15 @@ const CLIENT_FAULT_STATUSES = [401, 403, 429];
 /** Above this size, the bot yields to commands between parsing, reading and storing. Below it, that only adds delay. */
 export const LARGE_RESPONSE_BYTES = 256 * 1024;
 
-export interface Fetched extends Results {
+export interface FetchedResults extends Results {
   bytes: number;
   pages: number;
 }
 
 /** Lets `doctor` see each reply, and the role that was given to each of its fields. */
-export interface Witness {
-  answered(answer: Omit<Answer, 'manifests'>): void;
-  note: Note;
+export interface ReplyObserver {
+  answered(answer: Omit<ParsedReply, 'manifests'>): void;
+  note: NoteFieldRole;
 }
 
 export class AnalyticsOsClient {
@@ -42,7 +42,7 @@ export class AnalyticsOsClient {
     private readonly settings: AnalyticsOsSettings,
     private readonly transport: Transport,
     private readonly clock: CorrectedClock,
-    private readonly observer?: Witness,
+    private readonly observer?: ReplyObserver,
   ) {
     this.tokens = new TokenCache(settings, transport, clock);
   }
@@ -50,7 +50,7 @@ export class AnalyticsOsClient {
   /**
    * Fetches all the results in a period, or throws an ApiError. `user` is empty for a client that has only one user.
    */
-  async results(user: string, from: number, to: number, asks: Asks = 'everything'): Promise<Fetched> {
+  async results(user: string, from: number, to: number, asks: Asks = 'everything'): Promise<FetchedResults> {
     const url = new URL(this.settings.apiUrl.replace(/\/+$/, '') + RESULTS_PATH);
     // Always send both bounds: without them the service returns every record ever made.
     url.search = new URLSearchParams({
@@ -69,7 +69,7 @@ export class AnalyticsOsClient {
   }
 
   /** Fetches and parses one page of a reply. After a 401 it tries once more, if the token may be renewed. */
-  async #fetchPage(url: URL, user: string): Promise<Answer> {
+  async #fetchPage(url: URL, user: string): Promise<ParsedReply> {
     const token = await this.tokens.get();
     let reply = await this.#get(url, token);
     if (reply.status === 401 && this.tokens.renew(token, user)) reply = await this.#get(url, await this.tokens.get());
@@ -83,7 +83,7 @@ export class AnalyticsOsClient {
     }
   }
 
-  #read(reply: Reply): Answer {
+  #read(reply: ApiReply): ParsedReply {
     if (reply.status === 413) throw new ApiError(`${SERVICE} says that the response is too large (HTTP 413).`, 'size');
     if (reply.status === 408 || reply.status === 504) {
       throw new ApiError(`${SERVICE} timed out (HTTP ${reply.status}).`, 'timeout');
@@ -105,7 +105,7 @@ export class AnalyticsOsClient {
     }
   }
 
-  async #get(url: URL, token: string): Promise<Reply> {
+  async #get(url: URL, token: string): Promise<ApiReply> {
     const from = this.clock.own.now();
     const reply = await send(this.transport, SERVICE, url, {
       method: 'GET',

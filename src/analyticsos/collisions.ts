@@ -12,7 +12,7 @@ import type { Collision, Evaluation } from './results.js';
  */
 
 /** An evaluation, with the manifest that it was read from. */
-export interface Read {
+export interface ParsedManifest {
   evaluation: Evaluation;
   raw: JsonObject;
   recordKeys: Set<string>;
@@ -24,7 +24,7 @@ const NAMES_A_TIME = /time|date|_at$|[a-z]At$|duration/i;
 const MOST_FIELDS = 5;
 
 /** Each field's values, in the manifests' order. */
-function valuesIn(manifests: Read[]): Map<string, string[]> {
+function valuesIn(manifests: ParsedManifest[]): Map<string, string[]> {
   const leaves = groupBy(
     manifests.flatMap(({ raw, recordKeys }) => leavesOf(raw, recordKeys)),
     ({ path }) => path,
@@ -33,7 +33,7 @@ function valuesIn(manifests: Read[]): Map<string, string[]> {
 }
 
 /** Whether manifests give a node two medians. An evaluation that is split or sent twice never does. */
-function haveConflictingMedians(manifests: Read[]): boolean {
+function haveConflictingMedians(manifests: ParsedManifest[]): boolean {
   const medians = new Map<string, number | null>();
   return manifests.some(({ evaluation: { calculations } }) => {
     const differs = calculations.some(({ node, p50 }) => medians.has(node) && medians.get(node) !== p50);
@@ -42,7 +42,7 @@ function haveConflictingMedians(manifests: Read[]): boolean {
   });
 }
 
-function differingFields(manifests: Read[]): string[] {
+function differingFields(manifests: ParsedManifest[]): string[] {
   const paths = [...valuesIn(manifests)].filter(
     ([path, values]) => unique(values).length > 1 && !NAMES_A_TIME.test(path),
   );
@@ -50,7 +50,7 @@ function differingFields(manifests: Read[]): string[] {
 }
 
 /** The fields that name a machine and go back to an earlier value. Replacing a machine changes the value only once. */
-function alternatingFields(manifests: Read[]): string[] {
+function alternatingFields(manifests: ParsedManifest[]): string[] {
   const revisitsAValue = (values: string[]): boolean =>
     values.filter((value, index) => value !== values[index - 1]).length > unique(values).length;
   const inOrder = manifests.toSorted((a, b) => a.evaluation.at - b.evaluation.at);
@@ -63,7 +63,7 @@ function alternatingFields(manifests: Read[]): string[] {
 }
 
 /** The fields that tell one source's machines apart, which may be none. Undefined if there is no collision. */
-function collisionIn(manifests: Read[]): string[] | undefined {
+function collisionIn(manifests: ParsedManifest[]): string[] | undefined {
   const together = [...groupBy(manifests, ({ evaluation }) => evaluation.at).values()].filter(
     ({ length }) => length > 1,
   );
@@ -74,7 +74,7 @@ function collisionIn(manifests: Read[]): string[] | undefined {
   return fields.length > 0 ? fields : undefined;
 }
 
-export function findCollisions(manifests: Read[]): Collision[] {
+export function findCollisions(manifests: ParsedManifest[]): Collision[] {
   const bySource = groupBy(
     manifests,
     ({ evaluation: { user, configuration, asset } }) => `${user}\0${configuration}\0${asset}`,
@@ -82,7 +82,7 @@ export function findCollisions(manifests: Read[]): Collision[] {
   return [...bySource.values()].flatMap((own) => {
     const fields = own.length > 1 ? collisionIn(own) : undefined;
     const likeliest = fields?.sort((a, b) => Number(NAMES_A_MACHINE.test(b)) - Number(NAMES_A_MACHINE.test(a)));
-    return likeliest ? { source: (own[0] as Read).evaluation, fields: likeliest.slice(0, MOST_FIELDS) } : [];
+    return likeliest ? { source: (own[0] as ParsedManifest).evaluation, fields: likeliest.slice(0, MOST_FIELDS) } : [];
   });
 }
 

@@ -6,7 +6,7 @@ import { errorCode, errorText } from '../runtime/errors.js';
 import { MOST_RESPONSE_BYTES } from './limits.js';
 
 /** What might fix an ApiError: waiting (`retry`), a smaller window (`size`, `timeout`), or only a `person`. */
-export type Remedy = 'retry' | 'size' | 'timeout' | 'person';
+export type ApiRemedy = 'retry' | 'size' | 'timeout' | 'person';
 
 export class ApiError extends Error {
   /** The fault may be specific to the requested period, so a request for another period might succeed. */
@@ -14,7 +14,7 @@ export class ApiError extends Error {
 
   constructor(
     message: string,
-    readonly remedy: Remedy,
+    readonly remedy: ApiRemedy,
     readonly retryAfterMs: number = 0,
   ) {
     super(message);
@@ -28,7 +28,7 @@ export interface Transport {
   signal: AbortSignal;
 }
 
-export interface Reply {
+export interface ApiReply {
   status: number;
   /** By their names in lower case. */
   headers: Record<string, string>;
@@ -69,7 +69,7 @@ export async function send(
   service: string,
   url: URL,
   options: { method: 'GET' | 'POST'; headers: Record<string, string>; body?: string },
-): Promise<Reply> {
+): Promise<ApiReply> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const timer = setTimeout(abort, timeoutMs);
@@ -100,7 +100,7 @@ export async function send(
 
 /** The error for an HTTP status that the caller does not handle itself. Retry-After is honoured up to an hour. */
 export function statusError(
-  { status, headers: { 'retry-after': retryAfter = '' } }: Reply,
+  { status, headers: { 'retry-after': retryAfter = '' } }: ApiReply,
   service: string,
   advice: string,
   now: number,

@@ -8,7 +8,7 @@ export class TooLargeError extends UserError {}
 export type JsonObject = Record<string, unknown>;
 
 /** A callback that receives the role given to a field of a reply, such as "the asset", for `doctor` to show. */
-export type Note = (holder: object, key: string, role: string) => void;
+export type NoteFieldRole = (holder: object, key: string, role: string) => void;
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

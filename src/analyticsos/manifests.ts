@@ -1,15 +1,15 @@
 import { unique } from '../runtime/collections.js';
-import { hasHadItsTurn, letOthersRun } from '../runtime/loop.js';
+import { letOthersRun, shouldLetOthersRun } from '../runtime/loop.js';
 import { clip } from '../text/clip.js';
 import { readAsset } from './assets.js';
-import { findCollisions, type Read } from './collisions.js';
+import { findCollisions, type ParsedManifest } from './collisions.js';
 import { unwrapManifests } from './envelope.js';
 import { readText, readTime, withoutControlCharacters } from './fields.js';
-import { isObject, type JsonObject, type Note } from './json.js';
+import { type FoundRecords, findRecords } from './find-records.js';
+import { isObject, type JsonObject, type NoteFieldRole } from './json.js';
 import { LONGEST_KEPT_JSON, LONGEST_NAME, MOST_REJECTIONS } from './limits.js';
 import { RecordReader } from './records.js';
 import type { Evaluation, Rejection, RejectionKind, Results } from './results.js';
-import { type Found, findRecords } from './shapes.js';
 
 const ROLES = {
   analytics_configuration_id: 'the configuration',
@@ -28,11 +28,11 @@ function keptJson(value: unknown): string {
   return withoutControlCharacters(clip(JSON.stringify(value) ?? '', LONGEST_KEPT_JSON));
 }
 
-export interface Reading {
+export interface ManifestOptions {
   /** The user for manifests that have no `user_id`. */
   user: string;
   assetField?: string;
-  note?: Note;
+  note?: NoteFieldRole;
 }
 
 class ManifestReader {
@@ -43,11 +43,11 @@ class ManifestReader {
     renamed: new Map(),
     assetFields: new Set(),
   };
-  readonly reads: Read[] = [];
+  readonly reads: ParsedManifest[] = [];
   readonly #records = new RecordReader();
   #rejected = 0;
 
-  constructor(private readonly options: Reading) {}
+  constructor(private readonly options: ManifestOptions) {}
 
   read(raw: unknown): void {
     const { rejections, evaluations } = this.results;
@@ -58,7 +58,7 @@ class ManifestReader {
   }
 
   /** The evaluation in a manifest, or the reason why the manifest is rejected. */
-  #evaluation(raw: JsonObject, found: Found): Evaluation | string {
+  #evaluation(raw: JsonObject, found: FoundRecords): Evaluation | string {
     const { user, assetField, note } = this.options;
     for (const [key, role] of note ? Object.entries(ROLES) : []) note?.(raw, key, role);
     const at = readTime(raw.timestamp_evaluation_end);
@@ -162,17 +162,17 @@ class ManifestReader {
   }
 }
 
-export function readManifestList(manifests: unknown[], options: Reading): Results {
+export function readManifestList(manifests: unknown[], options: ManifestOptions): Results {
   const reader = new ManifestReader(options);
   for (const manifest of manifests) reader.read(manifest);
   return { ...reader.results, collisions: findCollisions(reader.reads) };
 }
 
 /** Like readManifestList, but yields to the event loop, so that Slack is answered while a large reply is read. */
-export async function readManifestsInTurns(manifests: unknown[], options: Reading): Promise<Results> {
+export async function readManifestsInTurns(manifests: unknown[], options: ManifestOptions): Promise<Results> {
   const reader = new ManifestReader(options);
   for (const manifest of manifests) {
-    if (hasHadItsTurn()) await letOthersRun();
+    if (shouldLetOthersRun()) await letOthersRun();
     reader.read(manifest);
   }
   return { ...reader.results, collisions: findCollisions(reader.reads) };

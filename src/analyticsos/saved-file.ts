@@ -4,8 +4,8 @@ import { decodeText } from '../text/decode.js';
 import { unwrapManifests } from './envelope.js';
 import { isObject, parseJson } from './json.js';
 import { MOST_FILE_BYTES } from './limits.js';
-import { type Reading, readManifestList } from './manifests.js';
-import { readPaging } from './paging.js';
+import { type ManifestOptions, readManifestList } from './manifests.js';
+import { readPagination } from './pagination.js';
 import type { Results } from './results.js';
 
 function isJson(text: string): boolean {
@@ -27,7 +27,7 @@ function manifestsIn(text: string): { manifests: unknown[]; missing?: string } {
     const count = manifests.length;
     return {
       manifests,
-      missing: readPaging({ body, headers: {}, status: 200, count, received: count, pages: 1 }).missing,
+      missing: readPagination({ body, headers: {}, status: 200, count, received: count, pages: 1 }).missing,
     };
   }
   const manifests = lines.flatMap((line, index) => {
@@ -50,7 +50,7 @@ export async function loadManifests(path: string): Promise<{ manifests: unknown[
 }
 
 /** Reads a file for import. If the file holds only part of a reply, `missing` says how that is known. */
-export async function readSavedFile(path: string, options: Reading): Promise<Results & { missing?: string }> {
+export async function readSavedFile(path: string, options: ManifestOptions): Promise<Results & { missing?: string }> {
   try {
     const { manifests, missing } = await loadManifests(path);
     return { ...readManifestList(manifests, options), missing };

@@ -13,8 +13,8 @@ import type { Term } from '../store/election.js';
 import { standForElection } from '../store/leadership.js';
 import { type Core, type CoreOptions, openCore } from './core.js';
 import { pingIfHealthy } from './heartbeat.js';
-import { type Dependencies, type Leader, startLeading } from './leader.js';
-import { Metrics, type Snapshot } from './metrics.js';
+import { type Leader, type LeaderDependencies, startLeading } from './leader.js';
+import { type HealthSnapshot, Metrics } from './metrics.js';
 import { startWebServer } from './web-server.js';
 
 interface BotOptions extends CoreOptions, Replacements {
@@ -52,7 +52,7 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
     onReady: wake,
   });
 
-  const snapshot = async (): Promise<Snapshot> => {
+  const snapshot = async (): Promise<HealthSnapshot> => {
     const now = clock.now();
     const health = await readHealth({ db, settings, now, zone: settings.zone, storageFault: storageFault() }).catch(
       () => null,
@@ -62,7 +62,7 @@ export async function startBot(settings: Settings, options: BotOptions = {}): Pr
   const heartbeat = async (): Promise<void> => {
     if (settings.heartbeatUrl) await pingIfHealthy(settings.heartbeatUrl, network, await snapshot());
   };
-  const dependencies: Dependencies = {
+  const dependencies: LeaderDependencies = {
     network,
     chat: new SlackDestination(workspace, uploading, clock, settings.zone),
     replacements: options,

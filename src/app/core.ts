@@ -5,7 +5,7 @@ import { createLogger, type Logger, type Scrub, scrubber } from '../runtime/logg
 import type { Settings } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
 import { openDatabase } from '../store/open.js';
-import { allSecretsIn } from './outside.js';
+import { allSecretsIn } from './external-destinations.js';
 
 /** What every `aos-bot` command that uses the database starts from. */
 export interface Core {

@@ -1,7 +1,7 @@
 import { isDeliveryFlowing, isSyncCurrent } from '../insight/health.js';
 import { SECOND } from '../runtime/clock.js';
 import type { Network } from '../runtime/network.js';
-import type { Snapshot } from './metrics.js';
+import type { HealthSnapshot } from './metrics.js';
 
 const TIMEOUT_MS = 10 * SECOND;
 
@@ -12,7 +12,7 @@ const TIMEOUT_MS = 10 * SECOND;
 export async function pingIfHealthy(
   url: string,
   network: Network,
-  { health, now, isSlackConnected }: Snapshot,
+  { health, now, isSlackConnected }: HealthSnapshot,
 ): Promise<void> {
   const isSyncing =
     health !== null &&

@@ -1,17 +1,17 @@
 import type { Conditions } from '../alarms/attend-cases.js';
 import type { Painter } from '../charts/painter.js';
 import type { ChatDestination, Delivery } from '../delivery/destination.js';
-import { rowsFor } from '../delivery/destination-rows.js';
+import { destinationRows } from '../delivery/destination-rows.js';
 import { Editor } from '../delivery/editor.js';
 import { ExternalSender } from '../delivery/external-sender.js';
+import { ExternalStorageNotice } from '../delivery/external-storage-notice.js';
 import { IncidentKeeper } from '../delivery/incident-keeper.js';
 import { attachNextPicture } from '../delivery/pictures.js';
 import { Poster } from '../delivery/poster.js';
-import { StorageHandOff } from '../delivery/storage-hand-off.js';
 import { StorageNotice } from '../delivery/storage-notice.js';
 import type { Replacements } from '../destinations/setup.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
-import { Loop, type Step } from '../runtime/loop.js';
+import { Loop, type LoopStep } from '../runtime/loop.js';
 import type { Network } from '../runtime/network.js';
 import { cronSchedule } from '../settings/schedule.js';
 import { recheckOpenCases } from '../store/cases.js';
@@ -22,13 +22,13 @@ import { rewindTimers } from '../store/rewind.js';
 import { pruneSome } from '../sync/retention.js';
 import { setUpDestinations } from '../watchdog/destinations.js';
 import type { Core } from './core.js';
+import { openExternalDestinations } from './external-destinations.js';
 import type { Metrics } from './metrics.js';
-import { openOutside } from './outside.js';
 import { SyncWatch } from './sync-watch.js';
 import { createSyncers } from './syncers.js';
-import { runTimers, tellNews } from './timers.js';
+import { queueNews, runTimers } from './timers.js';
 
-export interface Dependencies {
+export interface LeaderDependencies {
   network: Network;
   chat: ChatDestination;
   replacements: Replacements;
@@ -55,10 +55,10 @@ const HEAD_START_MS = 20;
 /** As a loop's wait: sleep until woken. */
 const WHEN_WOKEN = Number.POSITIVE_INFINITY;
 
-export async function startLeading(core: Core, dependencies: Dependencies, term: Term): Promise<Leader> {
+export async function startLeading(core: Core, dependencies: LeaderDependencies, term: Term): Promise<Leader> {
   const { db, clock, settings, logger } = core;
   const { network, chat, painter, metrics, requestTimeoutMs } = dependencies;
-  const loopOf = (name: string, step: Step): Loop =>
+  const loopOf = (name: string, step: LoopStep): Loop =>
     new Loop(clock, step, (error) =>
       logger.error(`${name} failed, and will be tried again. ${explainStoreError(error)}`),
     );
@@ -82,10 +82,10 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
   const [poster, editor, stopping] = [new Poster(delivery), new Editor(delivery), new AbortController()];
   // Note the posts that an earlier leader may have sent before any more are queued, so that new posts are not delayed
   // by a look-up. If this fails, the poster tries again.
-  await poster.record().catch(() => {});
+  await poster.flushPendingWrite().catch(() => {});
   const { replacements } = dependencies;
-  const external = await openOutside({ settings, network, clock, signal: stopping.signal, replacements });
-  const setUp = (trx: Db): Promise<void> => setUpDestinations(trx, clock.now(), rowsFor(external.destinations));
+  const external = await openExternalDestinations({ settings, network, clock, signal: stopping.signal, replacements });
+  const setUp = (trx: Db): Promise<void> => setUpDestinations(trx, clock.now(), destinationRows(external.destinations));
   // Destinations must also be set up before anything is queued. If this fails, the timers loop tries again.
   await write(db, setUp).catch(() => {});
   const posting = loopOf('Posting', () => poster.step());
@@ -106,15 +106,16 @@ export async function startLeading(core: Core, dependencies: Dependencies, term:
 
   const storageNotice = new StorageNotice(delivery, () => watch.storageFault);
   for (const destination of external.destinations) {
-    const handOff = new StorageHandOff(delivery, destination, storageNotice);
+    const handOff = new ExternalStorageNotice(delivery, destination, storageNotice);
     externalLoops.push(loopOf(`Telling ${destination.name} about storage`, () => handOff.step()));
   }
   const heartbeatLoop = loopOf('The heartbeat', () => dependencies.heartbeat().then(() => WHEN_WOKEN));
   const syncers = createSyncers(core, network, {
     requestTimeoutMs,
-    dispatch: {
-      async place(trx, now) {
-        if (chat.isReady()) await tellNews({ db: trx, settings, now, zone: settings.zone }, chat.routing, conditions());
+    newsQueue: {
+      async enqueue(trx, now) {
+        if (chat.isReady())
+          await queueNews({ db: trx, settings, now, zone: settings.zone }, chat.routing, conditions());
       },
       wake() {
         posting.wake();

@@ -2,7 +2,7 @@ import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Health } from '../insight/health.js';
 import { SECOND } from '../runtime/clock.js';
 
-export interface Snapshot {
+export interface HealthSnapshot {
   /** Null when the database cannot be read. */
   health: Health | null;
   now: number;
@@ -41,7 +41,7 @@ export class Metrics {
     if (withProcessMetrics) collectDefaultMetrics({ register: this.#registry });
   }
 
-  text({ health, now, isLeader, isSlackConnected }: Snapshot): Promise<string> {
+  text({ health, now, isLeader, isSlackConnected }: HealthSnapshot): Promise<string> {
     this.#databaseUp.set(Number(health !== null));
     this.#slackUp.set(Number(isSlackConnected));
     this.#leader.set(Number(isLeader));

@@ -66,11 +66,11 @@ export class SyncWatch {
   async withProgress(work: (progress: SyncProgress) => Promise<boolean>): Promise<void> {
     const isCatchingUp = this.isCatchingUp();
     const progress: SyncProgress = {
-      hasSynced: this.#areWatchdogsDue,
+      areWatchdogsDue: this.#areWatchdogsDue,
       isCatchingUp,
       isStorageFailing: this.storageFault !== undefined,
     };
-    let areStillDue = progress.hasSynced;
+    let areStillDue = progress.areWatchdogsDue;
     this.#areWatchdogsDue = false;
     try {
       areStillDue = await work(progress);

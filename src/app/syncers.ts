@@ -3,7 +3,7 @@ import { AnalyticsOsClient } from '../analyticsos/client.js';
 import { usersOf } from '../insight/health.js';
 import { SECOND } from '../runtime/clock.js';
 import type { Network } from '../runtime/network.js';
-import { type Dispatch, Ingester } from '../sync/ingest.js';
+import { Ingester, type NewsQueue } from '../sync/ingest.js';
 import { type SyncObserver, UserSync } from '../sync/user-sync.js';
 import type { Core } from './core.js';
 
@@ -17,7 +17,7 @@ interface Syncers {
 
 interface SyncerOptions {
   observerFor(user: string): SyncObserver;
-  dispatch?: Dispatch;
+  newsQueue?: NewsQueue;
   backfillMs?: number;
   requestTimeoutMs?: number;
 }
@@ -33,7 +33,7 @@ export function createSyncers(core: Core, network: Network, options: SyncerOptio
     signal: stopping.signal,
   };
   const client = new AnalyticsOsClient(settings.analyticsOs, transport, clock);
-  const ingester = new Ingester(db, clock, settings, options.dispatch);
+  const ingester = new Ingester(db, clock, settings, options.newsQueue);
   const { retentionMs = Infinity } = settings;
   const backfillMs = Math.min(options.backfillMs ?? settings.backfillMs, retentionMs);
   const each = new Map(

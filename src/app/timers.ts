@@ -16,7 +16,7 @@ import { runWatchdogs } from '../watchdog/run.js';
 
 export interface SyncProgress {
   /** A sync has ended, or a refetch has changed something, since the watchdogs last ran in full. */
-  hasSynced: boolean;
+  areWatchdogsDue: boolean;
   /** The stored results date from before a restart, so it is too early to remind, page or post a handover from them. */
   isCatchingUp: boolean;
   /** The database is refusing writes. StorageNotice reports that, so the watchdog for failing syncs is skipped. */
@@ -35,7 +35,7 @@ async function postDigests({ db: trx, now, zone }: Inquiry, routing: Routing): P
 /**
  * Queues the posts for new episodes. A sync calls this in its own transaction, so news does not wait for the timers.
  */
-export async function tellNews(inquiry: Inquiry, routing: Routing, conditions: Conditions): Promise<void> {
+export async function queueNews(inquiry: Inquiry, routing: Routing, conditions: Conditions): Promise<void> {
   const { db: trx, now } = inquiry;
   await placeDueEpisodes(trx, routing, inquiry);
   await attendCases(inquiry, conditions, await dueCaseIds(trx, now));
@@ -57,7 +57,7 @@ export async function runTimers(
   for (const shelf of await startPlannedShelves(trx, routing, inquiry)) {
     if (shelf.until <= now && !progress.isCatchingUp) await expireShelf(trx, routing, inquiry, shelf);
   }
-  const areWatchdogsDone = !progress.hasSynced || (await runWatchdogs(inquiry, routing.defaultChannel, progress));
+  const areWatchdogsDone = !progress.areWatchdogsDue || (await runWatchdogs(inquiry, routing.defaultChannel, progress));
   await placeDueEpisodes(trx, routing, inquiry);
   const attended = await attendCases(inquiry, conditions, await dueCaseIds(trx, now));
   if (!progress.isCatchingUp) {

@@ -5,7 +5,7 @@ import { isSyncCurrent } from '../insight/health.js';
 import { SECOND } from '../runtime/clock.js';
 import { errorText, UserError } from '../runtime/errors.js';
 import { SLACK_EVENTS_PATH } from '../slack/receiver.js';
-import type { Metrics, Snapshot } from './metrics.js';
+import type { HealthSnapshot, Metrics } from './metrics.js';
 
 interface WebServer {
   url: string;
@@ -13,7 +13,7 @@ interface WebServer {
 }
 
 interface Routes {
-  snapshot(): Promise<Snapshot>;
+  snapshot(): Promise<HealthSnapshot>;
   metrics: Metrics;
   slack: RequestListener | undefined;
 }
@@ -30,7 +30,7 @@ function readiness({
   now,
   isLeader,
   isSlackConnected,
-}: Snapshot): { ready: boolean } & Record<string, unknown> {
+}: HealthSnapshot): { ready: boolean } & Record<string, unknown> {
   const checks = {
     database: health !== null && health.storageFault === undefined,
     slack: isSlackConnected,

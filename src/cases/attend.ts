@@ -1,8 +1,17 @@
 import type { NamedEpisode } from '../episodes/episode.js';
-import { type Call, isNews, isPlanned, type Planned, type Policy, type Told, type Withheld, whyQuiet } from './call.js';
+import {
+  type Call,
+  type DeliveryState,
+  isNews,
+  isPlanned,
+  type Planned,
+  type Policy,
+  type Withheld,
+  whyQuiet,
+} from './call.js';
 import { type Case, earliest } from './case.js';
-import { channelCall, unmentioned } from './channel-calls.js';
-import { followUp, question } from './owner-calls.js';
+import { channelCall, whyNoMention } from './channel-calls.js';
+import { followUpCall, questionCall } from './owner-calls.js';
 import { pagerCall, TIME_TO_POST_MS } from './paging.js';
 
 interface Attention {
@@ -16,7 +25,7 @@ interface Attention {
 export function decide(
   theCase: Case,
   episodes: NamedEpisode[],
-  told: Told,
+  told: DeliveryState,
   policy: Policy,
   now: number,
 ): (Planned | Withheld)[] {
@@ -25,15 +34,15 @@ export function decide(
       ({ audience, channel }) => audience === 'channel' && channel === caseChannel.channel,
     );
     const next = channelCall(theCase, caseChannel, delivered, policy, now);
-    return [next, isPlanned(next) ? unmentioned(caseChannel, next.call) : undefined];
+    return [next, isPlanned(next) ? whyNoMention(caseChannel, next.call) : undefined];
   });
   const isUnplaced = told.channels.length === 0 && !episodes.some(({ visibility }) => visibility === 'due');
   const notPosted: Withheld | undefined = isUnplaced ? { what: 'post', reason: whyQuiet(episodes) } : undefined;
   return [
     ...inChannels,
     notPosted,
-    followUp(theCase, episodes, told, policy),
-    question(theCase, episodes, told, now),
+    followUpCall(theCase, episodes, told, policy),
+    questionCall(theCase, episodes, told, now),
     pagerCall(theCase, episodes, told, policy, now),
   ].filter((one) => one !== undefined);
 }
@@ -42,7 +51,13 @@ export function decide(
  * The calls that a case needs now. They depend only on the current state and on what was delivered, never on events, so
  * a restart cannot lose one.
  */
-export function attend(theCase: Case, episodes: NamedEpisode[], told: Told, policy: Policy, now: number): Attention {
+export function attend(
+  theCase: Case,
+  episodes: NamedEpisode[],
+  told: DeliveryState,
+  policy: Policy,
+  now: number,
+): Attention {
   const plans = decide(theCase, episodes, told, policy, now).filter(isPlanned);
   const isDue = ({ at, call }: Planned): boolean => at <= now && (isNews(call) || !policy.isCatchingUp);
   const channelOf = (call: Call): string | null => (call.audience === 'pager' ? null : call.channel);
@@ -51,7 +66,7 @@ export function attend(theCase: Case, episodes: NamedEpisode[], told: Told, poli
     .map(({ call }) => call)
     .filter((call, index, all) => all.findIndex((other) => channelOf(other) === channelOf(call)) === index);
   // Slack may start failing while news is waiting to be posted. Check again soon, so that the pager can take over.
-  const mayFail = ({ channel, failingSince }: Told['channels'][number]): boolean =>
+  const mayFail = ({ channel, failingSince }: DeliveryState['channels'][number]): boolean =>
     failingSince === null && calls.some((call) => isNews(call) && channelOf(call) === channel);
   const outageCheckAt = policy.paging && told.channels.some(mayFail) ? now + TIME_TO_POST_MS : null;
   return { calls, checkAt: earliest([outageCheckAt, ...plans.filter((plan) => !isDue(plan)).map(({ at }) => at)]) };

@@ -95,7 +95,7 @@ export interface CaseChannel {
 }
 
 /** The channels that a case goes to, and what has been delivered to them and to the pager. */
-export interface Told {
+export interface DeliveryState {
   channels: CaseChannel[];
   /** Oldest first. */
   calls: DeliveredCall[];

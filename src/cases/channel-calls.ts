@@ -69,7 +69,10 @@ function reminderTime(active: NamedEpisode[], since: number, calls: DeliveredCal
 }
 
 /** Why a call mentions nobody, or cannot mention whoever is on shift. Undefined if there is nothing to explain. */
-export function unmentioned({ channel, mentionsFor }: CaseChannel, { episodes, priority }: Call): Withheld | undefined {
+export function whyNoMention(
+  { channel, mentionsFor }: CaseChannel,
+  { episodes, priority }: Call,
+): Withheld | undefined {
   const { notify, escalate, lacksShift } = mentionsFor(episodes);
   if (lacksShift) return { what: 'mention', channel, reason: 'nobody on shift' };
   if (notify.length + escalate.length > 0) return undefined;

@@ -28,7 +28,7 @@ const RESET_AFTER_STEPS = 2;
  * earlier acknowledgement. It is a returning forecast or a chattering alert, from the same source and with the same
  * advice, unless someone closed the earlier episode. `earlier` holds the case's announced episodes.
  */
-export function repeatedBy(episode: NamedEpisode, earlier: NamedEpisode[]): NamedEpisode | undefined {
+export function episodeRepeatedBy(episode: NamedEpisode, earlier: NamedEpisode[]): NamedEpisode | undefined {
   const own = earlier.filter((one) => ruleOf(one) === ruleOf(episode));
   // Chatter counts only once the case has announced the alert twice: earlier ones may have been imported or shelved.
   if (episode.kind === 'alert' && (!episode.chattering || own.length < 2)) return undefined;

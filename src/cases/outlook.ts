@@ -1,14 +1,14 @@
 import type { NamedEpisode } from '../episodes/episode.js';
 import { type Shelf, shelfCovers } from '../episodes/shelving.js';
 import { decide } from './attend.js';
-import { isPlanned, type Planned, type Policy, type Told } from './call.js';
+import { type DeliveryState, isPlanned, type Planned, type Policy } from './call.js';
 import type { Case } from './case.js';
 
 /** How many calls to simulate: enough for the reminders to reach an escalation or a page that is some hours off. */
 const MOST_CALLS = 20;
 
 /** The delivery state once a call has been made. */
-function afterCall(told: Told, { at, call }: Planned): Told {
+function afterCall(told: DeliveryState, { at, call }: Planned): DeliveryState {
   const rounds = call.episodes.map(({ id, round }): [number, number] => [id, round]);
   if (call.audience === 'pager') return { ...told, ringing: new Map([...told.ringing, ...rounds]) };
   const channels = told.channels.map((one) => (one.channel === call.channel ? { ...one, awaitsCard: false } : one));
@@ -16,7 +16,13 @@ function afterCall(told: Told, { at, call }: Planned): Told {
 }
 
 /** The first call of each kind that `attend` will make if nobody acts and nothing changes, soonest first. */
-export function outlook(theCase: Case, episodes: NamedEpisode[], start: Told, policy: Policy, now: number): Planned[] {
+export function outlook(
+  theCase: Case,
+  episodes: NamedEpisode[],
+  start: DeliveryState,
+  policy: Policy,
+  now: number,
+): Planned[] {
   const firsts = new Map<string, Planned>();
   const failing = start.channels.filter(({ failingSince }) => failingSince !== null).map(({ channel }) => channel);
   const canBeMade = ({ at, call }: Planned): boolean =>

@@ -2,7 +2,7 @@ import { byUrgency, isActive, isAhead, type NamedEpisode, rangeOf } from '../epi
 import { highestPriority } from '../episodes/priority.js';
 import { DAY } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
-import type { ChatCall, OwnerReason, Planned, Policy, Told } from './call.js';
+import type { ChatCall, DeliveryState, OwnerReason, Planned, Policy } from './call.js';
 import {
   type Case,
   earliest,
@@ -22,7 +22,7 @@ const WORTH_ASKING_MS = 3 * DAY;
 
 function plan(
   { id, owner, later_by }: Case,
-  { channels }: Told,
+  { channels }: DeliveryState,
   at: number,
   reason: OwnerReason,
   about: NamedEpisode[],
@@ -51,10 +51,10 @@ function plan(
  * has been active throughout, with no post or action on the case. A forecast waits until half its time left has gone,
  * if that is longer.
  */
-export function followUp(
+export function followUpCall(
   theCase: Case,
   episodes: NamedEpisode[],
-  told: Told,
+  told: DeliveryState,
   { followUpAfterMs }: Policy,
 ): Planned<ChatCall> | undefined {
   const active = episodes.filter((one) => isActive(one) && one.shelf_id === null && one.priority !== 'low');
@@ -85,10 +85,10 @@ export function followUp(
  * Asks the owner what was found, once, if an alert fired, a crossing came or work was ordered. It is due when the case
  * ends. A case that waits for a repair is asked after a quiet day, since the repair may be why it is quiet.
  */
-export function question(
+export function questionCall(
   theCase: Case,
   episodes: NamedEpisode[],
-  told: Told,
+  told: DeliveryState,
   now: number,
 ): Planned<ChatCall> | undefined {
   if (hasFinding(theCase) && !isFindingOutdated(theCase, episodes)) return undefined;

@@ -3,11 +3,11 @@ import { highestPriority } from '../episodes/priority.js';
 import { DAY, HOUR, SECOND } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import {
+  type DeliveryState,
   type PageReason,
   type PagerCall,
   type Planned,
   type Policy,
-  type Told,
   type Withheld,
   whyQuiet,
 } from './call.js';
@@ -55,7 +55,7 @@ function pageableFrom(episode: NamedEpisode, now: number): number {
  * The active episodes whose news has reached none of their channels, each with the time since when all of those
  * channels have been failing. Low priority is left out.
  */
-function unreached({ channels, calls }: Told): Map<NamedEpisode, number> {
+function unreached({ channels, calls }: DeliveryState): Map<NamedEpisode, number> {
   const since = new Map<NamedEpisode, number>();
   for (const { channel, episodes, failingSince } of channels) {
     const delivered = calls.filter((call) => call.audience === 'channel' && call.channel === channel);
@@ -81,7 +81,7 @@ function whyUnpaged(episodes: NamedEpisode[], waiting: NamedEpisode[]): Withheld
 export function pagerCall(
   theCase: Case,
   episodes: NamedEpisode[],
-  told: Told,
+  told: DeliveryState,
   { paging }: Policy,
   now: number,
 ): Planned<PagerCall> | Withheld | undefined {
@@ -124,7 +124,7 @@ interface WantedPageState {
 }
 
 /** The state that a page with these episodes on it should be in. */
-export function pageStanding(members: NamedEpisode[], now: number): WantedPageState {
+export function wantedPageState(members: NamedEpisode[], now: number): WantedPageState {
   const until = latest(byCase(members).flatMap((own) => unacknowledged(own).map(ringsUntil)));
   if (until > now) return { state: 'open', until };
   const hasActiveEpisode = members.some((episode) => isActive(episode) && episode.shelf_id === null);

@@ -5,4 +5,4 @@ export const SHIFT = 'shift';
 
 export const LONGEST_SHIFT_MS = 16 * HOUR;
 
-export const lapseOf = ({ taken_at }: { taken_at: number }): number => taken_at + LONGEST_SHIFT_MS;
+export const shiftLapsesAt = ({ taken_at }: { taken_at: number }): number => taken_at + LONGEST_SHIFT_MS;

@@ -4,7 +4,7 @@ import { pastThreshold, sameUnits } from '../episodes/forecast.js';
 import { findStops } from '../episodes/stops.js';
 import { approximationOf, type History, readHistory } from '../insight/history.js';
 import { type Inquiry, type NodeState, nodeStates, periodEnd, worstFirst } from '../insight/node-state.js';
-import { spellsDuring } from '../insight/spells.js';
+import { occurrencesDuring } from '../insight/occurrences.js';
 import type { Period } from '../runtime/clock.js';
 import { DAY, HOUR, MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
@@ -14,8 +14,8 @@ import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { forecastsOf, thresholdsOf } from '../store/warnings.js';
 import { periodEnding, type When } from '../text/calendar.js';
 import { formatAge } from '../text/durations.js';
-import { assetKey, assetLabel, saysAsset } from '../text/names.js';
-import { type Cone, type Mark, MOST_PANELS, type Panel, type Picture } from './picture.js';
+import { assetKey, assetLabel, nameIncludesAsset } from '../text/names.js';
+import { type Cone, type EventMark, MOST_PANELS, type Panel, type Picture } from './picture.js';
 
 /** Reads from the database what a chart shows, and returns it as a `Picture` for `draw/`. */
 
@@ -56,8 +56,8 @@ function coneOf({ latest }: NodeState, episode: NamedEpisode | undefined, to: nu
   };
 }
 
-function marksOf(episodes: NamedEpisode[]): Mark[] {
-  return episodes.flatMap(({ kind, first_at, first_acked_at, acked_at }): Mark[] => [
+function marksOf(episodes: NamedEpisode[]): EventMark[] {
+  return episodes.flatMap(({ kind, first_at, first_acked_at, acked_at }): EventMark[] => [
     ...(kind === 'alert' ? [{ kind: 'alert' as const, at: first_at }] : []),
     ...unique([first_acked_at, acked_at]).flatMap((at) => (at === null ? [] : [{ kind: 'acknowledged' as const, at }])),
   ]);
@@ -97,7 +97,7 @@ async function gatherPanel(
   const from = Math.min(Math.max(history.from, dataFrom), to - MINUTE);
   const inUnits = ({ units }: { units: string | null }): boolean => sameUnits(units, latest?.units ?? null);
 
-  const recent = await spellsDuring(inquiry, from - LIMIT_MEMORY_MS, to, [node.id]);
+  const recent = await occurrencesDuring(inquiry, from - LIMIT_MEMORY_MS, to, [node.id]);
   const episodes = recent.filter(({ cleared_at }) => (cleared_at ?? to) >= from);
   const rulesOf = (some: NamedEpisode[]): Alert[] =>
     some.flatMap(({ detail }) => (detail.kind === 'alert' ? [detail] : []));
@@ -155,7 +155,7 @@ async function chooseStates(inquiry: Inquiry, { nodes, periodOf }: PictureReques
 
 /** The asset is added where it tells panels apart and the name does not already say it. */
 function panelName(node: Node, spansAssets: boolean): string {
-  return spansAssets && !saysAsset(node) ? `${node.name} · ${assetLabel(node)}` : node.name;
+  return spansAssets && !nameIncludesAsset(node) ? `${node.name} · ${assetLabel(node)}` : node.name;
 }
 
 async function gather(inquiry: Inquiry, request: PictureRequest): Promise<Picture> {

@@ -31,7 +31,7 @@ export interface Panel {
   offScale?: OffScale[];
   alarmRanges: AlarmRange[];
   thresholds: Threshold[];
-  marks: Mark[];
+  marks: EventMark[];
   /** When the node's machine stood still. */
   stops?: Period[];
   cone: Cone | null;
@@ -51,7 +51,7 @@ export interface Threshold {
 }
 
 /** The moment at which an alert began or an episode was acknowledged, marked above the plot. */
-export interface Mark {
+export interface EventMark {
   kind: 'alert' | 'acknowledged';
   at: number;
 }

@@ -1,6 +1,6 @@
 import { nameClashes } from '../alarms/actions/register.js';
 import { FIELDS } from '../insight/asset-columns.js';
-import { type AssetFile, LONGEST_LABEL, type Problem } from '../insight/asset-file.js';
+import { type AssetFile, type LineProblem, LONGEST_LABEL } from '../insight/asset-file.js';
 import { nodesCalled } from '../insight/stops.js';
 import { groupBy, unique } from '../runtime/collections.js';
 import { assetRow, type Register } from '../store/register.js';
@@ -19,11 +19,11 @@ export interface UnknownAsset {
   like?: string;
 }
 
-export interface Plan {
+export interface ImportPlan {
   /** How many assets of the file have sent results. */
   known: number;
   changes: { before: AssetRow; after: AssetRow }[];
-  problems: Problem[];
+  problems: LineProblem[];
   unknown: UnknownAsset[];
   /** IDs that the file spells in another case, or with other leading zeros, each with the known ID that it matched. */
   respelt: { written: string; asset: string }[];
@@ -75,8 +75,15 @@ function withRunningNode(row: AssetRow, nodes: Node[]): AssetRow | string {
   return `the running_node "${clip(running_node, 60)}" is not one node of ${row.asset}; write one of: ${choices}`;
 }
 
-export function planImport(file: AssetFile, register: Register, ids: string[], nodes: Node[]): Plan {
-  const plan: Plan = { known: 0, changes: [], problems: [...file.problems], unknown: [], respelt: [], refitted: [] };
+export function planImport(file: AssetFile, register: Register, ids: string[], nodes: Node[]): ImportPlan {
+  const plan: ImportPlan = {
+    known: 0,
+    changes: [],
+    problems: [...file.problems],
+    unknown: [],
+    respelt: [],
+    refitted: [],
+  };
   const find = assetFinder(ids);
   const alike = new Map(ids.map((id) => [squash(id), id]));
   const inFile = new Set(file.lines.map(({ values }) => values.asset));

@@ -1,10 +1,10 @@
 import { columnFlag, FIELDS, isOwnHeader } from '../insight/asset-columns.js';
-import type { AssetFile, Problem } from '../insight/asset-file.js';
+import type { AssetFile, LineProblem } from '../insight/asset-file.js';
 import { unique } from '../runtime/collections.js';
 import { clip, listSome } from '../text/clip.js';
 import { compareNames } from '../text/names.js';
 import { formatCount, plural } from '../text/numbers.js';
-import type { Plan, UnknownAsset } from './asset-changes.js';
+import type { ImportPlan, UnknownAsset } from './asset-changes.js';
 
 /** What `aos-bot assets import` prints. Only the list of changes grows with the file. */
 
@@ -13,7 +13,7 @@ const MOST_EXAMPLES = 5;
 
 const presentLines = (lines: (string | false)[]): string[] => lines.filter((line) => line !== false);
 const examples = (items: string[]): string => listSome(items, MOST_EXAMPLES);
-const byLine = ([a]: Problem, [b]: Problem): number => a - b;
+const byLine = ([a]: LineProblem, [b]: LineProblem): number => a - b;
 
 function columnLines({ sheet, columns: { labels, read, leftOut } }: AssetFile): string[] {
   const used = [...read].map(([field, column]) => ({ field, label: clip(labels[column] ?? '', 60) }));
@@ -40,7 +40,7 @@ function scaleLine({ scale }: AssetFile): string | false {
   );
 }
 
-function unknownProblem({ line, asset, like }: UnknownAsset): Problem {
+function unknownProblem({ line, asset, like }: UnknownAsset): LineProblem {
   if (asset === '') return [line, 'it has no asset'];
   return [line, `no results have come from "${clip(asset, 60)}"${like ? `; did you mean ${like}?` : ''}`];
 }
@@ -50,7 +50,13 @@ const typosFirst = (unknown: UnknownAsset[]): UnknownAsset[] =>
   unknown.toSorted((a, b) => Number(!a.like) - Number(!b.like));
 
 /** Why the file cannot be imported, if it cannot. */
-export function refusal(path: string, file: AssetFile, plan: Plan, ids: string[], skipUnknown: boolean): string | null {
+export function whyNotImportable(
+  path: string,
+  file: AssetFile,
+  plan: ImportPlan,
+  ids: string[],
+  skipUnknown: boolean,
+): string | null {
   const isAllUnknown = plan.known === 0 && plan.unknown.length > 0;
   const unknown = skipUnknown && !isAllUnknown ? [] : plan.unknown;
   if (plan.problems.length + unknown.length === 0) return null;
@@ -73,7 +79,7 @@ export function refusal(path: string, file: AssetFile, plan: Plan, ids: string[]
   ]).join('\n');
 }
 
-export function changeLines({ changes }: Plan): string[] {
+export function changeLines({ changes }: ImportPlan): string[] {
   const show = (value: string | null): string => (value === null ? '(none)' : `"${value}"`);
   return changes.flatMap(({ before, after }) =>
     FIELDS.filter((field) => before[field] !== after[field]).map(
@@ -87,7 +93,7 @@ const MOST_EFFECTS = 10;
 export function summaryLines(
   path: string,
   file: AssetFile,
-  { known, changes, unknown, respelt, refitted }: Plan,
+  { known, changes, unknown, respelt, refitted }: ImportPlan,
   { isEncodingGuessed, effects }: { isEncodingGuessed: boolean; effects: string[] },
 ): string[] {
   const accented = unique(changes.flatMap(({ after }) => [after.name ?? '', after.area ?? ''])).filter((label) =>

@@ -13,8 +13,8 @@ import { assetRow, readRegister } from '../store/register.js';
 import { allSources } from '../store/sources.js';
 import { plural } from '../text/numbers.js';
 import { readSpreadsheet } from '../text/spreadsheet.js';
-import { assetFinder, type Plan, planImport } from './asset-changes.js';
-import { changeLines, refusal, summaryLines } from './asset-report.js';
+import { assetFinder, type ImportPlan, planImport } from './asset-changes.js';
+import { changeLines, summaryLines, whyNotImportable } from './asset-report.js';
 import { withInquiry } from './with-core.js';
 
 interface ImportOptions {
@@ -51,7 +51,7 @@ async function withFileErrors<T>(path: string, read: () => T | Promise<T>): Prom
 /**
  * Saves the changes. Returns a sentence for each side effect of the new labels, such as a changed priority or route.
  */
-async function apply(inquiry: Inquiry, { changes }: Plan): Promise<string[]> {
+async function apply(inquiry: Inquiry, { changes }: ImportPlan): Promise<string[]> {
   const { db: trx, now } = inquiry;
   if (changes.length === 0) return [];
   const rows = changes.map(({ after }) => after);
@@ -73,7 +73,7 @@ export async function importAssets(path: string, options: ImportOptions = {}): P
     const file = await withFileErrors(path, () => readAssetFile(tables, { columns, scale, sheet, isKnown }));
     await (dryRun ? rehearse : write)(db, async (trx: Db) => {
       const plan = planImport(file, await readRegister(trx), ids, await allNodes(trx));
-      const reason = refusal(path, file, plan, ids, skipUnknown);
+      const reason = whyNotImportable(path, file, plan, ids, skipUnknown);
       if (reason) throw new UserError(reason);
       const summary = summaryLines(path, file, plan, {
         isEncodingGuessed,

@@ -1,5 +1,5 @@
-import { allSecretsIn, inspectAllSettings } from '../app/outside.js';
-import { describeAccess, describeDestinations, unknownSettings } from '../app/review.js';
+import { describeAccess, describeDestinations, unknownSettings } from '../app/describe-settings.js';
+import { allSecretsIn, inspectAllSettings } from '../app/external-destinations.js';
 import { examineAnalyticsOs } from '../doctor/analyticsos.js';
 import { examineDatabase } from '../doctor/database.js';
 import { examineHandOff } from '../doctor/hand-off.js';
@@ -9,7 +9,7 @@ import { systemClock } from '../runtime/clock.js';
 import { createLogger, scrubber } from '../runtime/logger.js';
 import { openNetwork } from '../runtime/network.js';
 import { readEnvironment } from '../settings/environment.js';
-import type { Problem } from '../settings/source.js';
+import type { SettingProblem } from '../settings/reader.js';
 import type { Register } from '../store/register.js';
 import { plural } from '../text/numbers.js';
 
@@ -24,7 +24,7 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
   /** Prints one section. Its checks are skipped if `blocks` is true of any problem with the settings. */
   async function section(
     title: string,
-    blocks: (problem: Problem) => boolean,
+    blocks: (problem: SettingProblem) => boolean,
     examine: () => Promise<CheckResult[]>,
   ): Promise<void> {
     const checks = problems.some(blocks) ? [note('Not checked until its settings are fixed.')] : await examine();
@@ -42,7 +42,7 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
     ...(problems.length > 0 ? problems.map(({ name, advice }) => fault(`${name} ${advice}`)) : settingsSummary.map(ok)),
     ...unknownSettings(env).map(note),
   ];
-  const isProxy = ({ name }: Problem): boolean => /proxy/i.test(name);
+  const isProxy = ({ name }: SettingProblem): boolean => /proxy/i.test(name);
   await section(
     'Settings',
     () => false,
@@ -55,7 +55,7 @@ export async function doctor({ sendTest = false }: { sendTest?: boolean }): Prom
     async () => {
       const examined = await examineDatabase(settings.databaseUrl);
       register = examined.register;
-      return examined.findings;
+      return examined.checks;
     },
   );
   await section(

@@ -2,7 +2,7 @@ import { collisionAdvice } from '../analyticsos/collisions.js';
 import { readSavedFile } from '../analyticsos/saved-file.js';
 import { UserError } from '../runtime/errors.js';
 import { Ingester } from '../sync/ingest.js';
-import { describeTally } from '../sync/tally.js';
+import { describeCounts } from '../sync/ingest-counts.js';
 import { settingsFor, withCore } from './with-core.js';
 
 /** Imports saved API responses. A file that cannot be read is reported, and the other files are still imported. */
@@ -16,14 +16,14 @@ export async function importFiles(paths: string[], { user }: { user?: string }):
     for (const path of paths) {
       try {
         const results = await readSavedFile(path, { user: owner, assetField });
-        const tally = await ingester.ingest(results, { origin: 'import', syncUser: null }, 'oldest first');
+        const counts = await ingester.ingest(results, { origin: 'import', syncUser: null }, 'oldest first');
         const [unreadable] = results.rejections;
         if (unreadable && results.evaluations.length === 0) {
           throw new UserError(
             `Cannot import ${path}: no manifest in it can be read. In the first, ${unreadable.reason}.`,
           );
         }
-        console.log(`${path}: ${describeTally(tally)}`);
+        console.log(`${path}: ${describeCounts(counts)}`);
         if (results.missing)
           console.log(`${path} is only a part of its reply: ${results.missing}. Import the rest too.`);
         for (const { source, fields } of results.collisions)

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
-import { allSecretsIn } from '../app/outside.js';
+import { allSecretsIn } from '../app/external-destinations.js';
 import { errorCode, UserError } from '../runtime/errors.js';
 import { scrubber } from '../runtime/logger.js';
 import { packagePath } from '../runtime/package-path.js';

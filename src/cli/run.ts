@@ -1,10 +1,10 @@
 import { startBot } from '../app/bot.js';
-import { inspectAllSettings } from '../app/outside.js';
-import { describeAccess, describeDestinations, unknownSettings } from '../app/review.js';
+import { describeAccess, describeDestinations, unknownSettings } from '../app/describe-settings.js';
+import { inspectAllSettings } from '../app/external-destinations.js';
 import { SECOND } from '../runtime/clock.js';
 import { whenAskedToStop } from '../runtime/signals.js';
 import { readEnvironment } from '../settings/environment.js';
-import { stopAtProblems } from '../settings/source.js';
+import { stopAtProblems } from '../settings/reader.js';
 import { describeDatabase } from '../store/open.js';
 
 export async function run(): Promise<void> {

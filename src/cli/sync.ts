@@ -5,8 +5,8 @@ import { UserError } from '../runtime/errors.js';
 import { openNetwork } from '../runtime/network.js';
 import { duration } from '../settings/values.js';
 import { write } from '../store/database.js';
-import { findSyncState, owe } from '../store/sync-state.js';
-import { addTally, describeTally, emptyTally } from '../sync/tally.js';
+import { addRefetches, findSyncState } from '../store/sync-state.js';
+import { addCounts, describeCounts, emptyCounts } from '../sync/ingest-counts.js';
 import { backfillShare } from '../sync/windows.js';
 import { plural } from '../text/numbers.js';
 import { readOption } from './options.js';
@@ -21,7 +21,7 @@ function refetchSince({ db, clock, settings }: Core, sinceMs: number): Promise<v
       const state = await findSyncState(trx, user_id);
       if (!state) continue;
       const from_at = Math.max(clock.now() - sinceMs, state.history_from);
-      await owe(trx, user_id, [{ reason: 'asked', from_at, to_at: state.checked_to, due_at: clock.now() }]);
+      await addRefetches(trx, user_id, [{ reason: 'asked', from_at, to_at: state.checked_to, due_at: clock.now() }]);
     }
   });
 }
@@ -29,7 +29,7 @@ function refetchSince({ db, clock, settings }: Core, sinceMs: number): Promise<v
 async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> {
   if (sinceMs !== undefined) await refetchSince(core, sinceMs);
   const network = openNetwork(core.settings.proxy);
-  const total = emptyTally();
+  const total = emptyCounts();
   const failures = new Map<string, string>();
   const busy = new Set(usersOf(core.settings));
   const showProgress = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`${CLEAR_LINE}${text}`);
@@ -40,8 +40,8 @@ async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> 
     {
       backfillMs: sinceMs,
       observerFor: (user) => ({
-        stored(tally, window, state) {
-          addTally(total, tally);
+        stored(counts, window, state) {
+          addCounts(total, counts);
           const share = backfillShare({ ...state, history_from: Math.min(state.history_from, window.from) });
           showProgress(
             `${Math.floor(100 * share)} % · at ${new Date(window.from).toISOString().slice(0, 16)}Z · ${plural(total.calculations, 'calculation')}`,
@@ -61,7 +61,7 @@ async function syncOnce(core: Core, sinceMs: number | undefined): Promise<void> 
   await syncers.stop();
   await network.close();
   showProgress('');
-  console.log(`Stored ${describeTally(total)}`);
+  console.log(`Stored ${describeCounts(total)}`);
   const lines = [...failures].map(([user, error]) => `Sync failed${user && ` for user ${user}`}: ${error}`);
   if (lines.length > 0) {
     throw new UserError(`${lines.join('\n')}\nWhat was stored is kept, and the next sync goes on from there.`);

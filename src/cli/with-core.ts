@@ -1,8 +1,8 @@
 import { type Core, openCore } from '../app/core.js';
 import type { Inquiry } from '../insight/node-state.js';
 import { readEnvironment } from '../settings/environment.js';
+import type { Service } from '../settings/reader.js';
 import { readSettings, type Settings } from '../settings/settings.js';
-import type { Service } from '../settings/source.js';
 import { requireDatabase } from '../store/open.js';
 
 export function settingsFor(...services: Service[]): Settings {

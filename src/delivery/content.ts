@@ -8,7 +8,7 @@ import { type Handover, readHandover } from '../insight/handover.js';
 import type { Inquiry } from '../insight/node-state.js';
 import type { StorageFault } from '../insight/notice-words.js';
 import { type NoticeContent, noticeContent, silentHighPriority } from '../insight/notices.js';
-import { withCaseReadings, withReadings } from '../insight/readings.js';
+import { withCaseNodeStatus, withNodeStatus } from '../insight/with-node-status.js';
 import { DAY } from '../runtime/clock.js';
 import { byId, idsOf, unique } from '../runtime/collections.js';
 import { callsOnMessage, type StoredCall } from '../store/calls.js';
@@ -23,19 +23,19 @@ import {
   thresholdRecord,
 } from '../store/episodes.js';
 import { notesOn } from '../store/events.js';
-import { gatheringShownBy, membersOf } from '../store/gatherings.js';
+import { groupCardMembers, groupCardShownBy } from '../store/group-cards.js';
 import { newestPage, pageOfNotice, pagesOf } from '../store/pages.js';
 import { aboutOrder, aboutPage, receiptsAbout } from '../store/receipts.js';
 import { assetRow, readRegister } from '../store/register.js';
 import { findRow } from '../store/rows.js';
 import { findShelf } from '../store/shelves.js';
 import type { LogEvent } from '../store/tables/alarms.table.js';
-import type { Gathering, Notice, OutboxRow } from '../store/tables/delivery.table.js';
+import type { GroupCard, Notice, OutboxRow } from '../store/tables/delivery.table.js';
 import type { Page, ReceiptRow } from '../store/tables/hand-off.table.js';
 import type { AssetRow } from '../store/tables/register.table.js';
 
 /** A link to another episode. `card` locates one of that episode's posted cards, if it has any. */
-export interface Link {
+export interface EpisodeLink {
   id: number;
   card: { channel: string; ref: string } | undefined;
 }
@@ -62,9 +62,9 @@ export interface CardContent {
   page: PageWithReceipts | undefined;
   orderReceipts: ReceiptRow[];
   /** For a prediction that came true: an alert on the same node. */
-  alert: Link | undefined;
-  successor: Link | undefined;
-  previousCase: Link | undefined;
+  alert: EpisodeLink | undefined;
+  successor: EpisodeLink | undefined;
+  previousCase: EpisodeLink | undefined;
   mentions: string[];
   fallbackReason: string | null;
 }
@@ -74,14 +74,14 @@ export interface CallContent {
   calls: [StoredCall, ...StoredCall[]];
   /** In the calls' order. */
   episodes: NamedEpisode[];
-  card: Link | undefined;
+  card: EpisodeLink | undefined;
   records: Map<number, ThresholdRecord>;
   checkBackReason?: string | null;
 }
 
 /** One card that stands for many cases: a flood, or a batch of reminders. */
-export interface GatheringContent {
-  gathering: Gathering;
+export interface GroupCardContent {
+  groupCard: GroupCard;
   /** In the order in which they joined the group card. */
   episodes: NamedEpisode[];
   lastMemberId: number;
@@ -96,7 +96,7 @@ export interface GatheringContent {
 export type Content =
   | ({ type: 'card' } & CardContent)
   | ({ type: 'call' } & CallContent)
-  | ({ type: 'gathering' } & GatheringContent)
+  | ({ type: 'gathering' } & GroupCardContent)
   | ({ type: 'notice'; page: PageWithReceipts | undefined; hidesHighPriority: boolean } & NoticeContent)
   | ({ type: 'notice stayed' } & NoticeContent)
   | { type: 'digest'; handover: Handover }
@@ -107,7 +107,11 @@ export type Content =
 const MOST_RECORDS = 10;
 
 /** Links to the episode's card in `channel` if it has one there, and otherwise to its card in another channel. */
-async function linkTo(db: Db, id: number | null | undefined, channel: string | undefined): Promise<Link | undefined> {
+async function linkTo(
+  db: Db,
+  id: number | null | undefined,
+  channel: string | undefined,
+): Promise<EpisodeLink | undefined> {
   if (id == null) return undefined;
   const posted = (await cardsOf(db, [id])).filter(({ ts }) => ts !== null);
   const card = mainCard(posted.filter((one) => one.channel === channel)) ?? mainCard(posted);
@@ -140,11 +144,11 @@ async function thresholdRecordsOf(db: Db, episodes: NamedEpisode[]): Promise<Map
 /** The content of a card that shows the episodes `shown`. Links prefer cards in `channel`, if that is given. */
 export async function cardContent(inquiry: Inquiry, shown: NamedEpisode[], channel?: string): Promise<CardContent> {
   const { db } = inquiry;
-  const episodes = await withCaseReadings(inquiry, shown);
+  const episodes = await withCaseNodeStatus(inquiry, shown);
   const episode = worstOf(episodes);
   const theCase = await caseOf(db, episode);
   const ids = theCase ? idsOf(await episodesOfCases(db, [theCase.id])) : [episode.id];
-  const linkUnlessShown = (id: number | null | undefined): Promise<Link | undefined> =>
+  const linkUnlessShown = (id: number | null | undefined): Promise<EpisodeLink | undefined> =>
     linkTo(db, shown.some((one) => one.id === id) ? null : id, channel);
   return {
     episodes,
@@ -167,13 +171,13 @@ export async function cardContent(inquiry: Inquiry, shown: NamedEpisode[], chann
   };
 }
 
-export async function gatheringContent(inquiry: Inquiry, group: Gathering): Promise<GatheringContent> {
+export async function groupCardContent(inquiry: Inquiry, group: GroupCard): Promise<GroupCardContent> {
   const { db } = inquiry;
-  const [members, calls] = [await membersOf(db, group.id), await callsOnMessage(db, group.message_id)];
+  const [members, calls] = [await groupCardMembers(db, group.id), await callsOnMessage(db, group.message_id)];
   const ids = unique(members.map((member) => member.episode_id));
   const cards = await cardsOf(db, ids);
   return {
-    gathering: group,
+    groupCard: group,
     page: await withReceipts(db, newestPage((await pagesOf(db, ids)).values())),
     episodes: await episodesInOrder(inquiry, ids),
     lastMemberId: members.at(-1)?.id ?? 0,
@@ -190,14 +194,14 @@ export async function gatheringContent(inquiry: Inquiry, group: Gathering): Prom
  */
 async function episodesInOrder(inquiry: Inquiry, ids: number[]): Promise<NamedEpisode[]> {
   const found = ids.length > 0 ? await episodesById(inquiry.db, ids) : [];
-  const episodes = byId(await withReadings(inquiry, found.sort(byUrgency)));
+  const episodes = byId(await withNodeStatus(inquiry, found.sort(byUrgency)));
   return ids.flatMap((id) => episodes.get(id) ?? []);
 }
 
 async function callContent(inquiry: Inquiry, calls: CallContent['calls']): Promise<CallContent> {
   const { db } = inquiry;
   const ids = calls.flatMap(({ rounds }) => rounds.map(([id]) => id));
-  const found = byId(await withCaseReadings(inquiry, await episodesById(db, ids)));
+  const found = byId(await withCaseNodeStatus(inquiry, await episodesById(db, ids)));
   const episodes = ids.flatMap((id) => found.get(id) ?? []);
   const theCase = calls[0].reason === 'check-back' && episodes[0] ? await caseOf(db, episodes[0]) : undefined;
   return {
@@ -217,8 +221,8 @@ async function contentOfCall(inquiry: Inquiry, row: OutboxRow): Promise<Content>
   const { db } = inquiry;
   const calls = (await callsOnMessage(db, row.id)).filter((call) => row.ts !== null || !call.is_delivered);
   const isShared = row.ts === null && calls.length > 1 && calls[0]?.audience === 'channel';
-  const group = isShared && (await gatheringShownBy(db, row.id));
-  if (group) return { type: 'gathering', ...(await gatheringContent(inquiry, group)) };
+  const group = isShared && (await groupCardShownBy(db, row.id));
+  if (group) return { type: 'gathering', ...(await groupCardContent(inquiry, group)) };
   if (row.kind === 'call') return { type: 'call', ...(await callContent(inquiry, calls as CallContent['calls'])) };
   const cards = await cardsShownBy(db, row.id);
   const episodes = await episodesById(
@@ -240,7 +244,7 @@ export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Conte
   if (row.kind === 'gathering') {
     return {
       type: 'gathering',
-      ...(await gatheringContent(inquiry, (await findRow(db, 'gatherings', subjectId)) as Gathering)),
+      ...(await groupCardContent(inquiry, (await findRow(db, 'gatherings', subjectId)) as GroupCard)),
     };
   }
   if (row.kind === 'notice') {
@@ -267,8 +271,8 @@ export async function contentOf(inquiry: Inquiry, row: OutboxRow): Promise<Conte
 }
 
 /** Whether to post a message again after it has been deleted from Slack. */
-export function isStillWanted(content: Content): boolean {
+export function isWorthReposting(content: Content): boolean {
   if (content.type === 'card') return content.episodes.some(isOpen);
-  if (content.type === 'gathering') return content.gathering.kind !== 'reminders' && content.episodes.some(isOpen);
+  if (content.type === 'gathering') return content.groupCard.kind !== 'reminders' && content.episodes.some(isOpen);
   return content.type === 'notice' && content.notice.resolved_at === null;
 }

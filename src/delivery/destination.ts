@@ -39,7 +39,7 @@ export interface Place {
 }
 
 /** A message for the chat destination, ready to be drawn. */
-export interface Outgoing extends Place {
+export interface ChatMessage extends Place {
   /** The same on every try, so that a post whose reply was lost can be found, or dropped as a repeat. */
   deliveryId: string;
   content: Content;
@@ -66,14 +66,14 @@ interface Destination<Message, Result> {
  * The destination that holds the cards: Slack. Its messages can be looked up and edited, so each is posted exactly
  * once. A `ref` is its ID for a posted message. Where a method returns `Refusal | null`, null is success.
  */
-export interface ChatDestination extends Destination<Outgoing, { ref: string }> {
+export interface ChatDestination extends Destination<ChatMessage, { ref: string }> {
   readonly routing: Routing;
   /** False until the destination knows which channels messages go to. */
   isReady(): boolean;
   /** When the destination stopped answering; undefined while it answers. */
   downSince(): number | undefined;
   linkTo(channel: string, ref: string): string;
-  edit(ref: string, message: Outgoing): Promise<Refusal | null>;
+  edit(ref: string, message: ChatMessage): Promise<Refusal | null>;
   /**
    * Looks up the bot's messages in a channel or thread since a time, and returns their refs by delivery ID. On a
    * refusal, `isOutage` says that a post would fail too.
@@ -86,7 +86,7 @@ export interface ChatDestination extends Destination<Outgoing, { ref: string }> 
 }
 
 /** What an external destination returns for a message that it accepted. */
-export interface Receipt {
+export interface Acceptance {
   /** Stored as the page's `pager_ref`, which the destination is given again with the page's later steps. */
   ref?: string;
   /** The work order that the receiver created, if its reply names one. */
@@ -100,7 +100,7 @@ export interface Receipt {
  * `payload` refusal is final for the message, and `gone` stops the destination until the bot restarts. After any other
  * refusal the message is tried again.
  */
-export interface ExternalDestination extends Destination<ExternalMessage, Receipt>, Described {
+export interface ExternalDestination extends Destination<ExternalMessage, Acceptance>, ExternalService {
   /** Which kinds of message the destination is sent. */
   readonly roles: Role[];
   /** The most messages that the destination may be sent in a minute. */
@@ -112,7 +112,7 @@ export interface ExternalDestination extends Destination<ExternalMessage, Receip
 }
 
 /** An external service whose failures are reported in a notice and in the metrics. */
-export interface Described {
+export interface ExternalService {
   readonly name: string;
   /** The name that people see, capitalised for the start of a sentence. */
   readonly label: string;
@@ -120,7 +120,7 @@ export interface Described {
   readonly identity: string;
 }
 
-export interface IncidentReader extends Described {
+export interface IncidentReader extends ExternalService {
   /** The incident that holds the page with this key; null if there is none. */
   find(key: string): Promise<Incident | null | Refusal>;
 }

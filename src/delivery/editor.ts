@@ -1,10 +1,10 @@
 import { SECOND } from '../runtime/clock.js';
 import { write } from '../store/database.js';
-import { markSent, nextWaiting, SEND_ORDER, updateMessages, type Waiting } from '../store/outbox.js';
-import { isStillWanted } from './content.js';
+import { markSent, nextWaiting, SEND_ORDER, updateMessages, type WaitingMessage } from '../store/outbox.js';
+import { isWorthReposting } from './content.js';
 import { type Delivery, POLL_MS, type Refusal } from './destination.js';
-import { NOT_ALLOWED, prepareOrPostpone, recordFailure, TRIES_IN_VAIN } from './failures.js';
-import { Allowance, Pause } from './pacing.js';
+import { NOT_ALLOWED, prepareOrPostpone, recordFailure, TRIES_BEFORE_SUSPECTING_CHANNEL } from './failures.js';
+import { Pause, RateLimiter } from './pacing.js';
 
 /**
  * Slack allows about 50 edits a minute in a workspace. Less urgent edits stop at a lower count, which keeps room for
@@ -21,7 +21,7 @@ const CHECK_EVERY_MS = 30 * SECOND;
 
 /** Keeps posted messages up to date. An edit is safe to repeat, so after an unclear outcome it is sent again. */
 export class Editor {
-  readonly #edits = new Allowance();
+  readonly #edits = new RateLimiter();
   /** The last result of `#lastingFaultIn` for each channel, and how long that result stays valid. */
   readonly #checks = new Map<string, { refusal: Refusal | null; validFor: Pause }>();
   /** The wait that Slack asked for in its last refusal. */
@@ -69,10 +69,10 @@ export class Editor {
     return refusal;
   }
 
-  async #edit(row: Waiting): Promise<void> {
+  async #edit(row: WaitingMessage): Promise<void> {
     const { db, clock, destination } = this.delivery;
     // An edit that keeps being refused is held back for as long as a check shows a fault.
-    const fault = row.attempts >= TRIES_IN_VAIN ? await this.#lastingFaultIn(row.channel) : null;
+    const fault = row.attempts >= TRIES_BEFORE_SUSPECTING_CHANNEL ? await this.#lastingFaultIn(row.channel) : null;
     if (fault) {
       const wait = { due_at: clock.now() + CHECK_EVERY_MS, error: this.delivery.scrub(fault.advice) };
       return write(db, (trx) => updateMessages(trx, [row.id], wait));
@@ -81,13 +81,13 @@ export class Editor {
     const ts = row.ts as string;
     if (!this.delivery.mayAct()) return;
     const refusal = await destination.edit(ts, message);
-    this.#edits.spend(clock.now());
+    this.#edits.record(clock.now());
     if (refusal === null) {
       await write(db, (trx) => markSent(trx, row, ts, row.version, clock.now()));
       return;
     }
     this.#pause = new Pause(clock.now(), refusal.waitMs);
-    await recordFailure(this.delivery, row, refusal, isStillWanted(message.content));
+    await recordFailure(this.delivery, row, refusal, isWorthReposting(message.content));
     this.delivery.wake();
   }
 }

@@ -1,4 +1,4 @@
-import { dispatchIn, type EpisodeNews, type ExternalEvent, type PageStep } from '../alarms/external/events.js';
+import { type EpisodeNews, type ExternalEvent, externalEventIn, type PageStep } from '../alarms/external/events.js';
 import { pageTitle } from '../alarms/external/pages.js';
 import type { Case } from '../cases/case.js';
 import { nodeEntries } from '../cases/worst-first.js';
@@ -6,7 +6,7 @@ import { crossingsAhead, type Episode, isActive, type NamedEpisode, rangeOf } fr
 import type { Inquiry } from '../insight/node-state.js';
 import { type NoticeWords, noticeWords } from '../insight/notice-words.js';
 import { noticeContent } from '../insight/notices.js';
-import { readEpisode, withCaseReadings } from '../insight/readings.js';
+import { readEpisode, withCaseNodeStatus } from '../insight/with-node-status.js';
 import { idsOf } from '../runtime/collections.js';
 import { cardsOf, mainCard } from '../store/cards.js';
 import { caseIdsOf, caseOf } from '../store/cases.js';
@@ -17,7 +17,7 @@ import { findSlackName } from '../store/slack-names.js';
 import type { Notice, OutboxRow } from '../store/tables/delivery.table.js';
 import type { Page } from '../store/tables/hand-off.table.js';
 import type { AssetRow } from '../store/tables/register.table.js';
-import { outsiderName } from '../text/people.js';
+import { externalUserName } from '../text/people.js';
 import type { Viewpoint } from '../text/times.js';
 
 export interface Person {
@@ -36,22 +36,22 @@ export interface EpisodeSummary {
 }
 
 /** What an external message is about, with the data that a destination needs to write it. */
-export type ParcelContent =
-  | { type: 'episode'; event: EpisodeNews; brief: EpisodeSummary; by: Person | null; note?: string }
+export type ExternalContent =
+  | { type: 'episode'; event: EpisodeNews; episodeSummary: EpisodeSummary; by: Person | null; note?: string }
   | {
       type: 'notice';
       event: 'opened' | 'updated' | 'resolved';
       notice: Pick<Notice, 'id' | 'opened_at' | 'resolved_at'> & { kind: string };
       words: NoticeWords;
     }
-  | { type: 'case ended'; brief: EpisodeSummary; episodeIds: number[] }
+  | { type: 'case ended'; episodeSummary: EpisodeSummary; episodeIds: number[] }
   /**
    * `others` are the case's other active episodes. `dueAt` is the soonest that any of the episodes may cross its
    * threshold.
    */
   | {
       type: 'work order';
-      brief: EpisodeSummary;
+      episodeSummary: EpisodeSummary;
       others: NamedEpisode[];
       by: Person | null;
       dueAt: number | null;
@@ -64,11 +64,11 @@ export type ParcelContent =
         Page,
         'key' | 'thread' | 'title' | 'reason' | 'priority' | 'is_flood' | 'pager_ref' | 'pager_key' | 'id'
       >;
-      briefs: EpisodeSummary[];
+      episodeSummaries: EpisodeSummary[];
       /** How many episodes the page covers, which may be more than are summarised. */
       count: number;
       /** A title for the state at the time of sending. `page.title` keeps the state when the page was opened. */
-      summary: string;
+      currentTitle: string;
       /** Set if the page is about a notice rather than episodes. */
       words?: NoticeWords;
     }
@@ -78,7 +78,7 @@ export type ParcelContent =
 export interface ExternalMessage extends Viewpoint {
   /** The same on every try. */
   id: string;
-  content: ParcelContent;
+  content: ExternalContent;
   /** Which of the destination's recipients get the message; undefined for all. */
   recipients?: string[];
 }
@@ -92,7 +92,7 @@ interface Links {
 }
 
 async function personOf({ db }: Inquiry, id: string | null | undefined): Promise<Person | null> {
-  return id ? { id, name: outsiderName(id) ?? (await findSlackName(db, id)) ?? id } : null;
+  return id ? { id, name: externalUserName(id) ?? (await findSlackName(db, id)) ?? id } : null;
 }
 
 /** The fields of `snapshot`, which may date from when the event was queued, override those of the stored episode. */
@@ -115,10 +115,12 @@ async function summaryOf(inquiry: Inquiry, links: Links, snapshot: Episode): Pro
 
 /** One episode for each rule, worst first. */
 async function worstFirst(inquiry: Inquiry, episodes: NamedEpisode[]): Promise<NamedEpisode[]> {
-  return nodeEntries(await withCaseReadings(inquiry, episodes)).flatMap((rules) => rules.map(({ episode }) => episode));
+  return nodeEntries(await withCaseNodeStatus(inquiry, episodes)).flatMap((rules) =>
+    rules.map(({ episode }) => episode),
+  );
 }
 
-async function contentOf(inquiry: Inquiry, links: Links, queued: ExternalEvent): Promise<ParcelContent> {
+async function contentOf(inquiry: Inquiry, links: Links, queued: ExternalEvent): Promise<ExternalContent> {
   const { db } = inquiry;
   const wordsFor = async (notice: Notice): Promise<NoticeWords> =>
     noticeWords(await noticeContent(db, notice), inquiry);
@@ -148,19 +150,20 @@ async function contentOf(inquiry: Inquiry, links: Links, queued: ExternalEvent):
       type: 'page',
       step,
       page,
-      briefs: summaries,
+      episodeSummaries: summaries,
       count,
-      summary: title,
+      currentTitle: title,
       words: notice && (await wordsFor(notice)),
     };
   }
   const summary = await summaryOf(inquiry, links, queued.episode);
   if (queued.type === 'episode') {
     const { event, note, user } = queued;
-    return { type: 'episode', event, note, brief: summary, by: await personOf(inquiry, user) };
+    return { type: 'episode', event, note, episodeSummary: summary, by: await personOf(inquiry, user) };
   }
   const caseEpisodes = await episodesOfCases(db, caseIdsOf([summary.episode]));
-  if (queued.type === 'case ended') return { type: 'case ended', brief: summary, episodeIds: idsOf(caseEpisodes) };
+  if (queued.type === 'case ended')
+    return { type: 'case ended', episodeSummary: summary, episodeIds: idsOf(caseEpisodes) };
   const others = await worstFirst(
     inquiry,
     caseEpisodes.filter((one) => isActive(one) && one.id !== summary.episode.id),
@@ -169,7 +172,7 @@ async function contentOf(inquiry: Inquiry, links: Links, queued: ExternalEvent):
   const dueAt = (soonest && rangeOf(soonest)?.soonest) ?? null;
   return {
     type: 'work order',
-    brief: summary,
+    episodeSummary: summary,
     others: others.slice(0, MOST_OTHERS),
     by: await personOf(inquiry, queued.user),
     dueAt,
@@ -178,8 +181,8 @@ async function contentOf(inquiry: Inquiry, links: Links, queued: ExternalEvent):
 }
 
 /** Builds the message for an outbox row. */
-export async function parcelOf(inquiry: Inquiry, links: Links, row: OutboxRow): Promise<ExternalMessage> {
-  const [atEvent, queued] = [{ ...inquiry, now: row.created_at }, dispatchIn(row)];
+export async function externalMessageOf(inquiry: Inquiry, links: Links, row: OutboxRow): Promise<ExternalMessage> {
+  const [atEvent, queued] = [{ ...inquiry, now: row.created_at }, externalEventIn(row)];
   return {
     id: queued.id ?? row.delivery_id,
     now: atEvent.now,

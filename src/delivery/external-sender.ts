@@ -1,8 +1,8 @@
 import { requireEpisode } from '../alarms/actions/episodes.js';
 import { recordWorkOrder, withdrawWorkOrder } from '../alarms/actions/repairs.js';
-import { dispatchIn, type ExternalEvent, trackedBy } from '../alarms/external/events.js';
+import { type ExternalEvent, externalEventIn, receiptSubjectOf } from '../alarms/external/events.js';
 import { pageAfresh } from '../alarms/external/incidents.js';
-import { leavePage } from '../alarms/external/pages.js';
+import { cancelPageUpdates } from '../alarms/external/pages.js';
 import { noteReceipt, PERHAPS_SENT } from '../alarms/external/receipts.js';
 import { DAY, MINUTE, SECOND } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
@@ -14,9 +14,9 @@ import { findRow, updateRow } from '../store/rows.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
 import type { ReceiptRow } from '../store/tables/hand-off.table.js';
 import { FAILURES_FOR_A_NOTICE, noteFailure, noteSuccess } from '../watchdog/destinations.js';
-import { type Delivery, type ExternalDestination, POLL_MS, type Receipt, type Refusal } from './destination.js';
-import { parcelOf } from './external-message.js';
-import { Allowance, Pause } from './pacing.js';
+import { type Acceptance, type Delivery, type ExternalDestination, POLL_MS, type Refusal } from './destination.js';
+import { externalMessageOf } from './external-message.js';
+import { Pause, RateLimiter } from './pacing.js';
 
 const GIVE_UP_AFTER_MS = 3 * DAY;
 /** After a failure, the whole destination backs off for up to this long, however many messages are waiting. */
@@ -44,14 +44,14 @@ function canRing(event: ExternalEvent): event is ExternalEvent & { type: 'page' 
 
 /** Whether the row would ring for a page that was acknowledged or resolved while the row waited. */
 async function isObsolete(db: Db, row: OutboxRow): Promise<boolean> {
-  const event = dispatchIn(row);
+  const event = externalEventIn(row);
   if (!canRing(event)) return false;
   return ((await findRow(db, 'pages', event.page.id))?.state ?? 'open') !== 'open';
 }
 
 /** Sends the outbox's rows for one external destination: at least once, and in order for each episode or page. */
 export class ExternalSender {
-  readonly #sent = new Allowance();
+  readonly #sent = new RateLimiter();
   /** The wait that the destination asked for, as with Retry-After. */
   #requestedPause = new Pause(0, 0);
   /** The bot's own wait while the destination keeps failing. */
@@ -84,7 +84,7 @@ export class ExternalSender {
     const row = await nextToSend(db, this.external.name, now);
     if (!row || !mayAct()) return POLL_MS;
     // A new work order skips the back-off, because a receiver may refuse every other type and still take work orders.
-    const isNewOrder = row.attempts === 0 && dispatchIn(row).type === 'work order';
+    const isNewOrder = row.attempts === 0 && externalEventIn(row).type === 'work order';
     if (this.#backOffPause.left(now) > 0 && !isNewOrder) return Math.min(this.#backOffPause.left(now), POLL_MS);
     // After downtime, an old message still gets one try, unless the destination is already failing.
     if (now - row.created_at > GIVE_UP_AFTER_MS && (row.attempts > 0 || this.#failures > 0))
@@ -108,10 +108,10 @@ export class ExternalSender {
   async #send(first: OutboxRow): Promise<void> {
     const { db, clock, settings, destination: chat } = this.delivery;
     const sentAt = clock.now();
-    this.#sent.spend(sentAt);
-    const rows = dispatchIn(first).recipient === undefined ? [first] : await sendableWith(db, first, sentAt);
-    const recipients = rows.flatMap((row) => dispatchIn(row).recipient ?? []);
-    const outcome = await parcelOf({ db, settings, now: sentAt, zone: settings.zone }, chat, first)
+    this.#sent.record(sentAt);
+    const rows = externalEventIn(first).recipient === undefined ? [first] : await sendableWith(db, first, sentAt);
+    const recipients = rows.flatMap((row) => externalEventIn(row).recipient ?? []);
+    const outcome = await externalMessageOf({ db, settings, now: sentAt, zone: settings.zone }, chat, first)
       .then((message) => this.external.post({ ...message, recipients: recipients.length > 0 ? recipients : undefined }))
       .catch(
         (error: unknown): Refusal => ({
@@ -129,9 +129,9 @@ export class ExternalSender {
     } else this.#failures = 0;
     this.#pendingWrite = async (trx) => {
       const refusalOf = (row: OutboxRow): Refusal | undefined =>
-        'advice' in outcome ? outcome : outcome.refused?.[dispatchIn(row).recipient ?? ''];
+        'advice' in outcome ? outcome : outcome.refused?.[externalEventIn(row).recipient ?? ''];
       for (const row of rows.filter((one) => !refusalOf(one)))
-        await this.#recordAccepted(trx, row, outcome as Receipt, sentAt);
+        await this.#recordAccepted(trx, row, outcome as Acceptance, sentAt);
       const refused = rows.filter(refusalOf);
       for (const row of refused) await this.#recordRefused(trx, row, refusalOf(row) as Refusal, sentAt);
       await this.#recordHealth(trx, refused[0], refused[0] && refusalOf(refused[0]));
@@ -158,21 +158,21 @@ export class ExternalSender {
     state: ReceiptRow['state'],
     detail: string | null = null,
   ): Promise<void> {
-    const event = dispatchIn(row);
-    const tracked = trackedBy(event);
+    const event = externalEventIn(row);
+    const tracked = receiptSubjectOf(event);
     const to = { destination: this.external.name, recipient: event.recipient };
     if (tracked) await noteReceipt(trx, this.delivery.clock.now(), tracked, to, { state, detail });
   }
 
   /** Sets the page's `sent_at`, after a try that reached the pager or may have. */
   async #recordTrigger(trx: Db, row: OutboxRow, sentAt: number): Promise<void> {
-    const event = dispatchIn(row);
+    const event = externalEventIn(row);
     if (!this.external.roles.includes('incidents') || !canRing(event)) return;
     await updateRow(trx, 'pages', event.page.id, { sent_at: sentAt });
   }
 
-  async #recordAccepted(trx: Db, row: OutboxRow, { ref, workOrder }: Receipt, sentAt: number): Promise<void> {
-    const event = dispatchIn(row);
+  async #recordAccepted(trx: Db, row: OutboxRow, { ref, workOrder }: Acceptance, sentAt: number): Promise<void> {
+    const event = externalEventIn(row);
     await removeSent(trx, row);
     await this.#updateReceipt(trx, row, 'accepted');
     if (ref && event.type === 'page') await updateRow(trx, 'pages', event.page.id, { pager_ref: ref });
@@ -204,13 +204,14 @@ export class ExternalSender {
    * page's later steps are dropped too, since they would make no sense to the recipient.
    */
   async #withdraw(trx: Db, row: OutboxRow): Promise<void> {
-    const event = dispatchIn(row);
+    const event = externalEventIn(row);
     // A previous leader may have sent the row, and stopped before recording that.
     const isFromBeforeStart = row.created_at < this.#startedAt;
     const mayHaveArrived = isFromBeforeStart || (this.external.roles.includes('incidents') && row.attempts > 0);
     await removeSent(trx, row);
     await this.#updateReceipt(trx, row, 'withdrawn', isFromBeforeStart ? PERHAPS_SENT : row.error);
-    if (event.type === 'page' && event.step === 'trigger' && !mayHaveArrived) await leavePage(trx, event.page.id, row);
+    if (event.type === 'page' && event.step === 'trigger' && !mayHaveArrived)
+      await cancelPageUpdates(trx, event.page.id, row);
   }
 
   async #giveUp(trx: Db, row: OutboxRow, error: string | null): Promise<void> {
@@ -218,7 +219,7 @@ export class ExternalSender {
     logger.error({ destination: this.external.name, about: row.channel }, 'A message was given up on.');
     await removeSent(trx, row);
     await this.#updateReceipt(trx, row, 'refused', error);
-    const event = dispatchIn(row);
+    const event = externalEventIn(row);
     if (event.type === 'work order') await withdrawWorkOrder(trx, clock.now(), event.episode.id);
     if (event.type !== 'page' || event.step !== 'repeat') return;
     await updateRow(trx, 'pages', event.page.id, { sent_at: clock.now() });

@@ -1,13 +1,13 @@
-import { drop, leaveChannel, reportChannel } from '../alarms/fall-back.js';
+import { dropMessages, leaveChannel, reportChannel } from '../alarms/fall-back.js';
 import { SECOND } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
 import { write } from '../store/database.js';
 import { explainStoreError } from '../store/errors.js';
-import { SEND_ORDER, unposted, updateMessages, type Waiting } from '../store/outbox.js';
+import { SEND_ORDER, unpostedColumns, updateMessages, type WaitingMessage } from '../store/outbox.js';
 import { findRow } from '../store/rows.js';
 import type { OutboxRow } from '../store/tables/delivery.table.js';
 import { contentOf } from './content.js';
-import { type Delivery, LOOK_UP_DELAY_MS, type Outgoing, PLAINEST, type Refusal } from './destination.js';
+import { type ChatMessage, type Delivery, LOOK_UP_DELAY_MS, PLAINEST, type Refusal } from './destination.js';
 
 /** What happens to a post or an edit that Slack refused. */
 
@@ -16,9 +16,9 @@ const LONGEST_RETRY_MS = 30 * SECOND;
  * After this many tries, an unexplained refusal is treated as a fault of the channel, and an edit is sent only after a
  * check of its channel.
  */
-export const TRIES_IN_VAIN = 3;
+export const TRIES_BEFORE_SUSPECTING_CHANNEL = 3;
 /** After this many refused edits, the message is treated as deleted, unless its channel is being abandoned. */
-const MOST_EDITS = 2 * TRIES_IN_VAIN;
+const MOST_EDITS = 2 * TRIES_BEFORE_SUSPECTING_CHANNEL;
 /**
  * The same limit while Slack reports errors of its own: about an hour of tries. It is high because the message probably
  * still exists, and a new post would double it.
@@ -48,7 +48,7 @@ export async function postponeOnError<T>(
 }
 
 /** Builds the message for a row from the current data, or postpones the row and throws. */
-export async function prepareOrPostpone(delivery: Delivery, row: Waiting): Promise<Outgoing> {
+export async function prepareOrPostpone(delivery: Delivery, row: WaitingMessage): Promise<ChatMessage> {
   const { db, clock, settings } = delivery;
   const { channel, delivery_id: deliveryId, plainness, parent_dropped, parent_ts, broadcast } = row;
   const inquiry = { db, settings, now: clock.now(), zone: settings.zone };
@@ -73,7 +73,7 @@ function effectiveKind(
 ): Refusal['kind'] {
   const { kind, code } = refusal;
   const isUnexplained = kind === 'unknown' || (kind === 'payload' && plainness >= PLAINEST);
-  const isOutOfTries = attempts + 1 >= TRIES_IN_VAIN;
+  const isOutOfTries = attempts + 1 >= TRIES_BEFORE_SUSPECTING_CHANNEL;
   // For an edit that Slack answered with an error. A rate limit or no answer never makes a message count as gone.
   if (ts !== null && kind !== 'later' && code !== 'no_answer') {
     const willLeaveChannel = channel !== defaultChannel && (kind === 'channel' || kind === 'unknown');
@@ -120,9 +120,10 @@ export function recordFailure(
       if (isPost && row.broadcast) return updateMessages(trx, [row.id], { parent_id: null, broadcast: 0 });
       // A question for the owner also moves to the channel. If it were dropped, its case would queue it again.
       if (isPost && row.kind === 'call' && !row.reposted) return updateMessages(trx, [row.id], { reposted: 1 });
-      if (isPost && row.kind === 'fixed') return drop(trx, [row.id]);
-      if (!isPost && (!shouldRepost || row.reposted)) return drop(trx, [row.id]);
-      if (!isPost) return updateMessages(trx, [row.id], { ...unposted(now), priority: SEND_ORDER.card, reposted: 1 });
+      if (isPost && row.kind === 'fixed') return dropMessages(trx, [row.id]);
+      if (!isPost && (!shouldRepost || row.reposted)) return dropMessages(trx, [row.id]);
+      if (!isPost)
+        return updateMessages(trx, [row.id], { ...unpostedColumns(now), priority: SEND_ORDER.card, reposted: 1 });
     }
     const isUnclear = kind === 'unclear' && isPost;
     const waitMs =

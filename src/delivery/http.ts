@@ -6,7 +6,7 @@ import { clip } from '../text/clip.js';
 import type { Refusal } from './destination.js';
 
 /** What an external destination needs to make a request. */
-export interface Outside {
+export interface ConnectionContext {
   network: Network;
   clock: Clock;
   /** Aborted when the bot stops, so that a server that hangs cannot delay the shutdown. */
@@ -18,7 +18,7 @@ const LONGEST_REPLY_BYTES = 2 ** 20;
 /** Errors from before a connection was made, after which the request is known not to have arrived. */
 const NEVER_SENT = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'ENETUNREACH', 'EHOSTUNREACH', 'UND_ERR_CONNECT_TIMEOUT'];
 
-export interface Reply {
+export interface DestinationReply {
   status: number;
   /** The parsed JSON; undefined if the body is not JSON. */
   body: unknown;
@@ -44,12 +44,12 @@ async function readJson(chunks: AsyncIterable<Buffer>): Promise<unknown> {
  * Makes one request, and follows no redirect. Any HTTP status is a reply; no answer at all is a refusal. `setting` is
  * the name of the setting that holds the URL, for use in the advice.
  */
-export async function call(
-  { network, clock, signal }: Outside,
+export async function sendRequest(
+  { network, clock, signal }: ConnectionContext,
   setting: string,
   url: string | URL,
   init: { method: 'GET' | 'POST'; headers: Record<string, string>; body?: string },
-): Promise<Reply | Refusal> {
+): Promise<DestinationReply | Refusal> {
   const timeout = new AbortController();
   const [timer, abort] = [
     setTimeout(() => timeout.abort(new Error('it took over 15 s')), TIMEOUT_MS),
@@ -83,10 +83,10 @@ export async function call(
   }
 }
 
-export const isSuccess = ({ status }: Reply): boolean => status >= 200 && status < 300;
+export const isSuccess = ({ status }: DestinationReply): boolean => status >= 200 && status < 300;
 
 export function refusalFor(
-  { status, retryAfterMs: waitMs }: Reply,
+  { status, retryAfterMs: waitMs }: DestinationReply,
   kind: Refusal['kind'],
   setting: string,
   advice: string = '',

@@ -1,4 +1,10 @@
-import { acknowledgeAgain, pageAfresh, repeatPage, replaceIncident, takeAnswer } from '../alarms/external/incidents.js';
+import {
+  acknowledgeAgain,
+  acknowledgeFromPager,
+  pageAfresh,
+  repeatPage,
+  replaceIncident,
+} from '../alarms/external/incidents.js';
 import { membersOfPage } from '../alarms/external/pages.js';
 import { noteReceipt } from '../alarms/external/receipts.js';
 import { arrivalIn, blindRepeatMs, type Incident, judgeIncident } from '../cases/incidents.js';
@@ -153,7 +159,7 @@ export class IncidentKeeper {
       await noteFailure(trx, now, chat.routing.defaultChannel, name, `${label} ${ADVICE[verdict.is]}`, true);
     else if (hasIncident && page.repairs > 0 && isAllSent) await noteSuccess(trx, now, name);
     if (verdict.is === 'answered')
-      await takeAnswer(trx, { now, zone: settings.zone, user: pagerUser(verdict.by) }, updatedPage);
+      await acknowledgeFromPager(trx, { now, zone: settings.zone, user: pagerUser(verdict.by) }, updatedPage);
     if (hasIncident || !verdict.isDue) return 0;
     if (incident) return replaceIncident(trx, now, updatedPage, incident);
     await updateRow(trx, 'pages', page.id, { repairs: page.repairs + 1 });

@@ -3,7 +3,7 @@ import { SECOND } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import { backOff } from '../runtime/loop.js';
 import { write } from '../store/database.js';
-import { doubtedBeside, markSent, updateMessages, type Waiting } from '../store/outbox.js';
+import { inDoubtBeside, markSent, updateMessages, type WaitingMessage } from '../store/outbox.js';
 import type { Delivery } from './destination.js';
 
 /** After this many failed look-ups outside an outage, the bot posts: a rare duplicate is better than a lost alert. */
@@ -16,8 +16,8 @@ const UNKNOWN_VERSION = -1;
  * Checks Slack's history for a post that may already have arrived, and for the other posts in doubt in the same channel
  * or thread. Those found are marked as sent; the rest are left for the poster to send.
  */
-export async function lookUp({ db, clock, logger, scrub, destination }: Delivery, row: Waiting): Promise<void> {
-  const inDoubt = await doubtedBeside(db, row, clock.now());
+export async function lookUp({ db, clock, logger, scrub, destination }: Delivery, row: WaitingMessage): Promise<void> {
+  const inDoubt = await inDoubtBeside(db, row, clock.now());
   const ids = idsOf(inDoubt);
   const since = inDoubt.reduce((earliest, { created_at }) => Math.min(earliest, created_at), row.created_at);
   const found = await destination.find(

@@ -15,7 +15,7 @@ export class Pause {
 }
 
 /** Counts the requests of the last minute, to keep under a limit that is stated per minute. */
-export class Allowance {
+export class RateLimiter {
   readonly #requestTimes: number[] = [];
 
   /** How long until the last minute holds fewer than `most` requests. */
@@ -31,7 +31,7 @@ export class Allowance {
     return now - (this.#requestTimes.at(-1) ?? Number.NEGATIVE_INFINITY);
   }
 
-  spend(now: number): void {
+  record(now: number): void {
     this.#requestTimes.push(now);
   }
 }

@@ -1,13 +1,13 @@
 import { isActive, type NamedEpisode } from '../episodes/episode.js';
-import { assetOf, course, facts, oneLine, staleWarning, timeLeft } from '../insight/episode-words.js';
+import { assetOf, durationLine, facts, oneLine, staleWarning, timeLeftLine } from '../insight/episode-words.js';
 import { clip } from '../text/clip.js';
 import { formatCount } from '../text/numbers.js';
 import type { Viewpoint } from '../text/times.js';
-import type { EpisodeSummary, ParcelContent } from './external-message.js';
+import type { EpisodeSummary, ExternalContent } from './external-message.js';
 
 /** The text of pages and work orders, shared by the external destinations. */
 
-export type PageContent = ParcelContent & { type: 'page' };
+export type PageContent = ExternalContent & { type: 'page' };
 
 const LONGEST_REMEDIATION = 4000;
 
@@ -30,14 +30,14 @@ export function episodeLines(summary: EpisodeSummary, view: Viewpoint): string[]
     staleWarning(episode, view),
     remediation && `What to do: ${remediation}`,
     facts(episode, view.zone),
-    timeLeft(episode, view),
+    timeLeftLine(episode, view),
     assetLine(summary),
-    `${course(episode, view)} · Episode ${episode.id}`,
+    `${durationLine(episode, view)} · Episode ${episode.id}`,
   ].filter((line) => line !== null);
 }
 
 /** One line for an episode that is listed after a message's main episode. */
-export function briefLine(episode: NamedEpisode, { zone }: Viewpoint): string {
+export function shortEpisodeLine(episode: NamedEpisode, { zone }: Viewpoint): string {
   const { id, kind, detail } = episode;
   const parts = [
     `${oneLine(episode)} (episode ${id})`,
@@ -56,17 +56,20 @@ export function whyPaged({ page }: PageContent): string {
 /**
  * The body of a page: a notice's text, or the worst episode in full and a line for each other. A flood has only lines.
  */
-export function detailLines({ page, briefs: summaries, count, words }: PageContent, view: Viewpoint): string[] {
+export function detailLines(
+  { page, episodeSummaries: summaries, count, words }: PageContent,
+  view: Viewpoint,
+): string[] {
   if (words) return words.lines;
   const [first, ...rest] = summaries;
   if (first && !page.is_flood)
-    return [...episodeLines(first, view), ...rest.map(({ episode }) => briefLine(episode, view))];
-  const lines = summaries.map(({ episode }) => briefLine(episode, view));
+    return [...episodeLines(first, view), ...rest.map(({ episode }) => shortEpisodeLine(episode, view))];
+  const lines = summaries.map(({ episode }) => shortEpisodeLine(episode, view));
   return count > summaries.length ? [...lines, `And ${formatCount(count - summaries.length)} more.`] : lines;
 }
 
 /** The sentence for a page's `acknowledge` or `resolve` step. */
-export function stepLine({ step, page, briefs: [summary], words }: PageContent): string {
+export function stepLine({ step, page, episodeSummaries: [summary], words }: PageContent): string {
   if (words && step === 'acknowledge') return '☑️ Acknowledged.';
   if (words) return words.title.startsWith('✅') ? words.title : 'This no longer needs a page.';
   if (step === 'acknowledge')

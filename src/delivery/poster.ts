@@ -1,15 +1,15 @@
 import { decidePost } from '../alarms/decide-post.js';
-import { drop, resumeChannel } from '../alarms/fall-back.js';
+import { dropMessages, resumeChannel } from '../alarms/fall-back.js';
 import { recordPost } from '../alarms/record-post.js';
 import { SECOND } from '../runtime/clock.js';
 import { type CallMessage, isUnpostedCall } from '../store/calls.js';
 import { write } from '../store/database.js';
-import { doubtUnposted, markSent, nextWaiting, type Waiting } from '../store/outbox.js';
+import { markSent, markUnpostedInDoubt, nextWaiting, type WaitingMessage } from '../store/outbox.js';
 import { findRow, updateRow } from '../store/rows.js';
 import { type Delivery, LOOK_UP_DELAY_MS, POLL_MS } from './destination.js';
 import { NOT_ALLOWED, postponeOnError, prepareOrPostpone, recordFailure } from './failures.js';
 import { lookUp } from './look-up.js';
-import { Allowance, Pause } from './pacing.js';
+import { Pause, RateLimiter } from './pacing.js';
 
 /** Slack takes about one post a second in a channel. */
 const POST_GAP_MS = SECOND;
@@ -25,7 +25,7 @@ const LOOKUPS_A_MINUTE = 45;
 export class Poster {
   /** The wait before the next post, for each channel that has one. */
   readonly #channelPauses = new Map<string, Pause>();
-  readonly #lookups = new Allowance();
+  readonly #lookups = new RateLimiter();
   /**
    * A write that must succeed before anything more is posted. The first marks all unposted rows as in doubt; each later
    * one records a post's outcome.
@@ -34,11 +34,12 @@ export class Poster {
 
   constructor(private readonly delivery: Delivery) {
     const { db, clock, destination } = delivery;
-    this.#pendingWrite = () => write(db, (trx) => doubtUnposted(trx, destination.name, clock.now() + LOOK_UP_DELAY_MS));
+    this.#pendingWrite = () =>
+      write(db, (trx) => markUnpostedInDoubt(trx, destination.name, clock.now() + LOOK_UP_DELAY_MS));
   }
 
   /** Runs the pending write, if there is one. If the write throws, it stays pending. */
-  async record(): Promise<void> {
+  async flushPendingWrite(): Promise<void> {
     await this.#pendingWrite?.();
     this.#pendingWrite = null;
   }
@@ -46,7 +47,7 @@ export class Poster {
   /** Handles at most one row. Returns the milliseconds to wait before the next step. */
   async step(): Promise<number> {
     const { db, clock, destination } = this.delivery;
-    await this.record();
+    await this.flushPendingWrite();
     if (!destination.isReady() || !this.delivery.mayAct()) return POLL_MS;
     const now = clock.now();
     for (const [channel, pause] of this.#channelPauses) if (pause.left(now) === 0) this.#channelPauses.delete(channel);
@@ -54,19 +55,19 @@ export class Poster {
     if (!row) return Math.min(POLL_MS, ...[...this.#channelPauses.values()].map((pause) => pause.left(now)));
     if (!destination.routing.isAllowed(row.channel)) await recordFailure(this.delivery, row, NOT_ALLOWED, true);
     else if (row.parent_dropped && !row.broadcast && !isUnpostedCall(row))
-      await write(db, (trx) => drop(trx, [row.id]));
+      await write(db, (trx) => dropMessages(trx, [row.id]));
     else if (row.in_doubt) await this.#lookUp(row, now);
     else if (isUnpostedCall(row)) await this.#decideAndPost(row);
     else await this.#post(row);
-    await this.record();
+    await this.flushPendingWrite();
     this.delivery.wake();
     return 0;
   }
 
-  async #lookUp(row: Waiting, now: number): Promise<void> {
+  async #lookUp(row: WaitingMessage, now: number): Promise<void> {
     const waitMs = this.#lookups.waitFor(LOOKUPS_A_MINUTE, now);
     if (waitMs > 0) return write(this.delivery.db, (trx) => updateRow(trx, 'outbox', row.id, { due_at: now + waitMs }));
-    this.#lookups.spend(now);
+    this.#lookups.record(now);
     await lookUp(this.delivery, row);
   }
 
@@ -76,7 +77,7 @@ export class Poster {
    */
   async #decideAndPost(row: CallMessage): Promise<void> {
     const { db, clock, settings, conditions } = this.delivery;
-    const decide = (): Promise<Waiting | undefined> =>
+    const decide = (): Promise<WaitingMessage | undefined> =>
       write(db, async (trx) => {
         const current = await findRow(trx, 'outbox', row.id);
         if (current?.work !== 'post' || !isUnpostedCall(current)) return undefined;
@@ -86,7 +87,7 @@ export class Poster {
     if (decided) await this.#post(decided);
   }
 
-  async #post(row: Waiting): Promise<void> {
+  async #post(row: WaitingMessage): Promise<void> {
     const { clock, destination } = this.delivery;
     const message = await prepareOrPostpone(this.delivery, row);
     if (!this.delivery.mayAct()) return;
@@ -103,7 +104,7 @@ export class Poster {
     this.#channelPauses.set(row.channel, new Pause(now, Math.max(gapMs, 'ref' in outcome ? 0 : outcome.waitMs)));
   }
 
-  async #recordPost(row: Waiting, ref: string): Promise<void> {
+  async #recordPost(row: WaitingMessage, ref: string): Promise<void> {
     const { db, clock, destination, logger } = this.delivery;
     const isFirst = await write(db, async (trx) => {
       const now = clock.now();

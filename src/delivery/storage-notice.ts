@@ -1,6 +1,6 @@
 import { allSyncStates } from '../store/sync-state.js';
 import type { Content } from './content.js';
-import { type Delivery, type Outgoing, POLL_MS } from './destination.js';
+import { type ChatMessage, type Delivery, POLL_MS } from './destination.js';
 
 const RETRY_MS = 5 * POLL_MS;
 
@@ -18,7 +18,7 @@ export async function lastWriteAt({ db, clock }: Delivery): Promise<number> {
  * written, so the state is kept in memory.
  */
 export class StorageNotice {
-  #notice: { message: Outgoing; content: Content & { type: 'storage' }; ref?: string } | undefined;
+  #notice: { message: ChatMessage; content: Content & { type: 'storage' }; ref?: string } | undefined;
 
   constructor(
     private readonly delivery: Delivery,
@@ -40,7 +40,7 @@ export class StorageNotice {
     return this.#notice.ref === undefined ? RETRY_MS : POLL_MS;
   }
 
-  async #draft(cause: string): Promise<{ message: Outgoing; content: Content & { type: 'storage' } }> {
+  async #draft(cause: string): Promise<{ message: ChatMessage; content: Content & { type: 'storage' } }> {
     const { destination } = this.delivery;
     const since = await lastWriteAt(this.delivery);
     const content = { type: 'storage', cause, since, until: null } as const;
@@ -49,7 +49,7 @@ export class StorageNotice {
   }
 
   /** Posts the notice unless a look-up finds it. Returns its ref, or undefined if this should be tried again. */
-  async #postOnce(message: Outgoing, since: number): Promise<string | undefined> {
+  async #postOnce(message: ChatMessage, since: number): Promise<string | undefined> {
     const { destination, logger } = this.delivery;
     const found = await destination.find(message, since);
     if (found instanceof Map ? found.has(message.deliveryId) : found.isOutage) {

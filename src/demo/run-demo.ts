@@ -9,8 +9,8 @@ import { type Environment, readEnvironment } from '../settings/environment.js';
 import { readSettings } from '../settings/settings.js';
 import { wholeNumber } from '../settings/values.js';
 import { startAnalyticsOsStandIn } from './analyticsos/stand-in.js';
+import { startExternalStandIns } from './external.js';
 import { recordPastFindings } from './findings.js';
-import { startOutside } from './outside.js';
 import { startDemoPage } from './page-server.js';
 import { simulatedPlant } from './plant.js';
 import { describePlant } from './register.js';
@@ -60,7 +60,7 @@ export async function runDemo(options: { slack?: boolean; port?: string }): Prom
     api.generate = plant.manifestsBetween;
     const slack = options.slack ? undefined : await startSlackStandIn();
     cleanups.push(() => slack?.close());
-    const external = slack && (await startOutside(slack));
+    const external = slack && (await startExternalStandIns(slack));
     cleanups.push(() => external?.close());
     const env = {
       ...external?.env,

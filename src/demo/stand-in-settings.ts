@@ -1,7 +1,7 @@
 import type { Environment } from '../settings/environment.js';
 import type { AnalyticsOsStandIn } from './analyticsos/stand-in.js';
-import type { PagerDutyStandIn } from './outside/pagerduty.js';
-import type { WebhookStandIn } from './outside/webhook.js';
+import type { PagerDutyStandIn } from './external/pagerduty.js';
+import type { WebhookStandIn } from './external/webhook.js';
 import type { SlackStandIn } from './slack/stand-in.js';
 
 export function analyticsOsEnvironment(api: AnalyticsOsStandIn): Environment {

@@ -1,7 +1,7 @@
-import type { Folder } from './setup.js';
+import type { DestinationModule } from './setup.js';
 
 /** Every destination outside Slack. */
-export const FOLDERS: Folder[] = [
+export const DESTINATION_MODULES: DestinationModule[] = [
   await import('./pagerduty/setup.js'),
   await import('./email/setup.js'),
   await import('./webhook/setup.js'),

@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { connect, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { request } from 'undici';
-import { call as plainRequest, TIMEOUT_MS } from '../delivery/http.js';
+import { sendRequest as plainRequest, TIMEOUT_MS } from '../delivery/http.js';
 import { type CheckResult, fault, ok } from '../runtime/check-result.js';
 import { SECOND } from '../runtime/clock.js';
 import { errorText } from '../runtime/errors.js';
 import { proxyFor } from '../runtime/network.js';
-import type { Surroundings } from './setup.js';
+import type { DestinationContext } from './setup.js';
 import { certificateProblem, isNotTls } from './tls-problems.js';
 
 /** HTTP requests and connection checks. `doctor` and the running bot give the same advice for a TLS failure. */
@@ -25,7 +25,7 @@ function handshakeAdvice(setting: string, error: string): string | undefined {
 }
 
 /** Makes one request. A TLS failure becomes a `setup` refusal that says how to fix it. */
-export const call: typeof plainRequest = async (context, setting, url, init) => {
+export const requestWithTlsAdvice: typeof plainRequest = async (context, setting, url, init) => {
   const reply = await plainRequest(context, setting, url, init);
   const advice = 'advice' in reply && handshakeAdvice(setting, reply.advice);
   return advice ? { kind: 'setup', code: 'tls', advice, waitMs: 0, isSerious: true } : reply;
@@ -57,8 +57,8 @@ async function expectsTls({ hostname, port }: URL): Promise<boolean> {
 }
 
 /** Checks for `doctor` that an address can be reached, without sending an event. Through a proxy, it uses HEAD. */
-export async function reach(
-  { settings, network }: Surroundings,
+export async function examineConnection(
+  { settings, network }: DestinationContext,
   setting: string,
   address: string,
 ): Promise<CheckResult> {

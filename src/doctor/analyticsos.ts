@@ -1,4 +1,4 @@
-import { AnalyticsOsClient, type Fetched } from '../analyticsos/client.js';
+import { AnalyticsOsClient, type FetchedResults } from '../analyticsos/client.js';
 import { collisionAdvice } from '../analyticsos/collisions.js';
 import { ApiError } from '../analyticsos/http.js';
 import { REQUEST_TIMEOUT_MS } from '../app/syncers.js';
@@ -20,7 +20,7 @@ import { Outline } from './outline.js';
 /** How far back to ask for results. Each window is tried in turn, until one has some. */
 const WINDOWS_MS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY];
 
-function examineAssets({ assetFields, collisions }: Fetched, setting: string | undefined): CheckResult[] {
+function examineAssets({ assetFields, collisions }: FetchedResults, setting: string | undefined): CheckResult[] {
   const fields = [...assetFields].filter(Boolean).map((field) => clip(field, 100));
   const checks = collisions
     .slice(0, 5)
@@ -41,7 +41,7 @@ function examineAssets({ assetFields, collisions }: Fetched, setting: string | u
 }
 
 function examineRecords(
-  { evaluations, rejections, unknownFields, pages }: Fetched,
+  { evaluations, rejections, unknownFields, pages }: FetchedResults,
   span: string,
   now: number,
 ): CheckResult[] {

@@ -31,21 +31,21 @@ async function registerInUse(db: Db): Promise<Register> {
 }
 
 /** Checks the database. Also returns the register, which the check of the external destinations needs. */
-export async function examineDatabase(url: string): Promise<{ findings: CheckResult[]; register?: Register }> {
+export async function examineDatabase(url: string): Promise<{ checks: CheckResult[]; register?: Register }> {
   const db = await openDatabase(url).catch((error: unknown) => errorText(error));
-  if (typeof db === 'string') return { findings: [fault(db)] };
+  if (typeof db === 'string') return { checks: [fault(db)] };
   try {
     const [damage] = isPostgresUrl(url) ? [] : checkSqliteFile(url);
     if (damage)
-      return { findings: [fault(`${url} is damaged (${damage}). Restore a backup, as docs/operations.md describes.`)] };
+      return { checks: [fault(`${url} is damaged (${damage}). Restore a backup, as docs/operations.md describes.`)] };
     const { depth, error } = await write(db, readBacklog);
     const stuck = error ? [note(`${plural(depth, 'message')} waiting for Slack: ${error}`)] : [];
     const colliding = (await allSources(db)).filter(isColliding);
     const collisions = colliding.length > 0 ? [fault(collisionLine(colliding))] : [];
     const opens = ok(`${describeDatabase(url)} opens, has this version's format, and takes a write lock.`);
-    return { findings: [opens, ...stuck, ...collisions], register: await registerInUse(db) };
+    return { checks: [opens, ...stuck, ...collisions], register: await registerInUse(db) };
   } catch (error) {
-    return { findings: [fault(explainStoreError(error))] };
+    return { checks: [fault(explainStoreError(error))] };
   } finally {
     await db.destroy();
   }

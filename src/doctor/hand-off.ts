@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { openOutside } from '../app/outside.js';
+import { openExternalDestinations } from '../app/external-destinations.js';
 import type { ExternalDestination } from '../delivery/destination.js';
-import type { Opened, Surroundings } from '../destinations/setup.js';
+import type { DestinationContext, OpenedDestinations } from '../destinations/setup.js';
 import { type CheckResult, fault, note, ok } from '../runtime/check-result.js';
 import type { Register } from '../store/register.js';
 
@@ -11,7 +11,10 @@ interface HandOffOptions {
   register: Register | undefined;
 }
 
-async function sendTest(destination: ExternalDestination, { clock, settings }: Surroundings): Promise<CheckResult> {
+async function sendTest(
+  destination: ExternalDestination,
+  { clock, settings }: DestinationContext,
+): Promise<CheckResult> {
   const { label } = destination;
   const message = { id: randomUUID(), now: clock.now(), zone: settings.zone, content: { type: 'test' } } as const;
   const outcome = await destination.post(message);
@@ -23,7 +26,10 @@ async function sendTest(destination: ExternalDestination, { clock, settings }: S
  * Runs the checks, then sends a test unless one found a fault. A test could then repeat a refused login, or send a
  * password unencrypted.
  */
-async function examineAndTest({ examine, destinations }: Opened, context: Surroundings): Promise<CheckResult[]> {
+async function examineAndTest(
+  { examine, destinations }: OpenedDestinations,
+  context: DestinationContext,
+): Promise<CheckResult[]> {
   const checks = await examine();
   if (checks.some(({ level }) => level === 'fault'))
     return [...checks, ...destinations.map(({ label }) => note(`${label} gets no test until that is fixed.`))];
@@ -43,10 +49,10 @@ function examinePriorities(destinations: ExternalDestination[], register: Regist
 }
 
 export async function examineHandOff(
-  context: Surroundings,
+  context: DestinationContext,
   { sendsTests, register }: HandOffOptions,
 ): Promise<CheckResult[]> {
-  const { opened, destinations } = await openOutside(context);
+  const { opened, destinations } = await openExternalDestinations(context);
   if (opened.length === 0) return [ok('No other destination is set, so nothing is sent outside Slack.')];
   const checks = await Promise.all(opened.map((one) => (sendsTests ? examineAndTest(one, context) : one.examine())));
   const untested = note(

@@ -1,4 +1,4 @@
-import { isObject, type Note } from '../analyticsos/json.js';
+import { isObject, type NoteFieldRole } from '../analyticsos/json.js';
 import { clip } from '../text/clip.js';
 
 /** The keys and types of a response, with no value, so that it can go into a bug report. */
@@ -33,7 +33,7 @@ export class Outline {
   #bodies: unknown[] = [];
 
   /** Called by the parser to say what it took a field for. */
-  readonly note: Note = (holder, key, role) => {
+  readonly note: NoteFieldRole = (holder, key, role) => {
     this.#roles.set(holder, (this.#roles.get(holder) ?? new Map()).set(key, role));
   };
 

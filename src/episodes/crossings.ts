@@ -4,7 +4,7 @@ import { summaryOf } from './evidence.js';
 import { judgeForecast } from './forecast.js';
 
 /** Where a forecast's node is against its threshold, going by the stored medians. */
-export interface Standing {
+export interface ThresholdStanding {
   episodeId: number;
   /** The episode's first crossing, if it has just been found. */
   crossedAt: number | undefined;
@@ -30,7 +30,7 @@ function reopen(draft: Draft, episode: Episode, crossedAt: number): void {
 }
 
 /** Follows the median past the threshold and back. The first crossing is recorded by the caller. */
-function followMedian(draft: Draft, episode: Episode, { latest, crossedAt, rearmMs }: Standing): void {
+function followMedian(draft: Draft, episode: Episode, { latest, crossedAt, rearmMs }: ThresholdStanding): void {
   if (!latest) return;
   if (latest.isPast && episode.past_at === null) {
     const { rearms_at } = episode;
@@ -60,7 +60,7 @@ function followForecast(draft: Draft, episode: Episode): void {
 }
 
 /** Records crossings and forecasts' moves. Which of them are news depends on the whole machine: see cases/news.ts. */
-export function applyStandings(draft: Draft, standings: Standing[], origin: Origin): void {
+export function applyStandings(draft: Draft, standings: ThresholdStanding[], origin: Origin): void {
   for (const standing of standings) {
     const { episodeId, crossedAt, latest } = standing;
     const episode = draft.episodes.find(({ id }) => id === episodeId) as Episode;

@@ -28,7 +28,7 @@ export const TRANSITIONS = [
 ] as const;
 export type Transition = (typeof TRANSITIONS)[number];
 
-export interface Change<Kind extends Episode = Episode> {
+export interface EpisodeChange<Kind extends Episode = Episode> {
   /** Undefined for a new episode. */
   before: Kind | undefined;
   episode: Kind;
@@ -38,7 +38,7 @@ export interface Change<Kind extends Episode = Episode> {
 /** Copies of one node's episodes, which the rules change in the course of one transition. */
 export class Draft {
   readonly episodes: Episode[];
-  readonly #changes = new Map<Episode, Change>();
+  readonly #changes = new Map<Episode, EpisodeChange>();
 
   constructor(
     known: Episode[],
@@ -51,7 +51,7 @@ export class Draft {
     });
   }
 
-  get changes(): Change[] {
+  get changes(): EpisodeChange[] {
     return [...this.#changes.values()].filter(({ transitions }) => transitions.length > 0);
   }
 

@@ -144,7 +144,7 @@ export interface EpisodeOnNode extends Episode {
 }
 
 /** The current state of an episode's node, which is read just before the episode is shown. */
-export interface Reading {
+export interface NodeStatus {
   now: number;
   /** Where an alert's range lies against the node's normal values. */
   direction: Direction | null;
@@ -161,7 +161,7 @@ export interface NamedEpisode extends EpisodeOnNode, AssetLabels {
   case_opened_at: number | null;
   case_ended_at: number | null;
   /** Set by `withNodeStatus`. It is removed by this name before an episode is stored or queued. */
-  reading?: Reading;
+  reading?: NodeStatus;
 }
 
 export function isActive({ cleared_at }: Pick<Episode, 'cleared_at'>): boolean {
@@ -186,7 +186,7 @@ export function isHeldForStop({ visibility }: Episode): boolean {
 }
 
 /** The episode is active, and is neither shelved nor held for a stop. */
-export function isLive(episode: Episode): boolean {
+export function isActiveUnsuppressed(episode: Episode): boolean {
   return isActive(episode) && episode.shelf_id === null && !isHeldForStop(episode);
 }
 
@@ -231,7 +231,7 @@ export function detailOf(record: Alert | Prediction): Detail | null {
 export function urgency(episode: NamedEpisode): number {
   const rank = rankOf(episode.priority);
   if (!isActive(episode)) return (wantsAcknowledging(episode) ? 20 : 30) + rank;
-  if (!isLive(episode)) return 15 + rank;
+  if (!isActiveUnsuppressed(episode)) return 15 + rank;
   return 4 * rank + (episode.acked_at === null ? 0 : 2) + (episode.kind === 'alert' ? 0 : 1);
 }
 

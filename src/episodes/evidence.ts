@@ -13,7 +13,7 @@ import {
   type Spell,
   shareOf,
 } from './episode.js';
-import { type Mark, type Piece, readSpells } from './spells.js';
+import { type Piece, type RuleMark, readSpells } from './spells.js';
 import type { Stop } from './stops.js';
 
 /** What the rules need to know of a source. */
@@ -28,10 +28,10 @@ export interface SourceFacts {
 }
 
 /** What one source's evaluations show for one rule. */
-export interface Report {
+export interface RuleReport {
   rule_key: string;
   source_id: number;
-  marks: Mark[];
+  marks: RuleMark[];
   /** The newest evaluation in these results that has the rule's record, whether or not it was stored already. */
   servedAt: number | undefined;
 }
@@ -42,7 +42,7 @@ export interface Evidence {
   /** AOS_CLEAR_AFTER: how many clean evaluations in a row end a spell. */
   clearAfter: number;
   sources: Map<number, SourceFacts>;
-  reports: Report[];
+  reports: RuleReport[];
   /** The machine's stops around these results, if a rule on the node is chattering. */
   stops?: Stop[];
 }
@@ -118,7 +118,7 @@ class RuleUpdate {
     private readonly ruleKey: string,
   ) {}
 
-  apply(reports: Report[]): void {
+  apply(reports: RuleReport[]): void {
     const pieces = reports.flatMap((report) => this.#piecesOf(report));
     for (const piece of pieces) if (piece.owner) this.#update(piece.owner, piece);
     const episodeOf = new Map<Piece, Episode>();
@@ -137,7 +137,7 @@ class RuleUpdate {
     }
   }
 
-  #piecesOf({ source_id, marks }: Report): Piece[] {
+  #piecesOf({ source_id, marks }: RuleReport): Piece[] {
     const known = this.draft
       .ofRule(this.ruleKey)
       .flatMap((episode) =>
@@ -308,7 +308,7 @@ class RuleUpdate {
    * Announces an episode from history or an import once a sync shows it still active. An acknowledgement from before
    * then is dropped, since that person did not know that the episode was current.
    */
-  #announceIfCurrent(episode: Episode, reports: Report[]): void {
+  #announceIfCurrent(episode: Episode, reports: RuleReport[]): void {
     const { origin } = this.evidence;
     if (episode.visibility !== 'silent' || origin === 'import') return;
     const isServed = ({ source_id, first_at }: Spell): boolean =>

@@ -36,7 +36,7 @@ export function isMissingNode(node: { recovered_at: number | null; dismissed_at:
 }
 
 /** Whether the watchdog has found the source silent, and nobody has dismissed it as retired. */
-export function isMissing(source: { silent_after: number | null; dismissed_at: number | null }): boolean {
+export function isMissingSource(source: { silent_after: number | null; dismissed_at: number | null }): boolean {
   return source.silent_after !== null && source.dismissed_at === null;
 }
 

@@ -79,7 +79,7 @@ export function touchesNode(shelf: ShelfScope, node: ShelvedNode): boolean {
 }
 
 /** A copy of the scope that leaves out `places`. `nodes` are all the nodes in the plant. */
-export function without<Scope extends ShelfScope>(scope: Scope, places: Places, nodes: ShelvedNode[]): Scope {
+export function scopeWithout<Scope extends ShelfScope>(scope: Scope, places: Places, nodes: ShelvedNode[]): Scope {
   const isPlant = scope.pattern === '*';
   const covers = scope.covers ?? { assets: [], nodes: isPlant ? [] : idsOf(nodesUnder(scope, nodes)), isPlant };
   const { assets = [], nodes: ids = [], names = [] } = covers.except ?? {};

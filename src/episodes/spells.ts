@@ -6,7 +6,7 @@ import { type Detail, type Episode, type Origin, rangeOf, type Spell } from './e
  * What one evaluation shows for one rule. An evaluation that shows nothing, as with a null median, has no mark. So
  * missing data neither counts towards clearing nor restarts the count.
  */
-export interface Mark {
+export interface RuleMark {
   at: number;
   /** `past` is a median past a forecast's threshold. It keeps a spell open, but never starts one. */
   verdict: 'alarm' | 'past' | 'clean';
@@ -41,7 +41,7 @@ interface KnownSpell {
   spell: Spell;
 }
 
-interface Point extends Mark {
+interface Point extends RuleMark {
   isNew: boolean;
   /** How many sightings the point adds to its spell. */
   count: number;
@@ -55,7 +55,7 @@ interface Point extends Mark {
  * Merges the marks with the points that each known spell records: its two ends, and the clean evaluations after it. One
  * pass over the result then handles results that come in order, late, newest first, or after pruning.
  */
-function pointsOf(known: KnownSpell[], marks: Mark[]): Point[] {
+function pointsOf(known: KnownSpell[], marks: RuleMark[]): Point[] {
   const points = new Map<number, Point>();
   for (const mark of marks) {
     const within = known.find(({ spell }) => spell.first_at <= mark.at && mark.at <= spell.last_at);
@@ -165,7 +165,7 @@ class SpellReader {
 }
 
 /** One source's spells of one rule, given those already known and the marks around what has just arrived. */
-export function readSpells(sourceId: number, known: KnownSpell[], marks: Mark[], rules: SpellRules): Piece[] {
+export function readSpells(sourceId: number, known: KnownSpell[], marks: RuleMark[], rules: SpellRules): Piece[] {
   const reader = new SpellReader(sourceId, rules);
   for (const point of pointsOf(known, marks)) reader.read(point);
   return reader.pieces;

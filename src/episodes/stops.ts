@@ -47,7 +47,7 @@ export function readRunningLimit(text: string): RunningLimit | undefined {
     : undefined;
 }
 
-export function spellRunningLimit({ side, limit }: RunningLimit): string {
+export function formatRunningLimit({ side, limit }: RunningLimit): string {
   return `${side} ${limit.toLocaleString('en-US', { useGrouping: false, maximumFractionDigits: 20 })}`;
 }
 

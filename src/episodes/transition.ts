@@ -1,5 +1,5 @@
-import { applyStandings, type Standing } from './crossings.js';
-import { type Change, Draft } from './draft.js';
+import { applyStandings, type ThresholdStanding } from './crossings.js';
+import { Draft, type EpisodeChange } from './draft.js';
 import { judgeEndings } from './endings.js';
 import { type Episode, isActive, type Origin, type Raise, type Spell, shareOf, wantsAcknowledging } from './episode.js';
 import { applyEvidence, type Evidence, summaryOf } from './evidence.js';
@@ -38,7 +38,7 @@ export type EpisodeEvent =
 
 export type NodeEvent =
   | ({ type: 'evidence' } & Evidence)
-  | { type: 'medians'; standings: Standing[]; origin: Origin }
+  | { type: 'medians'; standings: ThresholdStanding[]; origin: Origin }
   | { type: 'stops'; stops: Stop[] }
   | (EpisodeEvent & { episodeId: number });
 
@@ -216,7 +216,7 @@ export function canEnd({ type }: NodeEvent | EpisodeEvent): boolean {
  * The only way in which an episode changes. Applies an event to one node's episodes, and returns those that changed,
  * each with the names of its transitions.
  */
-export function transition(episodes: Episode[], event: NodeEvent, now: number): Change[] {
+export function transition(episodes: Episode[], event: NodeEvent, now: number): EpisodeChange[] {
   const draft = new Draft(episodes, now);
   if (event.type === 'evidence') applyEvidence(draft, event);
   else if (event.type === 'medians') applyStandings(draft, event.standings, event.origin);

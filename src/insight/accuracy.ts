@@ -12,8 +12,8 @@ import type { Node, ThresholdRow } from '../store/tables/results.table.js';
 import { thresholdsOf } from '../store/warnings.js';
 import { findCrossings } from './crossings.js';
 import type { Inquiry } from './node-state.js';
+import { occurrencesDuring } from './occurrences.js';
 import { prunedUntil } from './periods.js';
-import { spellsDuring } from './spells.js';
 
 export interface Accuracy extends Period {
   forecasts: number;
@@ -125,7 +125,7 @@ export async function scoreForecasts(inquiry: Inquiry, nodes: Node[], { from, to
   };
   const warnings: number[] = [];
   const thresholds = await thresholdsOf(db, idsOf(nodes));
-  const episodes = await spellsDuring(
+  const episodes = await occurrencesDuring(
     inquiry,
     from - LONGEST_LEAD_MS,
     to,

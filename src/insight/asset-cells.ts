@@ -30,7 +30,7 @@ const NOT_VALUES = [
 ];
 
 /** Cleans a cell's text: control characters, extra spaces, and the wrappers that exports add around a value. */
-export function tidy(cell: string): string {
+export function cleanCell(cell: string): string {
   return withoutControlCharacters(cell)
     .replace(/[\s\u200b\ufeff]+/g, ' ')
     .trim()

@@ -3,7 +3,7 @@ import { UserError } from '../runtime/errors.js';
 import { clip, listSome } from '../text/clip.js';
 import { squash } from '../text/names.js';
 import type { Row, Table } from '../text/table.js';
-import { type Field, tidy } from './asset-cells.js';
+import { cleanCell, type Field } from './asset-cells.js';
 import { isCode } from './asset-priorities.js';
 
 /** Finds the header of a file of assets, and decides which column holds which field. */
@@ -67,8 +67,8 @@ export function readStatedColumns(flags: string[]): StatedColumns {
     if (!field)
       throw new UserError(`--column takes FIELD=HEADER, such as name=DESCR. The fields are ${FIELDS.join(', ')}.`);
     if (field in stated) throw new UserError(`--column is given twice for ${field}. Keep one.`);
-    if (field === 'asset' && tidy(header) === '') throw new UserError('--column asset= needs a header after it.');
-    stated[field] = tidy(header);
+    if (field === 'asset' && cleanCell(header) === '') throw new UserError('--column asset= needs a header after it.');
+    stated[field] = cleanCell(header);
   }
   return stated;
 }
@@ -92,7 +92,7 @@ const hasOwnLabels = (headers: string[]): boolean =>
   FIELDS.some((field) => field !== 'asset' && headers.some((header) => isOwnHeader(field, header)));
 
 function labelsOf({ cells }: Row): string[] {
-  const labels = cells.map(tidy);
+  const labels = cells.map(cleanCell);
   for (const [label, columns] of groupBy(labels.keys(), (column) => labels[column])) {
     if (label === '' || columns.length === 1) continue;
     for (const [index, column] of columns.entries()) labels[column] = `${label} (${index + 1})`;
@@ -163,7 +163,7 @@ function assetColumns(headers: string[], rows: Row[], isKnown: (asset: string) =
   const candidates = [...headers.keys()].filter((column) => fieldLike(headers[column] ?? '') === 'asset');
   const filled = rows.filter(({ cells }) => cells.some((cell) => cell.trim() !== ''));
   const contents = candidates.map((column) => {
-    const ids = filled.map(({ cells }) => tidy(cells[column] ?? ''));
+    const ids = filled.map(({ cells }) => cleanCell(cells[column] ?? ''));
     const known = ids.map((id) => (isKnown(id) ? id : ''));
     return { column, known, isOwn: isOwnHeader('asset', headers[column] ?? '') };
   });
@@ -180,7 +180,7 @@ function isWrittenForBot(headers: string[], rows: Row[], assetColumn: number): b
   if (headers.some((header) => isOwnHeader('name', header))) return true;
   // A register may be headed "Asset, Description, Priority" too, but its priorities are codes such as 1 or A.
   const priorityColumn = headers.findIndex((header) => isOwnHeader('priority', header));
-  return !rows.some(({ cells }) => isCode(tidy(cells[priorityColumn] ?? '')));
+  return !rows.some(({ cells }) => isCode(cleanCell(cells[priorityColumn] ?? '')));
 }
 
 export function chooseColumns(

@@ -1,11 +1,11 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Priority } from '../episodes/priority.js';
-import { readRunningLimit, spellRunningLimit } from '../episodes/stops.js';
+import { formatRunningLimit, readRunningLimit } from '../episodes/stops.js';
 import { UserError } from '../runtime/errors.js';
 import type { AssetRow } from '../store/tables/register.table.js';
 import { clip } from '../text/clip.js';
 import { type Row, type Table, tablesInText } from '../text/table.js';
-import { damageTo, type Field, FORMULA_GUARD, problemWith, tidy } from './asset-cells.js';
+import { cleanCell, damageTo, type Field, FORMULA_GUARD, problemWith } from './asset-cells.js';
 import { type Columns, chooseColumns, FIELDS, findTable, isOwnHeader, type StatedColumns } from './asset-columns.js';
 import { doubtAboutScale, isCode, priorityOf, type StatedScale, unreadPriority } from './asset-priorities.js';
 import { rowsWithContent, shapeChecker } from './asset-rows.js';
@@ -20,7 +20,7 @@ export function writeAssetFile(rows: AssetRow[]): string {
   return stringify([FIELDS, ...cells], { bom: true, record_delimiter: 'windows', escape_formulas: true });
 }
 
-export type Problem = [line: number, problem: string];
+export type LineProblem = [line: number, problem: string];
 
 interface AssetLine {
   line: number;
@@ -34,7 +34,7 @@ export interface AssetFile {
   /** The names come from a column such as Description, so they may be too long or not unique. */
   hasDescriptions: boolean;
   lines: AssetLine[];
-  problems: Problem[];
+  problems: LineProblem[];
   /** How each value in the priority column was read. */
   scale: Map<string, Priority | null>;
 }
@@ -57,7 +57,7 @@ export function readAssetFile(source: string | Table[], options: ReadOptions = {
   const nameHeader = columns.labels[columns.read.get('name') ?? -1];
   const hasDescriptions = nameHeader !== undefined && !isOwnHeader('name', nameHeader);
   const file: AssetFile = { sheet: table.sheet, columns, hasDescriptions, lines: [], problems: [], scale: new Map() };
-  const textOf = (row: Row, field: Field): string => tidy(row.cells[columns.read.get(field) ?? -1] ?? '');
+  const textOf = (row: Row, field: Field): string => cleanCell(row.cells[columns.read.get(field) ?? -1] ?? '');
 
   const checkShape = shapeChecker(rows, columns, isKnown ?? (() => false));
   const soundRows = rows.filter((row) => {
@@ -87,7 +87,7 @@ export function readAssetFile(source: string | Table[], options: ReadOptions = {
     }
     if (field === 'running_when') {
       const limit = readRunningLimit(text);
-      if (limit) return spellRunningLimit(limit);
+      if (limit) return formatRunningLimit(limit);
       return refuse(
         `the running_when "${clip(text, 30)}" is no limit; write it like "above 5" or "below 0.5", with no units`,
       );

@@ -3,7 +3,7 @@ import { unique } from '../runtime/collections.js';
 import { UserError } from '../runtime/errors.js';
 import { clip, listSome } from '../text/clip.js';
 import { compareNames } from '../text/names.js';
-import { tidy } from './asset-cells.js';
+import { cleanCell } from './asset-cells.js';
 
 /** Reads a site's scale of criticality. A value misread as low gets no reminders, so an unclear value is refused. */
 
@@ -38,7 +38,7 @@ function keyOf(text: string): string {
 export function readStatedScale(flags: string[]): StatedScale {
   const scale: StatedScale = new Map();
   for (const pair of flags.flatMap((flag) => flag.split(','))) {
-    const [, value = '', level = ''] = /^(.*)=(.*)$/s.exec(pair.toLowerCase())?.map(tidy) ?? [];
+    const [, value = '', level = ''] = /^(.*)=(.*)$/s.exec(pair.toLowerCase())?.map(cleanCell) ?? [];
     const priority = level === 'default' ? null : PRIORITIES.find((one) => one === level);
     if (value === '' || priority === undefined)
       throw new UserError(

@@ -1,6 +1,6 @@
 import { plural } from '../text/numbers.js';
 import type { Row } from '../text/table.js';
-import { tidy } from './asset-cells.js';
+import { cleanCell } from './asset-cells.js';
 import type { Columns } from './asset-columns.js';
 
 /** Checks that each row's cells line up with the header. */
@@ -11,7 +11,7 @@ const RULER = /^([-=+:| ]*|```\w*)$/;
 export function rowsWithContent(header: Row, rows: Row[]): Row[] {
   const isHeader = ({ cells }: Row): boolean => header.cells.every((cell, column) => cell === cells[column]);
   const isBlank = ({ cells }: Row): boolean => {
-    const text = tidy(cells.join(''));
+    const text = cleanCell(cells.join(''));
     return text === '' || (text.length >= 3 && RULER.test(text));
   };
   return rows.filter((row) => row.hasOpenQuote || !(isBlank(row) || isHeader(row)));
@@ -41,7 +41,7 @@ export function shapeChecker(
    * note that runs over several lines is allowed.
    */
   const swallowsRow = ({ cells, joinedLines: [first = [], ...later] = [] }: Row): boolean => {
-    const holdsAsset = later.some((line) => line.length > 1 && isKnown(tidy(line[assetColumn] ?? '')));
+    const holdsAsset = later.some((line) => line.length > 1 && isKnown(cleanCell(line[assetColumn] ?? '')));
     const reachesField = cells.slice(0, lastRead + 1).some((cell) => cell.includes('\n'));
     return holdsAsset || (reachesField && first.length >= fewest && later.some((line) => line.length >= fewest));
   };
@@ -53,7 +53,7 @@ export function shapeChecker(
       return `a quotation mark is not closed until line ${line + joinedLines.length - 1}, so it takes in another row; close it, or remove it`;
     if (cells.length < fewest)
       return `it stops short, with ${plural(cells.length, 'cell')} under ${fewest} headers; complete it, or remove it`;
-    if (cells.length > most || cells.some((cell, column) => column > assetColumn && !labels[column] && tidy(cell)))
+    if (cells.length > most || cells.some((cell, column) => column > assetColumn && !labels[column] && cleanCell(cell)))
       return 'it has a cell under no header; put quotes around a value that holds the separator';
     return undefined;
   };

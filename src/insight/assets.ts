@@ -1,13 +1,13 @@
 import {
   crossingsAhead,
   isActive,
+  isActiveUnsuppressed,
   isAhead,
   isHeldForStop,
-  isLive,
   type NamedEpisode,
   wantsAcknowledging,
 } from '../episodes/episode.js';
-import { isMissing, staleAfter } from '../episodes/freshness.js';
+import { isMissingSource, staleAfter } from '../episodes/freshness.js';
 import { rankOf } from '../episodes/priority.js';
 import { groupBy } from '../runtime/collections.js';
 import type { SilentNode } from '../store/silent-nodes.js';
@@ -51,7 +51,7 @@ function stateOf(
   isStopped: boolean,
   isRetired: boolean,
 ): AssetState['state'] {
-  const live = open.filter(isLive);
+  const live = open.filter(isActiveUnsuppressed);
   if (live.length > 0) return live.every(isAhead) ? 'forecast' : 'alarm';
   if (lacksData) return 'unknown';
   if (isStopped) return 'stopped';
@@ -77,7 +77,7 @@ export function assetStates({ settings, now }: Inquiry, health: Health, open: Na
   const isStale = (source: Source): boolean => {
     const judgedAt = source.sync_user === null || health.storageFault ? undefined : checkedAt.get(source.sync_user);
     const isOld = (judgedAt ?? now) - (source.heard_at ?? 0) > staleAfter(source.interval_ms, settings.staleAfterMs);
-    return isOld || isMissing(source) || (source.sync_user !== null && judgedAt === undefined);
+    return isOld || isMissingSource(source) || (source.sync_user !== null && judgedAt === undefined);
   };
   const states = [...groupBy(health.sources, keyOf)].map(([key, all]): AssetState => {
     const { asset, assetName, area, user_id: user } = all[0] as (typeof all)[number];

@@ -12,7 +12,7 @@ import {
 import { placeInRange } from '../episodes/forecast.js';
 import { clip, listSome } from '../text/clip.js';
 import { formatDuration } from '../text/durations.js';
-import { assetLabel, type Named, saysAsset } from '../text/names.js';
+import { assetLabel, type Named, nameIncludesAsset } from '../text/names.js';
 import { formatCount, formatMeasured, formatNumber, plural, withUnits } from '../text/numbers.js';
 import { formatCrossingRange, formatTime, type Viewpoint } from '../text/times.js';
 
@@ -28,7 +28,7 @@ export const UUID = /^([\da-f]{8})(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** "Flow on Pump B", or "Pump B Flow" alone. */
 export function nodeOnAsset(node: Named, name: string = shortName(node.name)): string {
-  return saysAsset(node) ? name : `${name} on ${assetOf(node).replace(UUID, '$1…')}`;
+  return nameIncludesAsset(node) ? name : `${name} on ${assetOf(node).replace(UUID, '$1…')}`;
 }
 
 /** "from 10 to under 500 PSI". */
@@ -174,7 +174,7 @@ export function ruleLine(episode: NamedEpisode, others: Episode[]): string {
 /** A card says how many of a threshold's forecasts came true only once there have been this many. */
 const FEWEST_FOR_TRACK_RECORD = 10;
 
-export function recordLine(record: { forecasts: number; cameTrue: number } | undefined): string | null {
+export function trackRecordLine(record: { forecasts: number; cameTrue: number } | undefined): string | null {
   if (!record || record.forecasts < FEWEST_FOR_TRACK_RECORD) return null;
   return `Of this threshold's ${formatCount(record.forecasts)} earlier forecasts, ${formatCount(record.cameTrue)} came true.`;
 }
@@ -194,7 +194,7 @@ export function facts({ detail }: Episode, zone: string): string {
 }
 
 /** A forecast's "Time left" line. It includes "as of" a time, since a card is not redrawn every minute. */
-export function timeLeft(episode: Episode, view: Viewpoint): string | null {
+export function timeLeftLine(episode: Episode, view: Viewpoint): string | null {
   if (episode.detail.kind !== 'prediction' || !isAhead(episode)) return null;
   const { soonest, likely, latest } = episode.detail.range;
   const asOf = `as of ${formatTime(view.now, view)}`;
@@ -204,7 +204,7 @@ export function timeLeft(episode: Episode, view: Viewpoint): string | null {
 }
 
 /** How a forecast came true: when, with how much warning, and whether within its first range. */
-export function outcome(episode: Episode, view: Viewpoint): string | null {
+export function crossingLine(episode: Episode, view: Viewpoint): string | null {
   const { crossed_at, first_range, first_at } = episode;
   if (crossed_at === null || first_range === null)
     return episode.past_at === null ? null : 'The median is past the threshold.';
@@ -238,7 +238,7 @@ export function lasted(episodes: Episode[]): string | null {
 }
 
 /** When an episode began, how long it lasted, and how many evaluations reported it. */
-export function course(episode: Episode, view: Viewpoint): string {
+export function durationLine(episode: Episode, view: Viewpoint): string {
   const { first_at, cleared_at, closed_at } = episode;
   const count = plural(episode.sightings, 'evaluation');
   if (cleared_at === null) return `Active since ${formatTime(first_at, view)} · ${count}`;

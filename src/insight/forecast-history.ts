@@ -1,10 +1,10 @@
 import type { Forecast } from '../analyticsos/results.js';
 import { formatDuration } from '../text/durations.js';
 import type { Sample } from './history.js';
-import type { Spelling } from './off-scale.js';
+import type { OffScaleFormat } from './off-scale.js';
 
 /** How to format a time left that is off the scale. */
-export const TIME_LEFT_SPELLING: Omit<Spelling, 'time'> = {
+export const TIME_LEFT_FORMAT: Omit<OffScaleFormat, 'time'> = {
   value: (ms: number): string => `${ms < 0 ? '-' : ''}${formatDuration(ms)}`,
   fields: { p10: 'soonest', p50: 'likely', p90: 'latest' },
 };

@@ -12,7 +12,7 @@ import { nextDailyTime } from '../text/times.js';
 import { type AssetState, assetStates } from './assets.js';
 import { type Health, readHealth } from './health.js';
 import type { Inquiry } from './node-state.js';
-import { readCases, withReadings } from './readings.js';
+import { readCases, withNodeStatus } from './with-node-status.js';
 
 export interface Handover {
   from: number;
@@ -59,7 +59,7 @@ export async function readHandover(inquiry: Inquiry, digest: Digest | undefined)
     cameAndWent: await readCases(inquiry, byCase(over), CASES_IN_A_PART),
     unfixed: await readCases(inquiry, unfixed, CASES_IN_A_PART),
     cases: await casesOf(db, [...open, ...ended, ...unfixed.flat()]),
-    crossings: await withReadings(inquiry, crossings),
+    crossings: await withNodeStatus(inquiry, crossings),
     shelves: (await unendedShelves(db)).filter(({ starts_at, repeats }) => repeats || (starts_at ?? 0) <= nextShiftEnd),
     stopped: assetStates(inquiry, health, allOpen).filter((one) => one.stopped || one.open.some(isHeldForStop)),
     shift: await lastShift(db),

@@ -1,4 +1,4 @@
-import { isFailing, isMissing, isMissingNode } from '../episodes/freshness.js';
+import { isFailing, isMissingNode, isMissingSource } from '../episodes/freshness.js';
 import { MINUTE } from '../runtime/clock.js';
 import { cronSchedule } from '../settings/schedule.js';
 import type { Settings } from '../settings/settings.js';
@@ -7,9 +7,9 @@ import { type Backlog, readBacklog } from '../store/outbox.js';
 import { type RejectionSummary, summariseRejections } from '../store/rejections.js';
 import { type SilentNode, silentNodes } from '../store/silent-nodes.js';
 import { allSources } from '../store/sources.js';
-import { allSyncStates, owedPeriods } from '../store/sync-state.js';
+import { allSyncStates, pendingRefetches } from '../store/sync-state.js';
 import type { Source } from '../store/tables/results.table.js';
-import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
+import type { Refetch, SyncState } from '../store/tables/sync.table.js';
 import type { Inquiry } from './node-state.js';
 import { readStopped } from './stops.js';
 
@@ -21,7 +21,7 @@ export interface Health {
   silent: Source[];
   silentNodes: SilentNode[];
   /** The minutes that the API has failed to serve more than once. */
-  setAside: OwedPeriod[];
+  setAside: Refetch[];
   storageFault: string | undefined;
   backlog: Backlog;
   destinations: DestinationHealth[];
@@ -54,9 +54,9 @@ export async function readHealth({ db, settings, now, storageFault }: Inquiry): 
     syncs,
     overdue: syncs.filter(isOverdue),
     sources,
-    silent: sources.filter(isMissing),
+    silent: sources.filter(isMissingSource),
     silentNodes: (await silentNodes(db)).filter(isMissingNode),
-    setAside: (await owedPeriods(db)).filter(({ reason, looks }) => reason === 'set aside' && looks > 0),
+    setAside: (await pendingRefetches(db)).filter(({ reason, looks }) => reason === 'set aside' && looks > 0),
     storageFault,
     backlog: await readBacklog(db),
     destinations: await readDestinationHealth(db),

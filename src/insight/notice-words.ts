@@ -1,5 +1,5 @@
 import { collisionAdvice } from '../analyticsos/collisions.js';
-import { isMissing, isMissingNode } from '../episodes/freshness.js';
+import { isMissingNode, isMissingSource } from '../episodes/freshness.js';
 import { MINUTE } from '../runtime/clock.js';
 import { unique } from '../runtime/collections.js';
 import type { RejectionSummary } from '../store/rejections.js';
@@ -82,10 +82,10 @@ function sourcesNotice(sources: Source[], view: Viewpoint): NoticeWords {
     return `no results since ${formatTime(silent_after, view)}${usual}`;
   };
   const all = sources.map((one) => {
-    return { name: sourceName(one), isMissing: isMissing(one), state: stateOf(one) };
+    return { name: sourceName(one), isMissing: isMissingSource(one), state: stateOf(one) };
   });
   return silenceNotice(all, {
-    title: `⚠️ ${plural(sources.filter(isMissing).length, 'source has', 'sources have')} gone silent`,
+    title: `⚠️ ${plural(sources.filter(isMissingSource).length, 'source has', 'sources have')} gone silent`,
     over: '✅ No source from this notice is missing now',
     advice:
       'AnalyticsOS answers, but has nothing new from them, so their condition is unknown. Check their sensors and gateway.',

@@ -1,4 +1,4 @@
-import { isMissing } from '../episodes/freshness.js';
+import { isMissingSource } from '../episodes/freshness.js';
 import { groupBy } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
 import { allDestinations } from '../store/destinations.js';
@@ -66,9 +66,9 @@ export async function silentHighPriority(db: Db, { id, kind, resolved_at }: Noti
     return ofAsset === 'high' || nodes.some((node) => register.prioritise(node, null, ofAsset) === 'high');
   };
   const found: Source[] = [];
-  for (const source of sources.filter((one) => one.notice_id === id && isMissing(one))) {
+  for (const source of sources.filter((one) => one.notice_id === id && isMissingSource(one))) {
     const all = sourcesOf.get(machineOf(source)) ?? [];
-    const missing = all.filter(isMissing);
+    const missing = all.filter(isMissingSource);
     if (all.some(isReporting) || missing.some(isOnLaterNotice)) continue;
     if ((await Promise.all(missing.map(isHigh))).includes(true)) found.push(source);
   }

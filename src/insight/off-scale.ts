@@ -223,14 +223,14 @@ export const ARROWS = { above: '↑', below: '↓' } as const;
 
 const VALUES_LISTED = 3;
 
-export interface Spelling {
+export interface OffScaleFormat {
   value(value: number): string;
   time(at: number): string;
   /** The name to show for each percentile. A percentile with no name is shown as a bare value. */
   fields?: Partial<Record<Percentile, string>>;
 }
 
-const PERCENTILE_NAMES: Spelling['fields'] = {
+const PERCENTILE_NAMES: OffScaleFormat['fields'] = {
   p10: '10th percentile',
   p30: '30th percentile',
   p70: '70th percentile',
@@ -238,7 +238,10 @@ const PERCENTILE_NAMES: Spelling['fields'] = {
 };
 
 /** Such as "↓ -32768 (10 Jun 14:05); ↑ 9999 (3 times)", with the furthest of each side first. */
-export function describeOffScale(offScale: OffScale[], { value, time, fields = PERCENTILE_NAMES }: Spelling): string {
+export function describeOffScale(
+  offScale: OffScale[],
+  { value, time, fields = PERCENTILE_NAMES }: OffScaleFormat,
+): string {
   const entry = (alike: OffScale[]): string => {
     const first = alike[0] as OffScale;
     const name = fields?.[first.field];

@@ -7,8 +7,8 @@ import { groupBy } from '../runtime/collections.js';
 import { percentile } from '../runtime/statistics.js';
 import { earliestEvaluationTime } from '../store/evaluations.js';
 import type { Inquiry } from './node-state.js';
+import { occurrencesDuring } from './occurrences.js';
 import { type RepairReport, readRepairReport } from './repair-report.js';
-import { spellsDuring } from './spells.js';
 
 export interface AlarmReport extends Period, RepairReport {
   alerts: number;
@@ -49,7 +49,7 @@ function isStanding(episode: NamedEpisode, at: number): boolean {
 
 /** Counts the whole plant's alerts. Each return of a chattering alert counts, and an outage counts as quiet time. */
 export async function readAlarmReport(inquiry: Inquiry, asked: Period): Promise<AlarmReport> {
-  const overlapping = (await spellsDuring(inquiry, asked.from - LOOK_BACK_MS, asked.to)).filter(
+  const overlapping = (await occurrencesDuring(inquiry, asked.from - LOOK_BACK_MS, asked.to)).filter(
     (episode) => episode.kind === 'alert' && !isHeldForStop(episode),
   );
   const { to } = asked;

@@ -1,11 +1,11 @@
 import { stoppedInAlarm } from '../cases/case.js';
-import { isMissing, staleAfter } from '../episodes/freshness.js';
+import { isMissingSource, staleAfter } from '../episodes/freshness.js';
 import {
   EVALUATIONS_TO_START,
   findStops,
+  formatRunningLimit,
   type SignalHistory,
   showsStopped,
-  spellRunningLimit,
 } from '../episodes/stops.js';
 import type { Period } from '../runtime/clock.js';
 import { byId, idsOf, unique } from '../runtime/collections.js';
@@ -35,7 +35,9 @@ export async function currentSignals(db: Db): Promise<Map<string, Signal>> {
   const sourceOf = byId(signals.size > 0 ? await allSources(db) : []);
   const isCurrent = ({ at, source_id }: Signal): boolean => {
     const source = sourceOf.get(source_id);
-    return source !== undefined && !isMissing(source) && source.dismissed_at === null && at >= (source.last_at ?? 0);
+    return (
+      source !== undefined && !isMissingSource(source) && source.dismissed_at === null && at >= (source.last_at ?? 0)
+    );
   };
   return new Map([...signals].filter(([, signal]) => isCurrent(signal)));
 }
@@ -56,7 +58,7 @@ export async function readStopped(db: Db): Promise<Map<string, { wasInAlarm: boo
 
 /** "Current is above 5 A". */
 export function runningWords(signal: Signal): string {
-  return `${shortName(signal.name)} is ${withUnits(spellRunningLimit(signal), signal.units)}`;
+  return `${shortName(signal.name)} is ${withUnits(formatRunningLimit(signal), signal.units)}`;
 }
 
 /** The names of the nodes that `words` could mean, among one machine's nodes, when a running signal is chosen. */

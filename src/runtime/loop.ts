@@ -1,7 +1,7 @@
 import { type Clock, SECOND } from './clock.js';
 
 /** Does one piece of work, and returns how many milliseconds to rest before the next. */
-export type Step = () => Promise<number>;
+export type LoopStep = () => Promise<number>;
 
 const REST_AFTER_ERROR_MS = 2 * SECOND;
 
@@ -14,7 +14,7 @@ export class Loop {
 
   constructor(
     private readonly clock: Clock,
-    private readonly step: Step,
+    private readonly step: LoopStep,
     private readonly onError: (error: unknown) => void,
   ) {}
 
@@ -67,7 +67,7 @@ let turnStartedAt: number | null = null;
  * Whether the caller should yield: true once `LONGEST_BLOCK_MS` have passed, with no turn of the event loop, since the
  * first call in this turn.
  */
-export function hasHadItsTurn(): boolean {
+export function shouldLetOthersRun(): boolean {
   if (turnStartedAt !== null) return performance.now() - turnStartedAt > LONGEST_BLOCK_MS;
   turnStartedAt = performance.now();
   setImmediate(() => {

@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from '../runtime/clock.js';
 import type { ProxySettings } from '../runtime/network.js';
 import type { Environment } from './environment.js';
-import { type Problem, type Service, sourceOf, stopAtProblems } from './source.js';
+import { type Service, type SettingProblem, settingsReader, stopAtProblems } from './reader.js';
 import * as values from './values.js';
 
 export interface AnalyticsOsSettings {
@@ -61,9 +61,9 @@ const APP_TOKEN_PLACE = "Create one with connections:write on the Slack app's Ba
 const HTTP_MODE_PORT = 3000;
 
 /** Reads every setting except the external destinations' own, and returns the problems rather than throwing. */
-export function inspectSettings(env: Environment): { settings: Settings; problems: Problem[] } {
-  const { problems, isSet, read, need } = sourceOf(env);
-  const eitherCase = (name: string, parser: values.Reader<string>): string | undefined =>
+export function inspectSettings(env: Environment): { settings: Settings; problems: SettingProblem[] } {
+  const { problems, isSet, read, need } = settingsReader(env);
+  const eitherCase = (name: string, parser: values.ValueParser<string>): string | undefined =>
     read(name, parser) ?? read(name.toLowerCase(), parser);
 
   const isHttpMode = isSet('SLACK_SIGNING_SECRET') && !isSet('SLACK_APP_TOKEN');

@@ -92,7 +92,7 @@ export class Access {
     );
   }
 
-  requirePace({ user }: Visitor): void {
+  requireWithinRateLimit({ user }: Visitor): void {
     const now = this.clock.now();
     const fullAt =
       Math.min(Math.max(this.#allowanceFullAt.get(user) ?? 0, now), now + COMMAND_BURST * COMMAND_EVERY_MS) +

@@ -1,13 +1,13 @@
 import { UserError } from '../runtime/errors.js';
 import type { Visitor } from './access.js';
-import type { Answer } from './commands/command.js';
-import { type Chosen, findCommand } from './commands/find.js';
+import type { CommandAnswer } from './commands/command.js';
+import { type ChosenCommand, findCommand } from './commands/find.js';
 import { help, READ_QUESTION_MARKS } from './commands/table.js';
 import { apology, type HandlerContext, inquiryAt } from './context.js';
 import { AskInstead, Doubt } from './grammar/doubt.js';
 import { requireNoQuestion } from './grammar/question-marks.js';
 import { Sentence } from './grammar/sentence.js';
-import { asTyped, callingOnlyThoseMeant, learnNamesIn } from './mentions.js';
+import { asTyped, learnNamesIn, withoutUnintendedMentions } from './mentions.js';
 import { buttonRow, type Message, mention, paragraph } from './messages/blocks.js';
 import { actionButton, LONGEST_COMMAND, type Question } from './messages/buttons.js';
 
@@ -15,7 +15,7 @@ import { actionButton, LONGEST_COMMAND, type Question } from './messages/buttons
 export const SHARED_BY = 'Shared by ';
 
 /** A command to run, with who sent it and where. */
-export interface Asked {
+export interface Invocation {
   visitor: Visitor;
   question: Question;
   threadTs?: string;
@@ -23,7 +23,7 @@ export interface Asked {
   onChanged?(): void;
 }
 
-function withNavigation({ text, blocks, hasMore }: Answer, question: Question, canShare: boolean): Message {
+function withNavigation({ text, blocks, hasMore }: CommandAnswer, question: Question, canShare: boolean): Message {
   const { page } = question;
   const row = buttonRow(
     page > 0 && actionButton('Previous', 'turn', { ...question, page: page - 1 }),
@@ -37,7 +37,7 @@ function withNavigation({ text, blocks, hasMore }: Answer, question: Question, c
  * The reply to an ambiguous command: the problem, and a button for each thing that it could mean. A button's answer
  * replaces this reply, so that a second option cannot be clicked too.
  */
-export function waysOn(context: HandlerContext, doubt: Doubt, commandName: string): Message {
+export function doubtMessage(context: HandlerContext, doubt: Doubt, commandName: string): Message {
   const { text, blocks } = apology(context, doubt);
   const buttons = doubt.options.flatMap(({ label, command = commandName, args }) => {
     const typed = `${command} ${args}`.trim();
@@ -48,8 +48,8 @@ export function waysOn(context: HandlerContext, doubt: Doubt, commandName: strin
 
 async function runChosen(
   context: HandlerContext,
-  asked: Asked,
-  { command, args }: Chosen,
+  asked: Invocation,
+  { command, args }: ChosenCommand,
   isShared: boolean,
 ): Promise<Message> {
   const { visitor, question, threadTs } = asked;
@@ -78,7 +78,7 @@ async function runChosen(
   return { text: answer.text, blocks: answer.blocks };
 }
 
-async function run(context: HandlerContext, asked: Asked, isShared: boolean): Promise<Message> {
+async function run(context: HandlerContext, asked: Invocation, isShared: boolean): Promise<Message> {
   const startedAt = performance.now();
   // For the metrics, text that matches no command counts as a `node` command whose name was not found.
   let name = 'node';
@@ -94,14 +94,14 @@ async function run(context: HandlerContext, asked: Asked, isShared: boolean): Pr
     if (error instanceof AskInstead)
       return run(context, { ...asked, question: { text: error.question, page: 0 } }, isShared);
     if (!(error instanceof Doubt) || isShared) throw error;
-    return waysOn(context, error, name);
+    return doubtMessage(context, error, name);
   } finally {
     context.onAnswered(name, (performance.now() - startedAt) / 1000);
   }
 }
 
 /** Runs a command for someone, typed or from a button, once the access rules allow it. */
-export function answer(context: HandlerContext, asked: Asked): Promise<Message> {
+export function answer(context: HandlerContext, asked: Invocation): Promise<Message> {
   return run(context, asked, false);
 }
 
@@ -109,8 +109,8 @@ export function answer(context: HandlerContext, asked: Asked): Promise<Message> 
  * Runs a question again, for the whole channel to see. The button holds only the question, so a forged value cannot
  * make the bot post arbitrary text.
  */
-export async function sharedAnswer(context: HandlerContext, asked: Asked): Promise<Message> {
+export async function sharedAnswer(context: HandlerContext, asked: Invocation): Promise<Message> {
   const { text, blocks } = await run(context, asked, true);
   const shared = { text, blocks: [paragraph([SHARED_BY, mention(asked.visitor.user)]), ...blocks] };
-  return callingOnlyThoseMeant(shared, context.workspace.directory);
+  return withoutUnintendedMentions(shared, context.workspace.directory);
 }

@@ -1,9 +1,9 @@
 import type { WebClient } from '@slack/web-api';
-import type { ChatDestination, Outgoing, Place, Refusal } from '../delivery/destination.js';
+import type { ChatDestination, ChatMessage, Place, Refusal } from '../delivery/destination.js';
 import { type Clock, MINUTE, SECOND } from '../runtime/clock.js';
 import { CHAT_DESTINATION } from '../store/outbox.js';
 import { checkChannel } from './channels.js';
-import { callingOnlyThoseMeant } from './mentions.js';
+import { withoutUnintendedMentions } from './mentions.js';
 import type { Message } from './messages/blocks.js';
 import { messageUrl } from './messages/card.js';
 import { atPlainness } from './messages/plain.js';
@@ -60,28 +60,32 @@ export class SlackDestination implements ChatDestination {
     return messageUrl(this.routing.identity?.url, channel, ts);
   }
 
-  async post(message: Outgoing): Promise<{ ref: string } | Refusal> {
+  async post(message: ChatMessage): Promise<{ ref: string } | Refusal> {
     const { channel, thread: thread_ts, toChannel, deliveryId } = message;
     const place = thread_ts === null ? {} : toChannel ? { thread_ts, reply_broadcast: true } : { thread_ts };
     const metadata = { event_type: DELIVERY_EVENT, event_payload: { id: deliveryId } };
     try {
       const posted = await this.routing.client.chat.postMessage({
         channel,
-        ...atPlainness(await callingOnlyThoseMeant(this.#render(message), this.routing.directory), message.plainness),
+        ...atPlainness(
+          await withoutUnintendedMentions(this.#render(message), this.routing.directory),
+          message.plainness,
+        ),
         metadata,
         ...AS_TEXT,
         ...place,
       });
       if (!posted.ts) throw new Error('its reply named no message');
       // Save the channel's ID. A failure to save must not fail the post, and the next post to this #name tries again.
-      if (channel.startsWith('#') && posted.channel) await this.routing.adopt(channel, posted.channel).catch(() => {});
+      if (channel.startsWith('#') && posted.channel)
+        await this.routing.saveChannelId(channel, posted.channel).catch(() => {});
       return { ref: posted.ts };
     } catch (error) {
       return refusalOf(error);
     }
   }
 
-  async edit(ts: string, message: Outgoing): Promise<Refusal | null> {
+  async edit(ts: string, message: ChatMessage): Promise<Refusal | null> {
     try {
       const { text, blocks } = atPlainness(this.#render(message), message.plainness);
       // Slack refuses to replace rich_text with other kinds of block, but accepts an edit that has text and no blocks.
@@ -121,7 +125,7 @@ export class SlackDestination implements ChatDestination {
     );
   }
 
-  #render({ content }: Outgoing): Message {
+  #render({ content }: ChatMessage): Message {
     const renderContext = { now: this.clock.now(), zone: this.zone, workspaceUrl: this.routing.identity?.url };
     const { text, blocks } = render(content, renderContext);
     return { text, blocks };

@@ -1,7 +1,7 @@
 import type { KnownBlock } from '@slack/types';
 import { assetStates } from '../insight/assets.js';
 import { readHealth } from '../insight/health.js';
-import { readCases } from '../insight/readings.js';
+import { readCases } from '../insight/with-node-status.js';
 import { casesOf } from '../store/cases.js';
 import { openEpisodes } from '../store/episodes.js';
 import { unendedShelves } from '../store/shelves.js';

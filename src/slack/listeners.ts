@@ -8,8 +8,8 @@ import type {
   ViewSubmitAction,
 } from '@slack/bolt';
 import { type Click, privately } from './actions/click.js';
+import { resetMenu } from './actions/clicked-message.js';
 import { submitForm } from './actions/forms.js';
-import { resetMenu } from './actions/origin.js';
 import { handleClick } from './actions/table.js';
 import { answer, SHARED_BY } from './ask.js';
 import { cleanCommandText } from './commands/command-text.js';
@@ -35,7 +35,7 @@ async function answerCommand(context: HandlerContext, command: SlashCommand): Pr
       isDirect: isDirectMessage(command.channel_id, command.channel_name),
     };
     await context.access.requireMember(visitor);
-    context.access.requirePace(visitor);
+    context.access.requireWithinRateLimit(visitor);
     const text = cleanCommandText(command.text ?? '');
     await context.workspace.directory.learn(visitor.user, command.user_name);
     return await answer(context, { visitor, question: { text, page: 0 } });

@@ -30,7 +30,7 @@ async function namesOf(directory: Directory, ids: string[]): Promise<Map<string,
 }
 
 /** Keeps the mentions of those who are also mentioned in `message.text`, and turns all others into plain names. */
-export async function callingOnlyThoseMeant(message: Message, directory: Directory): Promise<Message> {
+export async function withoutUnintendedMentions(message: Message, directory: Directory): Promise<Message> {
   const intended = new Set(Array.from(message.text.matchAll(PERSON_OR_GROUP), ([, id]) => id));
   const unintended: string[] = [];
   mapSpans(message.blocks, (span) => {

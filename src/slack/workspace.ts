@@ -90,7 +90,7 @@ export class Workspace implements Routing {
    * Replaces a channel's #name with its ID, in queued messages too. The ID is stored, so that the setting keeps working
    * if the channel is renamed.
    */
-  async adopt(name: string, id: string): Promise<void> {
+  async saveChannelId(name: string, id: string): Promise<void> {
     await write(this.parts.db, async (trx) => {
       await renameChannel(trx, name.toLowerCase(), id);
       await saveSlackName(trx, name.toLowerCase(), id);
@@ -135,7 +135,7 @@ export class Workspace implements Routing {
     if (id === undefined) return;
     const isBroken = (await checkChannel(this.client, id))?.kind === 'channel';
     if (!isBroken || !(await this.#search.amongOwn([name]).catch(() => false)))
-      await this.adopt(name, id).catch(() => this.#ids.set(name, id));
+      await this.saveChannelId(name, id).catch(() => this.#ids.set(name, id));
   }
 
   async #searchFor(names: string[]): Promise<void> {
@@ -157,7 +157,7 @@ export class Workspace implements Routing {
     const refusal = await this.#searchFor(names).then(() => undefined, refusalOf);
     for (const name of names) {
       const id = this.#search.found.get(name);
-      if (id) await this.adopt(name, id);
+      if (id) await this.saveChannelId(name, id);
     }
     const isTemporary = refusal?.kind === 'later' || refusal?.kind === 'unclear';
     this.#lookups = isTemporary ? this.#lookups + 1 : LOOKUPS_BEFORE_POSTING_BY_NAME;

@@ -6,7 +6,7 @@ import { addRows } from './rows.js';
 const NO_UNITS = 0;
 
 /** An evaluation with the database IDs of its source and, by name, its nodes. */
-export interface Identified {
+export interface IdentifiedEvaluation {
   evaluation: Evaluation;
   sourceId: number;
   nodeIds: Map<string, number>;
@@ -28,7 +28,7 @@ export class Catalog {
   }
 
   /** Gives each evaluation its IDs, first storing any sources, nodes and units that are new. */
-  async identify(trx: Db, evaluations: Evaluation[]): Promise<Identified[]> {
+  async identify(trx: Db, evaluations: Evaluation[]): Promise<IdentifiedEvaluation[]> {
     if (this.#unknownNames(evaluations).count > 0) {
       // Another process may have stored the unknown names since the last load.
       await this.#load(trx);

@@ -1,5 +1,5 @@
 import { type Expression, type SelectQueryBuilder, sql } from 'kysely';
-import type { Change } from '../episodes/draft.js';
+import type { EpisodeChange } from '../episodes/draft.js';
 import { ALL_CLEAR_PROVISIONAL_MS } from '../episodes/endings.js';
 import {
   byUrgency,
@@ -119,7 +119,7 @@ function preparedRead<Values = void>(narrow: Narrowing<Values>): (db: Db, values
  * Replaces the new episodes' temporary IDs with real ones, oldest first, inserts them, and updates the changed columns
  * of the other episodes. Only `alarms/update.ts` calls this.
  */
-export async function saveChanges(trx: Db, changes: Change[]): Promise<void> {
+export async function saveChanges(trx: Db, changes: EpisodeChange[]): Promise<void> {
   const added = changes
     .flatMap(({ before, episode }) => (before ? [] : episode))
     .sort((a, b) => a.first_at - b.first_at);

@@ -1,7 +1,7 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Period } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
-import type { Identified } from './catalog.js';
+import type { IdentifiedEvaluation } from './catalog.js';
 import { addToTotals } from './counts.js';
 import { type Db, isAmong, type Tables } from './database.js';
 import { insertFlat, type Value } from './dialects/bulk.js';
@@ -11,7 +11,7 @@ import type { EvaluationRow } from './tables/results.table.js';
 
 type KnownEvaluation = Omit<EvaluationRow, 'started_at' | 'extra'>;
 
-export interface FoundEvaluation extends Identified {
+export interface FoundEvaluation extends IdentifiedEvaluation {
   /** The evaluation's row as it was before these results; undefined if the evaluation is new. */
   known: KnownEvaluation | undefined;
 }
@@ -34,7 +34,7 @@ export const evaluationsBetween = prepared((db, bind: Bind<Period>) =>
 );
 
 /** Looks up each evaluation's stored row. `evaluations` must be oldest first, without duplicates. */
-export async function findEvaluations(trx: Db, evaluations: Identified[]): Promise<FoundEvaluation[]> {
+export async function findEvaluations(trx: Db, evaluations: IdentifiedEvaluation[]): Promise<FoundEvaluation[]> {
   const [first, last] = [evaluations[0], evaluations.at(-1)];
   if (!first || !last) return [];
   const rows = await evaluationsBetween(trx, { from: first.evaluation.at, to: last.evaluation.at });
@@ -131,7 +131,13 @@ export async function markMisdated(trx: Db, sourceId: number, at: number, byMs: 
  * Sets `settles_at` to `waitMs` after arrival, on the source's evaluations after `after` for which that is in the
  * future.
  */
-export async function unsettle(trx: Db, sourceId: number, after: number, waitMs: number, now: number): Promise<void> {
+export async function markUnsettled(
+  trx: Db,
+  sourceId: number,
+  after: number,
+  waitMs: number,
+  now: number,
+): Promise<void> {
   await trx
     .updateTable('evaluations')
     .set(({ eb }) => ({ settles_at: eb('received_at', '+', waitMs) }))

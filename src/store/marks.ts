@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Episode, EpisodeKind } from '../episodes/episode.js';
 import { pastThreshold, sameUnits } from '../episodes/forecast.js';
-import type { Mark } from '../episodes/spells.js';
+import type { RuleMark } from '../episodes/spells.js';
 import type { Db } from './database.js';
 import type { LatestValue } from './nodes.js';
 import { type Bind, prepared } from './prepared.js';
@@ -98,7 +98,7 @@ export async function readMarks(
   after: number,
   through: number,
   most: number = UNBOUNDED,
-): Promise<Mark[]> {
+): Promise<RuleMark[]> {
   if (through <= after) return [];
   const hasMedians = Number(lastMedianAt !== null);
   const rows = await QUERIES[kind](db, { sourceId, nodeId, nodeName, ruleKey, hasMedians, after, through, most });

@@ -19,7 +19,7 @@ export type NewMessage = Pick<OutboxRow, 'kind' | 'channel' | 'priority'> &
   Partial<Pick<OutboxRow, 'subject_id' | 'parent_id' | 'broadcast' | 'payload' | 'destination'>>;
 
 /** The columns of a message that has yet to be posted. */
-export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage | 'version' | 'reposted'> {
+export function unpostedColumns(now: number): Omit<OutboxRow, 'id' | keyof NewMessage | 'version' | 'reposted'> {
   return {
     delivery_id: randomUUID(),
     ts: null,
@@ -37,7 +37,7 @@ export function unposted(now: number): Omit<OutboxRow, 'id' | keyof NewMessage |
 }
 
 /** The columns that queue an edit of a posted message which had been dropped. */
-export function editedAgain(now: number): Partial<OutboxRow> {
+export function resumedEditColumns(now: number): Partial<OutboxRow> {
   return { dropped: 0, work: 'edit', due_at: now, waiting_since: now, attempts: 0 };
 }
 
@@ -63,7 +63,7 @@ export function enqueue(trx: Db, now: number, messages: NewMessage[]): Promise<O
       payload,
       version: 0,
       reposted: 0 as const,
-      ...unposted(now),
+      ...unpostedColumns(now),
       work:
         destination !== CHAT_DESTINATION
           ? ('send' as const)
@@ -98,7 +98,7 @@ export async function markChanged(trx: Db, ids: number[], priority: SendOrder, n
 }
 
 /** An outbox row, with the `ts` and `dropped` of the message that it replies to. */
-export interface Waiting extends OutboxRow {
+export interface WaitingMessage extends OutboxRow {
   parent_ts: string | null;
   parent_dropped: 0 | 1 | null;
 }
@@ -130,7 +130,7 @@ export async function nextWaiting(
   work: Work,
   now: number,
   restingChannels: string[] = [],
-): Promise<Waiting | undefined> {
+): Promise<WaitingMessage | undefined> {
   return (await firstWaiting(db, { destination, work, now, resting: asList(restingChannels) }))[0];
 }
 
@@ -168,7 +168,7 @@ export async function markSent(
  * For a new leader: marks as in doubt every unposted message that the previous leader could have posted, and makes each
  * due at `lookAt`.
  */
-export async function doubtUnposted(trx: Db, destination: string, lookAt: number): Promise<void> {
+export async function markUnpostedInDoubt(trx: Db, destination: string, lookAt: number): Promise<void> {
   const posted = trx
     .selectFrom('outbox as parent')
     .select('parent.id')
@@ -190,7 +190,7 @@ export async function doubtUnposted(trx: Db, destination: string, lookAt: number
 /**
  * The due messages in doubt in the same channel or thread as `message`, which one search of Slack's history can settle.
  */
-export function doubtedBeside(db: Db, message: OutboxRow, now: number): Promise<OutboxRow[]> {
+export function inDoubtBeside(db: Db, message: OutboxRow, now: number): Promise<OutboxRow[]> {
   return db
     .selectFrom('outbox')
     .selectAll()
@@ -219,7 +219,7 @@ export function updateMessages(trx: Db, ids: number[], change: Partial<OutboxRow
 export async function resumeCards(trx: Db, channel: string, now: number): Promise<void> {
   await trx
     .updateTable('outbox')
-    .set({ ...editedAgain(now), priority: SEND_ORDER.routine })
+    .set({ ...resumedEditColumns(now), priority: SEND_ORDER.routine })
     .where('channel', '=', channel)
     .where('dropped', '=', 1)
     .where('ts', 'is not', null)

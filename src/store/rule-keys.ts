@@ -2,7 +2,7 @@ import type { Alert, Prediction } from '../analyticsos/results.js';
 import { ruleOf } from '../episodes/episode.js';
 import { ruleKey, wordedKey, wordingOf } from '../episodes/rules.js';
 import { groupBy } from '../runtime/collections.js';
-import type { Identified } from './catalog.js';
+import type { IdentifiedEvaluation } from './catalog.js';
 import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
 import { prepared } from './prepared.js';
@@ -27,7 +27,7 @@ async function latestWording(trx: Db, node_id: number, rule_key: string): Promis
  * Gives each record its rule's key. Rewording a rule keeps its key. But two wordings in one evaluation are two rules:
  * the wording that is already known keeps the key, and the other permanently gets a key that includes its wording.
  */
-export async function identifyRules(trx: Db, evaluations: Identified[]): Promise<RuleKeys> {
+export async function identifyRules(trx: Db, evaluations: IdentifiedEvaluation[]): Promise<RuleKeys> {
   const keys: RuleKeys = new Map();
   const newest = new Map<string, Alert | Prediction>();
   let worded: Set<string> | undefined;

@@ -3,7 +3,7 @@ import type { Db } from './database.js';
 import { insertRows } from './dialects/bulk.js';
 import { type Bind, prepared } from './prepared.js';
 import { addRows, updateWhere } from './rows.js';
-import type { OwedPeriod, SyncState } from './tables/sync.table.js';
+import type { Refetch, SyncState } from './tables/sync.table.js';
 
 export const allSyncStates: (db: Db) => Promise<SyncState[]> = prepared((db) =>
   db.selectFrom('sync_state').selectAll().orderBy('user_id'),
@@ -28,14 +28,14 @@ export function updateSyncState(trx: Db, user: string, change: Partial<SyncState
 const everyRefetch = prepared((db) => db.selectFrom('refetches').selectAll().orderBy('due_at').orderBy('id'));
 
 /** The waiting refetches of one user, or of all users. Soonest due first. */
-export async function owedPeriods(db: Db, user?: string): Promise<OwedPeriod[]> {
+export async function pendingRefetches(db: Db, user?: string): Promise<Refetch[]> {
   return (await everyRefetch(db)).filter(({ user_id }) => user_id === (user ?? user_id));
 }
 
-export type NewOwedPeriod = Pick<OwedPeriod, 'reason' | 'from_at' | 'to_at' | 'due_at'> &
-  Partial<Pick<OwedPeriod, 'is_history' | 'asks'>>;
+export type NewRefetch = Pick<Refetch, 'reason' | 'from_at' | 'to_at' | 'due_at'> &
+  Partial<Pick<Refetch, 'is_history' | 'asks'>>;
 
-export async function owe(trx: Db, user_id: string, periods: NewOwedPeriod[]): Promise<void> {
+export async function addRefetches(trx: Db, user_id: string, periods: NewRefetch[]): Promise<void> {
   const rows = periods
     .filter(({ from_at, to_at }) => from_at < to_at)
     .map(({ reason, from_at, to_at, due_at, is_history = 0, asks = 'everything' }) => {
@@ -48,10 +48,10 @@ export async function owe(trx: Db, user_id: string, periods: NewOwedPeriod[]): P
  * Changes a refetch, or deletes it if `change` is null. Its period must match too, in case another process has reused
  * its ID.
  */
-export async function changeOwed(
+export async function changeRefetch(
   trx: Db,
-  { id, from_at, to_at }: OwedPeriod,
-  change: Partial<OwedPeriod> | null,
+  { id, from_at, to_at }: Refetch,
+  change: Partial<Refetch> | null,
 ): Promise<void> {
   const isUnchanged = sql<boolean>`id = ${id} and from_at = ${from_at} and to_at = ${to_at}`;
   if (change) await trx.updateTable('refetches').set(change).where(isUnchanged).execute();

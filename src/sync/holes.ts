@@ -5,8 +5,8 @@ import type { Db } from '../store/database.js';
 import { longSteps } from '../store/evaluations.js';
 import type { Source } from '../store/tables/results.table.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { dueAt, liveSources, slackOf } from './awaited.js';
-import { type Books, boundsFor, type Look } from './books.js';
+import { activeSources, expectedNewestAt, toleranceFor } from './awaited-evaluations.js';
+import { boundsFor, type FetchRange, type SyncSnapshot } from './snapshot.js';
 
 /**
  * Finds holes, and chooses the requests that check them. A hole is a place in a source's regular series where
@@ -21,7 +21,7 @@ export interface Hole extends Period {
 }
 
 /** How often the new holes or the old holes are checked, and with how many requests. */
-export interface Round {
+export interface HoleScan {
   everyMs: number;
   /** Neighbouring holes are merged, with the time between them, to keep to this many probes. */
   mostProbes: number;
@@ -30,10 +30,10 @@ export interface Round {
 }
 
 /** Every 4 and every 55 minutes. Each is half a minute short, since syncs do not start exactly on the minute. */
-export const NEW_HOLES: Round = { everyMs: 3.5 * MINUTE, mostProbes: 3, mostSamples: 2 };
-export const OLD_HOLES: Round = { everyMs: 54.5 * MINUTE, mostProbes: 24, mostSamples: 12 };
+export const NEW_HOLES: HoleScan = { everyMs: 3.5 * MINUTE, mostProbes: 3, mostSamples: 2 };
+export const OLD_HOLES: HoleScan = { everyMs: 54.5 * MINUTE, mostProbes: 24, mostSamples: 12 };
 /** A hole is new for a day, plus the hour that may pass before the next scan of old holes. */
-export const NEW_FOR_MS = DAY + HOUR;
+export const HOLE_IS_NEW_FOR_MS = DAY + HOUR;
 
 /** A step between two evaluations is a hole if it is longer than this many of the source's intervals. */
 const INTERVALS_IN_A_HOLE = 1.5;
@@ -61,11 +61,11 @@ export async function holesOf(db: Db, source: Source, from: number): Promise<Hol
 }
 
 /** The holes after overdue sources' last evaluations. Such a hole is new until its source is a day overdue. */
-export function openHoles(snapshot: Books, scan: Round, now: number): Hole[] {
-  return liveSources(snapshot, now).flatMap((source): Hole[] => {
+export function openHoles(snapshot: SyncSnapshot, scan: HoleScan, now: number): Hole[] {
+  return activeSources(snapshot, now).flatMap((source): Hole[] => {
     const { last_at, heard_at, interval_ms: interval } = source;
     if (interval === null) return [];
-    const missed = Math.floor((dueAt(source, now) - last_at - Math.min(interval / 2, MINUTE)) / interval);
+    const missed = Math.floor((expectedNewestAt(source, now) - last_at - Math.min(interval / 2, MINUTE)) / interval);
     const isOld = now - heard_at - interval > DAY;
     const isInScan = missed > 0 && isOld === (scan === OLD_HOLES);
     return isInScan ? [{ source, from: last_at, to: last_at + (missed + 1) * interval, isOpen: true }] : [];
@@ -88,9 +88,9 @@ function endsOf(hole: Hole): Hole[] {
  * The request bounds for a hole, without the stored evaluations at its ends. If the interval is over an hour, they run
  * only from the first missing evaluation to the last, to download less of the other sources' results.
  */
-export function inside(state: SyncState, hole: Hole): Period {
+export function holeBounds(state: SyncState, hole: Hole): Period {
   const interval = intervalOf(hole);
-  const margin = interval > HOUR ? interval - slackOf(interval) : Math.min(SECOND, interval / 4);
+  const margin = interval > HOUR ? interval - toleranceFor(interval) : Math.min(SECOND, interval / 4);
   return boundsFor(state, hole.source, { from: hole.from + margin, to: hole.to - margin });
 }
 
@@ -127,20 +127,26 @@ function samplesIn(state: SyncState, holes: Hole[], most: number, rotation: numb
  * known to list evaluations that have no alert, a few samples are also fetched in full. An evaluation found by a sample
  * causes a refetch of the rest of its hole (see recordArrivals).
  */
-export function looksAt(state: SyncState, holes: Hole[], scan: Round, within: Period, now: number): Look[] {
+export function rangesForHoles(
+  state: SyncState,
+  holes: Hole[],
+  scan: HoleScan,
+  within: Period,
+  now: number,
+): FetchRange[] {
   const sinceMs = Math.round((now - (scan === OLD_HOLES ? state.old_holes_at : state.holes_at)) / MINUTE) * MINUTE;
   const clipped = (periods: Period[]): Period[] =>
     periods
       .map(({ from, to }) => ({ from: Math.max(from, within.from), to }))
       .filter(({ from, to }) => from < Math.min(to, within.to));
   const watched = holes.flatMap((hole) => (hole.isOpen && scan === OLD_HOLES ? endsOf(hole) : hole));
-  const probes = atMost(scan.mostProbes, clipped(watched.map((hole) => inside(state, hole))));
+  const probes = atMost(scan.mostProbes, clipped(watched.map((hole) => holeBounds(state, hole))));
   // When syncs are further apart than scans should be, each scan takes the samples of those that were skipped.
   const most = Math.min(scan.mostSamples * Math.max(1, Math.floor(sinceMs / scan.everyMs)), OLD_HOLES.mostSamples);
   const rotation = Math.floor(now / Math.min(Math.max(sinceMs, MINUTE), DAY));
   const samples = state.lists_empty ? [] : merged(clipped(samplesIn(state, holes, most, rotation)));
   return [
-    ...probes.map((period): Look => ({ ...period, asks: 'alerts' })),
-    ...samples.map((period): Look => ({ ...period, asks: 'everything' })),
+    ...probes.map((period): FetchRange => ({ ...period, asks: 'alerts' })),
+    ...samples.map((period): FetchRange => ({ ...period, asks: 'everything' })),
   ];
 }

@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../runtime/clock.js';
 import { idsOf } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
-import { type StoredEvaluation, unsettle } from '../store/evaluations.js';
+import { markUnsettled, type StoredEvaluation } from '../store/evaluations.js';
 import { updateWhere } from '../store/rows.js';
 import type { Source } from '../store/tables/results.table.js';
 import { changeSource } from './track-sources.js';
@@ -96,6 +96,7 @@ export async function followLateRecords(
   if (source.records_lag_ms === null) return settled;
   const waitMs = Math.round(source.records_lag_ms * WAIT_FACTOR);
   await updateWhere(trx, 'evaluations', 'id', idsOf(own.filter(({ known }) => !known)), { settles_at: now + waitMs });
-  if (newest && source.records_lag_ms > lagBefore) await unsettle(trx, source.id, newest.evaluation.at, waitMs, now);
+  if (newest && source.records_lag_ms > lagBefore)
+    await markUnsettled(trx, source.id, newest.evaluation.at, waitMs, now);
   return settled;
 }

@@ -3,10 +3,10 @@ import type { Asks } from '../analyticsos/results.js';
 import type { Origin } from '../episodes/episode.js';
 import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { backOff } from '../runtime/loop.js';
-import type { OwedPeriod, SyncState } from '../store/tables/sync.table.js';
-import { liveEnd, liveStart } from './awaited.js';
-import type { Books, Look } from './books.js';
-import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, seamMs, widthFor } from './windows.js';
+import type { Refetch, SyncState } from '../store/tables/sync.table.js';
+import { liveEnd, liveStart } from './awaited-evaluations.js';
+import type { FetchRange, SyncSnapshot } from './snapshot.js';
+import { LOOK_AHEAD_MS, mayHideEvaluations, NARROWEST_WINDOW_MS, widthColumnFor, windowOverlapMs } from './windows.js';
 
 /**
  * Decides what to ask the API for next, as pure functions of what is stored, how the last requests went, and the time.
@@ -31,7 +31,7 @@ export interface Window extends Period {
   /** The bounds that are sent. They start early so that windows overlap, but never reach into a set-aside minute. */
   bounds: Period;
   /** The refetch that this window is a part of. */
-  owed?: OwedPeriod;
+  refetch?: Refetch;
 }
 
 /** The retry state of one lane: the live sync, or catching up. */
@@ -39,7 +39,7 @@ interface Lane {
   failures: number;
   retryAt: number;
   /** A window was too large or timed out in this run of requests, so the width grows only slowly. */
-  wasRefused: boolean;
+  wasTooLarge: boolean;
   /** The greatest width of a window during the search for a failing minute. Null when there is no search. */
   searchMs: number | null;
   /** A window that keeps failing. The next step checks whether the API answers for any other period. */
@@ -49,7 +49,7 @@ interface Lane {
 /** The planner's state in memory. Losing it in a restart only repeats a few requests. */
 export interface Progress {
   /** A live sync has been requested, and has not yet finished or been given up. */
-  isWanted: boolean;
+  isSyncRequested: boolean;
   /** Where a live sync that takes several windows began, and has got to. */
   covered: Period | null;
   live: Lane;
@@ -62,21 +62,21 @@ export interface Progress {
 }
 
 /** What to do next. `check` asks for an empty minute, to tell a failing window from a failing API. */
-export type Step =
+export type SyncStep =
   | { do: 'fetch'; window: Window }
   | { do: 'check'; window: Window; bounds: Period; error: ApiError }
   | { do: 'give up'; error: string }
   | { do: 'wait'; ms: number; isIdle: boolean };
 
 /** What the caller must do about a failed request. `narrow` is to halve the stored window width. */
-export type Remedy = 'try again' | 'narrow' | 'set aside' | 'give up';
+export type FailureAction = 'try again' | 'narrow' | 'set aside' | 'give up';
 
 const ATTEMPTS = 3;
 /** A longer Retry-After fails the sync, so that the watchdog counts it. Later syncs fail too until the pause ends. */
 const LONGEST_PAUSE_IN_A_SYNC_MS = MINUTE;
 /** As a `retryAt` or a wait: until the next sync is requested. */
 const NEXT_SYNC = Number.POSITIVE_INFINITY;
-const MOST_URGENT_FIRST: OwedPeriod['reason'][] = [
+const MOST_URGENT_FIRST: Refetch['reason'][] = [
   'found',
   'awaited',
   'gap',
@@ -91,10 +91,10 @@ const MOST_URGENT_FIRST: OwedPeriod['reason'][] = [
 /** Evaluations up to this long are found even before a reply has shown their length, or how the API filters them. */
 export const LONGEST_EVALUATION_MS = 8 * DAY;
 
-const INITIAL_LANE: Lane = { failures: 0, retryAt: 0, wasRefused: false, searchMs: null, suspect: null };
+const INITIAL_LANE: Lane = { failures: 0, retryAt: 0, wasTooLarge: false, searchMs: null, suspect: null };
 
 export const NO_PROGRESS: Progress = {
-  isWanted: false,
+  isSyncRequested: false,
   covered: null,
   live: INITIAL_LANE,
   catchUp: INITIAL_LANE,
@@ -107,15 +107,15 @@ export const laneOf = ({ kind }: Window): 'live' | 'catchUp' =>
   kind === 'first' || kind === 'live' ? 'live' : 'catchUp';
 const floorToMinute = (at: number): number => Math.floor(at / MINUTE) * MINUTE;
 const widthOf = (state: SyncState, lane: Lane, asks: Asks): number =>
-  Math.min(state[widthFor(asks)], lane.searchMs ?? Infinity);
+  Math.min(state[widthColumnFor(asks)], lane.searchMs ?? Infinity);
 /** Whether windows must be whole minutes with no overlap, so that a failing minute does not fail its neighbours. */
 const isExact = (state: SyncState, lane: Lane, asks: Asks): boolean =>
-  lane.searchMs !== null || state[widthFor(asks)] <= NARROWEST_WINDOW_MS;
-const setAsideIn = ({ owed: refetches }: Books): OwedPeriod[] =>
+  lane.searchMs !== null || state[widthColumnFor(asks)] <= NARROWEST_WINDOW_MS;
+const setAsideIn = ({ refetches }: SyncSnapshot): Refetch[] =>
   refetches.filter(({ reason }) => reason === 'set aside').sort((a, b) => a.from_at - b.from_at);
 
 /** The bounds to send for a window. They end a millisecond early if the next minute must not be touched. */
-function boundsOf({ from, to }: Period, overlap: number, exact: boolean, setAside: OwedPeriod[]): Period {
+function boundsOf({ from, to }: Period, overlap: number, exact: boolean, setAside: Refetch[]): Period {
   const before = setAside.findLast(({ to_at }) => to_at <= from)?.to_at ?? 0;
   const stopsShort = exact || setAside.some(({ from_at }) => from_at === to);
   return { from: Math.max(from - (exact ? 0 : overlap), before), to: stopsShort ? Math.max(from, to - 1) : to };
@@ -123,12 +123,12 @@ function boundsOf({ from, to }: Period, overlap: number, exact: boolean, setAsid
 
 /** The next window of a period that is fetched newest first. It skips the minutes that are set aside. */
 function newestWindow(
-  snapshot: Books,
+  snapshot: SyncSnapshot,
   lane: Lane,
   period: Period,
   overlap: number,
   asks: Asks = 'everything',
-): Look & { bounds: Period } {
+): FetchRange & { bounds: Period } {
   const { state } = snapshot;
   const [exact, setAside] = [isExact(state, lane, asks), setAsideIn(snapshot)];
   let to = exact ? floorToMinute(period.to + MINUTE - 1) : period.to;
@@ -143,16 +143,16 @@ function newestWindow(
 }
 
 /** The first sync stores the newest window as history, so that active alerts are known before the backfill starts. */
-function firstWindow(snapshot: Books, lane: Lane, now: number): Window {
+function firstWindow(snapshot: SyncSnapshot, lane: Lane, now: number): Window {
   const { state } = snapshot;
   const window = newestWindow(snapshot, lane, { from: state.history_target, to: now }, 1);
-  if (lane.wasRefused || lane.searchMs !== null || window.to < now)
+  if (lane.wasTooLarge || lane.searchMs !== null || window.to < now)
     return { ...window, kind: 'first', origin: 'history' };
   const to = now + Math.min(state.window_ms, LOOK_AHEAD_MS);
   return { ...window, to, bounds: { from: window.bounds.from, to }, kind: 'first', origin: 'history' };
 }
 
-function liveWindow(snapshot: Books, { live, covered, hasSynced }: Progress, now: number): Window {
+function liveWindow(snapshot: SyncSnapshot, { live, covered, hasSynced }: Progress, now: number): Window {
   const { state } = snapshot;
   const asks = 'everything';
   const [exact, setAside] = [isExact(state, live, asks), setAsideIn(snapshot)];
@@ -160,18 +160,18 @@ function liveWindow(snapshot: Books, { live, covered, hasSynced }: Progress, now
   let from = exact ? floorToMinute(start) : start;
   for (const { from_at, to_at } of setAside) if (from_at <= from && from < to_at) from = to_at;
   // The part before `checked_to` held nothing newer than the cursor, so it does not count towards the width.
-  const unchecked = live.wasRefused || exact ? from : Math.max(from, state.checked_to);
+  const unchecked = live.wasTooLarge || exact ? from : Math.max(from, state.checked_to);
   const nextSetAside = setAside.find(({ from_at }) => from_at > from)?.from_at ?? Infinity;
   const widest = Math.min(unchecked + widthOf(state, live, asks), liveEnd(snapshot, now) + LOOK_AHEAD_MS, nextSetAside);
   const to = Math.max(exact ? floorToMinute(widest) : widest, from + 1);
-  const overlap = covered ? seamMs(state, state.longest_evaluation_ms) : 0;
+  const overlap = covered ? windowOverlapMs(state, state.longest_evaluation_ms) : 0;
   return { from, to, asks, bounds: boundsOf({ from, to }, overlap, exact, setAside), kind: 'live', origin: 'live' };
 }
 
 /** The next window of the most urgent due refetch, or else of the backfill. Both go from newest to oldest. */
-function catchUpWindow(snapshot: Books, lane: Lane, now: number): Window | undefined {
+function catchUpWindow(snapshot: SyncSnapshot, lane: Lane, now: number): Window | undefined {
   const { state } = snapshot;
-  const due = snapshot.owed.filter(({ due_at }) => due_at <= now);
+  const due = snapshot.refetches.filter(({ due_at }) => due_at <= now);
   const refetch = MOST_URGENT_FIRST.map((wanted) => due.find(({ reason }) => reason === wanted)).find(Boolean);
   if (refetch) {
     const period = { from: refetch.from_at, to: refetch.to_at };
@@ -184,17 +184,17 @@ function catchUpWindow(snapshot: Books, lane: Lane, now: number): Window | undef
       period.to - period.from <= widthOf(state, lane, refetch.asks);
     const overlap = needsNoOverlap
       ? 1
-      : seamMs(state, seeksLongEvaluations ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
+      : windowOverlapMs(state, seeksLongEvaluations ? LONGEST_EVALUATION_MS : state.longest_evaluation_ms);
     const window =
       refetch.reason === 'set aside'
         ? { ...period, asks: refetch.asks, bounds: boundsOf(period, 0, true, []) }
         : newestWindow(snapshot, lane, period, overlap, refetch.asks);
-    return { ...window, kind: 'refetch', origin: refetch.is_history ? 'history' : 'live', owed: refetch };
+    return { ...window, kind: 'refetch', origin: refetch.is_history ? 'history' : 'live', refetch };
   }
   if (state.history_from <= state.history_target) return undefined;
   const period = { from: state.history_target, to: state.history_from };
   return {
-    ...newestWindow(snapshot, lane, period, seamMs(state, state.longest_evaluation_ms)),
+    ...newestWindow(snapshot, lane, period, windowOverlapMs(state, state.longest_evaluation_ms)),
     kind: 'backfill',
     origin: 'history',
   };
@@ -206,9 +206,9 @@ function catchUpWindow(snapshot: Books, lane: Lane, now: number): Window | undef
 const waitFor = ({ retryAt }: Lane, now: number): number =>
   retryAt !== NEXT_SYNC && retryAt > now + MINUTE ? 0 : Math.max(0, retryAt - now);
 
-export function nextStep(snapshot: Books, progress: Progress, now: number): Step {
+export function nextStep(snapshot: SyncSnapshot, progress: Progress, now: number): SyncStep {
   const { state } = snapshot;
-  const { isWanted: isSyncRequested, live, catchUp } = progress;
+  const { isSyncRequested, live, catchUp } = progress;
   const pauseMs = state.not_before - now;
   if (pauseMs > LONGEST_PAUSE_IN_A_SYNC_MS && isSyncRequested) {
     return { do: 'give up', error: state.error ?? 'AnalyticsOS has asked for a pause (Retry-After).' };
@@ -235,9 +235,9 @@ export function nextStep(snapshot: Books, progress: Progress, now: number): Step
 }
 
 /** The progress once a live sync is requested. Catching up may start again if it had been given up. */
-export function afterRequest(progress: Progress): Progress {
+export function afterSyncRequested(progress: Progress): Progress {
   const hasGivenUp = progress.catchUp.retryAt === NEXT_SYNC;
-  return { ...progress, isWanted: true, catchUp: hasGivenUp ? INITIAL_LANE : progress.catchUp };
+  return { ...progress, isSyncRequested: true, catchUp: hasGivenUp ? INITIAL_LANE : progress.catchUp };
 }
 
 export function afterIdling(progress: Progress): Progress {
@@ -247,10 +247,10 @@ export function afterIdling(progress: Progress): Progress {
 /** The progress after a window is stored or set aside. `isFinished` is whether that completed a live sync. */
 export function afterWindow(progress: Progress, window: Window, isFinished: boolean, wasSetAside: boolean): Progress {
   const name = laneOf(window);
-  const { wasRefused: wasTooLarge, searchMs } = progress[name];
+  const { wasTooLarge, searchMs } = progress[name];
   const lane: Lane = {
     ...INITIAL_LANE,
-    wasRefused: wasTooLarge,
+    wasTooLarge,
     searchMs: wasSetAside ? MINUTE : searchMs && Math.min(2 * searchMs, 7 * DAY),
   };
   // After setting a minute aside, catching up waits for the next sync, in case thousands more minutes fail.
@@ -263,7 +263,7 @@ export function afterWindow(progress: Progress, window: Window, isFinished: bool
   const syncsSinceSweep = progress.syncsSinceSweep + 1;
   return {
     ...progress,
-    isWanted: false,
+    isSyncRequested: false,
     covered: null,
     live: INITIAL_LANE,
     isCatchUpsTurn: true,
@@ -274,7 +274,7 @@ export function afterWindow(progress: Progress, window: Window, isFinished: bool
 
 export function afterGivingUp(progress: Progress, lane: 'live' | 'catchUp'): Progress {
   if (lane === 'catchUp') return { ...progress, catchUp: { ...INITIAL_LANE, retryAt: NEXT_SYNC } };
-  return { ...progress, isWanted: false, live: { ...INITIAL_LANE, wasRefused: progress.live.wasRefused } };
+  return { ...progress, isSyncRequested: false, live: { ...INITIAL_LANE, wasTooLarge: progress.live.wasTooLarge } };
 }
 
 function withLane(progress: Progress, window: Window, change: Partial<Lane>): Progress {
@@ -287,12 +287,17 @@ function searchWidth({ from, to }: Window, now: number): number {
   return Math.max(floorToMinute((Math.min(to, Math.max(now, from)) - from) / 2), MINUTE);
 }
 
-export function afterFailure(progress: Progress, window: Window, error: ApiError, now: number): [Progress, Remedy] {
+export function afterFailure(
+  progress: Progress,
+  window: Window,
+  error: ApiError,
+  now: number,
+): [Progress, FailureAction] {
   const lane = progress[laneOf(window)];
   const isNarrowest = window.to - window.from <= NARROWEST_WINDOW_MS;
   const isTooLarge = error.remedy === 'size' || error.remedy === 'timeout';
-  if (window.owed?.reason === 'set aside' && error.mayBeWindow) return [progress, 'set aside'];
-  if (isTooLarge && !isNarrowest) return [withLane(progress, window, { wasRefused: true }), 'narrow'];
+  if (window.refetch?.reason === 'set aside' && error.mayBeWindow) return [progress, 'set aside'];
+  if (isTooLarge && !isNarrowest) return [withLane(progress, window, { wasTooLarge: true }), 'narrow'];
   const isSearching = lane.searchMs !== null && error.mayBeWindow;
   if (isSearching && !isNarrowest)
     return [withLane(progress, window, { searchMs: searchWidth(window, now) }), 'try again'];
@@ -308,7 +313,7 @@ export function afterFailure(progress: Progress, window: Window, error: ApiError
 }
 
 /** The progress after a successful check. The fault is in this window, so halve it until one minute is left. */
-export function afterCheck(progress: Progress, window: Window, now: number): [Progress, Remedy] {
+export function afterCheck(progress: Progress, window: Window, now: number): [Progress, FailureAction] {
   const isFound = isWholeMinute(window);
   const next = withLane(progress, window, {
     suspect: null,

@@ -7,9 +7,9 @@ import { evaluationTimes } from '../store/evaluations.js';
 import { sourceKey, sourcesSyncedBy } from '../store/sources.js';
 import type { SyncState } from '../store/tables/sync.table.js';
 import { findUnstored } from '../store/unstored.js';
-import { boundsFor } from './books.js';
+import { deduplicate } from './deduplicate.js';
 import type { Window } from './planner.js';
-import { tidy } from './tidy.js';
+import { boundsFor } from './snapshot.js';
 
 /**
  * A probe is a request that leaves out the calculations, which are most of a reply. Its evaluations are never stored,
@@ -26,7 +26,7 @@ export class Probes {
 
   /** The periods to fetch in full: where a probe's reply has an evaluation or a warning that is not stored. */
   async toFetch(db: Db, state: SyncState, { bounds }: Window, evaluations: Evaluation[]): Promise<Period[]> {
-    const unstored = await findUnstored(db, tidy(evaluations));
+    const unstored = await findUnstored(db, deduplicate(evaluations));
     if (this.#timesUnstored.size > MOST_REMEMBERED) this.#timesUnstored.clear();
     // One period for each source, so that the episode rules see its whole backlog together.
     const periods = [...groupBy(unstored, sourceKey).values()].map((own) =>

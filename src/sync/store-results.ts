@@ -1,5 +1,5 @@
 import { followClockSetBack } from '../alarms/evidence.js';
-import type { Arrivals, Sighting } from '../alarms/reports.js';
+import type { Sighting, SourceArrivals } from '../alarms/reports.js';
 import { LONGEST_KEPT_JSON } from '../analyticsos/limits.js';
 import type { Alert, Evaluation, Prediction } from '../analyticsos/results.js';
 import { detailOf } from '../episodes/episode.js';
@@ -23,18 +23,18 @@ import { sourcesById } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
 import { storeAlerts, storePredictions, type Warning } from '../store/warnings.js';
 import { clip } from '../text/clip.js';
+import type { IngestCounts } from './ingest-counts.js';
 import { followLateRecords } from './late-records.js';
 import { findClockSetBack, strayTimes } from './source-clocks.js';
-import type { Tally } from './tally.js';
-import { changeSource, type Receipt, type Tracked, trackSource } from './track-sources.js';
+import { changeSource, type IngestContext, type SourceUpdate, trackSource } from './track-sources.js';
 
 /** What storing a batch changed, for the episode rules and the planner. */
-export interface Stored {
-  tally: Tally;
+export interface StoredBatch {
+  counts: IngestCounts;
   /** Oldest first. */
   sightings: Sighting[];
-  arrivals: Map<number, Arrivals>;
-  tracked: Tracked[];
+  arrivals: Map<number, SourceArrivals>;
+  updates: SourceUpdate[];
   /** A source's clock was set back, so the catalogs' cached times of the latest values are wrong. */
   hasClockMoved: boolean;
 }
@@ -54,7 +54,7 @@ async function findIrregular(
   trx: Db,
   found: FoundEvaluation[],
   sources: Map<number, Source>,
-  { origin, now }: Receipt,
+  { origin, now }: IngestContext,
 ): Promise<IrregularEvaluations> {
   const irregular: IrregularEvaluations = {
     stray: new Set(),
@@ -119,8 +119,8 @@ export async function storeResults(
   catalog: Catalog,
   batch: Evaluation[],
   unplaced: PlacedRejection[],
-  context: Receipt,
-): Promise<Stored> {
+  context: IngestContext,
+): Promise<StoredBatch> {
   const { origin, now } = context;
   const found = await findEvaluations(trx, await catalog.identify(trx, batch));
   const sources = await sourcesById(trx, new Set(found.map(({ sourceId }) => sourceId)));
@@ -161,8 +161,8 @@ export async function storeResults(
     [...added.values()].filter(({ record }) => detailOf(record)).map(({ place }) => place.evaluation_id),
   );
   const bySource = groupBy(inOrder, ({ sourceId }) => sourceId);
-  const arrivals = new Map<number, Arrivals>();
-  const updates: Tracked[] = [];
+  const arrivals = new Map<number, SourceArrivals>();
+  const updates: SourceUpdate[] = [];
   for (const source of sources.values()) {
     const own = bySource.get(source.id) ?? [];
     // An evaluation first stored with no calculations never passed for clean, so its warnings do not count as late.
@@ -187,5 +187,5 @@ export async function storeResults(
     expired: pruned.size,
   };
   await addToTotals(trx, counts);
-  return { tally: counts, sightings, arrivals, tracked: updates, hasClockMoved };
+  return { counts, sightings, arrivals, updates, hasClockMoved };
 }

@@ -9,7 +9,7 @@ import { updateRow } from '../store/rows.js';
 import type { Source } from '../store/tables/results.table.js';
 
 /** How and when some results reached the bot. */
-export interface Receipt {
+export interface IngestContext {
   origin: Origin;
   now: number;
   /** The user whose sync fetched the results. Null for an import. */
@@ -17,7 +17,7 @@ export interface Receipt {
 }
 
 /** What one batch of results added to a source. */
-export interface Tracked {
+export interface SourceUpdate {
   source: Source;
   /** The times of its new evaluations, oldest first. */
   added: number[];
@@ -62,8 +62,8 @@ export async function trackSource(
   trx: Db,
   source: Source,
   own: StoredEvaluation[],
-  { origin, now, syncUser }: Receipt,
-): Promise<Tracked> {
+  { origin, now, syncUser }: IngestContext,
+): Promise<SourceUpdate> {
   const added = own.filter(({ known }) => !known).map(({ evaluation }) => evaluation);
   const change: Partial<Source> = syncUser === null ? {} : { sync_user: syncUser, found_at: source.found_at ?? now };
   let intervalBefore = source.interval_ms;

@@ -4,20 +4,20 @@ import type { Logger, Scrub } from '../runtime/logger.js';
 import { Loop } from '../runtime/loop.js';
 import { write } from '../store/database.js';
 import { explainStoreError, isStorageFault } from '../store/errors.js';
-import { changeOwed, findSyncState, updateSyncState } from '../store/sync-state.js';
+import { changeRefetch, findSyncState, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { setAside } from './bookkeeping.js';
-import { LONGEST_WAIT_MS, readBooks } from './books.js';
-import { takeOnDebts } from './debts.js';
+import type { IngestCounts } from './ingest-counts.js';
 import * as planner from './planner.js';
 import { prepareSyncState } from './prepare-state.js';
 import { Probes } from './probes.js';
-import type { Tally } from './tally.js';
-import { completeWindow, type Fetching, fetchWindow } from './window-fetcher.js';
-import { halveWindow, widthFor } from './windows.js';
+import { setMinuteAside } from './record-progress.js';
+import { scheduleRefetches } from './schedule-refetches.js';
+import { LONGEST_LOOK_BACK_MS, readSyncSnapshot } from './snapshot.js';
+import { completeWindow, type FetchContext, fetchWindow } from './window-fetcher.js';
+import { halveWindow, widthColumnFor } from './windows.js';
 
 export interface SyncObserver {
-  stored?(counts: Tally, window: planner.Window, state: SyncState): void;
+  stored?(counts: IngestCounts, window: planner.Window, state: SyncState): void;
   /** A live sync has reached the present (`error` is null), or has been given up until the next is requested. */
   finished?(error: string | null): void;
   catchUpFailed?(error: string): void;
@@ -36,7 +36,7 @@ class StoreError extends ApiError {
   }
 }
 
-interface SyncContext extends Fetching {
+interface SyncContext extends FetchContext {
   logger: Logger;
   scrub: Scrub;
   backfillMs: number;
@@ -64,14 +64,14 @@ export class UserSync {
 
   /** Requests a live sync. */
   request(): void {
-    this.#progress = planner.afterRequest(this.#progress);
+    this.#progress = planner.afterSyncRequested(this.#progress);
     this.loop.wake();
   }
 
   async #step(): Promise<number> {
     const { db, clock, observer, backfillMs } = this.context;
     const state = await prepareSyncState(db, this.user, clock.now(), backfillMs);
-    const step = planner.nextStep(await readBooks(db, state, clock.now()), this.#progress, clock.now());
+    const step = planner.nextStep(await readSyncSnapshot(db, state, clock.now()), this.#progress, clock.now());
     if (step.do === 'fetch') await this.#fetch(state, step.window);
     else if (step.do === 'check') await this.#check(state, step);
     else if (step.do === 'give up') await this.#giveUpSync(state, new ApiError(step.error, 'retry'));
@@ -85,13 +85,13 @@ export class UserSync {
   async #fetch(state: SyncState, window: planner.Window): Promise<void> {
     const { db, clock, logger, observer, stopping } = this.context;
     const lane = planner.laneOf(window);
-    const result = await fetchWindow(this.context, this.#probes, state, window, this.#progress[lane].wasRefused).catch(
+    const result = await fetchWindow(this.context, this.#probes, state, window, this.#progress[lane].wasTooLarge).catch(
       (error) => this.#asApiError(error, lane),
     );
     if (result === 'wrong time' || stopping.aborted) return;
     if (!(result instanceof ApiError)) {
       observer.storing?.(lane, null);
-      observer.stored?.(result.tally, window, state);
+      observer.stored?.(result.counts, window, state);
       return this.#finishWindow(window, result.isFinished, false);
     }
     logger.info({ user: this.user }, result.message);
@@ -109,7 +109,7 @@ export class UserSync {
   }
 
   /** Asks for an empty minute in the future, to tell a failing window from a failing API. */
-  async #check(state: SyncState, { window, bounds, error }: planner.Step & { do: 'check' }): Promise<void> {
+  async #check(state: SyncState, { window, bounds, error }: planner.SyncStep & { do: 'check' }): Promise<void> {
     const { client, clock, stopping } = this.context;
     const isApiUp = await client.results(this.user, bounds.from, bounds.to).then(
       () => true,
@@ -128,19 +128,19 @@ export class UserSync {
     state: SyncState,
     window: planner.Window,
     error: ApiError,
-    [progress, action]: [planner.Progress, planner.Remedy],
+    [progress, action]: [planner.Progress, planner.FailureAction],
   ): Promise<void> {
     const { db, clock } = this.context;
     const { message } = error;
     this.#progress = progress;
     if (action === 'narrow') {
-      const column = widthFor(window.asks);
+      const column = widthColumnFor(window.asks);
       const width = Math.min(halveWindow(window.to - window.from), state[column]);
       await write(db, (trx) => updateSyncState(trx, this.user, { [column]: width }));
     } else if (action === 'set aside') {
-      const isRetry = window.owed?.reason === 'set aside';
+      const isRetry = window.refetch?.reason === 'set aside';
       const isFinished = await write(db, async (trx) => {
-        await setAside(trx, this.user, window, message, clock.now());
+        await setMinuteAside(trx, this.user, window, message, clock.now());
         // A first sync is not complete until it has stored a window, so it goes on to the window before this one.
         return !isRetry && window.kind !== 'first' && completeWindow(trx, clock, state, window, clock.now());
       });
@@ -158,7 +158,7 @@ export class UserSync {
     this.#progress = planner.afterWindow(this.#progress, window, isFinished, wasSetAside);
     if (!isFinished) return;
     // A live sync follows the first at once, because only a live sync covers the sources whose clocks are ahead.
-    if (window.kind === 'first') this.#progress = planner.afterRequest(this.#progress);
+    if (window.kind === 'first') this.#progress = planner.afterSyncRequested(this.#progress);
     else await this.#scheduleRefetches(liveFrom);
     this.context.observer.finished?.(null);
   }
@@ -166,13 +166,13 @@ export class UserSync {
   async #scheduleRefetches(liveFrom: number): Promise<void> {
     const { db, clock, backfillMs, retentionMs } = this.context;
     const now = clock.now();
-    const snapshot = await readBooks(db, (await findSyncState(db, this.user)) as SyncState, now);
+    const snapshot = await readSyncSnapshot(db, (await findSyncState(db, this.user)) as SyncState, now);
     const keptFrom = Math.max(
       snapshot.state.history_from,
-      now - Math.min(Math.max(backfillMs, LONGEST_WAIT_MS), retentionMs),
+      now - Math.min(Math.max(backfillMs, LONGEST_LOOK_BACK_MS), retentionMs),
     );
     const { syncsSinceSweep } = this.#progress;
-    const isSweeping = await takeOnDebts(db, { ...snapshot, liveFrom, syncsSinceSweep, keptFrom, now });
+    const isSweeping = await scheduleRefetches(db, { ...snapshot, liveFrom, syncsSinceSweep, keptFrom, now });
     if (isSweeping) this.#progress = { ...this.#progress, syncsSinceSweep: 0 };
   }
 
@@ -192,14 +192,14 @@ export class UserSync {
     }
   }
 
-  async #giveUpCatchingUp({ owed: refetch }: planner.Window, error: string): Promise<void> {
+  async #giveUpCatchingUp({ refetch }: planner.Window, error: string): Promise<void> {
     const { db, clock, logger, observer } = this.context;
     this.#progress = planner.afterGivingUp(this.#progress, 'catchUp');
     logger.warn({ user: this.user }, `Catching up failed: ${error}`);
     await write(db, async (trx) => {
       await updateSyncState(trx, this.user, { catch_up_error: error });
       // Move the refetch to the back of the queue, so that one bad period does not hold up the others.
-      if (refetch) await changeOwed(trx, refetch, { due_at: clock.now() + SECOND });
+      if (refetch) await changeRefetch(trx, refetch, { due_at: clock.now() + SECOND });
     });
     observer.catchUpFailed?.(error);
   }

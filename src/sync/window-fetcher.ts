@@ -1,32 +1,32 @@
-import { type AnalyticsOsClient, type Fetched, LARGE_RESPONSE_BYTES } from '../analyticsos/client.js';
+import { type AnalyticsOsClient, type FetchedResults, LARGE_RESPONSE_BYTES } from '../analyticsos/client.js';
 import type { Evaluation } from '../analyticsos/results.js';
 import type { CorrectedClock } from '../runtime/corrected-clock.js';
 import { letOthersRun } from '../runtime/loop.js';
 import { type Db, write } from '../store/database.js';
 import { storeRejections } from '../store/rejections.js';
 import { sourcesWithFastClocks } from '../store/sources.js';
-import { findSyncState, owe, updateSyncState } from '../store/sync-state.js';
+import { addRefetches, findSyncState, updateSyncState } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { liveEnd } from './awaited.js';
-import { advance, followArrivals, learnFrom } from './bookkeeping.js';
-import { keepIdentities } from './identities.js';
+import { liveEnd } from './awaited-evaluations.js';
 import type { Ingester } from './ingest.js';
-import { asOwed } from './owed.js';
+import { emptyCounts, type IngestCounts } from './ingest-counts.js';
+import { asRefetches } from './plan-refetches.js';
 import type { Window } from './planner.js';
 import { learnListing, type Probes } from './probes.js';
-import { emptyTally, type Tally } from './tally.js';
-import type { Tracked } from './track-sources.js';
-import { adaptWindow, widthFor } from './windows.js';
+import { learnFromReply, recordArrivals, recordWindowDone } from './record-progress.js';
+import { keepIdentities } from './source-identities.js';
+import type { SourceUpdate } from './track-sources.js';
+import { adaptWindow, widthColumnFor } from './windows.js';
 
-export interface Fetching {
+export interface FetchContext {
   db: Db;
   clock: CorrectedClock;
   client: AnalyticsOsClient;
   ingester: Ingester;
 }
 
-export interface Outcome {
-  tally: Tally;
+export interface WindowResult {
+  counts: IngestCounts;
   /** A live sync has reached the present. */
   isFinished: boolean;
 }
@@ -35,7 +35,7 @@ export interface Outcome {
 interface Received {
   state: SyncState;
   window: Window;
-  results: Fetched;
+  results: FetchedResults;
   askedAt: number;
   /** Saves what the reply showed and moves the sync past the window. Returns whether that finishes a live sync. */
   complete(trx: Db, learnt?: Partial<SyncState>): Promise<boolean>;
@@ -50,7 +50,7 @@ export async function completeWindow(
   askedAt: number,
   learnt: Partial<SyncState> = {},
 ): Promise<boolean> {
-  const change = { ...learnt, ...(await advance(trx, { ...state, ...learnt }, window, askedAt)) };
+  const change = { ...learnt, ...(await recordWindowDone(trx, { ...state, ...learnt }, window, askedAt)) };
   const isFinished =
     window.kind === 'first' ||
     (window.kind === 'live' &&
@@ -76,30 +76,30 @@ function evaluationsToKeep({ state, window, results }: Received): Evaluation[] {
   return results.evaluations.filter(({ at }) => at >= state.history_from || at < oldest);
 }
 
-async function storeReply({ ingester }: Fetching, received: Received): Promise<Outcome> {
+async function storeReply({ ingester }: FetchContext, received: Received): Promise<WindowResult> {
   const { state, window, results, askedAt } = received;
   let isFinished = false;
-  const inTransaction = async (trx: Db, updates: Tracked[], isLast: boolean): Promise<void> => {
-    await followArrivals(trx, state, updates, window, askedAt);
+  const inTransaction = async (trx: Db, updates: SourceUpdate[], isLast: boolean): Promise<void> => {
+    await recordArrivals(trx, state, updates, window, askedAt);
     if (isLast) isFinished = await received.complete(trx);
   };
   const counts = await ingester.ingest(
     { ...results, evaluations: evaluationsToKeep(received) },
-    { origin: window.origin, syncUser: state.user_id, alongside: inTransaction },
+    { origin: window.origin, syncUser: state.user_id, inTransaction },
     window.kind === 'live' ? 'oldest first' : 'newest first',
   );
-  return { tally: counts, isFinished };
+  return { counts, isFinished };
 }
 
 /** Compares a probe's reply with what is stored, and schedules a full fetch of whatever is new. */
-async function compareProbe({ db }: Fetching, probes: Probes, received: Received): Promise<Outcome> {
+async function compareProbe({ db }: FetchContext, probes: Probes, received: Received): Promise<WindowResult> {
   const { state, window, results, askedAt } = received;
   const evaluations = evaluationsToKeep(received);
   const lists_empty = await learnListing(db, state, window, results);
   await keepIdentities(db, evaluations, results.renamed);
   const found = await probes.toFetch(
     db,
-    { ...state, ...learnFrom(evaluations, state, window, askedAt) },
+    { ...state, ...learnFromReply(evaluations, state, window, askedAt) },
     window,
     evaluations,
   );
@@ -109,15 +109,15 @@ async function compareProbe({ db }: Fetching, probes: Probes, received: Received
   const unplaced = results.rejections
     .filter(({ hasAlerts }) => hasAlerts)
     .map((rejection) => ({ ...rejection, evaluationId: null, asset: null }));
-  return write(db, async (trx): Promise<Outcome> => {
-    await owe(
+  return write(db, async (trx): Promise<WindowResult> => {
+    await addRefetches(
       trx,
       state.user_id,
-      asOwed('found', ranges, askedAt).map((period) => ({ ...period, is_history })),
+      asRefetches('found', ranges, askedAt).map((period) => ({ ...period, is_history })),
     );
     const rejected = await storeRejections(trx, unplaced, { now: askedAt, isNews: true });
     return {
-      tally: { ...emptyTally(), rejected: rejected.length },
+      counts: { ...emptyCounts(), rejected: rejected.length },
       isFinished: await received.complete(trx, { lists_empty }),
     };
   });
@@ -128,12 +128,12 @@ async function compareProbe({ db }: Fetching, probes: Probes, received: Received
  * last transaction of that work, so a failure never skips results. 'wrong time' means that the caller must plan again.
  */
 export async function fetchWindow(
-  context: Fetching,
+  context: FetchContext,
   probes: Probes,
   state: SyncState,
   window: Window,
   wasTooLarge: boolean,
-): Promise<Outcome | 'wrong time'> {
+): Promise<WindowResult | 'wrong time'> {
   const { clock, client } = context;
   const { asks, bounds } = window;
   const [ownTime, offsetBefore] = [clock.own.now(), clock.offsetMs];
@@ -142,13 +142,13 @@ export async function fetchWindow(
   if (window.kind === 'first' && offsetBefore === 0 && clock.offsetMs !== 0) return 'wrong time';
   const askedAt = ownTime + clock.offsetMs;
   if (results.bytes > LARGE_RESPONSE_BYTES) await letOthersRun();
-  const column = widthFor(asks);
+  const column = widthColumnFor(asks);
   const fitting = adaptWindow(state[column], Math.min(window.to, askedAt) - window.from, results, wasTooLarge);
   // A probe for warnings shares its width with full requests. Its replies are smaller, so it may only narrow that.
   const width = asks === 'warnings' ? Math.min(fitting, state[column]) : fitting;
   const complete = async (trx: Db, more: Partial<SyncState> = {}): Promise<boolean> => {
     const current = (await findSyncState(trx, state.user_id)) as SyncState;
-    const learnt = { ...learnFrom(results.evaluations, current, window, clock.now()), [column]: width, ...more };
+    const learnt = { ...learnFromReply(results.evaluations, current, window, clock.now()), [column]: width, ...more };
     return completeWindow(trx, clock, current, window, askedAt, learnt);
   };
   const received = { state, window, results, askedAt, complete };

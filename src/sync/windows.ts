@@ -16,7 +16,7 @@ export const LOOK_AHEAD_MS = 14 * HOUR;
 const PAGE_BYTES = TARGET_BYTES / 100;
 
 /** The column that holds the window width for such a request. Replies with only alerts are small, so have their own. */
-export function widthFor(asks: Asks): 'window_ms' | 'probe_ms' {
+export function widthColumnFor(asks: Asks): 'window_ms' | 'probe_ms' {
   return asks === 'alerts' ? 'probe_ms' : 'window_ms';
 }
 
@@ -49,7 +49,7 @@ export function mayHideEvaluations({ filters_on, longest_evaluation_ms, cursor_a
 }
 
 /** How much windows overlap: by an evaluation's length, unless the API is known to filter on the end time. */
-export function seamMs({ filters_on, window_ms }: SyncState, evaluationMs: number): number {
+export function windowOverlapMs({ filters_on, window_ms }: SyncState, evaluationMs: number): number {
   return filters_on === 'end'
     ? 1
     : Math.max(1, Math.min(evaluationMs, window_ms < WIDEST_WINDOW_MS ? window_ms : Infinity));

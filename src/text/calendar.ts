@@ -58,14 +58,14 @@ export function describeWhen(when: When, view: Viewpoint): string {
 }
 
 /** A time with its offset, for a button's command. */
-export function spellTime(at: number, zone: string): string {
+export function timeForCommand(at: number, zone: string): string {
   return inZone(at, zone).toFormat("yyyy-MM-dd'T'HH:mmZZ");
 }
 
 /** A period as text for a button's command, which must mean the same whenever the button is clicked. */
-export function spellWhen(when: When, zone: string): string {
+export function whenForCommand(when: When, zone: string): string {
   if (typeof when === 'number') return formatDuration(when).replace(/ /g, '');
-  return `${spellTime(when.from, zone)} to ${spellTime(when.to, zone)}`;
+  return `${timeForCommand(when.from, zone)} to ${timeForCommand(when.to, zone)}`;
 }
 
 export function periodEnding(when: When, end: number): Period {

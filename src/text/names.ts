@@ -73,7 +73,7 @@ export function assetKey({ user, asset }: { user: string; asset: string }): stri
   return JSON.stringify([user, asset]);
 }
 
-export function saysAsset(node: Named): boolean {
+export function nameIncludesAsset(node: Named): boolean {
   const label = squash(assetLabel(node));
   return (
     label !== '' && (hasPhrase(wordsOf(node.name), label) || wordsOf(node.name).some((own) => isInside(own, label)))
@@ -82,7 +82,7 @@ export function saysAsset(node: Named): boolean {
 
 /** A node's name with its asset before it, unless the name already includes the asset. */
 export function nameWithAsset(node: Named): string {
-  return saysAsset(node) ? node.name : `${assetLabel(node)} · ${node.name}`;
+  return nameIncludesAsset(node) ? node.name : `${assetLabel(node)} · ${node.name}`;
 }
 
 /** A node's words in spoken order (area, asset, name): once with its asset's ID, and once with its asset's name. */

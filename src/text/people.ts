@@ -4,6 +4,6 @@ const IN_PAGERDUTY = 'pagerduty:';
 export const pagerUser = (name: string): string => `${IN_PAGERDUTY}${name}`;
 
 /** The name to show for someone who acted in PagerDuty. Undefined for a Slack user. */
-export function outsiderName(user: string): string | undefined {
+export function externalUserName(user: string): string | undefined {
   return user.startsWith(IN_PAGERDUTY) ? `${user.slice(IN_PAGERDUTY.length)} (in PagerDuty)` : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Actor } from '../alarms/actions/episodes.js';
 import { type Conditions, readPolicy } from '../alarms/attend-cases.js';
-import { advance, pageNotice } from '../alarms/external/pages.js';
+import { advancePage, pageNotice } from '../alarms/external/pages.js';
 import { replyToNotice, reviseNotice } from '../alarms/notices.js';
 import { readOutage } from '../alarms/outage.js';
 import { attendToNotice } from '../cases/notices.js';
@@ -16,15 +16,15 @@ import { findRow, updateRow } from '../store/rows.js';
 import type { Notice, OutboxRow } from '../store/tables/delivery.table.js';
 import type { Page } from '../store/tables/hand-off.table.js';
 import { assetLabel } from '../text/names.js';
-import { unshelved } from './sources.js';
+import { unshelvedSources } from './sources.js';
 
 /** Loads the watchdog's notices that are due, asks `attendToNotice` what to do, and updates their pages. */
 
 /** Resolves a notice's page when `isOver`, or acknowledges the page once the notice has been acknowledged. */
 async function followPage(trx: Db, now: number, page: Page, notice: Notice, isOver: boolean): Promise<void> {
   if (page.state === 'resolved') return;
-  if (isOver) await advance(trx, now, page, 'resolve', []);
-  else if (page.state === 'open' && notice.acked_at !== null) await advance(trx, now, page, 'acknowledge', []);
+  if (isOver) await advancePage(trx, now, page, 'resolve', []);
+  else if (page.state === 'open' && notice.acked_at !== null) await advancePage(trx, now, page, 'acknowledge', []);
 }
 
 export async function attendNotices(inquiry: Inquiry, conditions: Conditions): Promise<void> {
@@ -36,7 +36,7 @@ export async function attendNotices(inquiry: Inquiry, conditions: Conditions): P
     const { id, kind, resolved_at, returned_at, has_stayed, acked_at } = notice;
     const message = (await findRow(trx, 'outbox', notice.message_id)) as OutboxRow;
     const [page, isPosted] = [await pageOfNotice(trx, id), message.work !== 'post'];
-    const isHigh = (await unshelved(trx, await silentHighPriority(trx, notice))).length > 0;
+    const isHigh = (await unshelvedSources(trx, await silentHighPriority(trx, notice))).length > 0;
     // A notice about unreadable records has no recovery, so its page is resolved once the notice is posted.
     const hasEnded = resolved_at !== null || (kind === 'rejected' && isPosted);
     if (page) await followPage(trx, now, page, notice, hasEnded || (page.reason === 'unacknowledged' && !isHigh));

@@ -1,11 +1,11 @@
 import { openNotice, replyToNotice, reviseNotice } from '../alarms/notices.js';
 import { openNotices } from '../store/notices.js';
-import type { Watch } from './watch.js';
+import type { WatchdogContext } from './context.js';
 
 /**
  * Keeps one notice open while the bot's clock differs from AnalyticsOS's. Its subject is the offset in milliseconds.
  */
-export async function watchClock({ trx, now, channel }: Watch, offsetMs: number): Promise<void> {
+export async function watchClock({ trx, now, channel }: WatchdogContext, offsetMs: number): Promise<void> {
   const [notice] = await openNotices(trx, 'clock');
   const subject = String(offsetMs);
   if (!notice) {

@@ -1,6 +1,6 @@
 import { withdrawWorkOrder } from '../alarms/actions/repairs.js';
-import { dispatch, dispatchIn, trackedBy } from '../alarms/external/events.js';
-import { membersOfPage, tellStep } from '../alarms/external/pages.js';
+import { dispatch, externalEventIn, receiptSubjectOf } from '../alarms/external/events.js';
+import { membersOfPage, queuePageStep } from '../alarms/external/pages.js';
 import { noteReceipt } from '../alarms/external/receipts.js';
 import { openNotice, reviseNotice } from '../alarms/notices.js';
 import { unique } from '../runtime/collections.js';
@@ -35,13 +35,13 @@ async function dropUnwanted(trx: Db, now: number, known: DestinationRow[], wante
     if (destination && old.recipients.every((one) => destination.recipients.includes(one))) continue;
     const recipients = destination?.recipients.filter((one) => !old.recipients.includes(one)) ?? [];
     for (const row of await unsentAbout(trx, old.name)) {
-      const { id, recipient, ...waiting } = dispatchIn(row);
+      const { id, recipient, ...waiting } = externalEventIn(row);
       if (destination && (recipient === undefined || destination.recipients.includes(recipient))) continue;
       await removeSent(trx, row);
       if (destination && recipients.length > 0 && !passedOn.has(id))
         await dispatch(trx, now, [{ ...destination, recipients }], [waiting]);
       passedOn.add(id);
-      const subject = trackedBy(waiting);
+      const subject = receiptSubjectOf(waiting);
       const detail = 'It was taken out of the settings.';
       if (subject)
         await noteReceipt(trx, now, subject, { destination: old.name, recipient }, { state: 'refused', detail });
@@ -69,7 +69,7 @@ export async function setUpDestinations(trx: Db, now: number, wanted: WantedDest
       continue;
     const via = unique([name, ...page.via.split(' ')]).join(' ');
     await updateRow(trx, 'pages', page.id, { via });
-    await tellStep(trx, now, { ...page, via }, 'trigger', await membersOfPage(trx, page), 'the pager');
+    await queuePageStep(trx, now, { ...page, via }, 'trigger', await membersOfPage(trx, page), 'the pager');
   }
 }
 

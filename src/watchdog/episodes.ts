@@ -8,14 +8,14 @@ import { readMarks, ruleAtSource } from '../store/marks.js';
 import { latestValues } from '../store/nodes.js';
 import { leftOutNodes } from '../store/silent-nodes.js';
 import type { Source } from '../store/tables/results.table.js';
+import type { WatchdogContext } from './context.js';
 import { isQuiet } from './sources.js';
-import type { Watch } from './watch.js';
 
 /**
  * Marks active episodes as having no fresh data, or removes the mark. An episode has no fresh data when each source
  * that still holds it is failing to sync, is silent, or is sending evaluations without the episode's node.
  */
-export async function markStaleEpisodes(watch: Watch): Promise<void> {
+export async function markStaleEpisodes(watch: WatchdogContext): Promise<void> {
   const { trx, now, settings, sources, states } = watch;
   const isTroubled = (source: Source): boolean =>
     (source.sync_user !== null && isFailing(states.get(source.sync_user))) || isQuiet(source, watch);
@@ -41,7 +41,7 @@ export async function markStaleEpisodes(watch: Watch): Promise<void> {
  * Tells each episode that was reported again after a long gap whether evaluations have since filled that gap. A source
  * that returns often uploads its backlog, so a gap ends an acknowledgement only after the period has been refetched.
  */
-export async function checkGaps({ trx, now, sources }: Watch): Promise<void> {
+export async function checkGaps({ trx, now, sources }: WatchdogContext): Promise<void> {
   const episodes = await episodesWithGap(trx);
   const filled = new Set<number>();
   for (const episode of episodes) {

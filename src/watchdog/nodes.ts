@@ -18,7 +18,7 @@ import {
   updateSilentNodes,
 } from '../store/silent-nodes.js';
 import type { Source } from '../store/tables/results.table.js';
-import type { Watch } from './watch.js';
+import type { WatchdogContext } from './context.js';
 
 /** How many of a node's latest medians are used to work out its own interval. */
 const MEDIANS_FOR_INTERVAL = 12;
@@ -28,7 +28,7 @@ const MEDIANS_FOR_INTERVAL = 12;
  * comes less often than its source is judged by its own interval. `isKnown` means that it is already marked silent.
  */
 async function isLeftOut(
-  { trx, settings, sources, states }: Watch,
+  { trx, settings, sources, states }: WatchdogContext,
   value: LeftOutNode,
   isKnown: boolean,
 ): Promise<boolean> {
@@ -66,7 +66,7 @@ async function reviseNotices(trx: Db, now: number, nodes: SilentNode[], areBack:
  * fresh median for it, although a source that used to send one is still reporting. The notice for a shelved node waits
  * until the shelf ends.
  */
-export async function watchNodes(watch: Watch): Promise<void> {
+export async function watchNodes(watch: WatchdogContext): Promise<void> {
   const { trx, now, channel, sources, settings } = watch;
   const ever = await silentNodes(trx);
   const known = ever.filter(({ recovered_at }) => recovered_at === null);

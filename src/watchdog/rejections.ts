@@ -5,7 +5,7 @@ import { openNotices } from '../store/notices.js';
 import { SEND_ORDER } from '../store/outbox.js';
 import { takeUnnoticedRejections } from '../store/rejections.js';
 import { updateRow } from '../store/rows.js';
-import type { Watch } from './watch.js';
+import type { WatchdogContext } from './context.js';
 
 /** After this long without a rejected record, the next one gets a new notice. */
 const NEW_NOTICE_AFTER_MS = DAY;
@@ -14,7 +14,7 @@ const NEW_NOTICE_AFTER_MS = DAY;
  * Counts rejected records on one notice, whose subject lists their kinds. A new notice is posted only for a new kind of
  * record, or after a quiet day.
  */
-export async function watchRejections({ trx, now, channel }: Watch): Promise<void> {
+export async function watchRejections({ trx, now, channel }: WatchdogContext): Promise<void> {
   const fresh = await takeUnnoticedRejections(trx);
   if (fresh.length === 0) return;
   const [notice] = await openNotices(trx, 'rejected');

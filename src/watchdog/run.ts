@@ -3,7 +3,7 @@ import { usersOf } from '../insight/health.js';
 import type { Inquiry } from '../insight/node-state.js';
 import { byId } from '../runtime/collections.js';
 import { allSources } from '../store/sources.js';
-import { allSyncStates, owedPeriods } from '../store/sync-state.js';
+import { allSyncStates, pendingRefetches } from '../store/sync-state.js';
 import { watchClock } from './clock.js';
 import { watchCollisions } from './collisions.js';
 import { checkGaps, markStaleEpisodes } from './episodes.js';
@@ -29,7 +29,7 @@ export async function runWatchdogs(
   await watchRejections(watch);
   const [newest] = current.toSorted((a, b) => (b.succeeded_at ?? 0) - (a.succeeded_at ?? 0));
   await watchClock(watch, newest?.clock_offset_ms ?? 0);
-  const isFetching = (await owedPeriods(trx)).some(({ user_id, reason, due_at }) => {
+  const isFetching = (await pendingRefetches(trx)).some(({ user_id, reason, due_at }) => {
     const state = states.get(user_id);
     const isStuck = state?.failures !== 0 || state.catch_up_error !== null;
     return ['found', 'awaited', 'gap'].includes(reason) && due_at <= now && !isStuck;

@@ -1,7 +1,7 @@
 import { redrawSilences, replyToNotice, returnToNotices, reviseNotice, sharedNotice } from '../alarms/notices.js';
 import { updateEpisodes } from '../alarms/update.js';
 import { isActive } from '../episodes/episode.js';
-import { isMissing, staleAfter } from '../episodes/freshness.js';
+import { isMissingSource, staleAfter } from '../episodes/freshness.js';
 import { isNodeShelved } from '../episodes/shelving.js';
 import { usersOf } from '../insight/health.js';
 import { machineOf } from '../insight/notices.js';
@@ -15,7 +15,7 @@ import { updateWhere } from '../store/rows.js';
 import { standingShelves } from '../store/shelves.js';
 import { allSources, sourcesInNotice } from '../store/sources.js';
 import type { Source } from '../store/tables/results.table.js';
-import type { Watch } from './watch.js';
+import type { WatchdogContext } from './context.js';
 
 /** The longest delay that may be normal for a source: one in the wrong time zone can run this far behind. */
 const LONGEST_USUAL_DELAY_MS = 15 * HOUR;
@@ -24,7 +24,10 @@ const LONGEST_USUAL_DELAY_MS = 15 * HOUR;
  * Whether a source has sent nothing for too long. This is measured at its user's last good sync, so that the bot's own
  * downtime or a failing API does not make a source count as silent.
  */
-export function isQuiet({ sync_user, heard_at, interval_ms }: Source, { states, settings, now }: Watch): boolean {
+export function isQuiet(
+  { sync_user, heard_at, interval_ms }: Source,
+  { states, settings, now }: WatchdogContext,
+): boolean {
   if (sync_user === null || heard_at === null) return false;
   const state = states.get(sync_user);
   const judgedAt = usersOf(settings).includes(sync_user) ? state?.succeeded_at : now;
@@ -37,7 +40,7 @@ export function isQuiet({ sync_user, heard_at, interval_ms }: Source, { states, 
  * Whether a newly found source may only be publishing late. History does not show a source's delay, so it gets two of
  * its intervals to send something new. Setting AOS_STALE_AFTER turns this allowance off.
  */
-function mayRunLate({ found_at, heard_at, interval_ms }: Source, { now, settings }: Watch): boolean {
+function mayRunLate({ found_at, heard_at, interval_ms }: Source, { now, settings }: WatchdogContext): boolean {
   if (settings.staleAfterMs !== undefined || found_at === null || heard_at === null || interval_ms === null)
     return false;
   return (
@@ -58,7 +61,7 @@ async function reviseNotices(trx: Db, now: number, sources: Source[], areBack: b
   for (const notice of sources.length > 0 ? await openNotices(trx, 'silence') : []) {
     const own = sources.filter(({ notice_id }) => notice_id === notice.id);
     if (own.length === 0) continue;
-    const isOver = !(await sourcesInNotice(trx, notice.id)).some(isMissing);
+    const isOver = !(await sourcesInNotice(trx, notice.id)).some(isMissingSource);
     await reviseNotice(trx, now, notice, isOver ? { resolved_at: now } : {});
     if (areBack) await replyToNotice(trx, now, notice, { type: 'sources recovered', sources: own });
   }
@@ -69,7 +72,7 @@ async function reviseNotices(trx: Db, now: number, sources: Source[], areBack: b
  * `changed`, or was found after the notice was last updated.
  */
 async function redrawSiblings(trx: Db, now: number, sources: Source[], changed: Source[]): Promise<void> {
-  const missing = sources.filter(isMissing);
+  const missing = sources.filter(isMissingSource);
   if (missing.length === 0) return;
   await redrawSilences(trx, now, ({ id, updated_at }) => {
     const machines = new Set(missing.filter(({ notice_id }) => notice_id === id).map(machineOf));
@@ -82,7 +85,7 @@ async function redrawSiblings(trx: Db, now: number, sources: Source[], changed: 
  * Leaves out the sources whose nodes are all shelved. A shelved machine may be switched off, so its silence is
  * announced only once the shelf has ended.
  */
-export async function unshelved(trx: Db, sources: Source[]): Promise<Source[]> {
+export async function unshelvedSources(trx: Db, sources: Source[]): Promise<Source[]> {
   const shelves = sources.length > 0 ? await standingShelves(trx) : [];
   const found: Source[] = [];
   for (const source of sources) {
@@ -93,7 +96,7 @@ export async function unshelved(trx: Db, sources: Source[]): Promise<Source[]> {
 }
 
 /** Records which sources have gone silent or recovered, and updates their notices. */
-export async function watchSources(watch: Watch): Promise<void> {
+export async function watchSources(watch: WatchdogContext): Promise<void> {
   const { trx, now, channel, settings } = watch;
   const sources = [...watch.sources.values()];
   const back = sources.filter(({ silent_after, last_at }) => silent_after !== null && last_at !== silent_after);
@@ -101,12 +104,12 @@ export async function watchSources(watch: Watch): Promise<void> {
   await reviseNotices(trx, now, back, true);
   const gone = sources.filter((one) => one.silent_after === null && isQuiet(one, watch) && !mayRunLate(one, watch));
   for (const source of gone) await changeSources(trx, [source], { silent_after: source.last_at });
-  const toAnnounce = await unshelved(trx, gone);
+  const toAnnounce = await unshelvedSources(trx, gone);
   const news = await returnToNotices(trx, now, toAnnounce, (one) => staleAfter(one.interval_ms, settings.staleAfterMs));
   await changeSources(trx, [...news, ...gone.filter((one) => !toAnnounce.includes(one))], { notice_id: null });
-  const untold = await unshelved(
+  const untold = await unshelvedSources(
     trx,
-    sources.filter((source) => isMissing(source) && source.notice_id === null),
+    sources.filter((source) => isMissingSource(source) && source.notice_id === null),
   );
   if (untold.length > 0)
     await changeSources(trx, untold, { notice_id: (await sharedNotice(trx, now, channel, 'silence')).id });

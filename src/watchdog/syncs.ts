@@ -1,14 +1,14 @@
-import { openNotice, replyToNotice, reviseNotice, TOGETHER_MS } from '../alarms/notices.js';
+import { openNotice, replyToNotice, reviseNotice, SHARED_NOTICE_MS } from '../alarms/notices.js';
 import { isFailing } from '../episodes/freshness.js';
 import { unique } from '../runtime/collections.js';
 import { openNotices } from '../store/notices.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import type { Watch } from './watch.js';
+import type { WatchdogContext } from './context.js';
 
 const usersIn = (states: SyncState[]): string[] => states.map(({ user_id }) => user_id);
 
 /** Keeps one notice for all the users whose syncs are failing, since the cause is nearly always shared. */
-export async function watchSyncs({ trx, now, channel, states }: Watch): Promise<void> {
+export async function watchSyncs({ trx, now, channel, states }: WatchdogContext): Promise<void> {
   const failing = [...states.values()].filter(isFailing);
   const [notice] = await openNotices(trx, 'sync');
   const about = { subject: usersIn(failing).join(', '), cause: unique(failing.map(({ error }) => error)).join(' ') };
@@ -32,7 +32,7 @@ export async function watchSyncs({ trx, now, channel, states }: Watch): Promise<
         stillFailing: usersIn(failing),
       });
     }
-    if (joined.length > 0 && now - notice.opened_at > TOGETHER_MS) {
+    if (joined.length > 0 && now - notice.opened_at > SHARED_NOTICE_MS) {
       await replyToNotice(trx, now, notice, {
         type: 'more syncs failing',
         users: usersIn(joined),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { readPaging } from '../../src/analyticsos/paging.js';
+import { readPagination } from '../../src/analyticsos/pagination.js';
 import { listenOnLoopback, sendJson } from '../../src/demo/loopback.js';
 import { told } from '../support/answers.js';
 import { every } from '../support/passing-time.js';
@@ -157,7 +157,8 @@ it('the token goes to no other origin, whatever a link says', async () => {
 
 describe('a reply that is whole', () => {
   const one = manifest(START);
-  const pagingOf = (body, headers = {}) => readPaging({ body, headers, status: 200, count: 1, received: 1, pages: 1 });
+  const pagingOf = (body, headers = {}) =>
+    readPagination({ body, headers, status: 200, count: 1, received: 1, pages: 1 });
 
   it.each([
     [{ results: [one], count: 1, next: null, status: 'ok' }],

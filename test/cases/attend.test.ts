@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { attend } from '../../src/cases/attend.js';
 import { endOf } from '../../src/cases/case.js';
-import { pageStanding } from '../../src/cases/paging.js';
+import { wantedPageState } from '../../src/cases/paging.js';
 import { DAY, HOUR, MINUTE } from '../../src/runtime/clock.js';
 import { aCase, aChannel, aForecast, anAlert, delivered, endedAt, POLICY, raisedAt } from '../support/case-data.js';
 
@@ -183,7 +183,7 @@ describe('the pager', () => {
     ['cleared for an hour', endedAt(HOUR), 'resolved'],
     ['acknowledged and just cleared', { ...ACKED, ...endedAt(2 * HOUR) }, 'resolved'],
   ])('has a page that follows its episode, when that is %s', (_what, fields, state) => {
-    expect(pageStanding([anAlert(1, fields)], 2 * HOUR).state).toBe(state);
+    expect(wantedPageState([anAlert(1, fields)], 2 * HOUR).state).toBe(state);
   });
 });
 

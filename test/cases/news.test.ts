@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findNews, repeatedBy } from '../../src/cases/news.js';
+import { episodeRepeatedBy, findNews } from '../../src/cases/news.js';
 import { DAY, HOUR, MINUTE } from '../../src/runtime/clock.js';
 import { aCase, aChannel, aForecast, anAlert, endedAt, POLICY } from '../support/case-data.js';
 
@@ -154,7 +154,7 @@ it.each([
 ])(
   'a forecast is a repeat only with the same node, source and advice, unless closed by hand: %s',
   (_what, earlier, later, isRepeat) => {
-    expect(repeatedBy(later, [earlier]) === earlier).toBe(isRepeat);
+    expect(episodeRepeatedBy(later, [earlier]) === earlier).toBe(isRepeat);
   },
 );
 
@@ -166,6 +166,6 @@ it.each([
   'an alert is a repeat only if it chatters and has been told twice: one that %s',
   (_what, timesTold, chattering, isRepeat) => {
     const earlier = Array.from({ length: timesTold }, (_, index) => anAlert(index + 1, { node_id: 1 }));
-    expect(repeatedBy(anAlert(9, { node_id: 1, chattering }), earlier) === earlier.at(-1)).toBe(isRepeat);
+    expect(episodeRepeatedBy(anAlert(9, { node_id: 1, chattering }), earlier) === earlier.at(-1)).toBe(isRepeat);
   },
 );

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { expect, it } from 'vitest';
-import { inspectOutside } from '../../src/app/outside.js';
+import { inspectExternalSettings } from '../../src/app/external-destinations.js';
 
 const folders = readdirSync('src/destinations').filter((name) => !name.endsWith('.ts'));
 const read = (file) => readFileSync(file, 'utf8');
 
 function settingNames() {
   const names = new Set();
-  inspectOutside(new Proxy({}, { get: (_target, name) => names.add(name) && 'set' }));
+  inspectExternalSettings(new Proxy({}, { get: (_target, name) => names.add(name) && 'set' }));
   return [...names];
 }
 

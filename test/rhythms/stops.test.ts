@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { gatherPicture } from '../../src/charts/gather.js';
-import { findStops, readRunningLimit, spellRunningLimit, wasIdleThroughout } from '../../src/episodes/stops.js';
+import { findStops, formatRunningLimit, readRunningLimit, wasIdleThroughout } from '../../src/episodes/stops.js';
 import { allNodes } from '../../src/store/nodes.js';
 import { told } from '../support/answers.js';
 import { interruptions } from '../support/posted-messages.js';
@@ -79,7 +79,7 @@ it('a running limit reads back as it is spelt', () => {
     side: fc.constantFrom('above', 'below'),
     limit: fc.integer({ min: -1e9, max: 1e9 }).map((n) => n / 1000),
   });
-  check(fc.property(limit, (one) => void expect(readRunningLimit(spellRunningLimit(one))).toEqual(one)));
+  check(fc.property(limit, (one) => void expect(readRunningLimit(formatRunningLimit(one))).toEqual(one)));
 });
 
 describe('a stopped machine', () => {

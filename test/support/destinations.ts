@@ -1,8 +1,8 @@
 import { Webhook } from 'standardwebhooks';
 import { expect, onTestFinished, vi } from 'vitest';
 import { startMailServer } from '../../bench/support/mail-server.js';
-import { PagerDutyStandIn } from '../../src/demo/outside/pagerduty.js';
-import { WebhookStandIn } from '../../src/demo/outside/webhook.js';
+import { PagerDutyStandIn } from '../../src/demo/external/pagerduty.js';
+import { WebhookStandIn } from '../../src/demo/external/webhook.js';
 import { emailEnvironment, pagerEnvironment, webhookEnvironment } from '../../src/demo/stand-in-settings.js';
 import { clean, firing } from './pump-and-fan.js';
 import { MINUTE, prepareRig, SECOND } from './rig.js';

@@ -77,14 +77,14 @@ async function sync({ bad, widest, offset }) {
   }
   await syncer.loop.stop();
   const stored = (await db.selectFrom('evaluations').select('at').orderBy('at').execute()).map(({ at }) => at);
-  const owed = await db
+  const refetches = await db
     .selectFrom('refetches')
     .select('from_at')
     .where('reason', '=', 'set aside')
     .orderBy('from_at')
     .execute();
   await db.destroy();
-  return { times, stored, setAside: owed.map(({ from_at }) => from_at), requests: client.requests };
+  return { times, stored, setAside: refetches.map(({ from_at }) => from_at), requests: client.requests };
 }
 
 const punctual = (at) => manifest(at, { ...clean(), asset: 'Punctual' });

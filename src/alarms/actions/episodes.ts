@@ -67,7 +67,7 @@ async function cardsToReplyUnder(trx: Db, action: Action, episodes: NamedEpisode
 }
 
 /** Logs what someone did, and says so in the threads of the episodes' cards. */
-export async function record(
+export async function recordAction(
   trx: Db,
   { now, user }: Actor,
   action: Action,
@@ -96,7 +96,7 @@ export async function acknowledge(trx: Db, actor: Actor, episodes: NamedEpisode[
   const event: EpisodeEvent = { type: 'acknowledge', user: actor.user };
   const waiting = await takeUnowned(trx, actor, episodes.filter(wantsAcknowledging));
   const done = (await updateEpisodes(trx, actor.now, waiting, () => event)).map(({ episode }) => episode);
-  await record(trx, actor, 'acknowledged', done);
+  await recordAction(trx, actor, 'acknowledged', done);
   return done;
 }
 
@@ -129,12 +129,12 @@ export async function undoAcknowledgement(
   if (losesOwner) await changeCase(trx, actor.now, episode, { owner: null, owned_at: null });
   const withOwners = undone.map((one) => ({ ...one, owner: losesOwner ? null : owner }));
   await updateEpisodes(trx, actor.now, withOwners, () => ({ type: 'undo' }));
-  await record(trx, actor, 'undid an acknowledgement', undone);
+  await recordAction(trx, actor, 'undid an acknowledgement', undone);
 }
 
 export async function addNote(trx: Db, actor: Actor, episode: NamedEpisode, note: string): Promise<void> {
   await changeCase(trx, actor.now, episode, {});
-  await record(trx, actor, 'noted', [episode], note);
+  await recordAction(trx, actor, 'noted', [episode], note);
   await dispatchNews(trx, actor.now, { event: 'noted', episode, user: actor.user, note });
 }
 
@@ -165,5 +165,5 @@ export async function closeByHand(trx: Db, actor: Actor, episodes: CaseEpisodes,
   await changeCase(trx, actor.now, first, { closed_at: actor.now });
   const all = await episodesOfCases(trx, caseIdsOf([first]));
   if (!all.some(isActive)) await acknowledgeEnded(trx, actor, all);
-  await record(trx, actor, 'closed', active.length > 0 ? active : [first], reason);
+  await recordAction(trx, actor, 'closed', active.length > 0 ? active : [first], reason);
 }

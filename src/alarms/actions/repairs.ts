@@ -16,7 +16,7 @@ import { formatTime } from '../../text/times.js';
 import { dispatch, dispatchNews, type EpisodeNews } from '../external/events.js';
 import { messageFor, redrawEpisodes } from '../notifications.js';
 import type { Routing } from '../routing.js';
-import { type Actor, acknowledgeEnded, changeCase, record, requireCase } from './episodes.js';
+import { type Actor, acknowledgeEnded, changeCase, recordAction, requireCase } from './episodes.js';
 
 /** Actions on a case's owner, check-back, finding and work order. Each takes any one of the case's episodes. */
 
@@ -73,8 +73,14 @@ export async function checkBackOn(
     throw new UserError(`The case of episode ${episode.id} is over, so nothing was changed.`);
   const later_by = until === null ? null : actor.user;
   await changeCase(trx, actor.now, episode, { later_until: until, later_by, later_reason: reason || null });
-  if (until === null) return record(trx, actor, 'cancelled the check-back for', [episode]);
-  await record(trx, actor, 'set a check-back for', [episode], `${formatTime(until, actor)}${reason && `: ${reason}`}`);
+  if (until === null) return recordAction(trx, actor, 'cancelled the check-back for', [episode]);
+  await recordAction(
+    trx,
+    actor,
+    'set a check-back for',
+    [episode],
+    `${formatTime(until, actor)}${reason && `: ${reason}`}`,
+  );
 }
 
 /** Records the case's finding, replacing any earlier one. The log keeps both. */
@@ -89,7 +95,7 @@ export async function recordFinding(trx: Db, actor: Actor, episode: NamedEpisode
   const fixed_at = finding.outcome === 'fault_fixed' ? (earlier.fixed_at ?? likelyAt) : null;
   await changeCase(trx, now, episode, { ...finding, found_by: user, found_at: now, fixed_at });
   await acknowledgeEnded(trx, actor, await episodesOfCases(trx, [earlier.id]));
-  await record(trx, actor, 'recorded a finding on', [episode], describeFinding(finding));
+  await recordAction(trx, actor, 'recorded a finding on', [episode], describeFinding(finding));
   // The machine may have a new case already, whose card shows the previous finding.
   const later = await episodesOfCases(trx, idsOf(await openCasesOn(trx, [episode.asset])));
   await redrawEpisodes(trx, idsOf(later), SEND_ORDER.state, now);
@@ -115,7 +121,7 @@ export async function requestWorkOrder(trx: Db, actor: Actor, episode: NamedEpis
     );
   }
   await changeCase(trx, now, episode, { ordered_by: user, ordered_at: now });
-  await record(trx, actor, 'requested a work order for', [episode], note);
+  await recordAction(trx, actor, 'requested a work order for', [episode], note);
   await removeReceipts(trx, aboutOrder(episode.case_id));
   await dispatch(trx, now, [destination], [{ type: 'work order', episode, user, note }]);
   return true;

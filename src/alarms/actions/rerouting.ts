@@ -15,7 +15,7 @@ import type { Node } from '../../store/tables/results.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { matcher } from '../../text/names.js';
 import { messageFor } from '../notifications.js';
-import { takes } from '../routing.js';
+import { subscriptionTakes } from '../routing.js';
 import { fingerprintOf } from './subscriptions.js';
 
 /** Finds which channels lose alerts by a change to subscriptions or the register, and tells them. */
@@ -78,7 +78,12 @@ async function routesOf(trx: Db, prioritiesOf: PrioritiesOf): Promise<Route[]> {
   return (await allNodes(trx)).flatMap((node) => {
     const matching = subscriptions.filter(({ matches }) => matches(node)).map(({ own }) => own);
     return priorities(node).flatMap((priority) =>
-      KINDS.map((kind) => ({ node, kind, priority, taking: matching.filter((own) => takes(own, { kind, priority })) })),
+      KINDS.map((kind) => ({
+        node,
+        kind,
+        priority,
+        taking: matching.filter((own) => subscriptionTakes(own, { kind, priority })),
+      })),
     );
   });
 }

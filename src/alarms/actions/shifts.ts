@@ -1,4 +1,4 @@
-import { lapseOf } from '../../cases/shift.js';
+import { shiftLapsesAt } from '../../cases/shift.js';
 import { recheckOpenCases } from '../../store/cases.js';
 import type { Db } from '../../store/database.js';
 import { logEvents } from '../../store/events.js';
@@ -45,5 +45,5 @@ export async function endShift(
 
 export async function lapseShift(trx: Db, routing: Routing, now: number): Promise<void> {
   const shift = await currentShift(trx);
-  if (shift && lapseOf(shift) <= now) await endShift(trx, routing, now, shift, null);
+  if (shift && shiftLapsesAt(shift) <= now) await endShift(trx, routing, now, shift, null);
 }

@@ -15,7 +15,7 @@ const KINDS = { both: 'alerts and predictions', alert: 'alerts', prediction: 'pr
 const LEAST = { high: ' of high priority', medium: ' of medium or high priority', low: '' };
 
 /** What a subscription takes, in words, such as "alerts of high priority". */
-export function takenBy({ kind, least_priority }: Pick<Subscription, 'kind' | 'least_priority'>): string {
+export function subscriptionWords({ kind, least_priority }: Pick<Subscription, 'kind' | 'least_priority'>): string {
   return `${KINDS[kind]}${LEAST[least_priority]}`;
 }
 
@@ -49,9 +49,11 @@ export async function addSubscription(
   );
   await endSubscriptions(trx, replaced, kind);
   await saveSubscription(trx, terms);
-  await logEvents(trx, { at: now, action: 'subscribed', user, detail: `${takenBy(terms)}, in channel ${channel}` }, [
-    terms,
-  ]);
+  await logEvents(
+    trx,
+    { at: now, action: 'subscribed', user, detail: `${subscriptionWords(terms)}, in channel ${channel}` },
+    [terms],
+  );
   return replaced;
 }
 
@@ -76,7 +78,7 @@ export async function copySubscriptions(
     await saveSubscription(trx, { ...original, ...NO_MENTIONS, channel });
     await logEvents(
       trx,
-      { at: now, action: 'subscribed', user, detail: `${takenBy(original)}, in channel ${channel}` },
+      { at: now, action: 'subscribed', user, detail: `${subscriptionWords(original)}, in channel ${channel}` },
       [original],
     );
   }

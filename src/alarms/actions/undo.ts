@@ -12,7 +12,7 @@ import { assetRow, type Register, readRegister, replacePriorities, saveAssets } 
 import { findShelf, standingShelves } from '../../store/shelves.js';
 import type { Routing } from '../routing.js';
 import { updateEpisodes } from '../update.js';
-import { type Actor, changeCase, record } from './episodes.js';
+import { type Actor, changeCase, recordAction } from './episodes.js';
 import { changeRegister } from './register.js';
 import type { Changer } from './rerouting.js';
 import { endShelf, restoreShelf, type Shelving } from './shelves.js';
@@ -137,7 +137,7 @@ async function undoClose(undoer: Undoer, step: UndoStep & { type: 'close' }): Pr
       return { type: 'undo close', ...old, shelfId: shelfFor(shelves, episode) };
     return old?.wasAcknowledged === false && episode.acked_at === step.at ? { type: 'undo' } : undefined;
   });
-  await record(trx, undoer, 'undid a close', closed.length > 0 ? closed : episodes.slice(0, 1));
+  await recordAction(trx, undoer, 'undid a close', closed.length > 0 ? closed : episodes.slice(0, 1));
 }
 
 /** Carries out an undo step, and returns what to tell the person. */

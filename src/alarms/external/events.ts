@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Change, Transition } from '../../episodes/draft.js';
+import type { EpisodeChange, Transition } from '../../episodes/draft.js';
 import { type Episode, isActive, type NamedEpisode } from '../../episodes/episode.js';
 import type { Db } from '../../store/database.js';
 import { destinationsFor } from '../../store/destinations.js';
@@ -7,7 +7,7 @@ import { enqueue, SEND_ORDER } from '../../store/outbox.js';
 import { saveReceipts } from '../../store/receipts.js';
 import type { Notice, OutboxRow } from '../../store/tables/delivery.table.js';
 import type { DestinationRow, Page } from '../../store/tables/hand-off.table.js';
-import { aboutOf, type Tracked } from './receipts.js';
+import { aboutOf, type ReceiptSubject } from './receipts.js';
 
 /** What a destination is told about a page. An `update` is news on a page that is still ringing. */
 export type PageStep = 'trigger' | 'update' | 'acknowledge' | 'resolve';
@@ -33,10 +33,10 @@ const NO_NEWS: Transition[] = ['repeated', 'opened', 'held', 'released'];
 /** An event as stored in an outbox row. With recipients, each has its own row, and all those rows share an `id`. */
 type AddressedEvent = ExternalEvent & { id?: string; recipient?: string };
 
-export const dispatchIn = ({ payload }: OutboxRow): AddressedEvent => JSON.parse(payload ?? '');
+export const externalEventIn = ({ payload }: OutboxRow): AddressedEvent => JSON.parse(payload ?? '');
 
 /** The page or work order whose receipt this event affects. Only a page's trigger and a work order have receipts. */
-export function trackedBy(event: ExternalEvent): Tracked | undefined {
+export function receiptSubjectOf(event: ExternalEvent): ReceiptSubject | undefined {
   if (event.type === 'work order') return { caseId: event.episode.case_id };
   return event.type === 'page' && event.step === 'trigger' ? { page: event.page } : undefined;
 }
@@ -72,7 +72,7 @@ export async function dispatch(
   }));
   if (messages.length > 0) await enqueue(trx, now, messages);
   const receipts = addressed.flatMap(({ one, destination: { name, label }, recipient = '' }) => {
-    const subject = trackedBy(one);
+    const subject = receiptSubjectOf(one);
     return subject
       ? {
           about: aboutOf(subject),
@@ -94,7 +94,7 @@ export async function dispatchEvents(trx: Db, now: number, events: ExternalEvent
 }
 
 /** Queues an event for each transition of an announced episode, except a change of shelf on one that has ended. */
-export function dispatchChanges(trx: Db, now: number, changes: Change[]): Promise<void> {
+export function dispatchChanges(trx: Db, now: number, changes: EpisodeChange[]): Promise<void> {
   const events = changes
     .filter(({ episode }) => episode.visibility === 'placed')
     .filter(({ episode, transitions }) => isActive(episode) || transitions.some((one) => one !== 'shelved'))

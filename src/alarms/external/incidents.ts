@@ -12,7 +12,7 @@ import type { Page } from '../../store/tables/hand-off.table.js';
 import { type Actor, acknowledge } from '../actions/episodes.js';
 import { reviseNotice } from '../notices.js';
 import { redrawEpisodes } from '../notifications.js';
-import { acknowledgeIncident, advance, leaveIncident, membersOfPage, tellStep } from './pages.js';
+import { acknowledgeIncident, advancePage, leaveIncident, membersOfPage, queuePageStep } from './pages.js';
 
 /** The actions that `delivery/incident-keeper.ts` takes after comparing a page with its incident in the pager. */
 
@@ -29,7 +29,7 @@ async function shownBy(db: Db, page: Page, members: NamedEpisode[]): Promise<Nam
 }
 
 /** Handles a person's answer in the pager, which acknowledges what the page showed when it first rang. */
-export async function takeAnswer(trx: Db, actor: Actor, page: Page): Promise<void> {
+export async function acknowledgeFromPager(trx: Db, actor: Actor, page: Page): Promise<void> {
   const { now, user } = actor;
   const members = await membersOfPage(trx, page);
   const seen = await shownBy(trx, page, members);
@@ -38,13 +38,13 @@ export async function takeAnswer(trx: Db, actor: Actor, page: Page): Promise<voi
   if (notice) await reviseNotice(trx, now, notice, { acked_by: user, acked_at: now });
   await updateRow(trx, 'pages', page.id, { answered_by: user });
   // With `answered_by` set, the pager is not told again. Episodes that the answer did not cover are then paged anew.
-  await advance(trx, now, { ...page, answered_by: user }, 'acknowledge', await episodesById(trx, idsOf(seen)));
+  await advancePage(trx, now, { ...page, answered_by: user }, 'acknowledge', await episodesById(trx, idsOf(seen)));
   await redrawEpisodes(trx, idsOf(members), SEND_ORDER.state, now);
   await recheckCases(trx, caseIdsOf(members), now);
 }
 
 export async function repeatPage(trx: Db, now: number, page: Page): Promise<void> {
-  await tellStep(trx, now, page, 'repeat', await membersOfPage(trx, page), 'the pager');
+  await queuePageStep(trx, now, page, 'repeat', await membersOfPage(trx, page), 'the pager');
 }
 
 /** Sends a page that is in no incident again, without its old reference, so that it uses the current routing key. */

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { PagerCall } from '../../cases/call.js';
-import { pageStanding } from '../../cases/paging.js';
+import { wantedPageState } from '../../cases/paging.js';
 import { FLOOD_WINDOW_MS, ration } from '../../cases/ration.js';
 import { nodeEntries } from '../../cases/worst-first.js';
 import { byUrgency, isActive, type NamedEpisode } from '../../episodes/episode.js';
@@ -9,8 +9,8 @@ import { oneLine, ruleName } from '../../insight/episode-words.js';
 import type { Inquiry } from '../../insight/node-state.js';
 import { noticeWords } from '../../insight/notice-words.js';
 import { noticeContent } from '../../insight/notices.js';
-import { leadOf } from '../../insight/readings.js';
 import { hasArrived } from '../../insight/receipt-words.js';
+import { leadOf } from '../../insight/with-node-status.js';
 import { groupBy, idsOf, unique } from '../../runtime/collections.js';
 import type { Db } from '../../store/database.js';
 import { destinationsFor, removeSent, unsentAbout } from '../../store/destinations.js';
@@ -35,7 +35,7 @@ import { assetKey } from '../../text/names.js';
 import { plural } from '../../text/numbers.js';
 import type { Attended } from '../attend-cases.js';
 import { redrawEpisodes } from '../notifications.js';
-import { dispatch, dispatchIn, type PageStep } from './events.js';
+import { dispatch, externalEventIn, type PageStep } from './events.js';
 import { PERHAPS_SENT } from './receipts.js';
 
 /** Opens, adds to, acknowledges and resolves pages, as their episodes and notices change. */
@@ -46,7 +46,7 @@ const LONGEST_TITLE = 240;
 /**
  * Queues a step for the page's destinations: for all of them, or as `to` says, for only the pager or only the others.
  */
-export async function tellStep(
+export async function queuePageStep(
   trx: Db,
   now: number,
   page: Page,
@@ -78,7 +78,7 @@ export async function tellStep(
 
 /** Resolves only this page's part of its incident, which continues for any other pages grouped into it. */
 export async function leaveIncident(trx: Db, now: number, page: Page): Promise<void> {
-  await tellStep(trx, now, page, 'resolve', [], 'the pager');
+  await queuePageStep(trx, now, page, 'resolve', [], 'the pager');
   await updateRow(trx, 'pages', page.id, { incident_id: null, has_left: 1 });
 }
 
@@ -90,7 +90,7 @@ export async function acknowledgeIncident(trx: Db, now: number, page: Page, memb
   const isShared = (await pagesInIncident(trx, page.incident_id)).some(
     ({ id, state }) => id !== page.id && state === 'open',
   );
-  await (isShared ? leaveIncident(trx, now, page) : tellStep(trx, now, page, 'acknowledge', members, 'the pager'));
+  await (isShared ? leaveIncident(trx, now, page) : queuePageStep(trx, now, page, 'acknowledge', members, 'the pager'));
 }
 
 export function pageTitle(lead: NamedEpisode, all: NamedEpisode[] = []): string {
@@ -153,7 +153,7 @@ const reasonOf = ({ reason }: PagerCall): Page['reason'] => (reason === 'slack d
 async function endEarlierPages(trx: Db, now: number, { call, told }: Paging): Promise<void> {
   const own = told.pages.filter(({ is_flood, state }) => !is_flood && state !== 'resolved');
   for (const [page] of groupBy(own, ({ id }) => id).values())
-    await advance(trx, now, page as Page, 'resolve', call.episodes);
+    await advancePage(trx, now, page as Page, 'resolve', call.episodes);
 }
 
 async function pageCase(inquiry: Inquiry, paging: Paging): Promise<void> {
@@ -165,7 +165,7 @@ async function pageCase(inquiry: Inquiry, paging: Paging): Promise<void> {
   const page = await addPage(trx, now, about, told.pages.find(({ is_flood }) => !is_flood)?.thread);
   await joinPage(trx, now, page, call.episodes);
   if (!call.episodes.some(isActive)) await updateRow(trx, 'pages', page.id, { clearing: 'told' });
-  await tellStep(trx, now, page, 'trigger', call.episodes);
+  await queuePageStep(trx, now, page, 'trigger', call.episodes);
 }
 
 async function pageFlood({ db: trx, now }: Inquiry, calls: PagerCall[]): Promise<void> {
@@ -180,7 +180,7 @@ async function pageFlood({ db: trx, now }: Inquiry, calls: PagerCall[]): Promise
     is_flood: 1,
   });
   await joinPage(trx, now, page, episodes);
-  await tellStep(trx, now, page, 'trigger', episodes);
+  await queuePageStep(trx, now, page, 'trigger', episodes);
 }
 
 /** Adds a call's episodes to an open page. No update is sent for repeats, nor for anything added to a flood's page. */
@@ -190,9 +190,9 @@ async function addToPage(trx: Db, now: number, page: Page, { episodes }: PagerCa
   if (page.is_flood || news.length === 0) return;
   if (page.clearing === 'told' && news.some(isActive))
     await updateRow(trx, 'pages', page.id, { clearing: 'taken back' });
-  await tellStep(trx, now, page, 'update', news, 'the rest');
+  await queuePageStep(trx, now, page, 'update', news, 'the rest');
   // The pager's update opens an incident if there is none, so it lists every episode that an answer could acknowledge.
-  await tellStep(trx, now, page, 'update', await membersOfPage(trx, page), 'the pager');
+  await queuePageStep(trx, now, page, 'update', await membersOfPage(trx, page), 'the pager');
 }
 
 /**
@@ -245,11 +245,11 @@ export async function pageNotice(
     is_flood: 0,
   });
   await markChanged(trx, [notice.message_id], SEND_ORDER.state, now);
-  await tellStep(trx, now, page, 'trigger', []);
+  await queuePageStep(trx, now, page, 'trigger', []);
 }
 
 /** Marks a page as acknowledged or resolved, and tells its destinations. */
-export async function advance(
+export async function advancePage(
   trx: Db,
   now: number,
   page: Page,
@@ -257,7 +257,7 @@ export async function advance(
   members: NamedEpisode[],
 ): Promise<void> {
   await updateRow(trx, 'pages', page.id, { state: step === 'resolve' ? 'resolved' : 'acknowledged' });
-  await tellStep(trx, now, page, step, members, step === 'resolve' ? undefined : 'the rest');
+  await queuePageStep(trx, now, page, step, members, step === 'resolve' ? undefined : 'the rest');
   if (step === 'acknowledge' && page.answered_by === null) await acknowledgeIncident(trx, now, page, members);
   // The cards may still say that the page is being sent again, if they were drawn just before this change of state.
   if (page.repairs > 0) await redrawEpisodes(trx, idsOf(await membersOfPage(trx, page)), SEND_ORDER.state, now);
@@ -278,20 +278,20 @@ async function tellClearing(trx: Db, now: number, page: Page, members: NamedEpis
   // Tell the pager of a clearing only if incidents can be read. Otherwise someone may have resolved the incident there,
   // and the update would ring them again.
   const isRead = (await destinationsFor(trx, 'answers')).some(({ error }) => error === null);
-  await tellStep(trx, now, page, 'update', members, isClear && !isRead ? 'the rest' : undefined);
+  await queuePageStep(trx, now, page, 'update', members, isClear && !isRead ? 'the rest' : undefined);
 }
 
 /** Acknowledges, resolves or updates each due page of a case or a flood, according to the state of its episodes. */
 export async function followPages(trx: Db, now: number): Promise<void> {
   for (const page of await duePages(trx, { now })) {
     const members = await membersOfPage(trx, page);
-    const { state, until } = pageStanding(members, now);
+    const { state, until } = wantedPageState(members, now);
     await updateRow(trx, 'pages', page.id, { check_at: until === Infinity ? null : until });
     if (page.state === 'resolved') continue;
     const hasMovedOn = page.state === 'acknowledged' && !members.some((one) => isActive(one) && one.shelf_id === null);
-    if (state === 'resolved' || hasMovedOn) await advance(trx, now, page, 'resolve', members);
+    if (state === 'resolved' || hasMovedOn) await advancePage(trx, now, page, 'resolve', members);
     else if (page.state !== 'open') continue;
-    else if (state === 'acknowledged') await advance(trx, now, page, 'acknowledge', members.filter(isActive));
+    else if (state === 'acknowledged') await advancePage(trx, now, page, 'acknowledge', members.filter(isActive));
     else await tellClearing(trx, now, page, members);
   }
 }
@@ -300,9 +300,9 @@ export async function followPages(trx: Db, now: number): Promise<void> {
  * After a page's first message to a recipient was not sent, deletes the page's other waiting messages to that
  * recipient. If all of the destination's receipts are withdrawn, the destination is also removed from the page.
  */
-export async function leavePage(trx: Db, id: number, { destination, channel }: OutboxRow): Promise<void> {
+export async function cancelPageUpdates(trx: Db, id: number, { destination, channel }: OutboxRow): Promise<void> {
   for (const row of await unsentAbout(trx, destination, channel)) {
-    const waiting = dispatchIn(row);
+    const waiting = externalEventIn(row);
     if (waiting.type === 'page' && waiting.page.id === id) await removeSent(trx, row);
   }
   const own = (await receiptsAbout(trx, aboutPage(id))).filter((receipt) => receipt.destination === destination);

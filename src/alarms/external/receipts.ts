@@ -15,15 +15,15 @@ import { redrawEpisodes } from '../notifications.js';
 /** Records the delivery state of pages and work orders, and shows it on the cards and in the log. */
 
 /** What a receipt is about: a page, or a case's work order. */
-export type Tracked = { page: Pick<Page, 'id' | 'notice_id'> } | { caseId: number | null };
+export type ReceiptSubject = { page: Pick<Page, 'id' | 'notice_id'> } | { caseId: number | null };
 
 /** The `detail` of a withdrawn message that an earlier process may have sent without recording it. */
 export const PERHAPS_SENT = 'The bot was restarted, perhaps while sending it.';
 
-export const aboutOf = (subject: Tracked): string =>
+export const aboutOf = (subject: ReceiptSubject): string =>
   'page' in subject ? aboutPage(subject.page.id) : aboutOrder(subject.caseId);
 
-async function episodesOf(trx: Db, subject: Tracked): Promise<NamedEpisode[]> {
+async function episodesOf(trx: Db, subject: ReceiptSubject): Promise<NamedEpisode[]> {
   if (!('page' in subject)) return episodesOfCases(trx, [subject.caseId ?? 0]);
   const members = await episodesOnPages(trx, [subject.page.id]);
   return episodesById(
@@ -43,7 +43,7 @@ const isNews = (before: ReceiptRow, state: ReceiptRow['state']): boolean =>
 export async function noteReceipt(
   trx: Db,
   now: number,
-  subject: Tracked,
+  subject: ReceiptSubject,
   to: { destination: string; recipient?: string; from?: ReceiptRow['state'][] },
   { state, detail = null }: Pick<ReceiptRow, 'state'> & { detail?: string | null },
 ): Promise<void> {

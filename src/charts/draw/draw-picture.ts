@@ -1,7 +1,7 @@
 import { createCanvas } from '@napi-rs/canvas';
 import { Info } from 'luxon';
 import { MOST_PANELS, type Panel, type Picture } from '../picture.js';
-import { type Block, paragraph, row, space, stack } from './blocks.js';
+import { type LayoutBlock, paragraph, row, space, stack } from './blocks.js';
 import { forecastPanel } from './forecast-panel.js';
 import { legendBlock } from './legend.js';
 import { type NodePanel, nodePanel } from './node-panel.js';
@@ -11,7 +11,7 @@ import type { TextStyle } from './text.js';
 import { COLOUR, CONTENT_WIDTH, MARGIN, SHEET_WIDTH, TYPE_SIZE } from './theme.js';
 
 interface Body {
-  block: Block;
+  block: LayoutBlock;
   panels: NodePanel[];
 }
 
@@ -32,7 +32,7 @@ export function drawPicture(picture: Picture): Buffer {
   return canvas.toBuffer('image/png');
 }
 
-function layOut(picture: Picture): Block {
+function layOut(picture: Picture): LayoutBlock {
   const zone = Info.normalizeZone(picture.zone).isValid ? picture.zone : 'UTC';
   const panels = picture.panels.slice(0, MOST_PANELS);
   const title = paragraph(picture.title, CONTENT_WIDTH, 3, TITLE);
@@ -73,7 +73,7 @@ function singleNode(panel: Panel, title: string, zone: string): Body {
 
 function smallMultiples(panels: Panel[], zone: string): Body {
   const nodes: NodePanel[] = [];
-  const rows: Block[] = [];
+  const rows: LayoutBlock[] = [];
   for (let start = 0; start < panels.length; start += 2) {
     const pair = panels.slice(start, start + 2);
     const height = pair.some(({ cone }) => cone) ? 380 : 250;
@@ -88,7 +88,7 @@ function smallMultiples(panels: Panel[], zone: string): Body {
   return { block: stack([...rows, legendBlock(nodes.flatMap(({ drawn }) => drawn))]), panels: nodes };
 }
 
-function footnotes(notes: string[]): Block {
+function footnotes(notes: string[]): LayoutBlock {
   if (notes.length === 0) return space(0);
   return stack([space(14), ...notes.map((note) => paragraph(note, CONTENT_WIDTH, 4, QUIET))]);
 }

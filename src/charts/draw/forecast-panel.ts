@@ -1,6 +1,6 @@
-import { TIME_LEFT_SPELLING } from '../../insight/forecast-history.js';
+import { TIME_LEFT_FORMAT } from '../../insight/forecast-history.js';
 import type { Forecast } from '../picture.js';
-import { type Block, paragraph, space, stack } from './blocks.js';
+import { type LayoutBlock, paragraph, space, stack } from './blocks.js';
 import { CROSSINGS } from './crossing-labels.js';
 import { legendBlock } from './legend.js';
 import { offScaleLine, paintOffScale } from './off-scale-layer.js';
@@ -12,7 +12,7 @@ import { timeLeft } from './time-left.js';
 import { extentOf, isNumber, valueAxis } from './value-axis.js';
 
 /** How the time left to the crossing has moved from one evaluation to the next. */
-export function forecastPanel(given: Forecast[], zone: string): Block {
+export function forecastPanel(given: Forecast[], zone: string): LayoutBlock {
   const forecasts = given.filter(({ at, soonest, likely, latest }) => [at, soonest, likely, latest].every(isNumber));
   if (forecasts.length === 0) return space(0);
   const { unit, unitMs, lines, extent, offScale, isCut } = timeLeft(forecasts);
@@ -58,7 +58,7 @@ export function forecastPanel(given: Forecast[], zone: string): Block {
       size: TYPE_SIZE.body,
       colour: COLOUR.quietInk,
     }),
-    offScaleLine(offScale, TIME_LEFT_SPELLING, zone, { width: CONTENT_WIDTH, typeSize: TYPE_SIZE.body }),
+    offScaleLine(offScale, TIME_LEFT_FORMAT, zone, { width: CONTENT_WIDTH, typeSize: TYPE_SIZE.body }),
     plot,
     legendBlock(CROSSINGS),
   ]);

@@ -1,5 +1,5 @@
 import type { SKRSContext2D } from '@napi-rs/canvas';
-import type { Block } from './blocks.js';
+import type { LayoutBlock } from './blocks.js';
 import { CROSSING_NAMES, type Crossing } from './crossing-labels.js';
 import {
   type Box,
@@ -81,7 +81,7 @@ const ENTRIES = {
 
 export type LegendKey = keyof typeof ENTRIES;
 
-export function legendBlock(drawn: readonly LegendKey[]): Block {
+export function legendBlock(drawn: readonly LegendKey[]): LayoutBlock {
   const placed: (Entry & { x: number; y: number })[] = [];
   let x = 0;
   let y = 0;

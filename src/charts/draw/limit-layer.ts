@@ -1,5 +1,5 @@
 import type { Sample } from '../picture.js';
-import type { Limit } from './limits.js';
+import type { PlotLimit } from './limits.js';
 import type { Surface } from './plot.js';
 import { valuesOf } from './samples.js';
 import { type Box, fillBox, hatchBox, strokeAcross } from './shapes.js';
@@ -11,7 +11,7 @@ const POSITIONS_ACROSS = 9;
 /** How much worse it is for a label to overlap another label than to overlap the data, pixel for pixel. */
 const LABEL_CLASH_COST = 1e4;
 
-export function paintLimits(surface: Surface, limits: Limit[]): void {
+export function paintLimits(surface: Surface, limits: PlotLimit[]): void {
   const { pen, area } = surface;
   const ranges = limits.filter(({ kind }) => kind === 'range');
   const thresholds = edgesOf(
@@ -27,7 +27,7 @@ export function paintLimits(surface: Surface, limits: Limit[]): void {
 }
 
 /** Paints each label beside its limit, where it overlaps least. `taken` holds the areas that other layers use. */
-export function paintLimitLabels(surface: Surface, limits: Limit[], samples: Sample[], taken: Box[]): void {
+export function paintLimitLabels(surface: Surface, limits: PlotLimit[], samples: Sample[], taken: Box[]): void {
   const edges = edgesOf(limits, surface).map((y) => ({ ...surface.area, top: y - 2, bottom: y + 2 }));
   const obstacles = [...edges, ...dataBoxes(samples, surface)];
   const labels = [...taken];
@@ -35,16 +35,16 @@ export function paintLimitLabels(surface: Surface, limits: Limit[], samples: Sam
 }
 
 /** The y of each end of these limits that lies inside the plot. */
-function edgesOf(limits: Limit[], { area, yOf }: Surface): number[] {
+function edgesOf(limits: PlotLimit[], { area, yOf }: Surface): number[] {
   const edges = new Set(limits.flatMap(({ low, high }) => [yOf(low), yOf(high)]));
   return [...edges].filter((y) => y >= area.top && y <= area.bottom);
 }
 
-export function labelColour(limit: Limit): string {
+export function labelColour(limit: PlotLimit): string {
   return limit.kind === 'range' ? COLOUR.alarm : COLOUR.ink;
 }
 
-function boxOf(limit: Limit, { area, yOf }: Surface): Box {
+function boxOf(limit: PlotLimit, { area, yOf }: Surface): Box {
   return { ...area, top: Math.max(area.top, yOf(limit.high)), bottom: Math.min(area.bottom, yOf(limit.low)) };
 }
 
@@ -67,7 +67,7 @@ function overlap(a: Box, b: Box): number {
   return Math.max(0, across) * Math.max(0, down);
 }
 
-function paintLabel(surface: Surface, limit: Limit, obstacles: Box[], labels: Box[]): Box {
+function paintLabel(surface: Surface, limit: PlotLimit, obstacles: Box[], labels: Box[]): Box {
   const { pen, area, typeSize } = surface;
   const style = { size: typeSize, bold: true, colour: labelColour(limit) };
   const lines = wrapText(limit.label, area.right - area.left - 4 * INSET, 3, style);

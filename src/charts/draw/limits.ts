@@ -4,7 +4,7 @@ import { valuesOf } from './samples.js';
 import { type Extent, extentOf, isNumber, withSpread } from './value-axis.js';
 
 /** An alarm range or a threshold. An unbounded end is infinite, and a threshold's ends are equal. */
-export interface Limit extends Extent {
+export interface PlotLimit extends Extent {
   kind: 'range' | 'threshold';
   label: string;
 }
@@ -17,7 +17,7 @@ function exact(value: number): string {
   return formatNumber(value, 15);
 }
 
-function rangeLimit({ low, high }: AlarmRange): Limit {
+function rangeLimit({ low, high }: AlarmRange): PlotLimit {
   const kind = 'range';
   if (isNumber(low) && isNumber(high)) {
     return { kind, ...extentOf([low, high]), label: `Alarm range ${exact(low)} to ${exact(high)}` };
@@ -27,12 +27,12 @@ function rangeLimit({ low, high }: AlarmRange): Limit {
   return { kind, low: -Infinity, high: Infinity, label: 'Alarm range: any value' };
 }
 
-function thresholdLimit({ value, direction }: Threshold): Limit {
+function thresholdLimit({ value, direction }: Threshold): PlotLimit {
   const name = { upper: 'Upper threshold', lower: 'Lower threshold', unknown: 'Threshold' }[direction];
   return { kind: 'threshold', low: value, high: value, label: `${name} ${exact(value)}` };
 }
 
-export function limitsOf({ alarmRanges, thresholds, cone }: Panel): Limit[] {
+export function limitsOf({ alarmRanges, thresholds, cone }: Panel): PlotLimit[] {
   const lines = thresholds.filter(({ value }) => isNumber(value));
   if (cone && !lines.some(({ value }) => value === cone.threshold)) {
     lines.push({ value: cone.threshold, direction: 'unknown' });
@@ -53,10 +53,10 @@ export function shownExtent(panel: Panel): Extent | null {
   return extentOf([data.low, data.high, ...nearEdges]);
 }
 
-export function isOnScale(limit: Limit, scale: Extent): boolean {
+export function isOnScale(limit: PlotLimit, scale: Extent): boolean {
   return limit.high >= scale.low && limit.low <= scale.high;
 }
 
-export function offScaleCaption(limit: Limit, scale: Extent): string {
+export function offScaleCaption(limit: PlotLimit, scale: Extent): string {
   return limit.low > scale.high ? `↑ ${limit.label}, far above` : `↓ ${limit.label}, far below`;
 }

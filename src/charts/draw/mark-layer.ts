@@ -1,4 +1,4 @@
-import type { Mark } from '../picture.js';
+import type { EventMark } from '../picture.js';
 import type { Surface } from './plot.js';
 import { paintMarker, strokeDown } from './shapes.js';
 import { COLOUR } from './theme.js';
@@ -9,15 +9,15 @@ const RADIUS = 15;
 const MOST_GUIDES = 12;
 
 /** Each kind of mark has its own row above the plot, so a prompt acknowledgement does not cover its alert. */
-function lanesOf(marks: Mark[]): Mark['kind'][] {
+function lanesOf(marks: EventMark[]): EventMark['kind'][] {
   return (['alert', 'acknowledged'] as const).filter((kind) => marks.some((mark) => mark.kind === kind));
 }
 
-export function markLanesHeight(marks: Mark[]): number {
+export function markLanesHeight(marks: EventMark[]): number {
   return lanesOf(marks).length * LANE_HEIGHT;
 }
 
-export function paintMarks({ pen, area, xOf }: Surface, marks: Mark[]): void {
+export function paintMarks({ pen, area, xOf }: Surface, marks: EventMark[]): void {
   const lanes = lanesOf(marks).map((kind, lane) => ({
     kind,
     y: area.top - (lane + 0.5) * LANE_HEIGHT,

@@ -1,10 +1,10 @@
 import { formatNumber } from '../../text/numbers.js';
 import type { Panel } from '../picture.js';
-import { type Block, paragraph, stack } from './blocks.js';
+import { type LayoutBlock, paragraph, stack } from './blocks.js';
 import { coneLayer } from './cone-layer.js';
 import type { LegendKey } from './legend.js';
 import { labelColour, paintLimitLabels, paintLimits } from './limit-layer.js';
-import { isOnScale, type Limit, limitsOf, offScaleCaption, shownExtent } from './limits.js';
+import { isOnScale, limitsOf, offScaleCaption, type PlotLimit, shownExtent } from './limits.js';
 import { markLanesHeight, paintMarks } from './mark-layer.js';
 import { arrowRoom, offScaleFootprint, offScaleLine, paintOffScale } from './off-scale-layer.js';
 import { plotBlock, type Surface } from './plot.js';
@@ -33,7 +33,7 @@ interface PanelSize {
 }
 
 export interface NodePanel {
-  block: Block;
+  block: LayoutBlock;
   /** What the legend must explain. */
   drawn: LegendKey[];
   /** Whether the time axis changes scale to fit a distant crossing. */
@@ -118,7 +118,7 @@ function withoutInvalidCone(panel: Panel): Panel {
   return [...times, value, threshold].every(isNumber) ? panel : { ...panel, cone: null };
 }
 
-function legendKeysOf({ samples, cone, stops = [] }: Panel, limits: Limit[]): LegendKey[] {
+function legendKeysOf({ samples, cone, stops = [] }: Panel, limits: PlotLimit[]): LegendKey[] {
   const keys: LegendKey[] = limits.map(({ kind }) => kind);
   if (samples.some(({ p50 }) => isNumber(p50))) keys.push('median');
   if (hasBand(samples, INNER_BAND)) keys.push('innerBand');

@@ -1,5 +1,5 @@
-import { describeOffScale, type OffScale, type Spelling } from '../../insight/off-scale.js';
-import { type Block, paragraph, space } from './blocks.js';
+import { describeOffScale, type OffScale, type OffScaleFormat } from '../../insight/off-scale.js';
+import { type LayoutBlock, paragraph, space } from './blocks.js';
 import type { Surface } from './plot.js';
 import { type Box, fillPolygon, type Point } from './shapes.js';
 import { COLOUR } from './theme.js';
@@ -20,10 +20,10 @@ const ARROW: [number, number][] = [
 /** The caption that gives each off-scale value and its time. */
 export function offScaleLine(
   offScale: OffScale[],
-  spelling: Omit<Spelling, 'time'>,
+  spelling: Omit<OffScaleFormat, 'time'>,
   zone: string,
   { width, typeSize }: { width: number; typeSize: number },
-): Block {
+): LayoutBlock {
   if (offScale.length === 0) return space(0);
   const time = (at: number): string => localTime(at, zone).toFormat('d LLL HH:mm');
   const words = `Off the scale: ${describeOffScale(offScale, { ...spelling, time })}`;

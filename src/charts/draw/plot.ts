@@ -12,7 +12,7 @@ import {
   type Scale,
   type ScaleOptions,
 } from 'chart.js';
-import type { Block } from './blocks.js';
+import type { LayoutBlock } from './blocks.js';
 import type { Box, Point } from './shapes.js';
 import { FONT_FAMILIES, lineHeight, widestOf } from './text.js';
 import { COLOUR, type Stroke } from './theme.js';
@@ -22,13 +22,14 @@ import type { Tick, ValueAxis } from './value-axis.js';
 Chart.register(LineController, LineElement, PointElement, LinearScale, Filler);
 
 /** One point of a line. A null value is a gap. */
-export interface Reading {
+export interface SeriesPoint {
   at: number;
   value: number | null;
 }
 
 /** Earlier series are drawn over later ones. */
-export type Series = { line: Reading[]; stroke: Stroke } | { low: Reading[]; high: Reading[]; colour: string };
+export type Series =
+  { line: SeriesPoint[]; stroke: Stroke } | { low: SeriesPoint[]; high: SeriesPoint[]; colour: string };
 
 /**
  * What a layer needs to paint on a plot. The layers (limits, marks, the cone) are painted by hand because
@@ -63,7 +64,7 @@ const RIGHT_PADDING = 22;
 const TICK_LENGTH = 10;
 const TICK_PADDING = 5;
 
-export function plotBlock(plot: Plot): Block {
+export function plotBlock(plot: Plot): LayoutBlock {
   const style = { size: plot.typeSize };
   const labelWidth = widestOf(
     plot.values.ticks.flatMap((tick) => tick.lines),
@@ -157,7 +158,7 @@ function scaleOf(
 }
 
 function datasetsOf(series: Series, plot: Plot): ChartDataset<'line', Point[]>[] {
-  const points = (seriesPoints: Reading[]): Point[] =>
+  const points = (seriesPoints: SeriesPoint[]): Point[] =>
     seriesPoints.map(({ at, value }) => ({
       x: plot.time.placeOf(at),
       y: value === null ? Number.NaN : plot.values.placeOf(value),
@@ -173,7 +174,7 @@ function datasetsOf(series: Series, plot: Plot): ChartDataset<'line', Point[]>[]
 }
 
 /** Whether the point has a gap on both sides, so that no line reaches it. */
-export function isIsolated(seriesPoints: Reading[], index: number): boolean {
+export function isIsolated(seriesPoints: SeriesPoint[], index: number): boolean {
   const has = (position: number): boolean => (seriesPoints[position]?.value ?? null) !== null;
   return has(index) && !has(index - 1) && !has(index + 1);
 }

@@ -1,5 +1,5 @@
 import type { Sample } from '../picture.js';
-import { isIsolated, type Reading, type Series, type Surface } from './plot.js';
+import { isIsolated, type Series, type SeriesPoint, type Surface } from './plot.js';
 import { fillDot, strokeDown } from './shapes.js';
 import { COLOUR, STROKE } from './theme.js';
 import { isNumber } from './value-axis.js';
@@ -32,7 +32,7 @@ export function hasBand(samples: Sample[], band: Band): boolean {
 /**
  * One field's points. A point is a gap if `partner`, the band's other edge, is missing, or the fill would bridge it.
  */
-function pointsOf(samples: Sample[], field: Field, partner: Field = field): Reading[] {
+function pointsOf(samples: Sample[], field: Field, partner: Field = field): SeriesPoint[] {
   return samples.map((sample) => {
     const value = sample[field];
     return { at: sample.at, value: isNumber(value) && isNumber(sample[partner]) ? value : null };

@@ -2,13 +2,13 @@ import { timeLeftSample } from '../../insight/forecast-history.js';
 import { type OffScale, splitOffScale } from '../../insight/off-scale.js';
 import type { Forecast } from '../picture.js';
 import type { Crossing } from './crossing-labels.js';
-import type { Reading } from './plot.js';
+import type { SeriesPoint } from './plot.js';
 import { type Extent, extentOf, isNumber } from './value-axis.js';
 
 interface TimeLeft {
   unit: string;
   unitMs: number;
-  lines: Record<Crossing, Reading[]>;
+  lines: Record<Crossing, SeriesPoint[]>;
   extent: Extent;
   /** In milliseconds. */
   offScale: OffScale[];
@@ -43,7 +43,7 @@ export function timeLeft(forecasts: Forecast[]): TimeLeft {
   const intervals = samples.map((one, index) => one.at - (samples[index - 1] ?? one).at);
   const sorted = intervals.filter((interval) => interval > 0).sort((a, b) => a - b);
   const usual = sorted[Math.floor((sorted.length - 1) / 2)] ?? Infinity;
-  const lineOf = (field: 'p10' | 'p50' | 'p90'): Reading[] =>
+  const lineOf = (field: 'p10' | 'p50' | 'p90'): SeriesPoint[] =>
     samples.flatMap((one, index) => {
       const left = one[field];
       const reading = { at: one.at, value: left === null ? null : left / length };

@@ -5,7 +5,7 @@ import { type FaultOptions, FaultQueue } from '../fault-queue.js';
 import { bearerToken, type Headers, listenOnLoopback, readFields, sendJson } from '../loopback.js';
 import { type Answer, type Fault, jsonAnswer, sendAnswer, statusOf } from './answer.js';
 import { applyIncludeFlags, type Includes, includesIn } from './include-flags.js';
-import { ManifestShelf } from './manifest-shelf.js';
+import { ManifestIndex } from './manifest-index.js';
 import { CREDENTIALS, TokenIssuer } from './token-issuer.js';
 
 export type { Fault } from './answer.js';
@@ -68,7 +68,7 @@ export async function startAnalyticsOsStandIn(
 ): Promise<AnalyticsOsStandIn> {
   const { clock = systemClock, port = 0 } = options;
   const issuer = new TokenIssuer(clock);
-  const manifestsByUser = new Map<string, ManifestShelf>();
+  const manifestsByUser = new Map<string, ManifestIndex>();
   const faults = new FaultQueue<Fault, ResultsRequest>();
   const tokenFaults = new FaultQueue<Fault, undefined>();
   let inFlight = 0;
@@ -149,7 +149,7 @@ export async function startAnalyticsOsStandIn(
     tokensIssued: 0,
     expireTokens: () => issuer.expireAll(),
     add(manifests, user = '') {
-      const index = manifestsByUser.get(user) ?? new ManifestShelf();
+      const index = manifestsByUser.get(user) ?? new ManifestIndex();
       manifestsByUser.set(user, index);
       for (const manifest of manifests) index.add(manifest);
     },

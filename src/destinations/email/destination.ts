@@ -1,5 +1,5 @@
 import type { SendMailOptions } from 'nodemailer';
-import type { ExternalDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { Acceptance, ExternalDestination, Refusal } from '../../delivery/destination.js';
 import type { ExternalMessage } from '../../delivery/external-message.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
 import { listSome } from '../../text/clip.js';
@@ -12,7 +12,7 @@ import { plainSubject } from './subject.js';
 const MOST_REMEMBERED = 1000;
 
 /** A list of addresses and the kinds of mail that it gets. Each list is a destination of its own. */
-export interface Audience {
+export interface MailingList {
   name: string;
   label: string;
   roles: Role[];
@@ -33,7 +33,7 @@ export class Email implements ExternalDestination {
   #delivered: string[] = [];
 
   constructor(
-    { name, label, roles, recipients }: Audience,
+    { name, label, roles, recipients }: MailingList,
     private readonly mailbox: Mailbox,
   ) {
     this.name = name;
@@ -43,7 +43,7 @@ export class Email implements ExternalDestination {
     this.identity = `${mailbox.settings.smtpUrl} ${mailbox.settings.from} ${recipients}`;
   }
 
-  async post(message: ExternalMessage): Promise<Receipt | Refusal> {
+  async post(message: ExternalMessage): Promise<Acceptance | Refusal> {
     const recipients = message.recipients ?? this.recipients;
     const outcome = await this.mailbox.send(this.#mailOf(message, recipients));
     if ('advice' in outcome) return outcome;

@@ -1,9 +1,9 @@
-import type { ExternalMessage, ParcelContent } from '../../delivery/external-message.js';
+import type { ExternalContent, ExternalMessage } from '../../delivery/external-message.js';
 import {
-  briefLine,
   detailLines,
   episodeLines,
   type PageContent,
+  shortEpisodeLine,
   stepLine,
   whyPaged,
 } from '../../delivery/page-words.js';
@@ -23,7 +23,7 @@ interface Letter {
 }
 
 function pageLetter(message: ExternalMessage, content: PageContent): Letter {
-  const { page, step, briefs: summaries } = content;
+  const { page, step, episodeSummaries: summaries } = content;
   const cardUrl = summaries.find((summary) => summary.cardUrl)?.cardUrl;
   if (step === 'trigger') {
     const lines = [whyPaged(content), ...detailLines(content, message)];
@@ -31,7 +31,7 @@ function pageLetter(message: ExternalMessage, content: PageContent): Letter {
       id: page.key,
       repliesTo: page.thread === page.key ? undefined : page.thread,
       subject: page.title,
-      heading: content.summary,
+      heading: content.currentTitle,
       lines,
       cardUrl,
     };
@@ -43,7 +43,7 @@ function pageLetter(message: ExternalMessage, content: PageContent): Letter {
     id: message.id,
     repliesTo: page.thread,
     subject: `Re: ${page.title}`,
-    heading: step === 'update' ? content.summary : stepLine(content),
+    heading: step === 'update' ? content.currentTitle : stepLine(content),
     lines,
     cardUrl,
   };
@@ -51,7 +51,7 @@ function pageLetter(message: ExternalMessage, content: PageContent): Letter {
 
 function workOrderLetter(
   message: ExternalMessage,
-  { brief: summary, others, by, dueAt, note }: ParcelContent & { type: 'work order' },
+  { episodeSummary: summary, others, by, dueAt, note }: ExternalContent & { type: 'work order' },
 ): Letter {
   const heading = `Work order request: ${oneLine(summary.episode)}`;
   const lines = [
@@ -61,7 +61,7 @@ function workOrderLetter(
       ? []
       : [`Due before: ${formatTime(dueAt, message)}, the soonest that the threshold may be crossed`]),
     ...episodeLines(summary, message),
-    ...others.map((episode) => `Also: ${briefLine(episode, message)}`),
+    ...others.map((episode) => `Also: ${shortEpisodeLine(episode, message)}`),
     `Requested by ${by?.name}. To show its number on the card, type /aos workorder ${summary.episode.id} and the number in Slack.`,
   ];
   return { id: message.id, subject: clip(heading, 240), heading, lines, cardUrl: summary.cardUrl };

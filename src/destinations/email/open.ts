@@ -1,7 +1,7 @@
 import { type CheckResult, fault, note, ok } from '../../runtime/check-result.js';
 import { unique } from '../../runtime/collections.js';
-import type { Opened, Surroundings } from '../setup.js';
-import { type Audience, Email } from './destination.js';
+import type { DestinationContext, OpenedDestinations } from '../setup.js';
+import { Email, type MailingList } from './destination.js';
 import { Mailbox } from './mailbox.js';
 import type { MailError, Mailer } from './mailer.js';
 import { LOGIN_REFUSED, mailRefusal, recipientRefusal } from './refusals.js';
@@ -34,10 +34,10 @@ function miswrittenOptions({ smtpUrl }: EmailSettings): CheckResult[] {
   });
 }
 
-export function open(settings: EmailSettings, context: Surroundings): Opened {
+export function open(settings: EmailSettings, context: DestinationContext): OpenedDestinations {
   const mailer = context.replacements.mailer ?? new Smtp(settings, context);
   const mailbox = new Mailbox(settings, mailer, context.clock);
-  const lists: Audience[] = [
+  const lists: MailingList[] = [
     { name: 'email', label: 'Email', roles: ['pages'], recipients: settings.to },
     {
       name: 'work_order_email',

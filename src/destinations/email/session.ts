@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import SMTPConnection from 'nodemailer/lib/smtp-connection';
-import type { Outside } from '../../delivery/http.js';
+import type { ConnectionContext } from '../../delivery/http.js';
 import { MINUTE } from '../../runtime/clock.js';
 import { formatDuration } from '../../text/durations.js';
 
@@ -16,7 +16,7 @@ const RAW_COMMANDS = 'RAW-COMMANDS';
 
 type Done<T> = (error?: Error | null, result?: T) => void;
 /** Sends one raw SMTP command, and returns the server's reply. */
-export type Ask = (command: string) => Promise<{ status: number; response: string }>;
+export type SendCommand = (command: string) => Promise<{ status: number; response: string }>;
 /** Opens a socket to the mail server through the proxy. */
 export type Tunnel = (done: Done<{ connection?: Socket } | false>) => void;
 
@@ -29,7 +29,7 @@ export class Session {
 
   constructor(
     options: SMTPConnection.Options,
-    private readonly context: Pick<Outside, 'clock' | 'signal'>,
+    private readonly context: Pick<ConnectionContext, 'clock' | 'signal'>,
   ) {
     // nodemailer has one timeout for all steps. Set it above the longest limit here, so that it never fires first.
     this.#connection = new SMTPConnection({ ...options, socketTimeout: FINAL_REPLY_TIMEOUT_MS + MINUTE });
@@ -68,7 +68,7 @@ export class Session {
   }
 
   /** Lets `talk` send raw commands. nodemailer allows those only in a custom login method, so this registers one. */
-  async converse(talk: (send: Ask) => Promise<void>): Promise<void> {
+  async withRawCommands(talk: (send: SendCommand) => Promise<void>): Promise<void> {
     await this.#step((done) => {
       this.#connection.customAuth.set(RAW_COMMANDS, ({ sendCommand }) => {
         talk((command) => sendCommand(command)).then(() => done(), done);

@@ -1,6 +1,6 @@
-import type { Source } from '../../settings/source.js';
+import type { SettingsReader } from '../../settings/reader.js';
 import * as values from '../../settings/values.js';
-import type { Setup } from '../setup.js';
+import type { DestinationSetup } from '../setup.js';
 import { loginSecrets } from '../url-login.js';
 
 export interface EmailSettings {
@@ -27,7 +27,7 @@ const sender = values.matching(
 
 export const senderDomain = ({ from }: EmailSettings): string => from.match(/@([^@>]+)>?$/)?.[1] ?? '';
 
-export function setUp({ isSet, read, need }: Source): Setup {
+export function setUp({ isSet, read, need }: SettingsReader): DestinationSetup {
   const [pages, orders] = [isSet('AOS_EMAIL_TO'), isSet('AOS_WORK_ORDER_EMAIL')];
   const switches = { 'pages by email': pages, 'work orders by email': orders };
   if (!pages && !orders) {

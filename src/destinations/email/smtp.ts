@@ -5,9 +5,9 @@ import MailComposer from 'nodemailer/lib/mail-composer';
 import SMTPTransport from 'nodemailer/lib/smtp-transport';
 import { TIMEOUT_MS } from '../../delivery/http.js';
 import { proxyFor } from '../../runtime/network.js';
-import type { Surroundings } from '../setup.js';
+import type { DestinationContext } from '../setup.js';
 import { type MailError, type Mailer, PASSWORD_IN_CLEAR } from './mailer.js';
-import { type Ask, Session, type Tunnel } from './session.js';
+import { type SendCommand, Session, type Tunnel } from './session.js';
 import { type EmailSettings, senderDomain } from './setup.js';
 
 const CONNECTION_TIMEOUT_MS = 2 * TIMEOUT_MS;
@@ -17,7 +17,11 @@ const GREETING_TIMEOUT_MS = TIMEOUT_MS;
 const envelopeAddress = (address: string): string =>
   new MailComposer({ from: address }).compile().getEnvelope().from || '';
 
-async function refusalTo(send: Ask, command: 'MAIL FROM' | 'RCPT TO', address: string): Promise<MailError | undefined> {
+async function refusalTo(
+  send: SendCommand,
+  command: 'MAIL FROM' | 'RCPT TO',
+  address: string,
+): Promise<MailError | undefined> {
   const { response } = await send(`${command}:<${envelopeAddress(address)}>`);
   if (response.startsWith('2')) return undefined;
   const recipient = command === 'RCPT TO' ? address : undefined;
@@ -35,7 +39,7 @@ export class Smtp implements Mailer {
 
   constructor(
     private readonly settings: EmailSettings,
-    private readonly context: Surroundings,
+    private readonly context: DestinationContext,
   ) {
     const url = settings.smtpUrl;
     const options = {
@@ -72,7 +76,7 @@ export class Smtp implements Mailer {
 
   verify(recipients: string[]): Promise<void> {
     return this.#inSession({ refusesClearPassword: !this.#transport.options.ignoreTLS }, (session) =>
-      session.converse(async (send) => {
+      session.withRawCommands(async (send) => {
         const senderRefusal = await refusalTo(send, 'MAIL FROM', this.settings.from);
         if (senderRefusal) throw senderRefusal;
         const refusals: MailError[] = [];

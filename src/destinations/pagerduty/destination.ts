@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import type { ExternalDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { Acceptance, ExternalDestination, Refusal } from '../../delivery/destination.js';
 import type { ExternalMessage } from '../../delivery/external-message.js';
-import { isSuccess, type Outside, refusalFor } from '../../delivery/http.js';
+import { type ConnectionContext, isSuccess, refusalFor } from '../../delivery/http.js';
 import { detailLines, type PageContent, whyPaged } from '../../delivery/page-words.js';
 import { assetOf, shortName } from '../../insight/episode-words.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
 import { clip } from '../../text/clip.js';
 import type { Viewpoint } from '../../text/times.js';
-import { call } from '../web.js';
+import { requestWithTlsAdvice } from '../web.js';
 import { Incidents } from './incidents.js';
 import { seal, unseal } from './sealed-key.js';
 import type { PagerDutySettings } from './setup.js';
@@ -17,14 +17,14 @@ const SETTING = 'AOS_PAGERDUTY_URL';
 const errorReply = z.object({ errors: z.array(z.string()) });
 
 function triggerFields(content: PageContent, view: Viewpoint): object {
-  const { page, briefs: summaries } = content;
+  const { page, episodeSummaries: summaries } = content;
   const episode = page.is_flood ? undefined : summaries[0]?.episode;
   const cardUrl = summaries.find((summary) => summary.cardUrl)?.cardUrl;
   return {
     client: 'aos-bot',
     links: cardUrl ? [{ href: cardUrl, text: 'The card in Slack' }] : undefined,
     payload: {
-      summary: content.summary,
+      summary: content.currentTitle,
       source: episode ? assetOf(episode) : 'aos-bot',
       severity: page.priority === 'high' ? 'critical' : 'error',
       timestamp: new Date(view.now).toISOString(),
@@ -48,14 +48,14 @@ export class PagerDuty implements ExternalDestination {
 
   constructor(
     private readonly settings: PagerDutySettings,
-    private readonly context: Outside,
+    private readonly context: ConnectionContext,
     private readonly sealingSecret: string,
   ) {
     this.identity = `${settings.url} ${settings.routingKey}`;
     this.incidents = settings.apiKey ? new Incidents(settings, context) : undefined;
   }
 
-  async post(message: ExternalMessage): Promise<Receipt | Refusal> {
+  async post(message: ExternalMessage): Promise<Acceptance | Refusal> {
     const { content } = message;
     const { routingKey } = this.settings;
     if (content.type !== 'page') return this.#sendTest(message.id);
@@ -70,7 +70,7 @@ export class PagerDuty implements ExternalDestination {
   }
 
   /** Opens a test incident, waits for it to appear if incidents can be read, and resolves it. */
-  async #sendTest(id: string): Promise<Receipt | Refusal> {
+  async #sendTest(id: string): Promise<Acceptance | Refusal> {
     const event = { routing_key: this.settings.routingKey, dedup_key: `aos-bot-test-${id}` };
     const payload = {
       summary: 'A test from aos-bot doctor. Nothing is wrong.',
@@ -90,7 +90,7 @@ export class PagerDuty implements ExternalDestination {
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify(event),
     } as const;
-    const reply = await call(this.context, SETTING, this.settings.url, init);
+    const reply = await requestWithTlsAdvice(this.context, SETTING, this.settings.url, init);
     if ('advice' in reply) return reply;
     if (isSuccess(reply)) return null;
     if (reply.status === 429 || reply.status >= 500) return refusalFor(reply, 'later', SETTING);

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { withoutControlCharacters } from '../../analyticsos/fields.js';
 import type { Incident, IncidentChange } from '../../cases/incidents.js';
 import type { IncidentReader, Refusal } from '../../delivery/destination.js';
-import { isSuccess, type Outside, refusalFor } from '../../delivery/http.js';
+import { type ConnectionContext, isSuccess, refusalFor } from '../../delivery/http.js';
 import { clip } from '../../text/clip.js';
-import { call } from '../web.js';
+import { requestWithTlsAdvice } from '../web.js';
 import type { PagerDutySettings } from './setup.js';
 
 const SETTING = 'AOS_PAGERDUTY_API_URL';
@@ -64,7 +64,7 @@ export class Incidents implements IncidentReader {
 
   constructor(
     private readonly settings: PagerDutySettings,
-    private readonly context: Outside,
+    private readonly context: ConnectionContext,
   ) {
     this.identity = `${settings.apiUrl} ${settings.apiKey}`;
   }
@@ -126,7 +126,7 @@ export class Incidents implements IncidentReader {
     const { apiUrl, apiKey } = this.settings;
     const headers = { authorization: `Token token=${apiKey}`, accept: 'application/vnd.pagerduty+json;version=2' };
     const url = `${apiUrl.replace(/\/+$/, '')}/${path}?${new URLSearchParams(query)}`;
-    const reply = await call(this.context, SETTING, url, { method: 'GET', headers });
+    const reply = await requestWithTlsAdvice(this.context, SETTING, url, { method: 'GET', headers });
     if ('advice' in reply) return reply;
     if ([401, 403].includes(reply.status))
       return refusalFor(reply, 'setup', SETTING, 'Check AOS_PAGERDUTY_API_KEY: it must be a REST API key.');

@@ -1,6 +1,6 @@
-import type { Source } from '../../settings/source.js';
+import type { SettingsReader } from '../../settings/reader.js';
 import * as values from '../../settings/values.js';
-import type { Setup } from '../setup.js';
+import type { DestinationSetup } from '../setup.js';
 
 export interface PagerDutySettings {
   routingKey: string;
@@ -15,7 +15,7 @@ const routingKey = values.matching(
 );
 const apiKey = values.matching((text) => /^[!-~]+$/.test(text), 'must be a REST API key, with no spaces.');
 
-export function setUp({ isSet, read, need }: Source): Setup {
+export function setUp({ isSet, read, need }: SettingsReader): DestinationSetup {
   const isOn = ['AOS_PAGERDUTY_ROUTING_KEY', 'AOS_PAGERDUTY_API_KEY'].some(isSet);
   const switches = { PagerDuty: isOn };
   if (!isOn) return { switches, secrets: [] };

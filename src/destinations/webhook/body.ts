@@ -1,5 +1,5 @@
-import type { EpisodeSummary, ExternalMessage, ParcelContent } from '../../delivery/external-message.js';
-import { briefLine, remediationOf } from '../../delivery/page-words.js';
+import type { EpisodeSummary, ExternalContent, ExternalMessage } from '../../delivery/external-message.js';
+import { remediationOf, shortEpisodeLine } from '../../delivery/page-words.js';
 import { caseData, episodeData } from '../../insight/episode-data.js';
 import { facts, oneLine } from '../../insight/episode-words.js';
 import type { Viewpoint } from '../../text/times.js';
@@ -30,7 +30,7 @@ function episodeBody(summary: EpisodeSummary): object {
   };
 }
 
-function caseBody({ brief: summary, episodeIds }: ParcelContent & { type: 'case ended' }): object {
+function caseBody({ episodeSummary: summary, episodeIds }: ExternalContent & { type: 'case ended' }): object {
   const { episode, asset, cardUrl, owner } = summary;
   return {
     ...caseData(episode),
@@ -46,7 +46,7 @@ function caseBody({ brief: summary, episodeIds }: ParcelContent & { type: 'case 
 }
 
 function workOrderBody(
-  { brief: summary, others, dueAt, by, note }: ParcelContent & { type: 'work order' },
+  { episodeSummary: summary, others, dueAt, by, note }: ExternalContent & { type: 'work order' },
   view: Viewpoint,
 ): object {
   const { episode, asset, cardUrl } = summary;
@@ -57,7 +57,7 @@ function workOrderBody(
     summary: oneLine(episode),
     evidence: facts(episode, view.zone),
     remediation: remediationOf(summary),
-    alsoActive: others.map((other) => briefLine(other, view)),
+    alsoActive: others.map((other) => shortEpisodeLine(other, view)),
     priority: episode.priority,
     dueBefore: isoTime(dueAt),
     cardUrl,
@@ -68,11 +68,14 @@ function workOrderBody(
 
 function typeAndData({ content, ...view }: ExternalMessage): [string, object] {
   if (content.type === 'episode') {
-    const { event, brief: summary, by, note } = content;
+    const { event, episodeSummary: summary, by, note } = content;
     return [`episode.${event.replaceAll(' ', '_')}`, { episode: episodeBody(summary), by: by ?? undefined, note }];
   }
   if (content.type === 'work order')
-    return ['work_order.requested', { request: workOrderBody(content, view), episode: episodeBody(content.brief) }];
+    return [
+      'work_order.requested',
+      { request: workOrderBody(content, view), episode: episodeBody(content.episodeSummary) },
+    ];
   if (content.type === 'case ended') return ['case.ended', { case: caseBody(content) }];
   if (content.type !== 'notice') return ['webhook.test', {}];
   const { event, notice, words } = content;

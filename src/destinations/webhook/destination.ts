@@ -1,13 +1,13 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
 import { readWorkOrder } from '../../alarms/actions/work-order-text.js';
-import type { ExternalDestination, Receipt, Refusal } from '../../delivery/destination.js';
+import type { Acceptance, ExternalDestination, Refusal } from '../../delivery/destination.js';
 import type { ExternalMessage } from '../../delivery/external-message.js';
-import { isSuccess, type Outside } from '../../delivery/http.js';
+import { type ConnectionContext, isSuccess } from '../../delivery/http.js';
 import { SECOND } from '../../runtime/clock.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
 import { basicToken } from '../url-login.js';
-import { call } from '../web.js';
+import { requestWithTlsAdvice } from '../web.js';
 import { messageOf } from './body.js';
 import { refusalOf, SETTING } from './refusals.js';
 import type { WebhookSettings } from './setup.js';
@@ -19,7 +19,7 @@ const text = z
 const orderReply = z.object({ number: text, id: text, link: text, url: text });
 
 /** The work order that the receiver's reply names, if any. */
-function workOrderIn(body: unknown): Receipt['workOrder'] {
+function workOrderIn(body: unknown): Acceptance['workOrder'] {
   const { number, id, link, url } = orderReply.safeParse(body).data ?? {};
   const address = link || url || '';
   // A number is worth keeping even if its link is no web address.
@@ -39,12 +39,12 @@ export class Webhook implements ExternalDestination {
 
   constructor(
     private readonly settings: WebhookSettings,
-    private readonly context: Outside,
+    private readonly context: ConnectionContext,
   ) {
     this.identity = `${settings.url} ${settings.secret}`;
   }
 
-  async post(message: ExternalMessage): Promise<Receipt | Refusal> {
+  async post(message: ExternalMessage): Promise<Acceptance | Refusal> {
     const { url, secret } = this.settings;
     const [id, timestamp] = [`msg_${message.id}`, Math.floor(this.context.clock.now() / SECOND)];
     const { type, body } = messageOf(message);
@@ -57,7 +57,7 @@ export class Webhook implements ExternalDestination {
       'webhook-timestamp': String(timestamp),
       'webhook-signature': `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`,
     };
-    const reply = await call(this.context, SETTING, url, { method: 'POST', headers, body });
+    const reply = await requestWithTlsAdvice(this.context, SETTING, url, { method: 'POST', headers, body });
     if ('advice' in reply) return reply;
     if (!isSuccess(reply)) return refusalOf(reply, { type, hasLogin: login !== undefined });
     return { workOrder: message.content.type === 'work order' ? workOrderIn(reply.body) : undefined };

@@ -1,5 +1,5 @@
 import type { Refusal } from '../../delivery/destination.js';
-import { type Reply, refusalFor } from '../../delivery/http.js';
+import { type DestinationReply, refusalFor } from '../../delivery/http.js';
 
 export const SETTING = 'AOS_WEBHOOK_URL';
 
@@ -37,7 +37,7 @@ function adviceFor(status: number, { type, hasLogin }: Sent): string {
 }
 
 /** Classifies a reply other than 2xx. A 410 stops the webhook until a restart; after any other, it is tried again. */
-export function refusalOf(reply: Reply, sent: Sent): Refusal {
+export function refusalOf(reply: DestinationReply, sent: Sent): Refusal {
   const { status } = reply;
   if (status === 410)
     return refusalFor(reply, 'gone', SETTING, 'That means stop, so nothing more is sent until the bot restarts.');

@@ -1,6 +1,6 @@
-import type { Source } from '../../settings/source.js';
+import type { SettingsReader } from '../../settings/reader.js';
 import * as values from '../../settings/values.js';
-import type { Setup } from '../setup.js';
+import type { DestinationSetup } from '../setup.js';
 import { loginSecrets } from '../url-login.js';
 
 export interface WebhookSettings {
@@ -15,7 +15,7 @@ const secret = values.matching((text) => {
   return bytes >= 24 && bytes <= 64;
 }, `must be whsec_ and the base64 of 24 to 64 bytes. ${NEW_SECRET}`);
 
-export function setUp({ isSet, need }: Source): Setup {
+export function setUp({ isSet, need }: SettingsReader): DestinationSetup {
   const isOn = ['AOS_WEBHOOK_URL', 'AOS_WEBHOOK_SECRET'].some(isSet);
   const switches = { 'the webhook': isOn };
   if (!isOn) return { switches, secrets: [] };

@@ -3,7 +3,7 @@ import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js
 import { unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { episodesById } from '../../store/episodes.js';
-import { membersOf } from '../../store/gatherings.js';
+import { groupCardMembers } from '../../store/group-cards.js';
 import { plural } from '../../text/numbers.js';
 import { acknowledgeNotice } from '../../watchdog/attend-notices.js';
 import { answer } from '../ask.js';
@@ -12,7 +12,7 @@ import { inquiryAt } from '../context.js';
 import { buttonRow, type Message, paragraph, say } from '../messages/blocks.js';
 import { askButton, type ButtonValue, episodeQuestion, type Question } from '../messages/buttons.js';
 import { acknowledgement } from '../messages/people.js';
-import { act, type Click, inPlace, type Outcome, privately } from './click.js';
+import { act, type Click, type ClickReply, inPlace, privately } from './click.js';
 
 async function answerAgain({ context, visitor }: Click, question: Question): Promise<Message['blocks']> {
   if ((await findCommand(inquiryAt(context), question.text)).command.access !== 'read') return [];
@@ -20,7 +20,7 @@ async function answerAgain({ context, visitor }: Click, question: Question): Pro
 }
 
 /** Shows the answer to `question` again, brought up to date, under `what`, which says what the click did. */
-async function redrawn(click: Click, question: Question, what: Message): Promise<Outcome> {
+async function redrawn(click: Click, question: Question, what: Message): Promise<ClickReply> {
   // The click has already taken effect. If the question can no longer be answered, hide that error, or the person would
   // think that the click had failed.
   const blocks = await answerAgain(click, question).catch((error: unknown) => {
@@ -36,7 +36,7 @@ function acknowledgedText(done: number): string {
     : 'That button is out of date, so nothing was acknowledged.';
 }
 
-function whyNotAcknowledged(click: Click, episode: NamedEpisode): Promise<Outcome> | Outcome {
+function whyNotAcknowledged(click: Click, episode: NamedEpisode): Promise<ClickReply> | ClickReply {
   if (wantsAcknowledging(episode)) {
     const changed = say(
       'This has been raised again since that button was drawn, so nothing was acknowledged. Here it is now.',
@@ -59,7 +59,7 @@ function whyNotAcknowledged(click: Click, episode: NamedEpisode): Promise<Outcom
 export async function acknowledgeClicked(
   click: Click,
   { episodes: rounds, from, note }: ButtonValue<'acknowledge'>,
-): Promise<Outcome> {
+): Promise<ClickReply> {
   const shownRound = new Map(rounds);
   const { found, done } = await act(click, async (trx, actor) => {
     const found = await episodesById(trx, shownRound.keys());
@@ -86,12 +86,12 @@ export async function acknowledgeClicked(
  * "Acknowledge all" on a group card. It covers what the card counted when it was rendered, and no episode that joined
  * or was raised again afterwards.
  */
-export async function acknowledgeGatheringClicked(
+export async function acknowledgeGroupCardClicked(
   click: Click,
   { gathering: groupCardId, through, shownAt }: ButtonValue<'acknowledge_gathering'>,
-): Promise<Outcome> {
+): Promise<ClickReply> {
   const { done, waiting } = await act(click, async (trx, actor) => {
-    const members = await membersOf(trx, groupCardId);
+    const members = await groupCardMembers(trx, groupCardId);
     if (members.length === 0) {
       throw new UserError('That button is out of date: its flood is not known. /aos alerts lists what is open.');
     }
@@ -121,7 +121,7 @@ export async function acknowledgeGatheringClicked(
 export async function acknowledgeNoticeClicked(
   click: Click,
   { notice }: ButtonValue<'acknowledge_notice'>,
-): Promise<Outcome> {
+): Promise<ClickReply> {
   await act(click, (trx, actor) => acknowledgeNotice(trx, actor, notice));
   return null;
 }
@@ -129,7 +129,7 @@ export async function acknowledgeNoticeClicked(
 export async function undoClicked(
   click: Click,
   { episode, ackedAt, from, all }: ButtonValue<'undo'>,
-): Promise<Outcome> {
+): Promise<ClickReply> {
   await act(click, async (trx, actor) =>
     undoAcknowledgement(trx, actor, await requireEpisode(trx, episode), { ackedAt, isWhole: all === 1 }),
   );

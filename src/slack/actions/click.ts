@@ -18,7 +18,7 @@ export interface Click {
 }
 
 /** The reply to a click. Null when none is needed, as when the card itself will show the result. */
-export type Outcome = { message: Message; manner: Manner } | null;
+export type ClickReply = { message: Message; manner: Manner } | null;
 
 /** Checks that the person who clicked is an operator, runs `action` in a transaction, and wakes the loops. */
 export async function act<T>(
@@ -31,11 +31,11 @@ export async function act<T>(
   return result;
 }
 
-export function privately(message: Message): Outcome {
+export function privately(message: Message): ClickReply {
   return { message, manner: 'private' };
 }
 
 /** Replaces the clicked message if it was private. A message that everyone can see gets a new private reply. */
-export function inPlace({ isPrivate }: Click, message: Message): Outcome {
+export function inPlace({ isPrivate }: Click, message: Message): ClickReply {
   return { message, manner: isPrivate ? 'replace' : 'private' };
 }

@@ -13,10 +13,10 @@ import { requireCheckBackTime } from '../commands/later.js';
 import { shelveAll } from '../commands/shelve.js';
 import type { Message } from '../messages/blocks.js';
 import { type Form, LONGEST_NOTE, LONGEST_REASON } from '../messages/modals.js';
-import { type Entries, InputError, inInput } from './entries.js';
+import { type FormEntries, InputError, withErrorUnder } from './form-entries.js';
 import { enteredTerms } from './shelf-form.js';
 
-interface Submission extends Entries {
+interface Submission extends FormEntries {
   episode: NamedEpisode;
   /** Set when the form is about the whole case: the other episodes that it had when the form was opened. */
   others: NamedEpisode[] | undefined;
@@ -56,7 +56,7 @@ export const FORM_HANDLERS: Record<Form, (form: Submission) => Promise<Message> 
     return assign(trx, routing, actor, episode, entered('owner'));
   },
   later({ trx, actor, episode, entered }) {
-    const until = inInput('date', () => requireCheckBackTime(Number(entered('date')) * SECOND, actor));
+    const until = withErrorUnder('date', () => requireCheckBackTime(Number(entered('date')) * SECOND, actor));
     return checkBackOn(trx, actor, episode, until, clip(entered('waiting_for'), LONGEST_REASON));
   },
   finding(form) {

@@ -2,7 +2,7 @@ import type { SlackViewAction } from '@slack/bolt';
 import { z } from 'zod';
 import { requireActive, requireEpisode } from '../../alarms/actions/episodes.js';
 import { withoutControlCharacters } from '../../analyticsos/fields.js';
-import { readEpisode } from '../../insight/readings.js';
+import { readEpisode } from '../../insight/with-node-status.js';
 import { caseIdsOf, caseOf } from '../../store/cases.js';
 import { write } from '../../store/database.js';
 import { episodesOfCases } from '../../store/episodes.js';
@@ -14,11 +14,11 @@ import type { ButtonValue } from '../messages/buttons.js';
 import { type Form, formModal, lastRequiredInput } from '../messages/modals.js';
 import { SHELF_FORM } from '../messages/shelf-form.js';
 import { refusalOf } from '../refusals.js';
-import type { Click, Outcome } from './click.js';
-import { type Entries, InputError } from './entries.js';
+import type { Click, ClickReply } from './click.js';
+import { requireSameEpisodes } from './clicked-message.js';
+import { type FormEntries, InputError } from './form-entries.js';
 import { FORM_HANDLERS } from './form-handlers.js';
 import { openModal } from './open-modal.js';
-import { requireSameEpisodes } from './origin.js';
 import { submitShelfForm } from './shelf-form.js';
 import { readValue } from './values.js';
 
@@ -38,7 +38,7 @@ export async function openForm(
   click: Click,
   form: Form,
   { episode: episodeId, all: isWhole }: ButtonValue<Form>,
-): Promise<Outcome> {
+): Promise<ClickReply> {
   const { context, visitor } = click;
   await context.access.requireOperator(visitor);
   const episode = await readEpisode(inquiryAt(context), await requireEpisode(context.db, episodeId));
@@ -52,7 +52,7 @@ export async function openForm(
 
 type SlackAck = (response?: { response_action: 'errors'; errors: Record<string, string> }) => Promise<void>;
 
-async function submitForEpisode(form: Form, json: string, entries: Entries): Promise<Message | undefined> {
+async function submitForEpisode(form: Form, json: string, entries: FormEntries): Promise<Message | undefined> {
   const { trx } = entries;
   const { episode: id, opened, through } = readValue(episodeMetadata, json);
   if (opened) await requireSameEpisodes(trx, [id], opened);

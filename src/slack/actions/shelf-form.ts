@@ -13,13 +13,13 @@ import { shelfTerms, shelveAll } from '../commands/shelve.js';
 import type { Message } from '../messages/blocks.js';
 import type { ButtonValue } from '../messages/buttons.js';
 import { type SHELF_FORM, shelfForm } from '../messages/shelf-form.js';
-import type { Click, Outcome } from './click.js';
-import { type Entries, InputError, inInput } from './entries.js';
+import type { Click, ClickReply } from './click.js';
+import { type FormEntries, InputError, withErrorUnder } from './form-entries.js';
 import { openModal } from './open-modal.js';
 
 const machineOf = ({ user_id: user, asset }: Node): string => assetKey({ user, asset });
 
-export async function openShelfForm(click: Click, prefilled: ButtonValue<typeof SHELF_FORM>): Promise<Outcome> {
+export async function openShelfForm(click: Click, prefilled: ButtonValue<typeof SHELF_FORM>): Promise<ClickReply> {
   const { context, visitor } = click;
   await context.access.requireOperator(visitor);
   const all = await allNodes(context.db);
@@ -44,17 +44,17 @@ export async function openShelfForm(click: Click, prefilled: ButtonValue<typeof 
 }
 
 /** Reads the start, duration and end inputs, which the episode's and the machines' shelve forms both have. */
-export function enteredTerms({ entered, actor }: Entries, reason: string): ShelfTerms {
+export function enteredTerms({ entered, actor }: FormEntries, reason: string): ShelfTerms {
   const [start, end] = ['start', 'end'].map((id) => (entered(id) === '' ? undefined : Number(entered(id)) * SECOND));
   const duration = entered('duration');
   if (end !== undefined && duration !== '') throw new InputError('duration', 'Give a duration or an end, not both.');
   if (end === undefined && duration === '') throw new InputError('duration', 'Give a duration such as 4h, or an end.');
   const from = start ?? actor.now;
-  const to = end ?? from + inInput('duration', () => parseDuration(duration, LONGEST_SHELF_MS));
-  return inInput(end === undefined ? 'start' : 'end', () => shelfTerms({ from, to }, reason, actor));
+  const to = end ?? from + withErrorUnder('duration', () => parseDuration(duration, LONGEST_SHELF_MS));
+  return withErrorUnder(end === undefined ? 'start' : 'end', () => shelfTerms({ from, to }, reason, actor));
 }
 
-export async function submitShelfForm(form: Entries): Promise<Message> {
+export async function submitShelfForm(form: FormEntries): Promise<Message> {
   const { trx, routing, actor, entered } = form;
   const all = await allNodes(trx);
   const known = byId(all);

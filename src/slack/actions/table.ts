@@ -1,27 +1,27 @@
-import { type Asked, answer, sharedAnswer } from '../ask.js';
+import { answer, type Invocation, sharedAnswer } from '../ask.js';
 import { cleanCommandText } from '../commands/command-text.js';
 import { BUTTON_VALUES, type ButtonAction, type ButtonValue, type Question } from '../messages/buttons.js';
 import {
   acknowledgeClicked,
-  acknowledgeGatheringClicked,
+  acknowledgeGroupCardClicked,
   acknowledgeNoticeClicked,
   undoClicked,
 } from './acknowledge.js';
-import { type Click, inPlace, type Outcome, privately } from './click.js';
+import { type Click, type ClickReply, inPlace, privately } from './click.js';
+import { requireCurrentButton } from './clicked-message.js';
 import { openForm } from './forms.js';
-import { requireCurrentButton } from './origin.js';
-import { keepInBothClicked, undoChangeClicked } from './second-thoughts.js';
 import { openShelfForm } from './shelf-form.js';
+import { keepInBothClicked, undoChangeClicked } from './undo-change.js';
 import { readValue, staleButton } from './values.js';
 
-function asked({ context, visitor, threadTs }: Click, { text, page }: Question): Asked {
-  context.access.requirePace(visitor);
+function asked({ context, visitor, threadTs }: Click, { text, page }: Question): Invocation {
+  context.access.requireWithinRateLimit(visitor);
   return { visitor, threadTs, question: { text: cleanCommandText(text), page } };
 }
 
-const HANDLERS: { [Action in ButtonAction]: (click: Click, value: ButtonValue<Action>) => Promise<Outcome> } = {
+const HANDLERS: { [Action in ButtonAction]: (click: Click, value: ButtonValue<Action>) => Promise<ClickReply> } = {
   acknowledge: acknowledgeClicked,
-  acknowledge_gathering: acknowledgeGatheringClicked,
+  acknowledge_gathering: acknowledgeGroupCardClicked,
   acknowledge_notice: acknowledgeNoticeClicked,
   undo: undoClicked,
   undo_change: undoChangeClicked,
@@ -45,7 +45,7 @@ const HANDLERS: { [Action in ButtonAction]: (click: Click, value: ButtonValue<Ac
   refresh: async () => null,
 };
 
-export async function handleClick(click: Click, actionId: string, value: string | undefined): Promise<Outcome> {
+export async function handleClick(click: Click, actionId: string, value: string | undefined): Promise<ClickReply> {
   const { context, visitor } = click;
   await context.access.requireMember(visitor);
   context.access.requireAllowedPlace(visitor);

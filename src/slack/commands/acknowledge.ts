@@ -2,7 +2,7 @@ import type { KnownBlock } from '@slack/types';
 import { acknowledge, addNotes, undoAcknowledgement } from '../../alarms/actions/episodes.js';
 import { byUrgency, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { assetOf, oneLine, shortName } from '../../insight/episode-words.js';
-import { withReadings } from '../../insight/readings.js';
+import { withNodeStatus } from '../../insight/with-node-status.js';
 import { byId, idsOf, unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
@@ -16,17 +16,21 @@ import { beginsWithTime } from '../grammar/times.js';
 import { buttonRow, fallbackText, footnote, paragraph, say } from '../messages/blocks.js';
 import { acknowledgeButton } from '../messages/buttons.js';
 import { acknowledgement, lastAnswered } from '../messages/people.js';
-import type { Answer, Command, InSlack } from './command.js';
+import type { Command, CommandAnswer, SlackCommandContext } from './command.js';
 import { episodeLines } from './episode-actions.js';
-import { among, casesNamed, casesOn } from './named-cases.js';
+import { casesNamed, casesOn, episodesCoveredBy } from './named-cases.js';
 
 const MOST_LISTED = 25;
 
 const lineOf = (episode: NamedEpisode): string => `${clip(oneLine(episode), 300)} · episode ${episode.id}`;
 
 /** Lists the episodes with a button to confirm. It is used for `all`, and for a name that covers several. */
-async function confirmation(context: InSlack, episodes: NamedEpisode[], note: string): Promise<Answer> {
-  const listed = await withReadings(context, episodes.slice(0, MOST_LISTED));
+async function confirmation(
+  context: SlackCommandContext,
+  episodes: NamedEpisode[],
+  note: string,
+): Promise<CommandAnswer> {
+  const listed = await withNodeStatus(context, episodes.slice(0, MOST_LISTED));
   const more = episodes.length - listed.length;
   const title = `${plural(episodes.length, 'episode needs', 'episodes need')} acknowledging. Nothing is changed until you confirm.`;
   const label = listed.length === 1 ? 'Acknowledge' : `Acknowledge these ${listed.length}`;
@@ -46,7 +50,7 @@ async function confirmation(context: InSlack, episodes: NamedEpisode[], note: st
  * Offers the episodes on the same machines that still need acknowledging. A trip that has replaced a warning has its
  * own number, so its reminders go on after the warning is acknowledged.
  */
-async function stillWaiting(context: InSlack, targets: Target[]): Promise<KnownBlock[]> {
+async function stillWaiting(context: SlackCommandContext, targets: Target[]): Promise<KnownBlock[]> {
   const cases = await casesOn(
     context,
     targets.flatMap(({ nodes }) => nodes),
@@ -54,7 +58,7 @@ async function stillWaiting(context: InSlack, targets: Target[]): Promise<KnownB
   );
   const waiting = (await episodesOfCases(context.db, idsOf(cases))).filter(wantsAcknowledging);
   if (waiting.length === 0) return [];
-  const listed = await withReadings(context, waiting.sort(byUrgency).slice(0, MOST_LISTED));
+  const listed = await withNodeStatus(context, waiting.sort(byUrgency).slice(0, MOST_LISTED));
   const title = `🔔 ${plural(waiting.length, 'other episode', 'other episodes')} on ${listSome(unique(waiting.map(assetOf)), 5)} still ${waiting.length === 1 ? 'needs' : 'need'} acknowledging.`;
   const label = listed.length === 1 ? `Acknowledge episode ${listed[0]?.id}` : `Acknowledge these ${listed.length}`;
   return [paragraph(title, ...listed.map(lineOf)), ...buttonRow(acknowledgeButton(listed, undefined, label))];
@@ -79,8 +83,8 @@ export const ack: Command = {
       });
       const isNumbered = targets.every(({ episode }) => episode);
       const waiting = isNumbered ? [] : (await openEpisodes(db)).filter(wantsAcknowledging);
-      const found = targets.map((target) => (target.episode ? [target.episode] : among(target, waiting)));
-      const spared = new Set(except.flatMap((target) => idsOf(among(target, found.flat()))));
+      const found = targets.map((target) => (target.episode ? [target.episode] : episodesCoveredBy(target, waiting)));
+      const spared = new Set(except.flatMap((target) => idsOf(episodesCoveredBy(target, found.flat()))));
       const episodes = [...byId(found.flat()).values()].filter(({ id }) => !spared.has(id));
       const names = targets.flatMap(({ pattern }) => (pattern === '*' ? [] : ` on ${shortName(pattern)}`));
       if (episodes.length === 0)
@@ -92,7 +96,7 @@ export const ack: Command = {
         return confirmation(inquiry, episodes, text);
       const done = idsOf(await acknowledge(db, context, episodes));
       await addNotes(db, context, episodes, text);
-      const lines = (await withReadings(inquiry, episodes.slice(0, MOST_LISTED))).flatMap((episode) => [
+      const lines = (await withNodeStatus(inquiry, episodes.slice(0, MOST_LISTED))).flatMap((episode) => [
         lineOf(episode),
         !done.includes(episode.id) && (acknowledgement(episode, context) ?? 'It no longer needs acknowledging.'),
       ]);
@@ -120,7 +124,7 @@ export const unack: Command = {
       const ofCases = (await casesNamed(inquiry, change, example)).flatMap(({ episodes }) => episodes);
       const acknowledged = ofCases.filter(({ acked_at, closed_at }) => acked_at !== null && closed_at === null);
       const meant = change.targets.flatMap((target) => {
-        const own = among(target, acknowledged);
+        const own = episodesCoveredBy(target, acknowledged);
         return own.filter(({ acked_at }) => acked_at === lastAnswered(own)?.acked_at);
       });
       if (meant.length === 0) throw new UserError('That has no acknowledgement to take back, so nothing was changed.');

@@ -19,8 +19,8 @@ import { fallbackText, footnote, header, paragraph, say } from '../messages/bloc
 import { dataWarning } from '../messages/health.js';
 import type { Command } from './command.js';
 import { unquote } from './command-text.js';
-import { pageOf } from './paging.js';
-import { askedIn } from './questions.js';
+import { pageOf } from './pagination.js';
+import { parseQuestionArgs } from './questions.js';
 
 const ASSETS_A_PAGE = 25;
 
@@ -47,7 +47,7 @@ function inArea(typed: string, all: AssetState[]): AssetState[] {
 /** An asset need not have any node, so the words are tried against the assets before they are read as a question. */
 async function areaIn(inquiry: Inquiry, typed: string, all: AssetState[]): Promise<string> {
   if (['', '*'].includes(typed) || matching(typed, all).length > 0) return typed;
-  const asked = await askedIn(inquiry, typed).catch(() => undefined);
+  const asked = await parseQuestionArgs(inquiry, typed).catch(() => undefined);
   return asked ? (asked.selection?.pattern ?? '') : typed;
 }
 

@@ -3,23 +3,23 @@ import { byCase, type Case, type CaseEpisodes } from '../../cases/case.js';
 import { worstOf } from '../../cases/worst-first.js';
 import { caseRecord } from '../../insight/episode-data.js';
 import { shortName } from '../../insight/episode-words.js';
-import { readCases } from '../../insight/readings.js';
+import { readCases } from '../../insight/with-node-status.js';
 import { byId, idsOf } from '../../runtime/collections.js';
 import { episodesOfCases } from '../../store/episodes.js';
-import type { Asked } from '../grammar/question.js';
+import type { ParsedQuestion } from '../grammar/question.js';
 import { buttonRow, fallbackText, footnote, header } from '../messages/blocks.js';
 import { askButton, episodeButton, listButton } from '../messages/buttons.js';
 import { caseSummary } from '../messages/case-list.js';
-import type { Answer, Reading } from './command.js';
-import { isOn } from './named-cases.js';
-import { pageOf } from './paging.js';
+import type { CommandAnswer, ReadCommandContext } from './command.js';
+import { isCaseOnNodes } from './named-cases.js';
+import { pageOf } from './pagination.js';
 
 /** Builds the lists of cases in answers such as `mine`, `findings` and `work orders`. */
 
 export const CASES_A_PAGE = 4;
 
 export async function caseEntries(
-  context: Reading,
+  context: ReadCommandContext,
   items: CaseEpisodes[],
   cases: Map<number, Case>,
 ): Promise<KnownBlock[]> {
@@ -39,17 +39,19 @@ export async function caseEntries(
 }
 
 /** The cases that a question names: one case for an episode's number, a machine's cases for a name, or else all. */
-export function casesAskedFor(cases: Case[], { episode, selection }: Asked): Case[] {
-  return cases.filter((one) => (episode ? one.id === episode.case_id : !selection || isOn(one, selection.nodes)));
+export function casesAskedFor(cases: Case[], { episode, selection }: ParsedQuestion): Case[] {
+  return cases.filter((one) =>
+    episode ? one.id === episode.case_id : !selection || isCaseOnNodes(one, selection.nodes),
+  );
 }
 
 export async function caseList(
-  context: Reading,
-  { selection }: Asked,
+  context: ReadCommandContext,
+  { selection }: ParsedQuestion,
   cases: Case[],
   count: string,
   note: string,
-): Promise<Answer> {
+): Promise<CommandAnswer> {
   const { items, hasMore, label } = pageOf(context, cases, CASES_A_PAGE);
   const episodes = byCase(await episodesOfCases(context.db, idsOf(items)));
   const ordered = items.flatMap(({ id }) => episodes.filter(([{ case_id }]) => case_id === id));

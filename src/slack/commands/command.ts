@@ -5,14 +5,14 @@ import type { Message } from '../messages/blocks.js';
 import type { Question } from '../messages/buttons.js';
 import type { Workspace } from '../workspace.js';
 
-export interface Answer extends Message {
+export interface CommandAnswer extends Message {
   /** For `aos-bot query --json`. */
   data?: unknown;
   hasMore?: boolean;
 }
 
 /** What a read-only command runs with, in Slack or a terminal. Such a command needs only the database. */
-export interface Reading extends Inquiry {
+export interface ReadCommandContext extends Inquiry {
   question: Question;
   /** Overrides each list's usual length in a terminal, where Slack's size limits do not apply. */
   pageSize?: number;
@@ -23,7 +23,7 @@ export interface Reading extends Inquiry {
 }
 
 /** What a command that changes or uploads something runs with. */
-export interface InSlack extends Reading {
+export interface SlackCommandContext extends ReadCommandContext {
   user: string;
   /** The command came from a direct message, where the bot can neither post nor be invited. */
   isDirect: boolean;
@@ -53,5 +53,8 @@ interface CommandDescription {
 }
 
 export type Command =
-  | (CommandDescription & { access: 'read'; run(context: Reading, args: string): Promise<Answer> })
-  | (CommandDescription & { access: 'upload' | 'change'; run(context: InSlack, args: string): Promise<Answer> });
+  | (CommandDescription & { access: 'read'; run(context: ReadCommandContext, args: string): Promise<CommandAnswer> })
+  | (CommandDescription & {
+      access: 'upload' | 'change';
+      run(context: SlackCommandContext, args: string): Promise<CommandAnswer>;
+    });

@@ -1,4 +1,4 @@
-import { isMissing, isMissingNode } from '../../episodes/freshness.js';
+import { isMissingNode, isMissingSource } from '../../episodes/freshness.js';
 import { nodeName, sourceName } from '../../insight/notice-words.js';
 import { UserError } from '../../runtime/errors.js';
 import { write } from '../../store/database.js';
@@ -11,12 +11,12 @@ import { nameWithAsset } from '../../text/names.js';
 import { dismissNodes } from '../../watchdog/nodes.js';
 import { dismissSources } from '../../watchdog/sources.js';
 import { tryChange } from '../grammar/change.js';
-import type { Identified } from '../grammar/plant.js';
+import type { NamedWithId } from '../grammar/plant.js';
 import { say } from '../messages/blocks.js';
 import type { Command } from './command.js';
 import { readTagged, wordsIn } from './command-text.js';
 
-type Dismissable = Identified & { notice_id: number | null };
+type Dismissable = NamedWithId & { notice_id: number | null };
 
 const EXAMPLE = '/aos dismiss Pump B';
 
@@ -60,7 +60,7 @@ export const dismiss: Command = {
   run: ({ db, now, user }, args) =>
     write(db, async (trx) => {
       const all = (await allSources(trx)).map((source) => ({ ...source, name: source.configuration_id }));
-      const [silent, reporting] = [all.filter(isMissing), all.filter((source) => !isMissing(source))];
+      const [silent, reporting] = [all.filter(isMissingSource), all.filter((source) => !isMissingSource(source))];
       const valueless = (await silentNodes(trx)).filter(isMissingNode);
       const meant = /^(notice|source|id):\d/.test(args) ? undefined : chosenByName(args, silent, valueless, reporting);
       const sources = meant ? silent.filter((one) => meant.has(one)) : chosenByButton(args, 'source', silent);

@@ -3,14 +3,14 @@ import { closeStep } from '../../alarms/actions/undo.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
 import { assetOf, oneLine } from '../../insight/episode-words.js';
 import type { Inquiry } from '../../insight/node-state.js';
-import { withReadings } from '../../insight/readings.js';
+import { withNodeStatus } from '../../insight/with-node-status.js';
 import { idsOf } from '../../runtime/collections.js';
 import { caseIdsOf } from '../../store/cases.js';
 import { write } from '../../store/database.js';
 import { episodesById, episodesOfCases } from '../../store/episodes.js';
 import { saveUndo } from '../../store/undos.js';
 import { clip, listSome } from '../../text/clip.js';
-import { type Change, readChange } from '../grammar/change.js';
+import { type ParsedChange, readChange } from '../grammar/change.js';
 import { Doubt } from '../grammar/doubt.js';
 import { matchName, nearestNames } from '../grammar/names.js';
 import { type Plant, plantFor } from '../grammar/plant.js';
@@ -20,10 +20,10 @@ import { beginsWithTime } from '../grammar/times.js';
 import { type Message, say } from '../messages/blocks.js';
 import { caseButton, episodeButton, withUndo } from '../messages/buttons.js';
 import type { Command } from './command.js';
-import { among, casesNamed, type NamedCase, textAfterMachine } from './named-cases.js';
+import { casesNamed, episodesCoveredBy, type NamedCase, textAfterMachine } from './named-cases.js';
 
 /** A parsed `close`. `isGuess` means that the target's node was inferred from the first word of the reason. */
-type Closing = Change<Record<string, never>> & { isGuess?: boolean };
+type Closing = ParsedChange<Record<string, never>> & { isGuess?: boolean };
 
 const MOST_LISTED = 10;
 /** A reason that begins with these words may mean not to close yet, so the bot asks. */
@@ -32,10 +32,10 @@ const NOT_YET = phrase(/not (yet|until|till|before)|wait (until|till|for)|hold (
 /** A line for each episode that was acted on, so that the user notices if they mistyped a number. */
 export async function episodeLines(inquiry: Inquiry, episodes: NamedEpisode[]): Promise<string[]> {
   const current = await episodesById(inquiry.db, idsOf(episodes.slice(0, MOST_LISTED)));
-  return (await withReadings(inquiry, current)).map((episode) => clip(oneLine(episode), 300));
+  return (await withNodeStatus(inquiry, current)).map((episode) => clip(oneLine(episode), 300));
 }
 
-export const labelOf = (cases: NamedCase[]): string =>
+export const labelOfCases = (cases: NamedCase[]): string =>
   listSome(
     cases.map(({ label }) => label),
     MOST_LISTED,
@@ -65,7 +65,11 @@ export const note: Command = {
           episodeButton('Write the note', 'note', cases[0].episodes[0]),
         );
       for (const episode of leads) await addNote(db, context, episode, text);
-      return say(`Done. It is recorded on ${labelOf(cases)}.`, ...(await episodeLines(inquiry, leads)), `📝 ${text}`);
+      return say(
+        `Done. It is recorded on ${labelOfCases(cases)}.`,
+        ...(await episodeLines(inquiry, leads)),
+        `📝 ${text}`,
+      );
     }),
 };
 
@@ -100,7 +104,8 @@ function withLeadingNode(change: Closing, { index }: Plant): Closing {
 function narrowedToNodes(change: Closing, named: NamedCase, reason: string): NamedCase {
   const { targets, except, text, isGuess } = change;
   const ids = new Set(targets.flatMap(({ nodes }) => idsOf(nodes)));
-  const isSpared = (episode: NamedEpisode): boolean => except.some((target) => among(target, [episode]).length > 0);
+  const isSpared = (episode: NamedEpisode): boolean =>
+    except.some((target) => episodesCoveredBy(target, [episode]).length > 0);
   const active = named.episodes.filter(isActive);
   if (active.some(isSpared)) {
     const [first, ...others] = active.filter((episode) => ids.has(episode.node_id) && !isSpared(episode));
@@ -129,7 +134,7 @@ export async function closeCases(
   const before = [...(await episodesOfCases(db, caseIdsOf(named))), ...named.filter(({ case_id }) => case_id === null)];
   for (const { episodes } of cases) await closeByHand(db, context, episodes, reason);
   const closed = named.some(isActive) ? named.filter(isActive) : named.slice(0, 1);
-  const answer = say(`Closed ${labelOf(cases)}.`, ...(await episodeLines(context, closed)), `Reason: ${reason}`);
+  const answer = say(`Closed ${labelOfCases(cases)}.`, ...(await episodeLines(context, closed)), `Reason: ${reason}`);
   return withUndo(answer, await saveUndo(db, now, closeStep(now, before)));
 }
 

@@ -9,18 +9,18 @@ import { PRIORITIES } from '../../episodes/priority.js';
 import { episodeData } from '../../insight/episode-data.js';
 import { shortName } from '../../insight/episode-words.js';
 import { readHealth } from '../../insight/health.js';
-import { withReadings } from '../../insight/readings.js';
+import { withNodeStatus } from '../../insight/with-node-status.js';
 import { openEpisodes, pastEpisodes } from '../../store/episodes.js';
 import { describePeriod } from '../../text/calendar.js';
 import { formatCount } from '../../text/numbers.js';
-import type { Asked } from '../grammar/question.js';
-import { says } from '../grammar/topics.js';
+import type { ParsedQuestion } from '../grammar/question.js';
+import { containsWords } from '../grammar/topics.js';
 import { divider, fallbackText, footnote, header } from '../messages/blocks.js';
 import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
 import { dataWarning } from '../messages/health.js';
-import type { Answer, Command, Reading } from './command.js';
-import { pageBounds } from './paging.js';
-import { answering, periodOf } from './questions.js';
+import type { Command, CommandAnswer, ReadCommandContext } from './command.js';
+import { pageBounds } from './pagination.js';
+import { periodOf, questionHandler } from './questions.js';
 
 const WAITING = /unacked|unacknowledged|acking|acknowledging|attention|waiting|not acked|not acknowledged/;
 
@@ -28,29 +28,31 @@ const WAITING = /unacked|unacknowledged|acking|acknowledging|attention|waiting|n
 const isLesser = (episode: NamedEpisode): number => Number(episode.priority !== 'high' || !isActive(episode));
 
 async function listEpisodes(
-  context: Reading,
+  context: ReadCommandContext,
   kind: EpisodeKind,
-  asked: Asked,
+  asked: ParsedQuestion,
   order: (open: NamedEpisode[]) => NamedEpisode[],
-): Promise<Answer> {
+): Promise<CommandAnswer> {
   const { db, question } = context;
   const { selection, rest } = asked;
   const period = await periodOf(context, asked);
-  const levels = PRIORITIES.filter((level) => says(rest, new RegExp(level === 'high' ? 'high|urgent' : level)));
-  const isWaitingOnly = says(rest, WAITING);
+  const levels = PRIORITIES.filter((level) =>
+    containsWords(rest, new RegExp(level === 'high' ? 'high|urgent' : level)),
+  );
+  const isWaitingOnly = containsWords(rest, WAITING);
   const isOpenOnly = isWaitingOnly || levels.length > 0;
   const nodeIds = selection?.nodes.map(({ id }) => id);
   const wanted = nodeIds && new Set(nodeIds);
   const isWanted = (episode: NamedEpisode): boolean =>
     // A question about what is unacknowledged includes predictions, unless it says "alerts" or "alarms".
-    (episode.kind === kind || (isWaitingOnly && !says(rest, /alerts?|alarms?/) && kind === 'alert')) &&
+    (episode.kind === kind || (isWaitingOnly && !containsWords(rest, /alerts?|alarms?/) && kind === 'alert')) &&
     (levels.length === 0 || levels.includes(episode.priority)) &&
     (!isWaitingOnly || (wantsAcknowledging(episode) && episode.shelf_id === null)) &&
     (wanted?.has(episode.node_id) ?? true) &&
     (!period || (episode.first_at <= period.to && (episode.cleared_at ?? Infinity) >= period.from));
   const allOpen = order((await openEpisodes(db)).filter(isWanted));
   const { offset, limit } = pageBounds(context, EPISODES_A_PAGE);
-  const open = await withReadings(context, allOpen.slice(offset, offset + limit));
+  const open = await withNodeStatus(context, allOpen.slice(offset, offset + limit));
   // One more than fits, to learn whether there is another page without counting the whole history.
   const found = isOpenOnly
     ? []
@@ -63,7 +65,7 @@ async function listEpisodes(
           limit: limit - open.length + 1,
         },
       );
-  const past = await withReadings(context, found.slice(0, limit - open.length));
+  const past = await withNodeStatus(context, found.slice(0, limit - open.length));
   const title = [
     kind === 'alert' ? 'Alerts' : 'Predictions',
     selection && shortName(selection.pattern),
@@ -102,7 +104,7 @@ export const alerts: Command = {
   usage: '[name] [period] [high|medium|low] [unacked]',
   summary: 'Open alerts, then the history',
   access: 'read',
-  run: answering((context, asked) => listEpisodes(context, 'alert', asked, (open) => open)),
+  run: questionHandler((context, asked) => listEpisodes(context, 'alert', asked, (open) => open)),
 };
 
 export const predictions: Command = {
@@ -111,7 +113,7 @@ export const predictions: Command = {
   usage: '[name] [period]',
   summary: 'Predicted crossings, soonest first',
   access: 'read',
-  run: answering((context, asked) => {
+  run: questionHandler((context, asked) => {
     // "What will fail next week" is answered by the crossings ahead, soonest first.
     const isAhead = typeof asked.period?.when === 'object' && asked.period.when.from >= context.now;
     return listEpisodes(context, 'prediction', isAhead ? { ...asked, period: undefined } : asked, (open) =>

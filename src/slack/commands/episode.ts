@@ -1,9 +1,9 @@
 import { requireEpisode } from '../../alarms/actions/episodes.js';
-import { cardContent, gatheringContent } from '../../delivery/content.js';
+import { cardContent, groupCardContent } from '../../delivery/content.js';
 import { byUrgency, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { episodeData } from '../../insight/episode-data.js';
 import { assetOf, shortAsset } from '../../insight/episode-words.js';
-import { withReadings } from '../../insight/readings.js';
+import { withNodeStatus } from '../../insight/with-node-status.js';
 import { UserError } from '../../runtime/errors.js';
 import { episodesOfCases } from '../../store/episodes.js';
 import { findRow } from '../../store/rows.js';
@@ -13,16 +13,16 @@ import { buttonRow, fallbackText, footnote, header } from '../messages/blocks.js
 import { acknowledgeButton } from '../messages/buttons.js';
 import { episodeCard, remediationPieces } from '../messages/card.js';
 import { EPISODES_A_PAGE, episodeEntries } from '../messages/episode-list.js';
-import { byAsset, gatheringTitle, tallyOf } from '../messages/gathering.js';
+import { byAsset, groupCardTitle, tallyOf } from '../messages/group-card.js';
 import { remediationReply } from '../messages/thread.js';
-import type { Answer, Command, Reading } from './command.js';
+import type { Command, CommandAnswer, ReadCommandContext } from './command.js';
 import { readNumberOf, readTagged, unquote, wordsIn } from './command-text.js';
-import { pageOf } from './paging.js';
+import { pageOf } from './pagination.js';
 
 /**
  * A page of episodes, with those that need acknowledging first, so that acknowledging a page brings up the next ones.
  */
-async function episodePage(context: Reading, title: string, listed: NamedEpisode[]): Promise<Answer> {
+async function episodePage(context: ReadCommandContext, title: string, listed: NamedEpisode[]): Promise<CommandAnswer> {
   const { question } = context;
   const ordered = [...listed.filter(wantsAcknowledging), ...listed.filter((one) => !wantsAcknowledging(one))];
   const { items, hasMore, label } = pageOf(context, ordered, EPISODES_A_PAGE);
@@ -32,7 +32,7 @@ async function episodePage(context: Reading, title: string, listed: NamedEpisode
     blocks: [
       header(title),
       footnote(`${tallyOf(listed)}${label}`),
-      ...episodeEntries(await withReadings(context, items), context, question),
+      ...episodeEntries(await withNodeStatus(context, items), context, question),
       ...buttonRow(waiting.length > 1 && acknowledgeButton(waiting, question, `Acknowledge these ${waiting.length}`)),
     ],
     hasMore,
@@ -40,7 +40,7 @@ async function episodePage(context: Reading, title: string, listed: NamedEpisode
   };
 }
 
-async function casePage(context: Reading, episodeId: number): Promise<Answer> {
+async function casePage(context: ReadCommandContext, episodeId: number): Promise<CommandAnswer> {
   const named = await requireEpisode(context.db, episodeId);
   const episodes = named.case_id === null ? [named] : await episodesOfCases(context.db, [named.case_id]);
   return episodePage(context, `${assetOf(named)} · ${plural(episodes.length, 'episode')}`, episodes.sort(byUrgency));
@@ -85,12 +85,12 @@ export const flood: Command = {
     const [number, ...filter] = wordsIn(args);
     const groupCard = await findRow(db, 'gatherings', readNumberOf('flood', number));
     if (!groupCard) throw new UserError(`There is no flood ${number}. /aos alerts lists what is open.`);
-    const { episodes } = await gatheringContent(context, groupCard);
+    const { episodes } = await groupCardContent(context, groupCard);
     const assets = byAsset(narrowed(episodes, unquote(filter.join(' '))));
     const asset = filter.length > 0 && assets.length === 1 ? assets[0]?.[0] : undefined;
     return episodePage(
       context,
-      asset === undefined ? gatheringTitle(groupCard, episodes) : assetOf(asset),
+      asset === undefined ? groupCardTitle(groupCard, episodes) : assetOf(asset),
       assets.flat(),
     );
   },

@@ -11,14 +11,14 @@ import { describePeriod, describeWhen } from '../../text/calendar.js';
 import { clip } from '../../text/clip.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime } from '../../text/times.js';
-import type { Asked } from '../grammar/question.js';
-import { says } from '../grammar/topics.js';
+import type { ParsedQuestion } from '../grammar/question.js';
+import { containsWords } from '../grammar/topics.js';
 import { say } from '../messages/blocks.js';
 import { refusalOf } from '../refusals.js';
 import { uploadFile } from '../upload.js';
-import type { Command, InSlack } from './command.js';
+import type { Command, SlackCommandContext } from './command.js';
 import { readTagged } from './command-text.js';
-import { askedIn, orWholePlant, requireNodes, whenOf } from './questions.js';
+import { orWholePlant, parseQuestionArgs, requireNodes, whenOf } from './questions.js';
 import { requireChannel } from './this-channel.js';
 
 const LARGEST_UPLOAD_BYTES = 20 * 2 ** 20;
@@ -37,13 +37,13 @@ const subjectOf = (pattern: string): string => (pattern === '*' ? 'Whole plant' 
 export async function pictureFor(inquiry: Inquiry, args: string): Promise<Picture> {
   const episodeId = readTagged('episode', args);
   if (episodeId !== undefined) return gatherEpisodePicture(inquiry, await requireEpisode(inquiry.db, episodeId));
-  const asked = await askedIn(inquiry, args, { isStrict: true });
+  const asked = await parseQuestionArgs(inquiry, args, { isStrict: true });
   const { pattern, nodes } = requireNodes(asked.selection);
   return gatherPicture(inquiry, subjectOf(pattern), nodes, whenOf(asked, inquiry) ?? DAY);
 }
 
-function kindOf({ rest }: Asked): ExportKind {
-  const kinds = EXPORT_KINDS.filter((kind) => says(rest, KIND_WORDS[kind]));
+function kindOf({ rest }: ParsedQuestion): ExportKind {
+  const kinds = EXPORT_KINDS.filter((kind) => containsWords(rest, KIND_WORDS[kind]));
   if (kinds.length > 1)
     throw new UserError(`A file holds one kind of record. Export the ${kinds.join(' and the ')} one at a time.`);
   return kinds[0] ?? 'calculations';
@@ -57,7 +57,7 @@ export interface Export {
 }
 
 export async function exportFor(inquiry: Inquiry, args: string): Promise<Export> {
-  const asked = await askedIn(inquiry, args, { isStrict: true });
+  const asked = await parseQuestionArgs(inquiry, args, { isStrict: true });
   // The word "episodes" alone is the kind of export, even if it is also in a node's name.
   const isAllEpisodes = asked.selection?.pattern.toLowerCase() === 'episodes';
   const kind = isAllEpisodes ? 'episodes' : kindOf(asked);
@@ -75,7 +75,7 @@ export async function exportFor(inquiry: Inquiry, args: string): Promise<Export>
   };
 }
 
-async function upload(context: InSlack, title: string, extension: string, file: Buffer): Promise<void> {
+async function upload(context: SlackCommandContext, title: string, extension: string, file: Buffer): Promise<void> {
   const { uploading: client, threadTs } = context;
   await uploadFile({ client, channel: requireChannel(context), threadTs, title, extension }, file).catch(
     (error: unknown) => {

@@ -4,10 +4,10 @@ import { clip } from '../../text/clip.js';
 import { Doubt } from '../grammar/doubt.js';
 import { nearestNames, splitAtPlace } from '../grammar/names.js';
 import { type Plant, plantFor } from '../grammar/plant.js';
-import { type Asked, readQuestion } from '../grammar/question.js';
+import { type ParsedQuestion, readQuestion } from '../grammar/question.js';
 import { phrase, Sentence } from '../grammar/sentence.js';
 import { FILLER, POLITE, skip } from '../grammar/small-words.js';
-import { GENERAL_TOPICS, says, TOPICS } from '../grammar/topics.js';
+import { containsWords, GENERAL_TOPICS, TOPICS } from '../grammar/topics.js';
 import type { Command } from './command.js';
 import { node } from './node.js';
 import { COMMANDS, help } from './table.js';
@@ -17,7 +17,7 @@ import { COMMANDS, help } from './table.js';
  * word for a question may stand anywhere, and may be a synonym or slightly misspelt.
  */
 
-export interface Chosen {
+export interface ChosenCommand {
   command: Command;
   args: string;
 }
@@ -48,7 +48,7 @@ const wordsFor = ({ name, aliases = [] }: Command): string[] => [name, ...aliase
  * The command whose words begin at `at`; the longest match wins. `phrasings`, and commands with `yieldsToNames`, count
  * only with `isAfterNames`, for use once the words are known not to begin with a machine's name.
  */
-export function commandAt(sentence: Sentence, at: number, isAfterNames: boolean): Chosen | undefined {
+export function commandAt(sentence: Sentence, at: number, isAfterNames: boolean): ChosenCommand | undefined {
   const rest = (end: number): string => sentence.text.slice(sentence.words[end]?.start ?? sentence.text.length);
   const found = COMMANDS.flatMap((command) => {
     const own = !command.yieldsToNames || (isAfterNames && !command.phrasings) ? wordsFor(command) : [];
@@ -73,7 +73,7 @@ export function commandAt(sentence: Sentence, at: number, isAfterNames: boolean)
  * The command that a word misspells: one letter wrong (two in a long word), or two swapped. Except in a swap, the first
  * letter must be right, or "line" would be "mine".
  */
-export function nearlySpelt(key: string): Command | undefined {
+export function misspeltCommand(key: string): Command | undefined {
   const swaps = Array.from(key.slice(1), (next, at) => `${key.slice(0, at)}${next}${key[at]}${key.slice(at + 2)}`);
   const isNear = (word: string): boolean =>
     word !== key &&
@@ -88,28 +88,28 @@ export function nearlySpelt(key: string): Command | undefined {
 }
 
 /** Offers a guessed command as a button. A change or an upload is never run on a guess. */
-function offerCommand({ command, args }: Chosen): Doubt {
+function offerCommand({ command, args }: ChosenCommand): Doubt {
   const typed = clip(`${command.name} ${args}`.trim(), 60);
   return new Doubt(`Nothing was changed. Did you mean /aos ${typed}?`, [{ label: typed, command: command.name, args }]);
 }
 
 /** The Doubt for a change whose word does not come first, as in "pump b mute 2h". */
-function misplacedChange(sentence: Sentence, asked: Asked): Doubt | undefined {
+function misplacedChange(sentence: Sentence, asked: ParsedQuestion): Doubt | undefined {
   for (let at = 1; at < sentence.length; at++) {
     const chosen = asked.names.some(({ from, to }) => from <= at && at < to)
       ? undefined
       : commandAt(sentence, at, true);
     if (
       chosen?.command.access !== 'change' ||
-      says(sentence.keys(at, sentence.length), /work[ -]?order|wo|finding|name/) ||
+      containsWords(sentence.keys(at, sentence.length), /work[ -]?order|wo|finding|name/) ||
       (chosen.command.name === 'running' && chosen.args === '')
     )
       continue;
     const from = asked.names[0]?.from ?? at;
-    if (chosen.command.name === 'priority' && (from >= at || says(asked.rest, /alerts?|alarms?|predictions?/)))
+    if (chosen.command.name === 'priority' && (from >= at || containsWords(asked.rest, /alerts?|alarms?|predictions?/)))
       continue;
     const args = `${from < at ? sentence.typed(from, at) : ''} ${chosen.args}`.trim();
-    const isDenied = says(sentence.keys(0, at), NEGATION);
+    const isDenied = containsWords(sentence.keys(0, at), NEGATION);
     return isDenied
       ? new Doubt('Nothing was changed. /aos help lists the commands.')
       : offerCommand({ ...chosen, args });
@@ -128,7 +128,7 @@ export function likelyMeant(key: string): string[] {
  */
 function requireNoUnknownVerb(
   sentence: Sentence,
-  { names: [name], unknown: [first], episode }: Asked,
+  { names: [name], unknown: [first], episode }: ParsedQuestion,
   start: number,
   { index }: Plant,
 ): void {
@@ -142,9 +142,10 @@ function requireNoUnknownVerb(
 }
 
 /** Chooses the command that answers a loosely worded question. */
-function questionIn(sentence: Sentence, asked: Asked): Chosen | undefined {
+function questionIn(sentence: Sentence, asked: ParsedQuestion): ChosenCommand | undefined {
   const { rest, names, episode, period } = asked;
-  const topicOf = (topics: typeof TOPICS): string | undefined => topics.find(([, words]) => says(rest, words))?.[0];
+  const topicOf = (topics: typeof TOPICS): string | undefined =>
+    topics.find(([, words]) => containsWords(rest, words))?.[0];
   const topic = topicOf(TOPICS);
   if (names.length === 0 && /^#?\d+$/.test(rest)) return { command: commandNamed('episode'), args: rest };
   if (episode && names.length === 1 && [undefined, 'alerts'].includes(topic))
@@ -166,7 +167,7 @@ function notUnderstood(sentence: Sentence): Doubt {
 }
 
 /** `text` must have been through cleanCommandText. Throws a Doubt if the text is not a command. */
-export async function findCommand(inquiry: Inquiry, text: string): Promise<Chosen> {
+export async function findCommand(inquiry: Inquiry, text: string): Promise<ChosenCommand> {
   const sentence = new Sentence(text);
   if (sentence.length === 0) return { command: help, args: '' };
   const first = commandAt(sentence, 0, false);
@@ -180,7 +181,7 @@ export async function findCommand(inquiry: Inquiry, text: string): Promise<Chose
 }
 
 /** Tries in turn: a command's word or phrasing, a misspelt command, a misplaced or unknown verb, and a question. */
-async function findLoosely(inquiry: Inquiry, sentence: Sentence): Promise<Chosen> {
+async function findLoosely(inquiry: Inquiry, sentence: Sentence): Promise<ChosenCommand> {
   const plant = await plantFor(inquiry.db, sentence.text);
   const asked = readQuestion(sentence.text, plant, inquiry, true);
   const [name] = asked.names;
@@ -189,12 +190,12 @@ async function findLoosely(inquiry: Inquiry, sentence: Sentence): Promise<Chosen
   const beginsWithName = name?.from === 0 && ((asked.rest === '·' && sentence.key(0) !== sentence.key(1)) || isWhole);
   const start = beginsWithName ? 0 : skip(sentence, 0, OPENING);
   const lead = beginsWithName ? undefined : commandAt(sentence, start, true);
-  const isRequest = lead?.command.access === 'change' && says(sentence.keys(0, start), REQUEST);
+  const isRequest = lead?.command.access === 'change' && containsWords(sentence.keys(0, start), REQUEST);
   if (isRequest) return { ...lead, args: lead.args.replace(/ ?\?+$/, '') };
   if (lead && !VAGUE.test(sentence.key(start))) return lead;
   const [unknown] = asked.unknown;
   const isNearName = unknown !== undefined && nearestNames(unknown.text, plant.index).length > 0;
-  const guess = unknown?.from === start && !isNearName ? nearlySpelt(sentence.key(start)) : undefined;
+  const guess = unknown?.from === start && !isNearName ? misspeltCommand(sentence.key(start)) : undefined;
   const guessed = guess && { command: guess, args: sentence.rest(start + 1) };
   if (guessed?.command.access === 'read') return guessed;
   const doubt = guessed
@@ -204,7 +205,10 @@ async function findLoosely(inquiry: Inquiry, sentence: Sentence): Promise<Chosen
       : misplacedChange(sentence, asked);
   if (doubt) throw doubt;
   if (name && /^(turn|switch)$/.test(sentence.key(start)) && !beginsWithName)
-    throw offerCommand({ command: commandNamed(says(asked.rest, /off/) ? 'shelve' : 'unshelve'), args: name.pattern });
+    throw offerCommand({
+      command: commandNamed(containsWords(asked.rest, /off/) ? 'shelve' : 'unshelve'),
+      args: name.pattern,
+    });
   if (!isNearName) requireNoUnknownVerb(sentence, asked, start, plant);
   const chosen = questionIn(sentence, asked) ?? (isNearName ? { command: node, args: sentence.text } : undefined);
   if (!chosen) throw notUnderstood(sentence);

@@ -11,9 +11,9 @@ import { say } from '../messages/blocks.js';
 import { episodeButton } from '../messages/buttons.js';
 import { caseList, casesAskedFor } from './case-entries.js';
 import type { Command } from './command.js';
-import { episodeLines, labelOf } from './episode-actions.js';
+import { episodeLines, labelOfCases } from './episode-actions.js';
 import { casesNamed, textAfterMachine } from './named-cases.js';
-import { answering, periodOf } from './questions.js';
+import { periodOf, questionHandler } from './questions.js';
 
 const OUTCOME_WORDS: Record<Finding['outcome'], RegExp> = {
   fault_fixed: /^((fault |now |it is |it's )?(fixed|repaired))$/,
@@ -75,7 +75,7 @@ export const finding: Command = {
       if (!outcome) {
         const numbers = leads.map(({ id }) => id).join(',');
         throw new Doubt(
-          `How did ${labelOf(cases)} turn out? Nothing is recorded until you choose.${text && ` Your words go with it: ${text}`}`,
+          `How did ${labelOfCases(cases)} turn out? Nothing is recorded until you choose.${text && ` Your words go with it: ${text}`}`,
           Object.values(OUTCOMES).map((label) => ({
             label,
             args: `episode ${numbers}: ${label}${text && `: ${text}`}`,
@@ -85,7 +85,7 @@ export const finding: Command = {
       }
       for (const lead of leads) await recordFinding(db, context, lead, { outcome, ...details });
       return say(
-        `🔧 Recorded on ${labelOf(cases)}: ${describeFinding({ outcome, ...details })}`,
+        `🔧 Recorded on ${labelOfCases(cases)}: ${describeFinding({ outcome, ...details })}`,
         ...(await episodeLines(inquiry, leads)),
       );
     }),
@@ -97,7 +97,7 @@ export const findings: Command = {
   usage: '[name] [period]',
   summary: 'What was found, newest first',
   access: 'read',
-  run: answering(
+  run: questionHandler(
     async (context, asked) => {
       const period = await periodOf(context, asked);
       const cases = casesAskedFor(await casesWithFindings(context.db, period), asked);

@@ -8,21 +8,21 @@ import { caseIdsOf, caseOf } from '../../store/cases.js';
 import { write } from '../../store/database.js';
 import { episodesOfCases } from '../../store/episodes.js';
 import { standingShelves } from '../../store/shelves.js';
-import { spellTime } from '../../text/calendar.js';
+import { timeForCommand } from '../../text/calendar.js';
 import { clip } from '../../text/clip.js';
 import { formatDuration, readDuration } from '../../text/durations.js';
 import { placeMoment, readMoment } from '../../text/moments.js';
 import { formatTime, inZone, type Viewpoint } from '../../text/times.js';
-import { type Change, readChange } from '../grammar/change.js';
-import { Doubt, type Option } from '../grammar/doubt.js';
+import { type ParsedChange, readChange } from '../grammar/change.js';
+import { Doubt, type DoubtOption } from '../grammar/doubt.js';
 import { plantFor } from '../grammar/plant.js';
 import { type Part, phrase, quoted } from '../grammar/sentence.js';
 import { spellTargets } from '../grammar/targets.js';
 import { buttonRow, say } from '../messages/blocks.js';
 import { askButton, episodeButton } from '../messages/buttons.js';
 import { LONGEST_REASON } from '../messages/modals.js';
-import type { Answer, Command, InSlack } from './command.js';
-import { episodeLines, labelOf } from './episode-actions.js';
+import type { Command, CommandAnswer, SlackCommandContext } from './command.js';
+import { episodeLines, labelOfCases } from './episode-actions.js';
 import { casesNamed, type NamedCase } from './named-cases.js';
 
 const EXAMPLE = '/aos later Pump B Jan 12 waiting for the bearing';
@@ -33,7 +33,7 @@ const USUAL_HOUR = 8;
 /** The delays to offer when no date is given. */
 const USUAL_DAYS = [7, 14, 28];
 
-type LaterChange = Change<{ date: Part<number[]>; off: Part<string> }>;
+type LaterChange = ParsedChange<{ date: Part<number[]>; off: Part<string> }>;
 
 /** Each time that the words could mean. */
 function readDate(keys: string, view: Viewpoint): number[] | undefined {
@@ -85,9 +85,9 @@ function timeOf(
     ({ length }) => length > 0,
   );
   const options = (offered ?? []).slice(0, 4).map(
-    (at): Option => ({
+    (at): DoubtOption => ({
       label: formatTime(at, view),
-      args: `${spellTargets(targets)} ${spellTime(at, view.zone)} ${text && quoted(text)}`,
+      args: `${spellTargets(targets)} ${timeForCommand(at, view.zone)} ${text && quoted(text)}`,
     }),
   );
   const form =
@@ -95,7 +95,7 @@ function timeOf(
   throw new Doubt(`When do you want to check back? Nothing was changed. Write it like: ${EXAMPLE}`, options, form);
 }
 
-async function cancel(context: InSlack, cases: NamedCase[]): Promise<Answer> {
+async function cancel(context: SlackCommandContext, cases: NamedCase[]): Promise<CommandAnswer> {
   const cancelled: NamedCase[] = [];
   for (const named of cases) {
     const [lead] = named.episodes;
@@ -104,7 +104,7 @@ async function cancel(context: InSlack, cases: NamedCase[]): Promise<Answer> {
     cancelled.push(named);
   }
   if (cancelled.length === 0) throw new UserError('That has no date to check back, so nothing was changed.');
-  return say(`The check-back for ${labelOf(cancelled)} is cancelled, so its follow-ups go on.`);
+  return say(`The check-back for ${labelOfCases(cancelled)} is cancelled, so its follow-ups go on.`);
 }
 
 /** Tells the user when they will be mentioned. That needs a card's thread, and waits until any shelf has ended. */
@@ -145,7 +145,7 @@ export const later: Command = {
       const episodes = await episodesOfCases(db, caseIdsOf(leads));
       const isWaiting = episodes.some((one) => wantsAcknowledging(one) && one.shelf_id === null);
       const answer = say(
-        `📅 No follow-ups on ${labelOf(cases)} for ${formatDuration(Math.round((until - context.now) / MINUTE) * MINUTE)}, until ${formatTime(until, context)}. ${callWords(episodes, await standingShelves(db), until, context)}`,
+        `📅 No follow-ups on ${labelOfCases(cases)} for ${formatDuration(Math.round((until - context.now) / MINUTE) * MINUTE)}, until ${formatTime(until, context)}. ${callWords(episodes, await standingShelves(db), until, context)}`,
         ...(await episodeLines(inquiry, leads)),
         text && `Reason: ${text}`,
         'Nothing is hidden: any news of it is still posted.',

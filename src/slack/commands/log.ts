@@ -7,8 +7,8 @@ import { formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, fallbackText, footnote, header, type Line, mention, paragraph } from '../messages/blocks.js';
 import { withChannelLinks } from '../messages/channel-links.js';
 import type { Command } from './command.js';
-import { pageBounds } from './paging.js';
-import { answering, periodOf } from './questions.js';
+import { pageBounds } from './pagination.js';
+import { periodOf, questionHandler } from './questions.js';
 
 const EVENTS_A_PAGE = 12;
 
@@ -37,7 +37,7 @@ export const log: Command = {
   usage: '[name] [period]',
   summary: 'Who did what, and when',
   access: 'read',
-  run: answering(async (context, asked) => {
+  run: questionHandler(async (context, asked) => {
     const [{ selection }, period] = [asked, await periodOf(context, asked)];
     const { offset, limit } = pageBounds(context, EVENTS_A_PAGE);
     const found = await readLog(context.db, selection?.nodes, period, { offset, limit: limit + 1 });

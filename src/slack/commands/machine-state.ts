@@ -3,8 +3,8 @@ import { byCase } from '../../cases/case.js';
 import { nodesUnder } from '../../episodes/shelving.js';
 import { assetStates } from '../../insight/assets.js';
 import { readHealth } from '../../insight/health.js';
-import { readCases } from '../../insight/readings.js';
 import { runningWords } from '../../insight/stops.js';
+import { readCases } from '../../insight/with-node-status.js';
 import { unique } from '../../runtime/collections.js';
 import { openCasesOn } from '../../store/cases.js';
 import { episodesOfCases, openEpisodes } from '../../store/episodes.js';
@@ -12,12 +12,12 @@ import { unendedShelves } from '../../store/shelves.js';
 import { readSignals } from '../../store/signals.js';
 import { clip } from '../../text/clip.js';
 import { assetKey, matcher } from '../../text/names.js';
-import type { Asked } from '../grammar/question.js';
+import type { ParsedQuestion } from '../grammar/question.js';
 import { assetLine } from '../messages/assets.js';
 import { buttonRow, paragraph } from '../messages/blocks.js';
 import { caseSummary } from '../messages/case-list.js';
 import { shelfLine } from '../messages/shelf.js';
-import type { Reading } from './command.js';
+import type { ReadCommandContext } from './command.js';
 
 const MOST_MACHINES = 5;
 
@@ -26,8 +26,8 @@ const MOST_MACHINES = 5;
  * a machine's nodes. With `withCase`, it adds the open case and its owner, if there is just one case.
  */
 export async function machineState(
-  context: Reading,
-  { names, selection }: Asked,
+  context: ReadCommandContext,
+  { names, selection }: ParsedQuestion,
   withCase: boolean,
 ): Promise<KnownBlock[]> {
   const { db, question } = context;

@@ -2,14 +2,14 @@ import type { Case, CaseEpisodes } from '../../cases/case.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import { assetOf } from '../../insight/episode-words.js';
 import type { Inquiry } from '../../insight/node-state.js';
-import { leadOf, readEpisode } from '../../insight/readings.js';
+import { leadOf, readEpisode } from '../../insight/with-node-status.js';
 import { byId, groupBy, idsOf, unique } from '../../runtime/collections.js';
 import { casesById, lastCasesOn, openCasesOn } from '../../store/cases.js';
 import { episodesOfCases } from '../../store/episodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip } from '../../text/clip.js';
 import { squash } from '../../text/names.js';
-import type { Change } from '../grammar/change.js';
+import type { ParsedChange } from '../grammar/change.js';
 import { Doubt } from '../grammar/doubt.js';
 import { quoted } from '../grammar/sentence.js';
 import type { Target } from '../grammar/targets.js';
@@ -23,11 +23,11 @@ export interface NamedCase {
   label: string;
 }
 
-type CaseWords = Pick<Change<Record<string, never>>, 'sentence' | 'targets' | 'text'>;
+type CaseWords = Pick<ParsedChange<Record<string, never>>, 'sentence' | 'targets' | 'text'>;
 
 const MOST_OPTIONS = 5;
 
-export const isOn = (theCase: Pick<Case, 'user_id' | 'asset' | 'node_id'>, nodes: Node[]): boolean =>
+export const isCaseOnNodes = (theCase: Pick<Case, 'user_id' | 'asset' | 'node_id'>, nodes: Node[]): boolean =>
   nodes.some(
     ({ id, user_id, asset }) =>
       theCase.user_id === user_id && theCase.asset === asset && (theCase.node_id ?? id) === id,
@@ -36,9 +36,9 @@ export const isOn = (theCase: Pick<Case, 'user_id' | 'asset' | 'node_id'>, nodes
 /** The open cases on some nodes. If there are none and `orLast` is set, each machine's last case. */
 export async function casesOn({ db }: Inquiry, nodes: Node[], orLast: boolean): Promise<Case[]> {
   const assets = unique(nodes.map(({ asset }) => asset));
-  const open = (await openCasesOn(db, assets)).filter((one) => isOn(one, nodes));
+  const open = (await openCasesOn(db, assets)).filter((one) => isCaseOnNodes(one, nodes));
   if (open.length > 0 || !orLast) return open;
-  const last = (await lastCasesOn(db, assets)).filter((one) => isOn(one, nodes));
+  const last = (await lastCasesOn(db, assets)).filter((one) => isCaseOnNodes(one, nodes));
   return [...(await casesById(db, idsOf(last))).values()];
 }
 
@@ -112,7 +112,7 @@ export function textAfterMachine({ sentence, targets: [first], text }: CaseWords
 }
 
 /** The episodes in `episodes` that a target covers. */
-export function among(target: Target, episodes: NamedEpisode[]): NamedEpisode[] {
+export function episodesCoveredBy(target: Target, episodes: NamedEpisode[]): NamedEpisode[] {
   const ids = new Set(idsOf(target.nodes));
   return episodes.filter(({ id, node_id }) => (target.episode ? id === target.episode.id : ids.has(node_id)));
 }

@@ -3,23 +3,23 @@ import { episodeData, nodeData } from '../../insight/episode-data.js';
 import { shortName } from '../../insight/episode-words.js';
 import { approximationOf, type History, readHistory } from '../../insight/history.js';
 import { type NodeState, nodeStates, periodEnd, worstFirst } from '../../insight/node-state.js';
-import { withReadings } from '../../insight/readings.js';
+import { withNodeStatus } from '../../insight/with-node-status.js';
 import { DAY } from '../../runtime/clock.js';
 import { unique } from '../../runtime/collections.js';
 import { openEpisodes, pastEpisodes } from '../../store/episodes.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { forecastsOf, latestPrediction, thresholdsOf } from '../../store/warnings.js';
-import { describeWhen, periodEnding, spellWhen, type When } from '../../text/calendar.js';
+import { describeWhen, periodEnding, type When, whenForCommand } from '../../text/calendar.js';
 import { formatDuration } from '../../text/durations.js';
 import { plural } from '../../text/numbers.js';
 import type { Selection } from '../grammar/question.js';
 import { buttonRow, fallbackText, footnote, header, paragraph } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
 import { latestLine, nodeDetail, nodeSummary, nodeTitle } from '../messages/node.js';
-import type { Answer, Command, Reading } from './command.js';
+import type { Command, CommandAnswer, ReadCommandContext } from './command.js';
 import { machineState } from './machine-state.js';
-import { type Page, pageOf } from './paging.js';
-import { answering, orWholePlant, requireNodes, whenOf } from './questions.js';
+import { type ListPage, pageOf } from './pagination.js';
+import { orWholePlant, questionHandler, requireNodes, whenOf } from './questions.js';
 
 const NODES_A_PAGE = 10;
 const NAMES_A_PAGE = 25;
@@ -27,20 +27,20 @@ const NAMES_A_PAGE = 25;
 const SPARKLINE_SAMPLES = 100;
 const RECENT_ALERTS = 5;
 
-function historyOf({ db, now }: Reading, state: NodeState, when: When, mostRaw?: number): Promise<History> {
+function historyOf({ db, now }: ReadCommandContext, state: NodeState, when: When, mostRaw?: number): Promise<History> {
   const { from, to } = periodEnding(when, periodEnd(state, now));
   return readHistory(db, state, from, to, mostRaw);
 }
 
-async function pageOfStates(context: Reading, all: Node[], size: number): Promise<Page<NodeState>> {
+async function pageOfStates(context: ReadCommandContext, all: Node[], size: number): Promise<ListPage<NodeState>> {
   const open = await openEpisodes(context.db);
   const page = pageOf(context, await worstFirst(context, all, open), size);
   return { ...page, items: await nodeStates(context, page.items, open) };
 }
 
-async function detailAnswer(context: Reading, found: NodeState, when: When): Promise<Answer> {
+async function detailAnswer(context: ReadCommandContext, found: NodeState, when: When): Promise<CommandAnswer> {
   const { db } = context;
-  const state = { ...found, open: await withReadings(context, found.open) };
+  const state = { ...found, open: await withNodeStatus(context, found.open) };
   const history = await historyOf(context, state, when);
   const filter = { nodeIds: [state.node.id], period: typeof when === 'number' ? undefined : when };
   const past = await pastEpisodes(db, 'alert', filter, { offset: 0, limit: RECENT_ALERTS });
@@ -68,7 +68,11 @@ async function detailAnswer(context: Reading, found: NodeState, when: When): Pro
   };
 }
 
-async function summaryAnswer(context: Reading, { pattern, nodes }: Selection, when: When): Promise<Answer> {
+async function summaryAnswer(
+  context: ReadCommandContext,
+  { pattern, nodes }: Selection,
+  when: When,
+): Promise<CommandAnswer> {
   const { items, hasMore, label } = await pageOfStates(context, nodes, NODES_A_PAGE);
   const summaries: KnownBlock[] = [];
   const notes: (string | null)[] = [];
@@ -90,7 +94,7 @@ async function summaryAnswer(context: Reading, { pattern, nodes }: Selection, wh
       footnote([`Medians ${period}. Dots are gaps.`, ...unique(notes)].join(' ').trim()),
       ...buttonRow(
         ...items.map((state) =>
-          askButton(state.node.name, `node id:${state.node.id} ${spellWhen(when, context.zone)}`),
+          askButton(state.node.name, `node id:${state.node.id} ${whenForCommand(when, context.zone)}`),
         ),
       ),
     ],
@@ -105,7 +109,7 @@ export const node: Command & { access: 'read' } = {
   usage: 'NAME [period]',
   summary: `A machine's state, and its nodes' values and history. The word "node" can be left out`,
   access: 'read',
-  run: answering(async (context, asked) => {
+  run: questionHandler(async (context, asked) => {
     const [selection, when] = [requireNodes(asked.selection), whenOf(asked, context) ?? DAY];
     const isOneNode = selection.nodes.length === 1;
     const answer = isOneNode
@@ -121,7 +125,7 @@ export const nodes: Command = {
   usage: '[name]',
   summary: 'Every node, with its latest value',
   access: 'read',
-  run: answering(async (context, asked) => {
+  run: questionHandler(async (context, asked) => {
     const selection = requireNodes(await orWholePlant(context, asked));
     const { items, hasMore, label } = await pageOfStates(context, selection.nodes, NAMES_A_PAGE);
     const title = `${plural(selection.nodes.length, 'node')}${label}`;

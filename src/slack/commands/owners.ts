@@ -16,16 +16,16 @@ import { phrase } from '../grammar/sentence.js';
 import { buttonRow, footnote, header, isGroup, mention, say } from '../messages/blocks.js';
 import { askButton, episodeButton } from '../messages/buttons.js';
 import { CASES_A_PAGE, caseEntries } from './case-entries.js';
-import type { Answer, Command, InSlack } from './command.js';
-import { episodeLines, labelOf } from './episode-actions.js';
+import type { Command, CommandAnswer, SlackCommandContext } from './command.js';
+import { episodeLines, labelOfCases } from './episode-actions.js';
 import { casesNamed } from './named-cases.js';
-import { pageOf } from './paging.js';
+import { pageOf } from './pagination.js';
 
 /** How long a case that has ended without a finding stays in its owner's `mine` list. */
 const FINDING_WANTED_FOR_MS = 14 * DAY;
 
 /** Runs `assign` or `take`. For `take`, `taker` is the user, who becomes the owner and may name nobody else. */
-function handOver(context: InSlack, args: string, example: string, taker?: string): Promise<Answer> {
+function handOver(context: SlackCommandContext, args: string, example: string, taker?: string): Promise<CommandAnswer> {
   return write(context.db, async (db) => {
     const inquiry = { ...context, db };
     const parts = { people: peoplePart(context.user), over: phrase(/over/) };
@@ -41,7 +41,7 @@ function handOver(context: InSlack, args: string, example: string, taker?: strin
     const changing = leads.filter((lead) => lead.owner !== owner);
     for (const lead of changing.length > 0 ? changing : leads)
       await assignCase(db, context.workspace, context, lead, owner);
-    const label = labelOf(cases)
+    const label = labelOfCases(cases)
       .replace(/^episode/, 'the case of episode')
       .replace('the', 'The');
     const { text, blocks } = say(`${label} is handed over.`, ...(await episodeLines(inquiry, leads)), [

@@ -35,7 +35,7 @@ import { withUndo } from '../messages/buttons.js';
 import { reroutingLine } from '../messages/rerouting.js';
 import type { Command } from './command.js';
 import { describeNodes } from './command-text.js';
-import { pageOf } from './paging.js';
+import { pageOf } from './pagination.js';
 
 type Scope = PriorityScope & { nodes: Node[] };
 

@@ -8,9 +8,9 @@ import { clip, listSome } from '../../text/clip.js';
 import { formatDuration, requireDuration, YEAR } from '../../text/durations.js';
 import type { Viewpoint } from '../../text/times.js';
 import { plantFor } from '../grammar/plant.js';
-import { type Asked, readQuestion, requireKnownWords, type Selection } from '../grammar/question.js';
+import { type ParsedQuestion, readQuestion, requireKnownWords, type Selection } from '../grammar/question.js';
 import { footnote } from '../messages/blocks.js';
-import type { Answer, Reading } from './command.js';
+import type { CommandAnswer, ReadCommandContext } from './command.js';
 
 /** What the commands that answer questions share. */
 
@@ -23,11 +23,11 @@ interface QuestionOptions {
   isStrict?: boolean;
 }
 
-export async function askedIn(
+export async function parseQuestionArgs(
   inquiry: Inquiry,
   args: string,
   { isNumberFirst, isStrict = false }: QuestionOptions = {},
-): Promise<Asked> {
+): Promise<ParsedQuestion> {
   const plant = await plantFor(inquiry.db, args);
   const asked = readQuestion(args, plant, inquiry, isNumberFirst);
   requireKnownWords(args, asked, plant, isStrict);
@@ -35,12 +35,12 @@ export async function askedIn(
 }
 
 /** Makes a command's `run` from a function that answers a parsed question. The answer lists any words left out. */
-export function answering(
-  run: (context: Reading, asked: Asked) => Promise<Answer>,
+export function questionHandler(
+  run: (context: ReadCommandContext, asked: ParsedQuestion) => Promise<CommandAnswer>,
   options?: QuestionOptions,
-): (context: Reading, args: string) => Promise<Answer> {
+): (context: ReadCommandContext, args: string) => Promise<CommandAnswer> {
   return async (context, args) => {
-    const asked = await askedIn(context, args, options);
+    const asked = await parseQuestionArgs(context, args, options);
     const answer = await run(context, asked);
     const leftOut = asked.unknown.map(({ text }) => `"${clip(text, 40)}"`);
     if (leftOut.length === 0) return answer;
@@ -52,7 +52,7 @@ export function answering(
 }
 
 /** The question's period, cut off at the present. Refuses one that is in the future, backwards or too long. */
-export function whenOf({ period }: Asked, view: Viewpoint): When | undefined {
+export function whenOf({ period }: ParsedQuestion, view: Viewpoint): When | undefined {
   if (!period) return undefined;
   const { when, words } = period;
   if (typeof when === 'number') return requireDuration(when, words, LONGEST_PERIOD_MS);
@@ -66,7 +66,7 @@ export function whenOf({ period }: Asked, view: Viewpoint): When | undefined {
   return { from: when.from, to };
 }
 
-export async function orWholePlant({ db }: Inquiry, { selection }: Asked): Promise<Selection> {
+export async function orWholePlant({ db }: Inquiry, { selection }: ParsedQuestion): Promise<Selection> {
   return selection ?? { pattern: '*', fit: 'phrase', nodes: await allNodes(db) };
 }
 
@@ -77,7 +77,7 @@ export function requireNodes(selection: Selection | undefined): Selection {
 }
 
 /** The period that a list covers. Undefined, for all time, if the question gives none. */
-export async function periodOf(inquiry: Inquiry, asked: Asked): Promise<Period | undefined> {
+export async function periodOf(inquiry: Inquiry, asked: ParsedQuestion): Promise<Period | undefined> {
   const when = whenOf(asked, inquiry);
   return when === undefined ? undefined : periodFor(inquiry, (await orWholePlant(inquiry, asked)).nodes, when);
 }

@@ -4,15 +4,15 @@ import { repeatWords } from '../../insight/repeat-words.js';
 import { HOUR, MINUTE } from '../../runtime/clock.js';
 import { clip } from '../../text/clip.js';
 import type { Viewpoint } from '../../text/times.js';
-import type { Change } from '../grammar/change.js';
-import { Doubt, type Option } from '../grammar/doubt.js';
+import type { ParsedChange } from '../grammar/change.js';
+import { Doubt, type DoubtOption } from '../grammar/doubt.js';
 import {
   ADJECTIVE,
+  correctRepeatWord,
   looseRepeatPart,
   possibleRepeats,
   type RepeatWords,
   repeatPart,
-  respelt,
 } from '../grammar/repeats.js';
 import { type Part, quoted, type Sentence } from '../grammar/sentence.js';
 import { spellTargets } from '../grammar/targets.js';
@@ -21,7 +21,7 @@ import { LONGEST_REASON } from '../messages/modals.js';
 
 /** What `shelve` does with words that make it repeat. */
 
-export type ShelfChange = Change<{ repeat: Part<RepeatWords>; time: Part<TimeWords> }>;
+export type ShelfChange = ParsedChange<{ repeat: Part<RepeatWords>; time: Part<TimeWords> }>;
 
 const EXAMPLES = '/aos shelve Fan 1 from 8pm until 5am daily, or /aos shelve Fan 1 every Saturday from 6am for 8h';
 
@@ -33,7 +33,7 @@ const LIMITING = /^(in|over|through\w*|thru|this|all|while|whilst|during|until|t
 const OF_THE_CALENDAR =
   /\b(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may$|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?|spring$|summer|autumn|fall$|winter|season|q[1-4]|(week|month|year|holiday)s?|\w+ times|20\d\d)\b/;
 
-function repeatDoubt(sentence: Sentence, from: number, options: Option[]): Doubt {
+function repeatDoubt(sentence: Sentence, from: number, options: DoubtOption[]): Doubt {
   return new Doubt(
     `Is "${clip(sentence.rest(from), 80)}" your reason, or when the shelf repeats? Nothing was changed. ${WHAT_REPEATS}`,
     [...options, { label: 'It is my reason', args: sentence.withTextQuoted(from) }],
@@ -41,7 +41,7 @@ function repeatDoubt(sentence: Sentence, from: number, options: Option[]): Doubt
 }
 
 /** Throws a Doubt if a shelf's reason, which begins at `from`, may say when the shelf repeats. */
-export function mayRepeat(sentence: Sentence, from: number, time: Part<TimeWords>): void {
+export function requireNoRepeatInReason(sentence: Sentence, from: number, time: Part<TimeWords>): void {
   const before = [...sentence.words.keys()].slice(0, from);
   const hasTime = before.some((at) => time(sentence, at));
   const hasStart = before.some((at) => time(sentence, at)?.value.start?.clock);
@@ -61,7 +61,7 @@ export function mayRepeat(sentence: Sentence, from: number, time: Part<TimeWords
     throw repeatDoubt(sentence, from, canRepeat ? [{ label: clip(`Repeat it ${found.value}`, 60), args }] : []);
   }
   // As in "every other day".
-  if (respelt(sentence.key(from)) === 'every') throw repeatDoubt(sentence, from, []);
+  if (correctRepeatWord(sentence.key(from)) === 'every') throw repeatDoubt(sentence, from, []);
 }
 
 /** Throws a Doubt that offers a repeat for words like "Mon-Fri 8pm-5am", whose two ranges fit together only as one. */

@@ -8,14 +8,14 @@ import { Doubt } from '../grammar/doubt.js';
 import { accuracyMessage } from '../messages/accuracy.js';
 import { reportMessage } from '../messages/report.js';
 import type { Command } from './command.js';
-import { answering, orWholePlant, whenOf } from './questions.js';
+import { orWholePlant, questionHandler, whenOf } from './questions.js';
 
 export const accuracy: Command = {
   name: 'accuracy',
   usage: '[name] [period]',
   summary: 'Whether forecasts come true',
   access: 'read',
-  run: answering(async (context, asked) => {
+  run: questionHandler(async (context, asked) => {
     const [{ pattern, nodes }, when] = [await orWholePlant(context, asked), whenOf(asked, context) ?? 90 * DAY];
     const scores = await scoreForecasts(context, nodes, await periodFor(context, nodes, when));
     return { ...accuracyMessage(pattern === '*' ? 'whole plant' : shortName(pattern), scores, context), data: scores };
@@ -27,7 +27,7 @@ export const report: Command = {
   usage: '[period]',
   summary: 'Alarm health beside the ISA-18.2 targets',
   access: 'read',
-  run: answering(async (context, asked) => {
+  run: questionHandler(async (context, asked) => {
     const { pattern = '*' } = asked.selection ?? {};
     if (pattern !== '*') {
       const options = ['alerts', 'accuracy'].map((command) => ({

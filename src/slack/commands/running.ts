@@ -1,5 +1,5 @@
 import { relabelAssets } from '../../alarms/actions/register.js';
-import { EVALUATIONS_TO_START, readRunningLimit, showsStopped, spellRunningLimit } from '../../episodes/stops.js';
+import { EVALUATIONS_TO_START, formatRunningLimit, readRunningLimit, showsStopped } from '../../episodes/stops.js';
 import { assetOf, shortName } from '../../insight/episode-words.js';
 import { nodesCalled, readStops, runningWords } from '../../insight/stops.js';
 import { DAY } from '../../runtime/clock.js';
@@ -19,7 +19,7 @@ import { Doubt } from '../grammar/doubt.js';
 import { type Plant, plantFor } from '../grammar/plant.js';
 import { quoted } from '../grammar/sentence.js';
 import { type Line, say } from '../messages/blocks.js';
-import type { Answer, Command, InSlack } from './command.js';
+import type { Command, CommandAnswer, SlackCommandContext } from './command.js';
 import { unquote } from './command-text.js';
 
 const EXAMPLE = '/aos running Pump B when Current above 5';
@@ -124,7 +124,7 @@ async function lastWeekLines(db: Db, signal: Signal): Promise<Line[]> {
   ];
 }
 
-async function save(context: InSlack, changes: RunningRule[]): Promise<void> {
+async function save(context: SlackCommandContext, changes: RunningRule[]): Promise<void> {
   const { db, now, user } = context;
   const register = await readRegister(db);
   await relabelAssets(
@@ -139,7 +139,7 @@ async function save(context: InSlack, changes: RunningRule[]): Promise<void> {
   }
 }
 
-async function turnOff(context: InSlack, words: string, plant: Plant): Promise<Answer> {
+async function turnOff(context: SlackCommandContext, words: string, plant: Plant): Promise<CommandAnswer> {
   const register = await readRegister(context.db);
   const named = [...namedNodes(words, 'off', plant, false)].filter(
     ([asset]) => assetRow(register, asset).running_node !== null,
@@ -172,7 +172,7 @@ export const running: Command = {
       const [, subject = '', side = '', number = '', units] = args.match(RULE) ?? [];
       const limit = readRunningLimit(`${side.trim()} ${number}`);
       if (!limit) throw new Doubt(`Nothing was changed. ${number ? 'Write the limit like 1500 or 0.5.' : USAGE}`);
-      const changes = signalsIn(subject, spellRunningLimit(limit), units, plant);
+      const changes = signalsIn(subject, formatRunningLimit(limit), units, plant);
       await save(inquiry, changes);
       const all = [...(await readSignals(db)).values()];
       const signals = changes.map((change) =>

@@ -1,5 +1,5 @@
 import { ruleOf } from '../../episodes/episode.js';
-import { nodesUnder, type Places, type ShelfScope, scopeOfEpisode, without } from '../../episodes/shelving.js';
+import { nodesUnder, type Places, type ShelfScope, scopeOfEpisode, scopeWithout } from '../../episodes/shelving.js';
 import { assetOf, shortAsset } from '../../insight/episode-words.js';
 import { groupBy, idsOf, unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
@@ -48,7 +48,7 @@ export function scopesOf(targets: Target[], except: Target[], nodes: Node[]): Sh
   const named = names.length > 0 ? [scopeOfNames(names)] : [];
   const scopes = [
     ...named.flatMap((scope) => {
-      const narrowed = except.length > 0 ? without(scope, placesOf(except), nodes) : scope;
+      const narrowed = except.length > 0 ? scopeWithout(scope, placesOf(except), nodes) : scope;
       return spared.size > 0 && nodesUnder(narrowed, nodes).length === 0 ? [] : narrowed;
     }),
     ...[...new Map(episodes.map((episode) => [ruleOf(episode), episode])).values()].map(scopeOfEpisode),

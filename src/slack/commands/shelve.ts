@@ -11,18 +11,18 @@ import { type Db, write } from '../../store/database.js';
 import { allNodes } from '../../store/nodes.js';
 import { unendedShelves } from '../../store/shelves.js';
 import { saveUndo } from '../../store/undos.js';
-import { spellTime } from '../../text/calendar.js';
+import { timeForCommand } from '../../text/calendar.js';
 import { clip, listSome } from '../../text/clip.js';
 import { formatDuration, requireDuration, YEAR } from '../../text/durations.js';
 import { squash } from '../../text/names.js';
 import { formatTime, inZone, type Viewpoint } from '../../text/times.js';
 import { tryChange } from '../grammar/change.js';
-import { Doubt, type Option } from '../grammar/doubt.js';
+import { Doubt, type DoubtOption } from '../grammar/doubt.js';
 import { plantFor } from '../grammar/plant.js';
 import { repeatPart } from '../grammar/repeats.js';
 import { quoted } from '../grammar/sentence.js';
 import { shelfReasonCheck } from '../grammar/shelf-reasons.js';
-import { type ShelfTimes, shelfTimes } from '../grammar/shelf-times.js';
+import { possibleShelfTimes, type ShelfTimes } from '../grammar/shelf-times.js';
 import { spellTargets } from '../grammar/targets.js';
 import { timePart } from '../grammar/times.js';
 import { type Message, say } from '../messages/blocks.js';
@@ -30,7 +30,12 @@ import { actionButton, MOST_PRESELECTED, withUndo } from '../messages/buttons.js
 import { LONGEST_REASON } from '../messages/modals.js';
 import { shelfTimes as describeTimes, shelfLength, shelfName } from '../messages/shelf.js';
 import type { Command } from './command.js';
-import { mayRepeat, repeatingTerms, requireNoDaysWithHours, type ShelfChange } from './repeating-shelf.js';
+import {
+  repeatingTerms,
+  requireNoDaysWithHours,
+  requireNoRepeatInReason,
+  type ShelfChange,
+} from './repeating-shelf.js';
 import { coverageLines, scopesOf } from './shelf-scopes.js';
 
 const EXAMPLES =
@@ -105,17 +110,17 @@ function periodLabel({ from, to }: Period, view: Viewpoint): string {
   return `${terms.starts_at ? `${spell(from)} to` : 'Now until'} ${spell(to)} (${shelfLength(terms, view)})`;
 }
 
-function timeOptions({ targets, except, text, found }: ShelfChange, periods: Period[], view: Viewpoint): Option[] {
-  const option = (label: string, time: string, reason: string): Option => ({
+function timeOptions({ targets, except, text, found }: ShelfChange, periods: Period[], view: Viewpoint): DoubtOption[] {
+  const option = (label: string, time: string, reason: string): DoubtOption => ({
     label,
     args: `${spellTargets(targets, except)} ${time} ${reason && quoted(reason)}`,
   });
   const timed = periods.slice(0, MOST_OPTIONS).map((period) => {
-    const start = period.from > view.now ? `from ${spellTime(period.from, view.zone)} ` : '';
-    return option(periodLabel(period, view), `${start}until ${spellTime(period.to, view.zone)}`, text);
+    const start = period.from > view.now ? `from ${timeForCommand(period.from, view.zone)} ` : '';
+    return option(periodLabel(period, view), `${start}until ${timeForCommand(period.to, view.zone)}`, text);
   });
   const [length, bare] = [found.time.find((one) => one.length)?.length, found.time.find(({ isBare }) => isBare)];
-  const lasting = (ms: number, reason: string): Option =>
+  const lasting = (ms: number, reason: string): DoubtOption =>
     option(`Now, for ${formatDuration(ms)}`, `for ${ms / 1000}s`, reason);
   if (length && bare && text) return [...timed, lasting(length, `${bare.words} ${text}`)];
   if (found.time.length > 0) return timed;
@@ -203,7 +208,7 @@ export const shelve: Command = {
         silences: true,
         text: 'reason',
         checkText: (sentence, from) => {
-          mayRepeat(sentence, from, time);
+          requireNoRepeatInReason(sentence, from, time);
           return shelfReasonCheck(time, context)(sentence, from);
         },
         example: EXAMPLES,
@@ -212,7 +217,7 @@ export const shelve: Command = {
         shelveAll(trx, context.workspace, context, scopesOf(change.targets, change.except, plant.index.nodes), terms);
       // The form cannot say that a shelf repeats, so it is not offered.
       if (change.found.repeat.length > 0) return shelveOn(repeatingTerms(change, context));
-      const times = shelfTimes(change.found.time, context);
+      const times = possibleShelfTimes(change.found.time, context);
       try {
         return await shelveOn(shelfTerms(periodOf(change, times, context), change.text, context));
       } catch (error) {

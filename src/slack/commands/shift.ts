@@ -2,7 +2,7 @@ import type { KnownBlock } from '@slack/types';
 import { endShift, takeShift } from '../../alarms/actions/shifts.js';
 import { callsShift } from '../../alarms/routing.js';
 import { byCase } from '../../cases/case.js';
-import { lapseOf } from '../../cases/shift.js';
+import { shiftLapsesAt } from '../../cases/shift.js';
 import { byUrgency, isHeldForStop } from '../../episodes/episode.js';
 import { idsOf, unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
@@ -20,7 +20,7 @@ import { bold, buttonRow, type Line, mention, paragraph, say } from '../messages
 import { askButton } from '../messages/buttons.js';
 import { shiftLine, takeShiftButton } from '../messages/shift.js';
 import { CASES_A_PAGE, caseEntries } from './case-entries.js';
-import type { Command, Reading } from './command.js';
+import type { Command, ReadCommandContext } from './command.js';
 
 function requireNoMoreWords(args: string): void {
   const sentence = new Sentence(args);
@@ -38,7 +38,7 @@ async function unusedWarning(db: Db): Promise<Line> {
   );
 }
 
-async function openCases(context: Reading): Promise<KnownBlock[]> {
+async function openCases(context: ReadCommandContext): Promise<KnownBlock[]> {
   const { db, now } = context;
   const open = (await openEpisodes(db)).filter((episode) => !isHeldForStop(episode));
   const shown = new Set(open.map(({ case_id }) => case_id));
@@ -73,7 +73,7 @@ export const shift: Command = {
         ...buttonRow(takeShiftButton()),
       ],
       data: {
-        shift: current ? { user: current.user_id, takenAt: current.taken_at, lapsesAt: lapseOf(current) } : null,
+        shift: current ? { user: current.user_id, takenAt: current.taken_at, lapsesAt: shiftLapsesAt(current) } : null,
       },
     };
   },
@@ -91,7 +91,7 @@ export const shiftTake: Command = {
     requireNoMoreWords(args);
     const { shift: taken, before } = await write(context.db, (trx) => takeShift(trx, context));
     const { text, blocks } = say(
-      `👷 You have the shift, until someone else takes it, or ${formatTime(lapseOf(taken), context)}.`,
+      `👷 You have the shift, until someone else takes it, or ${formatTime(shiftLapsesAt(taken), context)}.`,
       before && before.user_id !== context.user && ['You took over from ', mention(before.user_id), '.'],
       await unusedWarning(context.db),
     );

@@ -14,7 +14,7 @@ import { bold, buttonRow, header, paragraph } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
 import { healthLines } from '../messages/health.js';
 import type { Command } from './command.js';
-import { pageOf } from './paging.js';
+import { pageOf } from './pagination.js';
 
 const SILENT_A_PAGE = 10;
 

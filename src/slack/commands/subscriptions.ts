@@ -1,7 +1,7 @@
 import type { KnownBlock } from '@slack/types';
 import { announceReroutings, anyPriority, findReroutings, type Rerouting } from '../../alarms/actions/rerouting.js';
-import { addSubscription, endSubscriptions, takenBy } from '../../alarms/actions/subscriptions.js';
-import { idsIn, mergeMentions } from '../../alarms/routing.js';
+import { addSubscription, endSubscriptions, subscriptionWords } from '../../alarms/actions/subscriptions.js';
+import { mentionIdsIn, mergeMentions } from '../../alarms/routing.js';
 import { shortName } from '../../insight/episode-words.js';
 import { unique } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
@@ -33,9 +33,9 @@ import {
 } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
 import { keepInBothRow, reroutingLine } from '../messages/rerouting.js';
-import type { Answer, Command, InSlack } from './command.js';
+import type { Command, CommandAnswer, SlackCommandContext } from './command.js';
 import { describeNodes } from './command-text.js';
-import { pageOf } from './paging.js';
+import { pageOf } from './pagination.js';
 import { readSubscription, type SubscriptionWords } from './subscription-terms.js';
 import { requireChannel, requirePostableChannel } from './this-channel.js';
 
@@ -47,8 +47,8 @@ const namesOf = (some: { pattern: string }[]): string =>
 function mentionLines({ notify, escalate, escalate_after_ms }: Mentions): Line[] {
   const when = escalate_after_ms === null ? 'by the first reminder' : `in ${formatDuration(escalate_after_ms)}`;
   return [
-    notify !== '' && ['Mentions at once: ', ...mentionList(idsIn(notify))],
-    escalate !== '' && [`Mentions if nobody acknowledges ${when}: `, ...mentionList(idsIn(escalate))],
+    notify !== '' && ['Mentions at once: ', ...mentionList(mentionIdsIn(notify))],
+    escalate !== '' && [`Mentions if nobody acknowledges ${when}: `, ...mentionList(mentionIdsIn(escalate))],
   ];
 }
 
@@ -56,13 +56,13 @@ async function subscriptionsOf(db: Db, channel: string | undefined): Promise<Sub
   return (await allSubscriptions(db)).filter((subscription) => subscription.channel === channel);
 }
 
-async function wordsOf({ db, user, channel }: InSlack, args: string): Promise<SubscriptionWords> {
+async function wordsOf({ db, user, channel }: SlackCommandContext, args: string): Promise<SubscriptionWords> {
   const saved = (await subscriptionsOf(db, channel)).map(({ pattern }) => pattern);
   return readSubscription(args, await plantFor(db, args, saved), user);
 }
 
 /** Makes the change, and tells each channel that loses anything by it. */
-function reroute(context: InSlack, change: (trx: Db) => Promise<void>): Promise<Rerouting[]> {
+function reroute(context: SlackCommandContext, change: (trx: Db) => Promise<void>): Promise<Rerouting[]> {
   return write(context.db, async (trx) => {
     const reroutings = await findReroutings({ ...context, db: trx }, anyPriority, () => change(trx));
     await announceReroutings(trx, context.now, reroutings, context.channel);
@@ -71,7 +71,7 @@ function reroute(context: InSlack, change: (trx: Db) => Promise<void>): Promise<
 }
 
 /** Nobody can type in an archived channel, so its subscriptions are ended from another. */
-async function unsubscribeChannel(context: InSlack, channel: string): Promise<Answer> {
+async function unsubscribeChannel(context: SlackCommandContext, channel: string): Promise<CommandAnswer> {
   const { db, now, user, workspace } = context;
   const ended = await subscriptionsOf(db, channel);
   if (ended.length === 0) throw new UserError('That channel has no subscriptions, so nothing was changed.');
@@ -127,10 +127,12 @@ export const subscribe: Command = {
       }
     });
     const [first] = made as [Subscription];
-    const kept = idsIn(...made.flatMap(({ notify, escalate }) => [notify, escalate]));
-    const leftOut = idsIn(...replaced.flatMap((old) => [old.notify, old.escalate])).filter((id) => !kept.includes(id));
+    const kept = mentionIdsIn(...made.flatMap(({ notify, escalate }) => [notify, escalate]));
+    const leftOut = mentionIdsIn(...replaced.flatMap((old) => [old.notify, old.escalate])).filter(
+      (id) => !kept.includes(id),
+    );
     const { text, blocks } = say(
-      `Subscribed: new ${takenBy(first)} for ${namesOf(made)} will come to this channel.`,
+      `Subscribed: new ${subscriptionWords(first)} for ${namesOf(made)} will come to this channel.`,
       `It now matches ${describeNodes(index.nodes.filter((node) => made.some((one) => matcher(one)(node))))}.`,
       ...mentionLines(first),
       leftOut.length > 0 && [
@@ -145,13 +147,15 @@ export const subscribe: Command = {
 };
 
 /** "Unsubscribe me" takes people off the mentions, and leaves the channel its alerts. */
-function stopMentioning(context: InSlack, among: Subscription[], people: string[]): Promise<Answer> {
+function stopMentioning(context: SlackCommandContext, among: Subscription[], people: string[]): Promise<CommandAnswer> {
   return write(context.db, async (trx) => {
     const without = (list: string): string =>
-      idsIn(list)
+      mentionIdsIn(list)
         .filter((id) => !people.includes(id))
         .join(' ');
-    const changed = among.filter(({ notify, escalate }) => idsIn(notify, escalate).some((id) => people.includes(id)));
+    const changed = among.filter(({ notify, escalate }) =>
+      mentionIdsIn(notify, escalate).some((id) => people.includes(id)),
+    );
     if (changed.length === 0)
       throw new UserError('No such subscription of this channel mentions them, so nothing was changed.');
     for (const { id, ...old } of changed)
@@ -180,7 +184,7 @@ export const unsubscribe: Command = {
     if (other) return unsubscribeChannel(context, other);
     const channel = requireChannel(context);
     const { targets, isEverything, kind = 'both', least_priority, notify, escalate } = await wordsOf(context, args);
-    const [here, people] = [await subscriptionsOf(db, channel), idsIn(notify, escalate)];
+    const [here, people] = [await subscriptionsOf(db, channel), mentionIdsIn(notify, escalate)];
     const isNamed = ({ pattern }: Subscription, name: string): boolean =>
       isEverything || squash(pattern) === squash(name);
     const fits = (old: Subscription): boolean =>
@@ -199,7 +203,7 @@ export const unsubscribe: Command = {
       throw new Doubt(`${lead} ${here.length > 0 ? `It has: ${namesOf(here)}.` : 'It has none at all.'}`, options);
     }
     const ended = unique(named.flat());
-    const what = takenBy({ kind, least_priority: 'low' });
+    const what = subscriptionWords({ kind, least_priority: 'low' });
     await reroute({ ...context, channel: undefined }, async (trx) => {
       await endSubscriptions(trx, ended, kind);
       const subjects = [...new Map(ended.map((one) => [squash(one.pattern), one])).values()];
@@ -231,7 +235,7 @@ export const subscriptions: Command = {
     const entry = (one: Subscription): Line[] => [
       [
         bold(shortName(one.pattern)),
-        ` (${plural(nodes.filter(matcher(one)).length, 'node')}): ${takenBy(one)} → `,
+        ` (${plural(nodes.filter(matcher(one)).length, 'node')}): ${subscriptionWords(one)} → `,
         channelLink(one.channel),
       ],
       ...mentionLines(one),
@@ -253,8 +257,8 @@ export const subscriptions: Command = {
           pattern,
           kind,
           leastPriority: least_priority,
-          notify: idsIn(notify),
-          escalate: idsIn(escalate),
+          notify: mentionIdsIn(notify),
+          escalate: mentionIdsIn(escalate),
         })),
       },
     };

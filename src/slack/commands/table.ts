@@ -18,10 +18,10 @@ import { priorities, priority } from './priority.js';
 import { accuracy, report } from './reviews.js';
 import { running } from './running.js';
 import { shelve } from './shelve.js';
-import { shelved, unshelve } from './shelving.js';
 import { shift, shiftEnd, shiftTake } from './shift.js';
 import { status } from './status.js';
 import { subscribe, subscriptions, unsubscribe } from './subscriptions.js';
+import { shelved, unshelve } from './unshelve.js';
 import { why } from './why.js';
 import { workOrder, workOrders } from './work-orders.js';
 

@@ -3,10 +3,10 @@ import { type Explanation, explainCase } from '../../alarms/explain.js';
 import type { Case } from '../../cases/case.js';
 import { withReceipts } from '../../delivery/content.js';
 import { isHeldForStop } from '../../episodes/episode.js';
-import { isMissing } from '../../episodes/freshness.js';
+import { isMissingSource } from '../../episodes/freshness.js';
 import { assetOf, oneLine, shortName } from '../../insight/episode-words.js';
 import { machineOf } from '../../insight/notices.js';
-import { leadOf, readEpisode, withReadings } from '../../insight/readings.js';
+import { leadOf, readEpisode, withNodeStatus } from '../../insight/with-node-status.js';
 import { idsOf } from '../../runtime/collections.js';
 import { UserError } from '../../runtime/errors.js';
 import { caseOf } from '../../store/cases.js';
@@ -17,13 +17,13 @@ import { readSignals } from '../../store/signals.js';
 import { allSources } from '../../store/sources.js';
 import { clip } from '../../text/clip.js';
 import { assetKey } from '../../text/names.js';
-import type { Asked, Selection } from '../grammar/question.js';
+import type { ParsedQuestion, Selection } from '../grammar/question.js';
 import { buttonRow, fallbackText, header, paragraph, say } from '../messages/blocks.js';
 import { askButton } from '../messages/buttons.js';
 import { heldBlock, silenceBlock, whyBlocks } from '../messages/why.js';
-import type { Answer, Command, Reading } from './command.js';
+import type { Command, CommandAnswer, ReadCommandContext } from './command.js';
 import { casesOn } from './named-cases.js';
-import { answering } from './questions.js';
+import { questionHandler } from './questions.js';
 
 const MOST_TO_CHOOSE_FROM = 10;
 const MOST_NOTICES = 3;
@@ -46,7 +46,7 @@ function dataOf(theCase: Case, { calls, events, withheld, receipts, next }: Expl
   };
 }
 
-async function explained(context: Reading, theCase: Case): Promise<Answer> {
+async function explained(context: ReadCommandContext, theCase: Case): Promise<CommandAnswer> {
   const explanation = await explainCase(context, theCase);
   const lead = await leadOf(context, explanation.episodes);
   const title = `Who has heard of ${theCase.node_id === null ? assetOf(lead) : shortName(lead.name)}`;
@@ -58,7 +58,11 @@ async function explained(context: Reading, theCase: Case): Promise<Answer> {
   };
 }
 
-async function aboutCase(context: Reading, episode: Asked['episode'], selection: Selection): Promise<Answer> {
+async function aboutCase(
+  context: ReadCommandContext,
+  episode: ParsedQuestion['episode'],
+  selection: Selection,
+): Promise<CommandAnswer> {
   const own = episode && (await caseOf(context.db, episode));
   if (episode && !own) {
     const line = oneLine(await readEpisode(context, episode));
@@ -84,9 +88,9 @@ async function aboutCase(context: Reading, episode: Asked['episode'], selection:
 }
 
 /** Explains any silence notices on these machines. A silent machine is announced and paged by a notice, not a case. */
-async function silenceBlocks(context: Reading, { nodes }: Selection): Promise<KnownBlock[]> {
+async function silenceBlocks(context: ReadCommandContext, { nodes }: Selection): Promise<KnownBlock[]> {
   const machines = new Set(nodes.map(({ user_id, asset }) => assetKey({ user: user_id, asset })));
-  const silent = (await allSources(context.db)).filter((one) => isMissing(one) && machines.has(machineOf(one)));
+  const silent = (await allSources(context.db)).filter((one) => isMissingSource(one) && machines.has(machineOf(one)));
   const notices = (await openNotices(context.db, 'silence')).filter(({ id }) =>
     silent.some(({ notice_id }) => notice_id === id),
   );
@@ -100,21 +104,21 @@ async function silenceBlocks(context: Reading, { nodes }: Selection): Promise<Kn
 
 /** Explains the episodes that are held because their machine is stopped. They belong to no case. */
 async function aboutHeld(
-  context: Reading,
-  episode: Asked['episode'],
+  context: ReadCommandContext,
+  episode: ParsedQuestion['episode'],
   { nodes }: Selection,
-): Promise<Answer | undefined> {
+): Promise<CommandAnswer | undefined> {
   const held = (episode ? [episode] : await activeEpisodesOn(context.db, idsOf(nodes))).filter(isHeldForStop);
   if (!held[0]) return undefined;
   const signal = (await readSignals(context.db)).get(assetKey(held[0]));
   return {
     text: 'Held while its machine is stopped',
-    blocks: [heldBlock(await withReadings(context, held), signal)],
+    blocks: [heldBlock(await withNodeStatus(context, held), signal)],
     data: { case: null, held: idsOf(held) },
   };
 }
 
-async function answer(context: Reading, { episode, selection }: Asked): Promise<Answer> {
+async function answer(context: ReadCommandContext, { episode, selection }: ParsedQuestion): Promise<CommandAnswer> {
   if (!selection) throw new UserError("Give an episode's number or a machine, as in: /aos why Pump B");
   const [ofHeld, silence] = [await aboutHeld(context, episode, selection), await silenceBlocks(context, selection)];
   const isAllHeld = ofHeld && (episode || (await casesOn(context, selection.nodes, false)).length === 0);
@@ -129,5 +133,5 @@ export const why: Command = {
   usage: 'NUMBER|NAME',
   summary: 'Who was told of a case and when, who was not and why, and what happens next',
   access: 'read',
-  run: answering(answer, { isNumberFirst: true }),
+  run: questionHandler(answer, { isNumberFirst: true }),
 };

@@ -4,7 +4,7 @@ import { LONGEST_ORDER_NUMBER, readWorkOrder } from '../../alarms/actions/work-o
 import type { Case } from '../../cases/case.js';
 import { isActive } from '../../episodes/episode.js';
 import { oneLine } from '../../insight/episode-words.js';
-import { leadOf } from '../../insight/readings.js';
+import { leadOf } from '../../insight/with-node-status.js';
 import { UserError } from '../../runtime/errors.js';
 import { caseIdsOf, caseOf, casesWithWorkOrders } from '../../store/cases.js';
 import { write } from '../../store/database.js';
@@ -18,13 +18,13 @@ import { AskInstead, Doubt } from '../grammar/doubt.js';
 import { isCurrent } from '../grammar/numbers.js';
 import { type Plant, plantFor } from '../grammar/plant.js';
 import { quoted } from '../grammar/sentence.js';
-import { says } from '../grammar/topics.js';
+import { containsWords } from '../grammar/topics.js';
 import { type Message, say } from '../messages/blocks.js';
 import { workOrderLine } from '../messages/repair.js';
 import { caseList, casesAskedFor } from './case-entries.js';
 import type { Command } from './command.js';
 import { casesNamed, textAfterMachine } from './named-cases.js';
-import { answering, periodOf } from './questions.js';
+import { periodOf, questionHandler } from './questions.js';
 
 /** The unambiguous forms that buttons use, to say that some words are an order's number, or are a request. */
 const SURE_NUMBER = /^number “([^”]+)”(?: (\S+:\/\/\S+))?(?: replacing “([^”]+)”)?$/;
@@ -154,10 +154,10 @@ export const workOrders: Command = {
   usage: '[name] [period]',
   summary: 'The open work orders. With a name or a period, the earlier ones too',
   access: 'read',
-  run: answering(
+  run: questionHandler(
     async (context, asked) => {
       const period = await periodOf(context, asked);
-      const isOpenOnly = says(asked.rest, /open/) || !(period || asked.selection);
+      const isOpenOnly = containsWords(asked.rest, /open/) || !(period || asked.selection);
       const cases = casesAskedFor(await casesWithWorkOrders(context.db, isOpenOnly, period), asked);
       const note = [
         period && `For cases that were open at some time from ${describePeriod(period, context)}.`,

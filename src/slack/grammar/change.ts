@@ -1,13 +1,13 @@
 import type { Node } from '../../store/tables/results.table.js';
 import { clip } from '../../text/clip.js';
-import { takesBack } from './corrections.js';
-import { Doubt, type Option } from './doubt.js';
+import { retractsCommand } from './corrections.js';
+import { Doubt, type DoubtOption } from './doubt.js';
 import { otherMeaningsOf, textDoubt } from './free-text.js';
-import { inPlaceOf, unknownName, wholeNames } from './names.js';
-import type { Identified, Plant } from './plant.js';
+import { replacementOptions, unknownName, wholeNames } from './names.js';
+import type { NamedWithId, Plant } from './plant.js';
 import { requireNoQuestion } from './question-marks.js';
 import { requireOneCommand } from './second-command.js';
-import { type Found, type Part, Sentence } from './sentence.js';
+import { type Part, type PartMatch, Sentence } from './sentence.js';
 import { AND, EXCEPT, FILLER, POLITE, skip } from './small-words.js';
 import { type Target, TargetReader, type TargetRules } from './targets.js';
 
@@ -41,14 +41,14 @@ interface Grammar<CommandParts extends Parts> {
    * Given by commands for which misread free text would change what is done. Returns undefined if the text from `at` on
    * is plainly text. Otherwise it returns the other meanings to offer, and even an empty list makes the bot ask.
    */
-  checkText?(sentence: Sentence, at: number): Option[] | undefined;
+  checkText?(sentence: Sentence, at: number): DoubtOption[] | undefined;
   /** The command silences alerts, so text such as "keep watching pressure" may be meant as an exception. */
   silences?: boolean;
   /** A complete, valid command to show in error messages. */
   example: string;
 }
 
-export interface Change<CommandParts extends Parts, Item extends Identified = Node> {
+export interface ParsedChange<CommandParts extends Parts, Item extends NamedWithId = Node> {
   sentence: Sentence;
   targets: Target<Item>[];
   except: Target<Item>[];
@@ -61,8 +61,8 @@ export interface Change<CommandParts extends Parts, Item extends Identified = No
   doubt?: Doubt;
 }
 
-class ChangeReader<CommandParts extends Parts, Item extends Identified> {
-  readonly change: Change<CommandParts, Item>;
+class ChangeReader<CommandParts extends Parts, Item extends NamedWithId> {
+  readonly change: ParsedChange<CommandParts, Item>;
   readonly #sentence: Sentence;
   readonly #targets: TargetReader<Item>;
 
@@ -108,7 +108,7 @@ class ChangeReader<CommandParts extends Parts, Item extends Identified> {
   }
 
   /** An "and" that only joins on another part, and so can be skipped. */
-  #andBeforePart(at: number): Found<string> | undefined {
+  #andBeforePart(at: number): PartMatch<string> | undefined {
     const and = AND(this.#sentence, at);
     return and && this.#nextPart(and.end - 1) === and.end && and.end < this.#sentence.length ? and : undefined;
   }
@@ -178,7 +178,7 @@ class ChangeReader<CommandParts extends Parts, Item extends Identified> {
     if (last.to === from && !last.whole && !last.episode && last.pattern !== '*' && this.#targets.runsIntoText(from)) {
       throw new Doubt(
         `"${clip(last.pattern, 60)}" is only a part of a name, so I cannot tell where it ends. Nothing was changed.`,
-        inPlaceOf(sentence, last, wholeNames(last)),
+        replacementOptions(sentence, last, wholeNames(last)),
       );
     }
     if (!grammar.checkText || (sentence.isQuoted(from) && from === sentence.length - 1)) return;
@@ -186,7 +186,7 @@ class ChangeReader<CommandParts extends Parts, Item extends Identified> {
     const others =
       otherMeaningsOf(sentence, from, this.plant, change.targets, grammar.silences) ??
       grammar.checkText(sentence, from);
-    if (others || takesBack(sentence, from)) throw textDoubt(sentence, from, grammar.text ?? '', others ?? []);
+    if (others || retractsCommand(sentence, from)) throw textDoubt(sentence, from, grammar.text ?? '', others ?? []);
   }
 
   /** The Doubt for leftover words in a command without free text: a mistyped name, or else words to leave out. */
@@ -223,11 +223,11 @@ class ChangeReader<CommandParts extends Parts, Item extends Identified> {
 }
 
 /** Parses as much as possible. A Doubt is returned in the result's `doubt`, instead of being thrown. */
-export function tryChange<CommandParts extends Parts, Item extends Identified>(
+export function tryChange<CommandParts extends Parts, Item extends NamedWithId>(
   args: string,
   plant: Plant<Item>,
   grammar: Grammar<CommandParts>,
-): Change<CommandParts, Item> {
+): ParsedChange<CommandParts, Item> {
   const reader = new ChangeReader(args, plant, grammar);
   try {
     reader.read();
@@ -239,11 +239,11 @@ export function tryChange<CommandParts extends Parts, Item extends Identified>(
 }
 
 /** Like tryChange, but throws the Doubt. */
-export function readChange<CommandParts extends Parts, Item extends Identified>(
+export function readChange<CommandParts extends Parts, Item extends NamedWithId>(
   args: string,
   plant: Plant<Item>,
   grammar: Grammar<CommandParts>,
-): Change<CommandParts, Item> {
+): ParsedChange<CommandParts, Item> {
   const change = tryChange(args, plant, grammar);
   if (change.doubt) throw change.doubt;
   return change;

@@ -23,7 +23,7 @@ export function clausesOf(sentence: Sentence, from: number): { from: number; to:
 }
 
 /** Whether the free text, which begins at `from`, retracts the command, as "not yet" and "never mind" do. */
-export function takesBack(sentence: Sentence, from: number): boolean {
+export function retractsCommand(sentence: Sentence, from: number): boolean {
   const clauses = clausesOf(sentence, from);
   return RETRACTION_IN_FIRST_CLAUSE.test(clauses[0]?.keys ?? '') || clauses.some(({ keys }) => RETRACTION.test(keys));
 }

@@ -3,7 +3,7 @@ import { UserError } from '../../runtime/errors.js';
 import { clip } from '../../text/clip.js';
 
 /** One possible meaning of an ambiguous command. It becomes a button, which runs an unambiguous command. */
-export interface Option {
+export interface DoubtOption {
   label: string;
   /** The arguments of the command that the button runs. */
   args: string;
@@ -15,7 +15,7 @@ export interface Option {
 export class Doubt extends UserError {
   constructor(
     message: string,
-    readonly options: Option[] = [],
+    readonly options: DoubtOption[] = [],
     /** Opens the command's form, filled in with what was understood. */
     public form?: Button,
   ) {
@@ -27,7 +27,7 @@ export class Doubt extends UserError {
 export class UnknownName extends Doubt {
   constructor(
     readonly typed: string,
-    options: Option[],
+    options: DoubtOption[],
     isEmpty: boolean,
   ) {
     const advice = isEmpty ? 'No results are stored yet: see /aos status.' : '/aos nodes lists them all.';

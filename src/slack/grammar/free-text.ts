@@ -4,10 +4,10 @@ import { readDuration } from '../../text/durations.js';
 import { NameIndex } from '../../text/name-index.js';
 import { wordsOf } from '../../text/names.js';
 import { clausesOf, correctedAt } from './corrections.js';
-import { Doubt, type Option } from './doubt.js';
-import { matchName, type NameMatch, type Span, spansAt, wholeNames } from './names.js';
+import { Doubt, type DoubtOption } from './doubt.js';
+import { matchName, type NameMatch, spansAt, type WordSpan, wholeNames } from './names.js';
 import { numbersAt } from './numbers.js';
-import type { Identified, Plant } from './plant.js';
+import type { NamedWithId, Plant } from './plant.js';
 import { phrase, quoted, Sentence } from './sentence.js';
 import { AND, EXCEPT, FILLER, POLITE, skip } from './small-words.js';
 import { COUNTED, siblingOf, spellTargets, type Target } from './targets.js';
@@ -44,9 +44,9 @@ const EQUIPMENT = /^(sensor|transmitter|probe|gauge|switch|swap|change|replaceme
 /** Words that show that the number before them is an episode's and not a count, as in "2 stays open". */
 const AFTER_EPISODE_NUMBER = /^(open|active|alone|on|out|as|for|is|stays?|remains?|still|should|must|can)$/;
 
-type NameInText<Item> = NameMatch<Item> & Span;
+type NameInText<Item> = NameMatch<Item> & WordSpan;
 
-class TextCheck<Item extends Identified> {
+class TextCheck<Item extends NamedWithId> {
   readonly #covered: Set<Item>;
   /** Where the last name ended, so that its later words are not looked at again as names. */
   #readTo = 0;
@@ -64,7 +64,7 @@ class TextCheck<Item extends Identified> {
   }
 
   /** What else the text could mean; undefined if it is plainly text. */
-  otherMeanings(): Option[] | undefined {
+  otherMeanings(): DoubtOption[] | undefined {
     const { sentence, start } = this;
     for (let at = start; at < sentence.length; at++) {
       const options =
@@ -81,11 +81,11 @@ class TextCheck<Item extends Identified> {
   }
 
   /** Options for a corrected target, as in "3 no wait 2" and "Pump B 2h, sorry, A". */
-  #correctionAt(at: number): Option[] | undefined {
+  #correctionAt(at: number): DoubtOption[] | undefined {
     const { sentence, plant } = this;
     const next = correctedAt(sentence, this.start, at);
     if (next === undefined || next >= sentence.length) return undefined;
-    const instead = (label: string, spelled: string, end: number): Option[] => [
+    const instead = (label: string, spelled: string, end: number): DoubtOption[] => [
       { label: `${label} instead`, args: this.#withTargets(() => spelled, at, end) },
     ];
     const name = this.#sibling(next, true) ?? this.#nameAt(next, false);
@@ -102,7 +102,7 @@ class TextCheck<Item extends Identified> {
   }
 
   /** Options for text such as "leave 2 open" or "2 stays open", where the targets include episode 2. */
-  #sparedEpisodeAt(at: number): Option[] | undefined {
+  #sparedEpisodeAt(at: number): DoubtOption[] | undefined {
     const { sentence, start, targets } = this;
     const spares = EXCEPT(sentence, at) ?? SPARES(sentence, at);
     const found = numbersAt(sentence, spares?.end ?? at);
@@ -124,7 +124,7 @@ class TextCheck<Item extends Identified> {
   }
 
   /** Options for a machine that is added by its letter or number alone, as in "Pump B 2h, A too". */
-  #siblingAt(at: number): Option[] | undefined {
+  #siblingAt(at: number): DoubtOption[] | undefined {
     const { sentence } = this;
     const and = AND(sentence, at) ?? SAME_FOR(sentence, at);
     const place = and?.end ?? at;
@@ -151,18 +151,18 @@ class TextCheck<Item extends Identified> {
     return readDuration(this.sentence.keys(end - 1, end + 1)) !== null;
   }
 
-  #asksToKeepAlerts(name: Span): boolean {
+  #asksToKeepAlerts(name: WordSpan): boolean {
     if (!this.silences) return false;
     const keys = this.#clauseOf(name);
     return KEEPS_WATCHING.test(keys) || (WANTS.test(keys) && !EQUIPMENT.test(this.sentence.key(name.to)));
   }
 
-  #clauseOf({ from }: Span): string {
+  #clauseOf({ from }: WordSpan): string {
     return clausesOf(this.sentence, this.start).find((clause) => from < clause.to)?.keys ?? '';
   }
 
   /** Options for an open episode's number that begins the text, or has "and" before it or "too" after it. */
-  #episodeAt(at: number): Option[] | undefined {
+  #episodeAt(at: number): DoubtOption[] | undefined {
     const { sentence, start } = this;
     const and = AND(sentence, at);
     const found = numbersAt(sentence, and?.end ?? at);
@@ -178,7 +178,7 @@ class TextCheck<Item extends Identified> {
   }
 
   /** Options for a name in the text: add it to the targets, narrow the targets to it, or except it. */
-  #nameMeaningsAt(at: number): Option[] | undefined {
+  #nameMeaningsAt(at: number): DoubtOption[] | undefined {
     const { sentence } = this;
     const [spares, only, and] = [EXCEPT(sentence, at) ?? SPARES(sentence, at), ONLY(sentence, at), AND(sentence, at)];
     const lead = spares ?? only ?? and;
@@ -188,7 +188,7 @@ class TextCheck<Item extends Identified> {
     const trail = AFTER_A_NAME(sentence, name.to);
     const end = trail?.end ?? name.to;
     const isAlone = at === this.start && this.#endsClause(end);
-    const option = (label: string, spell: (last: string) => string): Option => ({
+    const option = (label: string, spell: (last: string) => string): DoubtOption => ({
       label,
       args: this.#withTargets(spell, at, end),
     });
@@ -229,7 +229,7 @@ class TextCheck<Item extends Identified> {
   }
 
   /** Whether a word beside the name describes it, so that the name reads as a part of the reason. */
-  #isDescribed({ from, to }: Span): boolean {
+  #isDescribed({ from, to }: WordSpan): boolean {
     const { sentence, start } = this;
     let before = from - 1;
     while (before >= start && /^(the|to|on|of|for)$/.test(sentence.key(before))) before--;
@@ -253,7 +253,7 @@ class TextCheck<Item extends Identified> {
   #nameAt(at: number, isExpected: boolean): NameInText<Item> | undefined {
     const { sentence, plant } = this;
     if (at >= sentence.length || /^(\d+|.{1,2})$/.test(sentence.key(at)) || POLITE(sentence, at)) return undefined;
-    const typos = (): Span[] => {
+    const typos = (): WordSpan[] => {
       const names = new NameIndex([...this.#covered].map(({ name }) => ({ name, asset: '' })));
       return names.suggest(sentence.key(at), 1).map((text) => ({ from: at, to: at + 1, text }));
     };
@@ -279,7 +279,7 @@ class TextCheck<Item extends Identified> {
 }
 
 /** Asks whether the words from `start` on are free text. `what` is the command's word for that, such as "reason". */
-export function textDoubt(sentence: Sentence, start: number, what: string, others: Option[]): Doubt {
+export function textDoubt(sentence: Sentence, start: number, what: string, others: DoubtOption[]): Doubt {
   return new Doubt(
     `Is "${clip(sentence.rest(start), 80)}" your ${what}, or more of the command? Nothing was changed.`,
     [...others, { label: `It is my ${what}`, args: sentence.withTextQuoted(start) }],
@@ -287,12 +287,12 @@ export function textDoubt(sentence: Sentence, start: number, what: string, other
 }
 
 /** What else the free text from `start` on could mean; undefined if it is plainly text. */
-export function otherMeaningsOf<Item extends Identified>(
+export function otherMeaningsOf<Item extends NamedWithId>(
   sentence: Sentence,
   start: number,
   plant: Plant<Item>,
   targets: Target<Item>[],
   silences: boolean = false,
-): Option[] | undefined {
+): DoubtOption[] | undefined {
   return new TextCheck(sentence, start, plant, targets, silences).otherMeanings();
 }

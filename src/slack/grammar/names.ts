@@ -8,13 +8,13 @@ import {
   nameWithAsset,
   type Pattern,
 } from '../../text/names.js';
-import { type Option, UnknownName } from './doubt.js';
+import { type DoubtOption, UnknownName } from './doubt.js';
 import { quoted, type Sentence } from './sentence.js';
 
 /** Finds the names of machines and nodes among a sentence's words. */
 
 /** A run of words, from position `from` up to but not including `to`. */
-export interface Span {
+export interface WordSpan {
   from: number;
   to: number;
   text: string;
@@ -36,8 +36,8 @@ const withoutPossessive = (text: string): string => text.replace(/['’]s\b/gi, 
 const withoutEndings = (text: string): string => withoutPossessive(text).replace(/(?<=\p{L}{3})s\b/iu, '');
 
 /** The runs of words from `at` that could be in some name, longest first. A quoted word is never joined to others. */
-export function spansAt<Node extends Named>(sentence: Sentence, at: number, index: NameIndex<Node>): Span[] {
-  const spans: Span[] = [];
+export function spansAt<Node extends Named>(sentence: Sentence, at: number, index: NameIndex<Node>): WordSpan[] {
+  const spans: WordSpan[] = [];
   for (let to = at + 1; to <= Math.min(sentence.length, at + LONGEST_NAME_IN_WORDS); to++) {
     const isApart = to > at + 1 && (sentence.isQuoted(at) || sentence.isQuoted(to - 1));
     if (isApart || !index.mayHold(withoutEndings(sentence.typed(to - 1, to)))) break;
@@ -108,7 +108,11 @@ export function wholeNames<Node extends Named>({ nodes, isWholeAsset }: NarrowMa
 const withoutRepeat = (name: string): string => name.replace(/^(.+) (?=\1(?![\p{L}\p{N}]))/iu, '');
 
 /** One option for each of `names`: the same command, with that name in place of the given words. */
-export function inPlaceOf(sentence: Sentence, { from, to }: Omit<Span, 'text'>, names: string[]): Option[] {
+export function replacementOptions(
+  sentence: Sentence,
+  { from, to }: Omit<WordSpan, 'text'>,
+  names: string[],
+): DoubtOption[] {
   return names.map((name) => ({ label: withoutRepeat(name), args: sentence.replaced(from, to, quoted(name)) }));
 }
 
@@ -123,9 +127,13 @@ export function nearestNames<Node extends Named>(typed: string, index: NameIndex
 
 export function unknownName<Node extends Named>(
   sentence: Sentence,
-  span: Omit<Span, 'text'>,
+  span: Omit<WordSpan, 'text'>,
   index: NameIndex<Node>,
 ): UnknownName {
   const typed = sentence.typed(span.from, span.to);
-  return new UnknownName(typed, inPlaceOf(sentence, span, nearestNames(typed, index)), index.nodes.length === 0);
+  return new UnknownName(
+    typed,
+    replacementOptions(sentence, span, nearestNames(typed, index)),
+    index.nodes.length === 0,
+  );
 }

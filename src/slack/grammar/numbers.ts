@@ -1,11 +1,11 @@
 import { isOpen, type NamedEpisode } from '../../episodes/episode.js';
-import { type Found, phrase, type Sentence } from './sentence.js';
+import { type PartMatch, phrase, type Sentence } from './sentence.js';
 
 /** Parses episodes' numbers, as in "3", "#3", "episode 3", "1,2", "1-3" and "1 to 3". */
 
 export const MOST_IN_A_RANGE = 50;
 
-export interface Numbers {
+export interface EpisodeNumbers {
   /** The numbers that were typed. Each must be an episode's, whereas a range may have gaps. */
   written: number[];
   /** `written` holds the two ends of a range. */
@@ -25,7 +25,7 @@ export function isCurrent(episode: NamedEpisode): boolean {
   return isOpen(episode) || (episode.case_id !== null && episode.case_ended_at === null);
 }
 
-export function numbersAt(sentence: Sentence, at: number): Found<Numbers> | undefined {
+export function numbersAt(sentence: Sentence, at: number): PartMatch<EpisodeNumbers> | undefined {
   const start = LABEL(sentence, at)?.end ?? at;
   return sentence.longest(start, 3, (keys) => {
     // In "1 - 40 psi is normal" the dash sets off a note.

@@ -8,10 +8,10 @@ import type { NameIndex } from '../../text/name-index.js';
 import type { Named } from '../../text/names.js';
 import { MOST_IN_A_RANGE } from './numbers.js';
 
-export type Identified = Named & { id: number };
+export type NamedWithId = Named & { id: number };
 
 /** The nodes, episodes and saved names that a sentence could refer to. */
-export interface Plant<Item extends Identified = Node> {
+export interface Plant<Item extends NamedWithId = Node> {
   index: NameIndex<Item>;
   /** The episodes whose numbers are in the sentence, or could be in a range in it. */
   episodes: Map<number, NamedEpisode>;

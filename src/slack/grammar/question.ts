@@ -6,10 +6,18 @@ import { readWhen, type When } from '../../text/calendar.js';
 import { clip } from '../../text/clip.js';
 import { nameWithAsset, type Pattern } from '../../text/names.js';
 import type { Viewpoint } from '../../text/times.js';
-import { inPlaceOf, matchAnySpelling, type Span, spansAt, splitAtPlace, taggedNode, unknownName } from './names.js';
+import {
+  matchAnySpelling,
+  replacementOptions,
+  spansAt,
+  splitAtPlace,
+  taggedNode,
+  unknownName,
+  type WordSpan,
+} from './names.js';
 import { isCurrent, numbersAt } from './numbers.js';
 import type { Plant } from './plant.js';
-import { type Found, Sentence } from './sentence.js';
+import { type PartMatch, Sentence } from './sentence.js';
 import { isQuestionWord } from './topics.js';
 
 /** Parses a question. A wrong guess changes nothing, so names and the period may stand anywhere among other words. */
@@ -19,7 +27,7 @@ export interface Selection extends Pattern {
   nodes: Node[];
 }
 
-export interface Asked {
+export interface ParsedQuestion {
   selection?: Selection;
   period?: { when: When; words: string };
   /** The first episode that was named by its number. */
@@ -27,16 +35,16 @@ export interface Asked {
   /** The words other than the period, in lower case, with "·" in place of each name. */
   rest: string;
   /** The runs of words that are not a name, the period or a usual word of a question. */
-  unknown: Span[];
+  unknown: WordSpan[];
   /** The names, in order. */
-  names: (Selection & Span & { isEpisode?: boolean })[];
+  names: (Selection & WordSpan & { isEpisode?: boolean })[];
 }
 
 const LONGEST_PERIOD_WORDS = 10;
 const LIKE_A_PERIOD = /^-?\d[\d.]*[a-z]+\d*$|^\d{4}-\d/;
 
 class QuestionReader {
-  readonly #periods = new Map<number, Found<When> | undefined>();
+  readonly #periods = new Map<number, PartMatch<When> | undefined>();
 
   constructor(
     private readonly sentence: Sentence,
@@ -44,9 +52,9 @@ class QuestionReader {
     private readonly view: Viewpoint,
   ) {}
 
-  read(isNumberFirst: boolean): Asked {
+  read(isNumberFirst: boolean): ParsedQuestion {
     const { sentence } = this;
-    const asked: Asked = { rest: '', unknown: [], names: [] };
+    const asked: ParsedQuestion = { rest: '', unknown: [], names: [] };
     const rest: string[] = [];
     for (let at = 0; at < sentence.length; ) {
       const [name, period] = [this.#name(at), asked.period ? undefined : this.#period(at)];
@@ -76,12 +84,12 @@ class QuestionReader {
     return { ...asked, rest: rest.join(' '), selection: this.#combineNames(asked.names) };
   }
 
-  #addUnknown(unknown: Span[], at: number): void {
-    const from = unknown.at(-1)?.to === at ? (unknown.pop() as Span).from : at;
+  #addUnknown(unknown: WordSpan[], at: number): void {
+    const from = unknown.at(-1)?.to === at ? (unknown.pop() as WordSpan).from : at;
     unknown.push({ from, to: at + 1, text: this.sentence.typed(from, at + 1) });
   }
 
-  #period(at: number): Found<When> | undefined {
+  #period(at: number): PartMatch<When> | undefined {
     const read = (keys: string): When | undefined => readWhen(keys.replace(/'s$/, ''), this.view);
     const isPolite = /^may (i|we)$/.test(this.sentence.keys(at, at + 2));
     if (!this.#periods.has(at))
@@ -90,7 +98,11 @@ class QuestionReader {
   }
 
   /** The episode whose number stands at `at`, unless the number is more likely a name or a part of one. */
-  #episode(at: number, name: (Selection & Span) | undefined, isFirst: boolean): Found<NamedEpisode> | undefined {
+  #episode(
+    at: number,
+    name: (Selection & WordSpan) | undefined,
+    isFirst: boolean,
+  ): PartMatch<NamedEpisode> | undefined {
     const found = numbersAt(this.sentence, at);
     const episode = this.plant.episodes.get(found?.value.written[0] ?? 0);
     if (!found || !episode) return undefined;
@@ -100,7 +112,7 @@ class QuestionReader {
     return nameWins ? undefined : { value: episode, end: found.end };
   }
 
-  #name(at: number): (Selection & Span) | undefined {
+  #name(at: number): (Selection & WordSpan) | undefined {
     const { sentence, plant } = this;
     const one = { from: at, to: at + 1, text: sentence.typed(at, at + 1) };
     const tagged = sentence.key(at) === '*' ? plant.index.match('*') : taggedNode(sentence.key(at), plant.index);
@@ -116,7 +128,7 @@ class QuestionReader {
    * Whether words that match a node are meant as its name, and not as a period or as ordinary words. Any match beats a
    * date, since "Sep" may be the start of "Separator". Only whole words in a row can beat a duration.
    */
-  #isName({ from, to }: Span, { pattern, fit }: Selection): boolean {
+  #isName({ from, to }: WordSpan, { pattern, fit }: Selection): boolean {
     const { sentence } = this;
     if (this.plant.index.placeCalled(pattern).length > 0) return true;
     const places = Array.from({ length: to - from }, (_, step) => from + step);
@@ -136,7 +148,7 @@ class QuestionReader {
    * Combines several names into one selection. "Vibration on Pump B" is one name, and in "Pump B pressure and
    * vibration" both nodes are on Pump B.
    */
-  #combineNames(names: (Selection & Span)[]): Selection | undefined {
+  #combineNames(names: (Selection & WordSpan)[]): Selection | undefined {
     const { sentence, plant } = this;
     const [first, ...others] = names;
     if (!first || others.length === 0) return first && { pattern: first.pattern, fit: first.fit, nodes: first.nodes };
@@ -159,7 +171,12 @@ class QuestionReader {
 }
 
 /** With `isNumberFirst`, "3" is episode 3 while that is current, although it is also a part of Fan 3. */
-export function readQuestion(text: string, plant: Plant, view: Viewpoint, isNumberFirst: boolean = false): Asked {
+export function readQuestion(
+  text: string,
+  plant: Plant,
+  view: Viewpoint,
+  isNumberFirst: boolean = false,
+): ParsedQuestion {
   return new QuestionReader(new Sentence(text), plant, view).read(isNumberFirst);
 }
 
@@ -167,7 +184,12 @@ export function readQuestion(text: string, plant: Plant, view: Viewpoint, isNumb
  * Refuses a question whose answer could be mistaken for the one that was wanted: the whole plant's alerts for those of
  * a mistyped machine, or every pump for Pump C. Other unknown words are refused only with `isStrict`.
  */
-export function requireKnownWords(text: string, { names, unknown }: Asked, { index }: Plant, isStrict: boolean): void {
+export function requireKnownWords(
+  text: string,
+  { names, unknown }: ParsedQuestion,
+  { index }: Plant,
+  isStrict: boolean,
+): void {
   const sentence = new Sentence(text);
   for (const span of unknown) {
     if (names.length > 0 && LIKE_A_PERIOD.test(sentence.key(span.from))) {
@@ -184,7 +206,7 @@ export function requireKnownWords(text: string, { names, unknown }: Asked, { ind
     const isMachine = beside !== undefined && splitAtPlace(beside.pattern, index) !== undefined;
     const isTypo = error.options.some(({ label }) => !isMachine || label.length > (beside?.pattern.length ?? 0) + 1);
     if (error.options.length === 0 && beside && isMachine)
-      error.options.push(...inPlaceOf(sentence, both, [beside.pattern]));
+      error.options.push(...replacementOptions(sentence, both, [beside.pattern]));
     if (isStrict || names.length === 0 || (beside && (isTypo || !isMachine))) throw error;
   }
 }

@@ -4,7 +4,7 @@ import { WEEKDAYS } from '../../insight/repeat-words.js';
 import { MINUTE } from '../../runtime/clock.js';
 import { unique } from '../../runtime/collections.js';
 import type { Moment } from '../../text/moments.js';
-import type { Found, Part, Sentence } from './sentence.js';
+import type { Part, PartMatch, Sentence } from './sentence.js';
 import { mergedTimes } from './shelf-times.js';
 import { POLITE } from './small-words.js';
 import type { TimeWords } from './times.js';
@@ -77,7 +77,7 @@ export function repeatPart(time?: Part<TimeWords>): Part<RepeatWords> {
     sentence.isQuoted(at) ||
     /^(for|because|during|while|due)$/.test(sentence.key(at)) ||
     (time?.(sentence, at) ?? POLITE(sentence, at)) !== undefined;
-  return (sentence, at): Found<RepeatWords> | undefined => {
+  return (sentence, at): PartMatch<RepeatWords> | undefined => {
     const found = sentence.longest(at, MOST_WORDS, readRepeatWords);
     const mayBeReason =
       time && found && ADJECTIVE.test(sentence.keys(at, found.end)) && !endsClause(sentence, found.end);
@@ -93,7 +93,7 @@ function isMisspellingOf(key: string, word: string): boolean {
 }
 
 /** Corrects a mistyped or abbreviated repeat word, such as "dialy" or "M-F". Other words are returned as they are. */
-export function respelt(typed: string): string {
+export function correctRepeatWord(typed: string): string {
   const key = typed.replace('nite', 'night');
   if (SPELLINGS.includes(key) || readDays(key)) return key;
   if (!DAY_LETTERS.test(key)) return SPELLINGS.find((word) => isMisspellingOf(key, word)) ?? key;
@@ -105,7 +105,7 @@ export function respelt(typed: string): string {
 /** Parses words that may be meant as a repeat, although mistyped or lacking "every". The value is the right wording. */
 export const looseRepeatPart: Part<string> = (sentence, at) =>
   sentence.longest(at, MOST_WORDS, (keys) => {
-    const text = ALWAYS.test(keys) ? 'daily' : keys.split(' ').map(respelt).join(' ');
+    const text = ALWAYS.test(keys) ? 'daily' : keys.split(' ').map(correctRepeatWord).join(' ');
     if (readRepeatWords(text)) return text;
     const isSeveralDays = !SETS_OF_DAYS.some(([words]) => words.test(text)) && (readDays(text)?.length ?? 0) > 1;
     return isSeveralDays ? `every ${text}` : undefined;

@@ -16,13 +16,13 @@ interface Word {
 }
 
 /** A value that was parsed from some words, and the position after those words. */
-export interface Found<T> {
+export interface PartMatch<T> {
   value: T;
   end: number;
 }
 
 /** A parser for one part of a command, such as a time. It returns undefined if that part does not begin at `at`. */
-export type Part<T> = (sentence: Sentence, at: number) => Found<T> | undefined;
+export type Part<T> = (sentence: Sentence, at: number) => PartMatch<T> | undefined;
 
 const TOKEN =
   /["“”][^"“”]+["“”](?=$|[ ,;:.!?])|['‘`][^'‘’`]+['’`](?=$|[ ,;:.!?])|<[@#!][^<>]*>|[^ ,;<]+(?:,\d[^ ,;<]*)*|\S/g;
@@ -114,7 +114,7 @@ export class Sentence {
   }
 
   /** The longest run of at most `most` words from `at` that `read` accepts. A colon or a semicolon ends the run. */
-  longest<T>(at: number, most: number, read: (keys: string) => T | undefined): Found<T> | undefined {
+  longest<T>(at: number, most: number, read: (keys: string) => T | undefined): PartMatch<T> | undefined {
     let last = at + 1;
     while (last < Math.min(this.length, at + most) && !/[:;]/.test(this.markBefore(last))) last++;
     for (let end = Math.min(last, this.length); end > at; end--) {

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import { mayBeZone, zoneCalled } from '../../text/moments.js';
 import type { Viewpoint } from '../../text/times.js';
 import { clausesOf, correctedAt } from './corrections.js';
-import type { Option } from './doubt.js';
+import type { DoubtOption } from './doubt.js';
 import { type Part, phrase, quoted, type Sentence } from './sentence.js';
 import { POLITE, skip } from './small-words.js';
 import { LOOSE_TIME, type TimeWords } from './times.js';
@@ -47,7 +47,7 @@ function isOrdinaryWord(sentence: Sentence, at: number, end: number): boolean {
 }
 
 /** Options for a reason that corrects the time, as in "2h no wait 30m". */
-function correctedTime(sentence: Sentence, from: number, time: Part<TimeWords>): Option[] | undefined {
+function correctedTime(sentence: Sentence, from: number, time: Part<TimeWords>): DoubtOption[] | undefined {
   const first = sentence.words.slice(0, from).findIndex((_, at) => time(sentence, at));
   const given = first < 0 ? undefined : time(sentence, first);
   for (let at = from; given && at < sentence.length; at++) {
@@ -66,7 +66,7 @@ function correctedTime(sentence: Sentence, from: number, time: Part<TimeWords>):
 }
 
 /** Options for a reason that has a time in it: the same command, with that time moved out of the reason. */
-function timeInsideReason(sentence: Sentence, from: number, time: Part<TimeWords>): Option[] | undefined {
+function timeInsideReason(sentence: Sentence, from: number, time: Part<TimeWords>): DoubtOption[] | undefined {
   const hasTime = sentence.words.slice(0, from).some((_, at) => time(sentence, at));
   for (let at = from; at < sentence.length; at++) {
     const { value, end = 0 } = time(sentence, at) ?? {};
@@ -101,7 +101,7 @@ function mayFinishTheTime(sentence: Sentence, from: number, { zone }: Viewpoint)
 export function shelfReasonCheck(
   time: Part<TimeWords>,
   view: Viewpoint,
-): (sentence: Sentence, from: number) => Option[] | undefined {
+): (sentence: Sentence, from: number) => DoubtOption[] | undefined {
   return (sentence, from) => {
     const start = skip(sentence, from, POLITE);
     const keys = sentence.keys(start, sentence.length);

@@ -88,7 +88,7 @@ function fromExactStart(start: Moment, times: Omit<TimeWords, 'words'>, { now, z
 }
 
 /** Undefined if the words give no end, or contradict each other. A period may have begun already. */
-export function shelfTimes(words: TimeWords[], view: Viewpoint): ShelfTimes | undefined {
+export function possibleShelfTimes(words: TimeWords[], view: Viewpoint): ShelfTimes | undefined {
   const times = mergedTimes(words);
   if (!times) return undefined;
   const { start = { exact: view.now }, end, length } = times;

@@ -5,17 +5,25 @@ import type { Node } from '../../store/tables/results.table.js';
 import { clip } from '../../text/clip.js';
 import { readDuration } from '../../text/durations.js';
 import { nameWithAsset, squash } from '../../text/names.js';
-import { Doubt, type Option } from './doubt.js';
-import { inPlaceOf, matchName, type NameMatch, type Span, spansAt, taggedNode, wholeNames } from './names.js';
-import { isCurrent, MOST_IN_A_RANGE, type Numbers, numbersAt } from './numbers.js';
-import type { Identified, Plant } from './plant.js';
-import { type Found, type Part, quoted, type Sentence } from './sentence.js';
+import { Doubt, type DoubtOption } from './doubt.js';
+import {
+  matchName,
+  type NameMatch,
+  replacementOptions,
+  spansAt,
+  taggedNode,
+  type WordSpan,
+  wholeNames,
+} from './names.js';
+import { type EpisodeNumbers, isCurrent, MOST_IN_A_RANGE, numbersAt } from './numbers.js';
+import type { NamedWithId, Plant } from './plant.js';
+import { type Part, type PartMatch, quoted, type Sentence } from './sentence.js';
 import { AND, EVERYTHING, EXCEPT, FILLER, ON, POLITE, skip } from './small-words.js';
 
 /** The one grammar for what a command acts on: numbers, ranges, names and `all`, alone or in a list. */
 
 /** One thing that a command acts on. The whole plant has the pattern `*`. */
-export interface Target<Item extends Identified = Node> extends NameMatch<Item> {
+export interface Target<Item extends NamedWithId = Node> extends NameMatch<Item> {
   /** `from` and `to` are the target's word positions. */
   from: number;
   to: number;
@@ -54,18 +62,18 @@ const COUNTS_EPISODES =
 const MOST_SAVED_WORDS = 20;
 
 /** Writes targets in a form that can be read in only one way, for a button's command. */
-export function spellTargets<Item extends Identified>(targets: Target<Item>[], except: Target<Item>[] = []): string {
+export function spellTargets<Item extends NamedWithId>(targets: Target<Item>[], except: Target<Item>[] = []): string {
   const spell = ({ episode, pattern }: Target<Item>): string =>
     episode ? `episode ${episode.id}` : pattern === '*' ? '*' : quoted(pattern);
   return [targets, except].flatMap((list) => (list.length > 0 ? list.map(spell).join(' and ') : [])).join(' except ');
 }
 
-export function wholePlant<Item extends Identified>({ index }: Plant<Item>, from: number, to: number): Target<Item> {
+export function wholePlant<Item extends NamedWithId>({ index }: Plant<Item>, from: number, to: number): Target<Item> {
   return { pattern: '*', fit: 'phrase', nodes: index.nodes, isWholeAsset: () => true, from, to };
 }
 
 /** What a letter or a number alone names after an earlier target: "A" after "Pump B" is Pump A. */
-export function siblingOf<Item extends Identified>(
+export function siblingOf<Item extends NamedWithId>(
   text: string,
   { pattern, place, episode }: Target<Item>,
   { index }: Plant<Item>,
@@ -76,7 +84,7 @@ export function siblingOf<Item extends Identified>(
   return sibling?.fit === 'phrase' ? sibling : undefined;
 }
 
-export class TargetReader<Item extends Identified> {
+export class TargetReader<Item extends NamedWithId> {
   constructor(
     private readonly sentence: Sentence,
     private readonly plant: Plant<Item>,
@@ -152,7 +160,7 @@ export class TargetReader<Item extends Identified> {
       whole === 'asset' && matchName(`${pattern} ${nodeWords}`, this.plant.index) ? `${pattern} ${nodeWords}` : pattern;
     const unclear = nodeWords && list.find((target) => withNodes(target) !== target.pattern);
     if (!unclear || this.sentence.isQuoted(unclear.from)) return;
-    const option = (label: string, nameOf: (target: Target<Item>) => string): Option => {
+    const option = (label: string, nameOf: (target: Target<Item>) => string): DoubtOption => {
       const spelled = spellTargets(list.map((one) => ({ ...one, pattern: nameOf(one) })));
       return { label, args: this.sentence.replaced(list[0]?.from ?? 0, list.at(-1)?.to ?? 0, spelled) };
     };
@@ -193,7 +201,7 @@ export class TargetReader<Item extends Identified> {
       : this.#episodes(at, found);
   }
 
-  #requireNoCount(at: number, { end }: Found<Numbers>): void {
+  #requireNoCount(at: number, { end }: PartMatch<EpisodeNumbers>): void {
     const { sentence } = this;
     const number = sentence.keys(at, end);
     if (!/^\d+$/.test(number) || sentence.markBefore(end) !== '' || !COUNTS_EPISODES.test(sentence.keys(end, end + 2)))
@@ -211,14 +219,14 @@ export class TargetReader<Item extends Identified> {
   }
 
   /** The episode numbers at `at`, unless they begin another part, as the "2" of "2 hours" does. */
-  #numbers(at: number): Found<Numbers> | undefined {
+  #numbers(at: number): PartMatch<EpisodeNumbers> | undefined {
     const found = numbersAt(this.sentence, at);
     const reachesPast = (part: Part<unknown>): boolean =>
       (part(this.sentence, (found?.end ?? 0) - 1)?.end ?? 0) > (found?.end ?? 0);
     return this.rules.numbers === 'names' || !found || this.rules.parts.some(reachesPast) ? undefined : found;
   }
 
-  #episodes(from: number, { value: { written, isRange }, end }: Found<Numbers>): Target<Item>[] {
+  #episodes(from: number, { value: { written, isRange }, end }: PartMatch<EpisodeNumbers>): Target<Item>[] {
     const { episodes, index } = this.plant;
     const missing = written.find((id) => !episodes.has(id));
     if (missing !== undefined) throw new Doubt(`There is no episode ${missing}. /aos alerts lists the current ones.`);
@@ -260,7 +268,7 @@ export class TargetReader<Item extends Identified> {
       `${typed} could be episode ${episode.id} (${nodeOnAsset(episode)}), or a name (${nodeOnAsset(name.nodes[0] ?? episode)}), so nothing was changed.`,
       [
         { label: `Episode ${typed.replace('#', '')}`, args: this.sentence.replaced(at, at, 'episode') },
-        ...inPlaceOf(this.sentence, name, wholeNames(name)),
+        ...replacementOptions(this.sentence, name, wholeNames(name)),
       ],
     );
   }
@@ -297,7 +305,7 @@ export class TargetReader<Item extends Identified> {
   #eitherNameDoubt(shorter: Target<Item>, longer: Target<Item>): Doubt {
     return new Doubt(
       `That could be ${clip(shorter.pattern, 60)} or ${clip(longer.pattern, 60)}, so nothing was changed.`,
-      [shorter, longer].flatMap((name) => inPlaceOf(this.sentence, name, [name.pattern])),
+      [shorter, longer].flatMap((name) => replacementOptions(this.sentence, name, [name.pattern])),
     );
   }
 
@@ -330,7 +338,7 @@ export class TargetReader<Item extends Identified> {
    * Whether all these words belong to one name. A whole name may contain any word, but a partial name ends where
    * another part of the command, or a joining word, begins.
    */
-  #isOneName({ from, to, text }: Span, { whole, fit, nodes, pattern }: NameMatch<Item>): boolean {
+  #isOneName({ from, to, text }: WordSpan, { whole, fit, nodes, pattern }: NameMatch<Item>): boolean {
     const { sentence } = this;
     // The "a" of "Pump B, a couple of hours" does not count as a whole name, although it matches Pump A.
     const isWhole = whole !== undefined && (pattern.length <= text.length || !LEADING_TAG.test(text));

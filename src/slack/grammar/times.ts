@@ -1,7 +1,7 @@
 import { readDuration } from '../../text/durations.js';
 import { type Moment, readMoment, readRange, zoneCalled } from '../../text/moments.js';
 import type { Viewpoint } from '../../text/times.js';
-import { type Found, type Part, phrase, type Sentence } from './sentence.js';
+import { type Part, type PartMatch, phrase, type Sentence } from './sentence.js';
 
 /** The words that say when something is to start, to end, or how long it is to last. */
 
@@ -72,7 +72,7 @@ function mayBelongToText(sentence: Sentence, end: number, view: Viewpoint): bool
 }
 
 export function timePart(view: Viewpoint): Part<TimeWords> {
-  const cache = new WeakMap<Sentence, Map<number, Found<TimeWords> | undefined>>();
+  const cache = new WeakMap<Sentence, Map<number, PartMatch<TimeWords> | undefined>>();
   const read: Part<TimeWords> = (sentence, at) => {
     for (let most = MOST_WORDS; most > 0; ) {
       const found = sentence.longest(at, most, (keys) => readTimeWords(keys, view));

@@ -51,6 +51,6 @@ export function isQuestionWord(key: string): boolean {
 }
 
 /** Whether `rest`, which is words in lower case, contains a match for the pattern as whole words. */
-export function says(rest: string, words: RegExp): boolean {
+export function containsWords(rest: string, words: RegExp): boolean {
   return new RegExp(`(^| )(${words.source})('s)?( |$)`).test(rest);
 }

@@ -10,7 +10,7 @@ import type {
 } from '@slack/types';
 import { SHIFT } from '../../cases/shift.js';
 import { clip } from '../../text/clip.js';
-import { outsiderName } from '../../text/people.js';
+import { externalUserName } from '../../text/people.js';
 
 /**
  * Builders for Block Kit. Text from AnalyticsOS or from people goes only into rich_text and plain_text, where Slack
@@ -24,9 +24,9 @@ export interface Message {
 }
 
 /** A piece of a line: plain text, or a rich_text element such as bold text, a link or a mention. */
-export type Span = string | RichTextElement;
+export type RichTextSpan = string | RichTextElement;
 /** A falsy line is left out. */
-export type Line = Span | (Span | false | null)[] | false | null | undefined;
+export type Line = RichTextSpan | (RichTextSpan | false | null)[] | false | null | undefined;
 
 /** Slack's limits, in characters. */
 export const LONGEST_SECTION = 3000;
@@ -53,26 +53,29 @@ export function clipEscaped(text: string, most: number): string {
   return clipped;
 }
 
-export const bold = (text: string): Span => ({ type: 'text', text, style: { bold: true } });
-export const code = (text: string): Span => ({ type: 'text', text, style: { code: true } });
-export const link = (url: string, text: string): Span => ({ type: 'link', url, text });
-export const channelLink = (id: string): Span => (id.startsWith('#') ? id : { type: 'channel', channel_id: id });
+export const bold = (text: string): RichTextSpan => ({ type: 'text', text, style: { bold: true } });
+export const code = (text: string): RichTextSpan => ({ type: 'text', text, style: { code: true } });
+export const link = (url: string, text: string): RichTextSpan => ({ type: 'link', url, text });
+export const channelLink = (id: string): RichTextSpan =>
+  id.startsWith('#') ? id : { type: 'channel', channel_id: id };
 
 export const isGroup = (id: string): boolean => id.startsWith('S');
 
-export function mention(id: string): Span {
+export function mention(id: string): RichTextSpan {
   if (id === SHIFT) return 'whoever is on shift';
-  return outsiderName(id) ?? (isGroup(id) ? { type: 'usergroup', usergroup_id: id } : { type: 'user', user_id: id });
+  return (
+    externalUserName(id) ?? (isGroup(id) ? { type: 'usergroup', usergroup_id: id } : { type: 'user', user_id: id })
+  );
 }
 
-export function mentionList(ids: string[]): Span[] {
+export function mentionList(ids: string[]): RichTextSpan[] {
   return ids.slice(0, MOST_MENTIONS).flatMap((id) => [mention(id), ' ']);
 }
 
 /** Builds `Message.text`. `mentions` are the IDs of the people and user groups that the message should notify. */
 export function fallbackText(text: string, mentions: string[] = []): string {
   const tokens = mentions
-    .filter((id) => !outsiderName(id))
+    .filter((id) => !externalUserName(id))
     .slice(0, MOST_MENTIONS)
     .map((id) => (isGroup(id) ? `<!subteam^${id}>` : `<@${id}>`));
   return [escapeText(clip(text, LONGEST_FALLBACK)), ...tokens].join(' ');
@@ -80,7 +83,9 @@ export function fallbackText(text: string, mentions: string[] = []): string {
 
 export function paragraph(...lines: Line[]): RichTextBlock {
   const elements: RichTextElement[] = [];
-  const shown = lines.map((line) => [line].flat().filter(Boolean) as Span[]).filter((spans) => spans.length > 0);
+  const shown = lines
+    .map((line) => [line].flat().filter(Boolean) as RichTextSpan[])
+    .filter((spans) => spans.length > 0);
   for (const span of shown.flatMap((spans, index) => (index === 0 ? spans : ['\n', ...spans]))) {
     const last = elements.at(-1);
     if (typeof span !== 'string') elements.push(span);

@@ -19,7 +19,7 @@ import {
   paragraph,
 } from './blocks.js';
 import { acknowledgeButton, askButton, caseButton, episodeButton, listButton } from './buttons.js';
-import { type Drawing, linkLine } from './card.js';
+import { linkLine, type RenderContext } from './card.js';
 import { notificationOfSeveral, ROOM_FOR_NODES } from './case-card.js';
 import { restOfCase } from './case-list.js';
 import { acknowledgeLabel, leftOutLine, listNodes } from './node-lines.js';
@@ -63,7 +63,7 @@ function titleOf({ reason, at }: CallContent['calls'][0], episodes: NamedEpisode
  * News, a reminder or an escalation. It is posted in the channel, not the card's thread, since Slack shows no buttons
  * on a thread reply that is also sent to the channel.
  */
-function channelPost({ calls: [call], episodes, card, records }: CallContent, view: Drawing): Message {
+function channelPost({ calls: [call], episodes, card, records }: CallContent, view: RenderContext): Message {
   const { rounds, mentions } = call;
   const title = titleOf(call, episodes);
   // List the node with the news first, even if a worse episode, already announced, is still unacknowledged.
@@ -102,7 +102,10 @@ function caseLines(cases: CaseEpisodes[]): Line[] {
   return [...cases.slice(0, CASES_LISTED).map(lineOf), more > 0 && `And ${formatCount(more)} more: see /aos mine.`];
 }
 
-function followUpTitle({ calls: [{ reason }], episodes, checkBackReason }: CallContent, { now }: Drawing): string {
+function followUpTitle(
+  { calls: [{ reason }], episodes, checkBackReason }: CallContent,
+  { now }: RenderContext,
+): string {
   const [{ length: count }, first] = [byCase(episodes), worstOf(episodes)];
   if (reason === 'check-back')
     return `📅 Time to check back on ${count > 1 ? plural(count, 'case') : `this${checkBackReason ? `: ${clip(checkBackReason, 300)}` : ''}`}`;
@@ -111,7 +114,7 @@ function followUpTitle({ calls: [{ reason }], episodes, checkBackReason }: CallC
   return `📌 Follow-up: ${who} ${formatDuration(now - (first.acked_at ?? now))} ago, and it is still active`;
 }
 
-function followUp(content: CallContent, view: Drawing): Message {
+function followUp(content: CallContent, view: RenderContext): Message {
   const {
     calls: [{ mentions }],
     episodes,
@@ -158,7 +161,7 @@ function findingQuestion({ calls: [{ mentions }], episodes }: CallContent): Mess
   };
 }
 
-export function callPost(content: CallContent, view: Drawing): Message {
+export function callPost(content: CallContent, view: RenderContext): Message {
   const { reason } = content.calls[0];
   if (reason === 'follow-up' || reason === 'check-back') return followUp(content, view);
   return reason === 'question' ? findingQuestion(content) : channelPost(content, view);

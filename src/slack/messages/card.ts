@@ -1,19 +1,19 @@
 import type { KnownBlock } from '@slack/types';
-import type { CardContent, Link } from '../../delivery/content.js';
+import type { CardContent, EpisodeLink } from '../../delivery/content.js';
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
 import {
   aftermath,
   alsoOpen,
   assetOf,
-  course,
+  crossingLine,
+  durationLine,
   facts,
   headline,
   nodeOnAsset,
-  outcome,
-  recordLine,
   shortAsset,
   staleWarning,
-  timeLeft,
+  timeLeftLine,
+  trackRecordLine,
   UUID,
 } from '../../insight/episode-words.js';
 import { daysWords } from '../../insight/repeat-words.js';
@@ -49,7 +49,7 @@ import {
   workOrderLine,
 } from './repair.js';
 
-export interface Drawing extends Viewpoint {
+export interface RenderContext extends Viewpoint {
   /** The workspace's address, such as https://plant.slack.com/, for links to other cards. */
   workspaceUrl?: string;
 }
@@ -72,7 +72,7 @@ export function messageUrl(workspaceUrl: string | undefined, channel: string, ts
   return `${workspaceUrl ?? 'https://slack.com/'}archives/${channel}/p${ts.replace('.', '')}`;
 }
 
-export function linkLine(other: Link | undefined, label: string, { workspaceUrl }: Drawing): Line {
+export function linkLine(other: EpisodeLink | undefined, label: string, { workspaceUrl }: RenderContext): Line {
   const card = other?.card;
   return card && ['🔗 ', link(messageUrl(workspaceUrl, card.channel, card.ref), label)];
 }
@@ -82,7 +82,7 @@ function pastLine({ was_past }: NamedEpisode): Line {
 }
 
 /** What people and the bot have done about the case. */
-export function caseLines(content: CardContent, view: Drawing): Line[] {
+export function caseLines(content: CardContent, view: RenderContext): Line[] {
   const { episode, theCase, asset, shelf, notes, page, alert, successor, previousCase, fallbackReason } = content;
   return [
     page && pageLine(page, view),
@@ -106,7 +106,7 @@ export function caseLines(content: CardContent, view: Drawing): Line[] {
   ];
 }
 
-function stateLines(episode: NamedEpisode, view: Drawing): Line[] {
+function stateLines(episode: NamedEpisode, view: RenderContext): Line[] {
   return [
     acknowledgement(episode, view),
     ownership(episode),
@@ -153,11 +153,11 @@ export function machineFacts({ episode, asset }: CardContent): (string | false |
   ];
 }
 
-function smallPrint(content: CardContent, view: Drawing): string {
+function smallPrint(content: CardContent, view: RenderContext): string {
   const { episode } = content;
   const { detail } = episode;
   return [
-    course(episode, view),
+    durationLine(episode, view),
     detail.kind === 'prediction' && detail.stateName && clip(detail.stateName, 100),
     ...machineFacts(content),
     `Episode ${episode.id}`,
@@ -184,7 +184,7 @@ export function notificationOf(episode: NamedEpisode, view: Viewpoint): string {
  * The card of a single episode: the headline, then what to do, then the vendor's figures and the state of the case.
  * `from` is set when the card is shown as a private answer.
  */
-export function episodeCard(content: CardContent, view: Drawing, from?: Question): Message {
+export function episodeCard(content: CardContent, view: RenderContext, from?: Question): Message {
   const { episode, mentions, records } = content;
   const { detail } = episode;
   const remediation = detail.message && clip(detail.message, LONGEST_REMEDIATION_ON_CARD);
@@ -196,14 +196,14 @@ export function episodeCard(content: CardContent, view: Drawing, from?: Question
         bold(headline(episode, { subject: nodeOnAsset(episode, episode.name) })),
         warning && bold(warning),
         detail.kind === 'prediction' && evidence,
-        outcome(episode, view),
+        crossingLine(episode, view),
         aftermath(episode),
       ),
       ...optionalParagraph(remediation && [bold('What to do: '), remediation], lastTimeLine(content, view)),
       ...optionalParagraph(
         detail.kind === 'alert' && evidence,
-        timeLeft(episode, view),
-        recordLine(records.get(episode.id)),
+        timeLeftLine(episode, view),
+        trackRecordLine(records.get(episode.id)),
         alsoOpen(episode),
         ...stateLines(episode, view),
         ...caseLines(content, view),

@@ -9,7 +9,7 @@ import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
 import { buttonRow, fallbackText, footnote, type Message, mentionList, menu, optionalParagraph } from './blocks.js';
 import { acknowledgeButton, askButton, caseButton, episodeButton, listButton, undoLatestButton } from './buttons.js';
-import { caseLines, type Drawing, machineFacts, notificationOf } from './card.js';
+import { caseLines, machineFacts, notificationOf, type RenderContext } from './card.js';
 import { acknowledgeLabel, leftOutLine, listNodes, type NodeListing } from './node-lines.js';
 import { answerLines, lastAnswered } from './people.js';
 import { lastTimeLine, repairButtons } from './repair.js';
@@ -46,14 +46,14 @@ function buttons(content: CardContent, listing: NodeListing, now: number): Known
   );
 }
 
-function smallPrint(content: CardContent, view: Drawing): string {
+function smallPrint(content: CardContent, view: RenderContext): string {
   const { episodes } = content;
   const since = formatTime(earliest(episodes.map(({ first_at }) => first_at)), view);
   const count = `${plural(episodes.length, 'episode')} since ${since}, ${episodes.filter(isActive).length || 'none'} active`;
   return [count, ...machineFacts(content), `Began with Episode ${episodes[0]?.id}`].filter(Boolean).join(' · ');
 }
 
-export function caseCard(content: CardContent, view: Drawing): Message {
+export function caseCard(content: CardContent, view: RenderContext): Message {
   const { episode, episodes, records, mentions } = content;
   const listing = listNodes(nodeEntries(episodes), { view, room: ROOM_FOR_NODES, records });
   const reason = lastAnswered(episodes)?.close_reason;

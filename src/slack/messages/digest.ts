@@ -19,7 +19,7 @@ import {
   mention,
   optionalParagraph,
   paragraph,
-  type Span,
+  type RichTextSpan,
 } from './blocks.js';
 import { askButton } from './buttons.js';
 import { restOfCase } from './case-list.js';
@@ -53,7 +53,7 @@ function optionalPart<T>(title: string, items: T[], whereAll: string, lineOf: (i
   return items.length > 0 ? [part(title, items, whereAll, lineOf, ITEMS_IN_AN_OPTIONAL_PART)] : [];
 }
 
-function whoAcknowledged(episodes: CaseEpisodes): Span[] {
+function whoAcknowledged(episodes: CaseEpisodes): RichTextSpan[] {
   const answered = lastAnswered(episodes);
   if (episodes.some((one) => wantsAcknowledging(one) && one.shelf_id === null)) return [' · needs acknowledging'];
   if (answered?.acked_by) {
@@ -77,7 +77,7 @@ export function digestMessage(
     clip(headline(episode, { subject: nodeOnAsset(episode, clip(episode.name, 60)), namesRule: true }), 200);
   const caseTitle = (episodes: CaseEpisodes): string => `${title(worstOf(episodes))}${restOfCase(episodes)}`;
   const since = (episodes: CaseEpisodes): number => earliest(episodes.map(({ first_at }) => first_at));
-  const ownerOf = ({ owner }: NamedEpisode): Span[] => (owner ? [' · owner ', mention(owner)] : []);
+  const ownerOf = ({ owner }: NamedEpisode): RichTextSpan[] => (owner ? [' · owner ', mention(owner)] : []);
   const plansOf = ([{ case_id }]: CaseEpisodes): string => {
     const theCase = cases.get(case_id ?? 0);
     const order = hasWorkOrder(theCase) ? ` · work order ${theCase?.order_number ?? 'requested'}` : '';

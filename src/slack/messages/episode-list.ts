@@ -1,6 +1,6 @@
 import type { KnownBlock } from '@slack/types';
 import { isOpen, type NamedEpisode } from '../../episodes/episode.js';
-import { aftermath, course, facts, headline, staleWarning, timeLeft } from '../../insight/episode-words.js';
+import { aftermath, durationLine, facts, headline, staleWarning, timeLeftLine } from '../../insight/episode-words.js';
 import { clip } from '../../text/clip.js';
 import type { Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, paragraph } from './blocks.js';
@@ -16,10 +16,10 @@ export function episodeSummary(episode: NamedEpisode, view: Viewpoint): KnownBlo
     bold(headline(episode)),
     staleWarning(episode, view),
     facts(episode, view.zone),
-    timeLeft(episode, view),
+    timeLeftLine(episode, view),
     aftermath(episode),
     isOpen(episode) && message && `What to do: ${clip(message, 200)}`,
-    `${course(episode, view)}${episode.chattering ? ' · chattering' : ''} · episode ${episode.id}`,
+    `${durationLine(episode, view)}${episode.chattering ? ' · chattering' : ''} · episode ${episode.id}`,
     acknowledgement(episode, view),
     ownership(episode),
   );

@@ -1,14 +1,14 @@
 import type { DataVisualizationBlock, KnownBlock } from '@slack/types';
 import type { Forecast } from '../../charts/picture.js';
-import { TIME_LEFT_SPELLING, timeLeftSample } from '../../insight/forecast-history.js';
+import { TIME_LEFT_FORMAT, timeLeftSample } from '../../insight/forecast-history.js';
 import { withGaps } from '../../insight/history.js';
-import { describeOffScale, type Scaled, type Spelling, splitOffScale } from '../../insight/off-scale.js';
+import { describeOffScale, type OffScaleFormat, type Scaled, splitOffScale } from '../../insight/off-scale.js';
 import { DAY, HOUR, MINUTE } from '../../runtime/clock.js';
 import { clip } from '../../text/clip.js';
 import { withUnits } from '../../text/numbers.js';
 import { formatTime, inZone, type Viewpoint } from '../../text/times.js';
 import { footnote } from './blocks.js';
-import { arrowBetween, type Slice, squeeze } from './sparkline.js';
+import { arrowBetween, downsample, type Slice } from './sparkline.js';
 
 /** Slack's limits for a data_visualization block. */
 const MOST_POINTS = 20;
@@ -44,7 +44,7 @@ function lineChart(
   zone: string,
 ): KnownBlock[] {
   // Slack spaces the points evenly whatever their times, so leaving room for a gap would only waste points.
-  const slices = squeeze(samples, MOST_POINTS, { closeGaps: true });
+  const slices = downsample(samples, MOST_POINTS, { closeGaps: true });
   if (slices.length === 0) return [];
   // Slack scales a chart to fit its points and cannot mark a point, so an off-scale arrow goes in the label.
   const categories = labelsFor(slices, zone).map((label, index) => {
@@ -70,7 +70,7 @@ function lineChart(
   return [chart];
 }
 
-function offScaleNote({ offScale }: Scaled, spelling: Omit<Spelling, 'time'>, view: Viewpoint): KnownBlock[] {
+function offScaleNote({ offScale }: Scaled, spelling: Omit<OffScaleFormat, 'time'>, view: Viewpoint): KnownBlock[] {
   if (offScale.length === 0) return [];
   const time = (at: number): string => formatTime(at, view);
   return [footnote(`Off the scale of the chart: ${describeOffScale(offScale, { ...spelling, time })}`)];
@@ -94,6 +94,6 @@ export function forecastChart(forecasts: Forecast[], view: Viewpoint): KnownBloc
   };
   return [
     ...lineChart('Time to crossing, by evaluation', unit, ['Soonest', 'Likely', 'Latest'], shown, view.zone),
-    ...offScaleNote(shown, TIME_LEFT_SPELLING, view),
+    ...offScaleNote(shown, TIME_LEFT_FORMAT, view),
   ];
 }

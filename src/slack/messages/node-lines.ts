@@ -2,20 +2,20 @@ import type { KnownBlock } from '@slack/types';
 import type { NodeEntry, RuleEntry } from '../../cases/worst-first.js';
 import { isActive, isAhead, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import {
+  crossingLine,
   facts,
   headline,
   lasted,
-  outcome,
-  recordLine,
   ruleLine,
   shortName,
   staleWarning,
+  trackRecordLine,
 } from '../../insight/episode-words.js';
 import type { ThresholdRecord } from '../../store/episodes.js';
 import { clip, listSome } from '../../text/clip.js';
 import { plural } from '../../text/numbers.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
-import { bold, escapeText, type Line, paragraph, type Span } from './blocks.js';
+import { bold, escapeText, type Line, paragraph, type RichTextSpan } from './blocks.js';
 import { MOST_ACKNOWLEDGED } from './buttons.js';
 import { blockText } from './plain.js';
 
@@ -105,12 +105,12 @@ class NodeWriter {
     return [
       ...worstLines,
       hasEvidence && episode.kind === 'alert' && facts(episode, this.options.view.zone),
-      hasEvidence && outcome(episode, this.options.view),
+      hasEvidence && crossingLine(episode, this.options.view),
       ...lesserLines,
     ];
   }
 
-  #ruleLines(rule: RuleEntry, title: Span, adviceLabel: Span): Line[] {
+  #ruleLines(rule: RuleEntry, title: RichTextSpan, adviceLabel: RichTextSpan): Line[] {
     const { view, records } = this.options;
     const { episode } = rule;
     const titled = [title, ` · ${tags(rule, view, this.marksUnacknowledged)}`];
@@ -121,7 +121,7 @@ class NodeWriter {
       staleWarning(episode, view),
       isAhead(episode) && facts(episode, view.zone),
       advice !== null && [adviceLabel, advice],
-      !this.isCompact && recordLine(records?.get(episode.id)),
+      !this.isCompact && trackRecordLine(records?.get(episode.id)),
     ];
   }
 

@@ -3,8 +3,8 @@ import type { Forecast } from '../../charts/picture.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import {
   assetOf,
-  course,
   crossingPhrase,
+  durationLine,
   facts,
   shortAsset,
   shortName,
@@ -14,9 +14,9 @@ import { approximationOf, type History } from '../../insight/history.js';
 import type { NodeState } from '../../insight/node-state.js';
 import { describeOffScale } from '../../insight/off-scale.js';
 import type { PredictionRow } from '../../store/tables/results.table.js';
-import { spellWhen, type When } from '../../text/calendar.js';
+import { type When, whenForCommand } from '../../text/calendar.js';
 import { formatAge, formatDuration } from '../../text/durations.js';
-import { saysAsset } from '../../text/names.js';
+import { nameIncludesAsset } from '../../text/names.js';
 import { formatMeasured, formatNumber, withUnits } from '../../text/numbers.js';
 import { formatCrossingRange, formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, code, footnote, type Line, paragraph } from './blocks.js';
@@ -46,7 +46,7 @@ function formatterFor({ latest }: NodeState): (value: number | null) => string {
 export function nodeTitle({ node }: NodeState): Line {
   return [
     bold(shortName(node.name)),
-    `${saysAsset(node) ? '' : ` · ${assetOf(node)}`}${node.user_id && ` (user ${shortAsset(node.user_id)})`}`,
+    `${nameIncludesAsset(node) ? '' : ` · ${assetOf(node)}`}${node.user_id && ` (user ${shortAsset(node.user_id)})`}`,
   ];
 }
 
@@ -153,7 +153,7 @@ export function nodeDetail(
       ? [
           paragraph(
             bold('Recent alerts'),
-            ...past.map((episode) => `${troubleLine(episode, view)} · ${course(episode, view)}`),
+            ...past.map((episode) => `${troubleLine(episode, view)} · ${durationLine(episode, view)}`),
           ),
         ]
       : []),
@@ -162,7 +162,7 @@ export function nodeDetail(
       ...PERIODS.map((label) =>
         actionButton(label, 'turn', { text: `node id:${node.id} ${label.replace(' ', '')}`, page: 0 }),
       ),
-      askButton('Chart', `chart id:${node.id} ${spellWhen(when, view.zone)}`),
+      askButton('Chart', `chart id:${node.id} ${whenForCommand(when, view.zone)}`),
     ),
   ];
 }

@@ -1,7 +1,7 @@
 import type { Button } from '@slack/types';
 import type { Notification } from '../../alarms/notifications.js';
 import type { Content } from '../../delivery/content.js';
-import { isMissing, isMissingNode } from '../../episodes/freshness.js';
+import { isMissingNode, isMissingSource } from '../../episodes/freshness.js';
 import { assetOf, shortAsset } from '../../insight/episode-words.js';
 import { type NoticeWords, nodeName, noticeWords, sourceName, storageWords } from '../../insight/notice-words.js';
 import type { NoticeContent } from '../../insight/notices.js';
@@ -37,7 +37,7 @@ function buttonsFor(content: NoticeContent): Button[] {
   if (content.kind === 'silence')
     return dismissButtons(
       id,
-      content.sources.filter(isMissing).map((one) => [assetOf(one), `source:${one.id}`]),
+      content.sources.filter(isMissingSource).map((one) => [assetOf(one), `source:${one.id}`]),
     );
   if (content.kind === 'nodes')
     return dismissButtons(

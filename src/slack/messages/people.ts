@@ -1,8 +1,8 @@
 import { type Episode, type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
-import { mention, type Span } from './blocks.js';
+import { mention, type RichTextSpan } from './blocks.js';
 
-export function acknowledgement(episode: Episode, view: Viewpoint): Span[] | null {
+export function acknowledgement(episode: Episode, view: Viewpoint): RichTextSpan[] | null {
   const { acked_at, acked_by, closed_at, closed_by } = episode;
   if (closed_at !== null && closed_by !== null) {
     return ['Closed by ', mention(closed_by), ` on ${formatTime(closed_at, view)}`];
@@ -14,7 +14,7 @@ export function acknowledgement(episode: Episode, view: Viewpoint): Span[] | nul
 }
 
 /** The line that names the owner. Null if there is none, or if the acknowledgement's line names the same person. */
-export function ownership({ owner, acked_by, closed_by }: NamedEpisode): Span[] | null {
+export function ownership({ owner, acked_by, closed_by }: NamedEpisode): RichTextSpan[] | null {
   return owner === null || owner === (closed_by ?? acked_by) ? null : ['👤 Owner: ', mention(owner)];
 }
 
@@ -25,7 +25,7 @@ export function lastAnswered(episodes: NamedEpisode[]): NamedEpisode | undefined
 }
 
 /** Two lines: "Needs acknowledging" or who last acknowledged, and then the case's owner if that is someone else. */
-export function answerLines(episodes: NamedEpisode[], view: Viewpoint): (Span[] | null)[] {
+export function answerLines(episodes: NamedEpisode[], view: Viewpoint): (RichTextSpan[] | null)[] {
   const waiting = episodes.find((episode) => wantsAcknowledging(episode) && episode.shelf_id === null);
   const episode = waiting ?? lastAnswered(episodes) ?? episodes[0];
   return episode ? [acknowledgement(episode, view), ownership(episode)] : [];

@@ -2,10 +2,10 @@ import type { Content } from '../../delivery/content.js';
 import type { NamedEpisode } from '../../episodes/episode.js';
 import type { Message } from './blocks.js';
 import { callPost } from './call.js';
-import { type Drawing, episodeCard } from './card.js';
+import { episodeCard, type RenderContext } from './card.js';
 import { caseCard } from './case-card.js';
 import { digestMessage } from './digest.js';
-import { gatheringCard } from './gathering.js';
+import { groupCardMessage } from './group-card.js';
 import { noticeMessage, noticeReply, noticeStayed, storageNotice } from './notices.js';
 import { assignedReply } from './repair.js';
 import { reroutingNotice } from './rerouting.js';
@@ -21,7 +21,7 @@ import {
 } from './thread.js';
 
 /** Renders anything that the outbox can hold as a Slack message. */
-export function render(content: Content, view: Drawing): Message {
+export function render(content: Content, view: RenderContext): Message {
   const episode = ('episodes' in content ? content.episodes[0] : undefined) as NamedEpisode;
   switch (content.type) {
     case 'card':
@@ -29,7 +29,7 @@ export function render(content: Content, view: Drawing): Message {
     case 'call':
       return callPost(content, view);
     case 'gathering':
-      return gatheringCard(content, view);
+      return groupCardMessage(content, view);
     case 'notice':
       return noticeMessage(content, view);
     case 'storage':

@@ -9,7 +9,7 @@ import { hasArrived, inSentence, receiptWords } from '../../insight/receipt-word
 import { unique } from '../../runtime/collections.js';
 import type { ReceiptRow } from '../../store/tables/hand-off.table.js';
 import { clip } from '../../text/clip.js';
-import { outsiderName } from '../../text/people.js';
+import { externalUserName } from '../../text/people.js';
 import { formatDate, formatTime, type Viewpoint } from '../../text/times.js';
 import { bold, buttonRow, fallbackText, type Line, link, type Message, mention, paragraph } from './blocks.js';
 import { askButton, episodeButton } from './buttons.js';
@@ -90,7 +90,7 @@ export function pageLine(
   if (arrived.length === 0) return `📟 ${why}, so a page was due on ${formatTime(opened_at, view)}.${trouble}`;
   const where = unique(arrived.map(({ label }) => inSentence(label))).join(' and ');
   const since = formatTime(Math.min(...arrived.map(({ at }) => at)), view);
-  const state = answered_by === null ? 'accepted' : `answered by ${outsiderName(answered_by)}`;
+  const state = answered_by === null ? 'accepted' : `answered by ${externalUserName(answered_by)}`;
   return `📟 ${why}, so this was paged by ${where} on ${since}: ${state}.${trouble}`;
 }
 

@@ -1,6 +1,6 @@
 import type { Button } from '@slack/types';
 import type { Notification } from '../../alarms/notifications.js';
-import { LONGEST_SHIFT_MS, lapseOf } from '../../cases/shift.js';
+import { LONGEST_SHIFT_MS, shiftLapsesAt } from '../../cases/shift.js';
 import type { Shift } from '../../store/tables/alarms.table.js';
 import { formatDuration } from '../../text/durations.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
@@ -16,7 +16,7 @@ export function shiftLine(shift: Shift | undefined, view: Viewpoint): Line {
   return [
     '👷 On shift: ',
     mention(shift.user_id),
-    `, since ${formatTime(shift.taken_at, view)}. It lapses on ${formatTime(lapseOf(shift), view)}.`,
+    `, since ${formatTime(shift.taken_at, view)}. It lapses on ${formatTime(shiftLapsesAt(shift), view)}.`,
   ];
 }
 

@@ -36,7 +36,7 @@ function spanOfEach(moments: { at: number; followsGap: boolean }[], count: numbe
  * Reduces samples to at most `count` slices. Each keeps its span's lowest 10th percentile, highest 90th and most
  * unusual median, so that a spike survives. A span with no data gives no slice.
  */
-export function squeeze(samples: Sample[], count: number, { closeGaps }: { closeGaps: boolean }): Slice[] {
+export function downsample(samples: Sample[], count: number, { closeGaps }: { closeGaps: boolean }): Slice[] {
   const present = samples.flatMap((sample, index) =>
     sample.p50 === null ? [] : [{ ...sample, p50: sample.p50, followsGap: samples[index - 1]?.p50 === null }],
   );
@@ -74,7 +74,7 @@ const WIDTH = 24;
 
 /** The medians as a line of bar characters. Dots mark missing data, and arrows mark values that are off the scale. */
 export function sparkline(samples: Sample[], offScale: OffScale[] = []): string {
-  const slices = squeeze(samples, WIDTH, { closeGaps: false });
+  const slices = downsample(samples, WIDTH, { closeGaps: false });
   const low = Math.min(...slices.map(({ p50 }) => p50));
   const range = Math.max(...slices.map(({ p50 }) => p50)) - low;
   const bars = slices.map(({ index, at, p50, followsGap }, position) => {

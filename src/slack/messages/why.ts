@@ -14,9 +14,9 @@ import type { Notice } from '../../store/tables/delivery.table.js';
 import { clip } from '../../text/clip.js';
 import { formatDuration } from '../../text/durations.js';
 import { formatCount } from '../../text/numbers.js';
-import { outsiderName } from '../../text/people.js';
+import { externalUserName } from '../../text/people.js';
 import { formatTime, type Viewpoint } from '../../text/times.js';
-import { bold, channelLink, type Line, mention, mentionList, paragraph, type Span } from './blocks.js';
+import { bold, channelLink, type Line, mention, mentionList, paragraph, type RichTextSpan } from './blocks.js';
 import { checkBackLine, pageLine } from './repair.js';
 
 /** The words of `/aos why`. */
@@ -56,8 +56,8 @@ const WITHHELD_WORDS: Record<Withheld['reason'], string> = {
   'nobody on shift': 'nobody has taken it. /aos shift take does',
 };
 
-function callLine({ channel, reason, mentions }: Pick<ChatCall, 'channel' | 'reason' | 'mentions'>): Span[] {
-  const inSlack = mentions.filter((id) => !outsiderName(id));
+function callLine({ channel, reason, mentions }: Pick<ChatCall, 'channel' | 'reason' | 'mentions'>): RichTextSpan[] {
+  const inSlack = mentions.filter((id) => !externalUserName(id));
   const called = inSlack.length > 0 ? [', mentioning ', ...mentionList(inSlack.slice(0, MOST_MENTIONS))] : [];
   const more = inSlack.length - MOST_MENTIONS;
   return [channelLink(channel), `: ${CALL_WORDS[reason]}`, ...called, more > 0 ? `and ${more} more` : ''];
@@ -69,7 +69,7 @@ const STOP_EVENT_WORDS: Partial<Record<Action, string>> = {
   'stopped while in alarm': 'went away as its machine stopped, which is no all-clear',
 };
 
-function eventLine({ action, user_id, detail, episode_id }: LogEvent): Span[] {
+function eventLine({ action, user_id, detail, episode_id }: LogEvent): RichTextSpan[] {
   if (STOP_EVENT_WORDS[action]) return [`Episode ${episode_id} ${STOP_EVENT_WORDS[action]}`];
   if (user_id === null) {
     const warning = action.startsWith('could not') ? '⚠️ ' : '';

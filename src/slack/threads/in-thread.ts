@@ -15,7 +15,7 @@ import { type Part, phrase, quoted, Sentence } from '../grammar/sentence.js';
 import { EVERYTHING, EXCEPT, FILLER, POLITE, skip } from '../grammar/small-words.js';
 import { timePart } from '../grammar/times.js';
 import { type NamedNodes, nodesAt } from './node-words.js';
-import { EpisodeReader, isMarkedAsReason, isOnEpisodes, numbered } from './on-episodes.js';
+import { EpisodeReader, isMarkedAsReason, isOnEpisodes, spellEpisodeTargets } from './on-episodes.js';
 import { mayBePlantTalk } from './plant-talk.js';
 import type { ThreadCase } from './thread-case.js';
 
@@ -62,7 +62,7 @@ class ThreadReader {
     if (!chosen) return isQuestion ? this.#question(text, text) : undefined;
     if (chosen.command.name === 'note') {
       const args = commandAt(new Sentence(typed), start, true)?.args ?? chosen.args;
-      return `note ${numbered([this.thread.lead])} ${args}`;
+      return `note ${spellEpisodeTargets([this.thread.lead])} ${args}`;
     }
     if (chosen.command.access === 'change') {
       const { name } = chosen.command;
@@ -142,7 +142,7 @@ class ThreadReader {
       // These commands act on the whole case, whichever of its nodes is named.
       const nodes = isTime ? undefined : nodesFrom(start);
       const isNode = nodes && !nodes.isMistyped && this.#endsTarget(sentence, nodes.end);
-      return `${numbered([this.thread.lead])} ${restOf(sentence, isNode ? nodes.end : start)}`;
+      return `${spellEpisodeTargets([this.thread.lead])} ${restOf(sentence, isNode ? nodes.end : start)}`;
     }
     if (named && !this.#endsTarget(sentence, start) && !EXCEPT(sentence, start)) return args;
     const narrowed = named || isTime ? undefined : this.#narrowed(sentence, at, name);

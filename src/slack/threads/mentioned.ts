@@ -8,9 +8,9 @@ import { write } from '../../store/database.js';
 import { claimMention } from '../../store/mentions.js';
 import { clip } from '../../text/clip.js';
 import type { Visitor } from '../access.js';
-import { answer, waysOn } from '../ask.js';
+import { answer, doubtMessage } from '../ask.js';
 import { cleanCommandText } from '../commands/command-text.js';
-import { likelyMeant, nearlySpelt } from '../commands/find.js';
+import { likelyMeant, misspeltCommand } from '../commands/find.js';
 import { apology, type HandlerContext, inquiryAt } from '../context.js';
 import { Doubt } from '../grammar/doubt.js';
 import { plantFor } from '../grammar/plant.js';
@@ -50,7 +50,7 @@ async function keepAsNote(
   });
   context.wake();
   const sentence = new Sentence(text);
-  const meant = nearlySpelt(sentence.key(0))?.name ?? likelyMeant(sentence.key(0))[0];
+  const meant = misspeltCommand(sentence.key(0))?.name ?? likelyMeant(sentence.key(0))[0];
   const kept = say(
     `📝 That is no command, so it is kept as a note on the case on ${assetOf(lead)}.`,
     meant && `If you meant "${clip(`${meant} ${sentence.rest(1)}`.trim(), 60)}", mention me again with that.`,
@@ -80,7 +80,7 @@ async function answerInThread(
     reply = await answer(context, { visitor, threadTs, question: { text: command, page: 0 }, onChanged });
   } catch (error) {
     isInDoubt = error instanceof Doubt;
-    reply = error instanceof Doubt ? waysOn(context, error, 'help') : apology(context, error);
+    reply = error instanceof Doubt ? doubtMessage(context, error, 'help') : apology(context, error);
   }
   const note = { text: `note episode ${lead.id}: ${quoted(text)}`, page: 0 };
   const mayBeNote = !hasChanged && new Sentence(text).length > (isInDoubt ? 1 : 2);
@@ -122,7 +122,7 @@ async function replyTo(
   const claimed = await claim(context, event);
   if (claimed !== 'new') return claimed && EDITED;
   await context.access.requireMember(visitor);
-  context.access.requirePace(visitor);
+  context.access.requireWithinRateLimit(visitor);
   const text = cleanCommandText(withoutMention(event.text.trim(), context.workspace.identity?.botUserId));
   const { channel, thread_ts: threadTs } = event;
   const thread = threadTs && (await caseOfThread(inquiryAt(context), channel, threadTs));

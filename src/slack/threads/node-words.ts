@@ -2,7 +2,7 @@ import { idsOf, unique } from '../../runtime/collections.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { matchName, nearestNames, spansAt } from '../grammar/names.js';
 import type { Plant } from '../grammar/plant.js';
-import { type Found, phrase, type Sentence } from '../grammar/sentence.js';
+import { type PartMatch, phrase, type Sentence } from '../grammar/sentence.js';
 import { AND, FILLER, POLITE, skip } from '../grammar/small-words.js';
 
 /** Finds the nodes of a thread's machine among a mention's words. */
@@ -27,7 +27,7 @@ function nodeAt(
   at: number,
   machine: string,
   { index }: Plant,
-): (Found<Node[]> & { isMistyped: boolean }) | undefined {
+): (PartMatch<Node[]> & { isMistyped: boolean }) | undefined {
   if (/^(\d+|.{1,2})$/.test(sentence.key(at)) || POLITE(sentence, at)) return undefined;
   for (const { text, to } of spansAt(sentence, at, index)) {
     const match = matchName(`${machine} ${text}`, index);

@@ -1,7 +1,7 @@
 import { isActive, type NamedEpisode } from '../../episodes/episode.js';
 import { idsOf } from '../../runtime/collections.js';
 import { clip } from '../../text/clip.js';
-import { Doubt, type Option } from '../grammar/doubt.js';
+import { Doubt, type DoubtOption } from '../grammar/doubt.js';
 import { numbersAt } from '../grammar/numbers.js';
 import { phrase, quoted, type Sentence } from '../grammar/sentence.js';
 import { AND, EXCEPT, FILLER, POLITE, skip } from '../grammar/small-words.js';
@@ -23,7 +23,7 @@ type CommandName = keyof typeof VERBS;
 export const isOnEpisodes = (name: string): name is CommandName => name in VERBS;
 
 /** Writes episodes as a command's targets. The colon keeps the words after it from being read as more targets. */
-export const numbered = (episodes: NamedEpisode[]): string => `episodes ${idsOf(episodes).join(',')}:`;
+export const spellEpisodeTargets = (episodes: NamedEpisode[]): string => `episodes ${idsOf(episodes).join(',')}:`;
 
 /**
  * Whether the words at `at` are marked as a reason, as by a colon, quotes or "because". Unmarked words may be about
@@ -123,27 +123,27 @@ export class EpisodeReader {
     const { sentence } = this;
     const start = (this.name === 'close' && REASON(sentence, from)?.end) || from;
     const text = sentence.rest(start);
-    return `${numbered(episodes)} ${sentence.isQuoted(start) && start === sentence.length - 1 ? quoted(text) : text}`;
+    return `${spellEpisodeTargets(episodes)} ${sentence.isQuoted(start) && start === sentence.length - 1 ? quoted(text) : text}`;
   }
 
-  #option(label: string, episodes: NamedEpisode[], text: string): Option {
-    const args = `${numbered(episodes)} ${this.name === 'unack' ? '' : text && quoted(text)}`;
+  #option(label: string, episodes: NamedEpisode[], text: string): DoubtOption {
+    const args = `${spellEpisodeTargets(episodes)} ${this.name === 'unack' ? '' : text && quoted(text)}`;
     return { label: clip(`${VERBS[this.name]} ${label}`, 60), command: this.name, args };
   }
 
   /** In "vibration sensor replaced" the node's name is also the start of the text. */
-  #onlyNodesOption(nodes: NamedNodes, own: NamedEpisode[], from: number): Option {
+  #onlyNodesOption(nodes: NamedNodes, own: NamedEpisode[], from: number): DoubtOption {
     const { sentence } = this;
     const isApart = nodes.isOnly || this.#isAtEnd(nodes.end) || sentence.markBefore(nodes.end) !== '';
     const text = isApart ? `${sentence.typed(from, nodes.from)} ${sentence.rest(nodes.end)}` : sentence.rest(from);
     return this.#option(`only ${nodes.names}`, own, text.trim());
   }
 
-  #wholeCaseOption(from: number): Option {
+  #wholeCaseOption(from: number): DoubtOption {
     return this.#option('the whole case', this.#episodesOn(undefined), this.sentence.rest(from));
   }
 
-  #doubt(options: Option[]): Doubt {
+  #doubt(options: DoubtOption[]): Doubt {
     const question =
       this.name === 'close'
         ? 'Do you mean to close the alert, or is that a note? Nothing was changed. A colon marks a reason, as in "close: sensor replaced".'

@@ -2,7 +2,7 @@ import { byCase, type Case, type CaseEpisodes } from '../../cases/case.js';
 import { untoldNews } from '../../cases/channel-calls.js';
 import { type NamedEpisode, wantsAcknowledging } from '../../episodes/episode.js';
 import type { Inquiry } from '../../insight/node-state.js';
-import { leadOf } from '../../insight/readings.js';
+import { leadOf } from '../../insight/with-node-status.js';
 import { idsOf } from '../../runtime/collections.js';
 import { callsOfCases, callsOnMessage } from '../../store/calls.js';
 import { cardsOf, cardsShownBy } from '../../store/cards.js';

@@ -14,7 +14,7 @@ import {
   type SqliteStatement,
 } from 'kysely';
 
-import { hasHadItsTurn, letOthersRun } from '../../runtime/loop.js';
+import { letOthersRun, shouldLetOthersRun } from '../../runtime/loop.js';
 
 const BUSY_TIMEOUT_MS = 15_000;
 const MOST_CACHED_STATEMENTS = 400;
@@ -27,7 +27,9 @@ class YieldingDriver extends SqliteDriver {
     const connection = await super.acquireConnection();
     return {
       executeQuery: (query) =>
-        hasHadItsTurn() ? letOthersRun().then(() => connection.executeQuery(query)) : connection.executeQuery(query),
+        shouldLetOthersRun()
+          ? letOthersRun().then(() => connection.executeQuery(query))
+          : connection.executeQuery(query),
       streamQuery: (query, size) => connection.streamQuery(query, size),
     };
   }

@@ -58,7 +58,7 @@ export interface Card {
 }
 
 /** One message that covers many cases: a flood, or a batch of reminders. */
-export interface Gathering {
+export interface GroupCard {
   id: number;
   /** `asset` occurs only in rows from format 0005. Its message is a case's card, and `/aos flood` still lists it. */
   kind: 'flood' | 'asset' | 'reminders';
@@ -68,7 +68,7 @@ export interface Gathering {
 }
 
 /** An episode that a group card lists. */
-export interface Gathered {
+export interface GroupCardMember {
   id: number;
   gathering_id: number;
   episode_id: number;
@@ -102,9 +102,9 @@ export interface DeliveryTables {
   /** For each episode and channel, the message that shows the episode. */
   cards: Card;
   /** The group cards. */
-  gatherings: Gathering;
+  gatherings: GroupCard;
   /** The episodes on each group card. */
-  gathered: Gathered;
+  gathered: GroupCardMember;
   /** The watchdog's notices, open and resolved. */
   notices: Notice;
   /** Cached look-ups: a person's name by Slack ID; and, with a `#name` from the settings as `id`, that channel's ID. */

@@ -39,7 +39,7 @@ export interface SyncState {
 }
 
 /** A period that is to be fetched again. It is fetched newest first: `to_at` moves down from `end_at`. */
-export interface OwedPeriod {
+export interface Refetch {
   id: number;
   user_id: string;
   /**
@@ -77,5 +77,5 @@ export interface SyncTables {
   /** Each user's cursor, backfill, timers and failures. */
   sync_state: SyncState;
   /** The periods that are waiting to be fetched again. */
-  refetches: OwedPeriod;
+  refetches: Refetch;
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { COMMANDS } from '../../../src/slack/commands/table.js';
-import { readWhen, spellWhen } from '../../../src/text/calendar.js';
+import { readWhen, whenForCommand } from '../../../src/text/calendar.js';
 import { told } from '../../support/answers.js';
 import {
   alert,
@@ -140,7 +140,7 @@ describe('a calendar period', () => {
     const minutes = fc.integer({ min: 1, max: 600_000 });
     const property = fc.property(minutes, minutes, (ago, length) => {
       const period = { from: START - (ago + length) * MINUTE, to: START - ago * MINUTE };
-      expect(readWhen(spellWhen(period, zone), { now: START + 40 * DAY, zone })).toEqual(period);
+      expect(readWhen(whenForCommand(period, zone), { now: START + 40 * DAY, zone })).toEqual(period);
     });
     fc.assert(property, { seed: 5, numRuns: 200 });
   });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { squeeze } from '../../../src/slack/messages/sparkline.js';
+import { downsample } from '../../../src/slack/messages/sparkline.js';
 import { buttonsOf, calculation, DAY, HOUR, MINUTE, prediction, START, textOf } from '../../support/rig.js';
 import { backfilled, chartsIn, degrees, imported, series, WINDING } from '../../support/stored-history.js';
 
@@ -76,7 +76,7 @@ describe('the inline chart of /aos node', () => {
     fc.assert(
       fc.property(medians, fc.boolean(), (values, closeGaps) => {
         const real = values.filter((value) => value !== null);
-        const slices = squeeze(
+        const slices = downsample(
           values.map((p50, at) => ({ at, p10: p50, p30: p50, p50, p70: p50, p90: p50 })),
           20,
           { closeGaps },

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { ApiError, type Remedy, type Reply } from './http.js';
-import type { Note } from './json.js';
+import { ApiError, type ApiRemedy, type ApiReply } from './http.js';
+import type { NoteFieldRole } from './json.js';
 import { MOST_PAGES, MOST_RESPONSE_BYTES } from './limits.js';
-import { type Paging, readPaging } from './paging.js';
+import { type Pagination, readPagination } from './pagination.js';
 
 /**
  * Fetches every page of a reply, or fails, so that part of a reply is never stored as if it were the whole. The planner
@@ -10,15 +10,15 @@ import { type Paging, readPaging } from './paging.js';
  */
 
 /** One page of a reply, parsed. */
-export interface Answer {
-  reply: Reply;
+export interface ParsedReply {
+  reply: ApiReply;
   body: unknown;
   manifests: unknown[];
 }
 
-type FetchPage = (url: URL) => Promise<Answer>;
+type FetchPage = (url: URL) => Promise<ParsedReply>;
 
-function incomplete(why: string, remedy: Remedy = 'size'): ApiError {
+function incomplete(why: string, remedy: ApiRemedy = 'size'): ApiError {
   const message = `The reply from AnalyticsOS is incomplete: ${why}. "aos-bot doctor" outlines it.`;
   return Object.assign(new ApiError(message, remedy), { mayBeWindow: true });
 }
@@ -28,7 +28,7 @@ function incomplete(why: string, remedy: Remedy = 'size'): ApiError {
  * often links to its inner host, so a link to the same path on another host is requested from the API's origin. Any
  * other link to another host gives undefined.
  */
-function urlOf(linkOrParameter: Paging['next'][number], first: URL, current: URL): URL | undefined {
+function urlOf(linkOrParameter: Pagination['next'][number], first: URL, current: URL): URL | undefined {
   const url = new URL(current);
   if (typeof linkOrParameter !== 'string') {
     url.searchParams.set(...linkOrParameter);
@@ -44,13 +44,18 @@ function urlOf(linkOrParameter: Paging['next'][number], first: URL, current: URL
   return url;
 }
 
-const digestOf = ({ manifests }: Answer): string => createHash('sha1').update(JSON.stringify(manifests)).digest('hex');
+const digestOf = ({ manifests }: ParsedReply): string =>
+  createHash('sha1').update(JSON.stringify(manifests)).digest('hex');
 
 /**
  * Tries each URL until one returns a new or empty page, since the name of the pagination parameter is a guess. If the
  * API ignores a parameter, it returns a page that is already in `seen`.
  */
-async function fetchNextPage(urls: URL[], fetchPage: FetchPage, seen: Set<string>): Promise<[URL, Answer] | undefined> {
+async function fetchNextPage(
+  urls: URL[],
+  fetchPage: FetchPage,
+  seen: Set<string>,
+): Promise<[URL, ParsedReply] | undefined> {
   for (const url of urls) {
     const parsed = await fetchPage(url).catch((error: unknown) => {
       if (error instanceof ApiError && error.remedy === 'person' && error.mayBeWindow) return undefined;
@@ -64,7 +69,7 @@ async function fetchNextPage(urls: URL[], fetchPage: FetchPage, seen: Set<string
 export async function readAllPages(
   first: URL,
   fetchPage: FetchPage,
-  note?: Note,
+  note?: NoteFieldRole,
 ): Promise<{ manifests: unknown[]; bytes: number; pages: number }> {
   const [lists, seen, asked] = [[] as unknown[][], new Set<string>(), new Set([first.href])];
   let [url, parsed] = [first, await fetchPage(first)];
@@ -74,7 +79,7 @@ export async function readAllPages(
     const pages = lists.push(manifests);
     received += manifests.length;
     bytes += reply.text.length;
-    const { next, missing, total } = readPaging({ ...reply, body, count: manifests.length, received, pages }, note);
+    const { next, missing, total } = readPagination({ ...reply, body, count: manifests.length, received, pages }, note);
     firstTotal ??= total;
     // Results that arrive between requests shift the pages, so a manifest could be skipped.
     if (total !== undefined && total !== firstTotal && total > manifests.length)

@@ -4,7 +4,7 @@ import type { Source } from '../store/tables/results.table.js';
 import type { SyncState } from '../store/tables/sync.table.js';
 
 /** What each watchdog is given. A watchdog posts a notice when the bot's data or messages cannot be relied on. */
-export interface Watch {
+export interface WatchdogContext {
   trx: Db;
   now: number;
   settings: Settings;

@@ -35,7 +35,7 @@ async function splitAtReturns({ db, settings }: Inquiry, episode: NamedEpisode):
  * The episodes that overlap a period, oldest first, with each return of a chattering episode as its own. Live chatter
  * is stored as one episode, but the same results as history are several. Figures must be equal for both.
  */
-export async function spellsDuring(
+export async function occurrencesDuring(
   inquiry: Inquiry,
   from: number,
   to: number,

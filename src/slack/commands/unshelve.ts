@@ -1,5 +1,5 @@
 import { endShelf, liftFromShelf } from '../../alarms/actions/shelves.js';
-import { nodesUnder, type Places, type Shelf, touchesNode, without } from '../../episodes/shelving.js';
+import { nodesUnder, type Places, type Shelf, scopeWithout, touchesNode } from '../../episodes/shelving.js';
 import { repeatWords } from '../../insight/repeat-words.js';
 import { write } from '../../store/database.js';
 import { unendedShelves } from '../../store/shelves.js';
@@ -15,8 +15,8 @@ import { footnote, header, paragraph, say } from '../messages/blocks.js';
 import { shelfLine, shelfName, shelfTimes, unshelveButton } from '../messages/shelf.js';
 import type { Command } from './command.js';
 import { readTagged } from './command-text.js';
-import { pageOf } from './paging.js';
-import { answering } from './questions.js';
+import { pageOf } from './pagination.js';
+import { questionHandler } from './questions.js';
 import { placesOf, scopeOfNames } from './shelf-scopes.js';
 
 const SHELVES_A_PAGE = 10;
@@ -73,7 +73,8 @@ function liftOf(shelf: Shelf, named: Target[], except: Target[], nodes: Node[]):
   const isNamedWhole = named.some(({ pattern }) => pattern === '*' || squash(pattern) === squash(shelf.pattern));
   if (kept.length === 0 && (isNamedWhole || freedNodes.size === under.size)) return { shelf };
   if (freed.length === 0) return undefined;
-  if (!isNamedWhole) return { shelf, partly: { freed: placesOf(freed), rest: without(shelf, placesOf(freed), nodes) } };
+  if (!isNamedWhole)
+    return { shelf, partly: { freed: placesOf(freed), rest: scopeWithout(shelf, placesOf(freed), nodes) } };
   // Only the exceptions stay shelved, so the shelf stops covering other nodes that appear later.
   const names = [`all but ${kept.map(({ pattern }) => pattern).join(', ')}`];
   return { shelf, partly: { freed: { ...placesOf(freed), names }, rest: { ...shelf, ...scopeOfNames(kept) } } };
@@ -163,7 +164,7 @@ export const shelved: Command = {
   usage: '[name]',
   summary: 'What is shelved, and until when',
   access: 'read',
-  run: answering(async (context, { selection }) => {
+  run: questionHandler(async (context, { selection }) => {
     const shelves = (await unendedShelves(context.db)).filter(
       (shelf) => !selection || nodesUnder(shelf, selection.nodes).length > 0,
     );

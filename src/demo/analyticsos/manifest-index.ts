@@ -11,7 +11,7 @@ function endTimeOf(manifest: unknown): number {
 }
 
 /** One user's stored manifests, searchable by end time. */
-export class ManifestShelf {
+export class ManifestIndex {
   private readonly timed: { end: number; manifest: object }[] = [];
   private readonly untimed: object[] = [];
   private isSorted = true;

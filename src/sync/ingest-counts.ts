@@ -1,7 +1,7 @@
 import { plural } from '../text/numbers.js';
 
 /** How many records of each kind were new in some results. */
-export interface Tally {
+export interface IngestCounts {
   evaluations: number;
   calculations: number;
   alerts: number;
@@ -11,15 +11,22 @@ export interface Tally {
   expired: number;
 }
 
-export function emptyTally(): Tally {
+export function emptyCounts(): IngestCounts {
   return { evaluations: 0, calculations: 0, alerts: 0, predictions: 0, rejected: 0, expired: 0 };
 }
 
-export function addTally(total: Tally, more: Tally): void {
-  for (const key of Object.keys(total) as (keyof Tally)[]) total[key] += more[key];
+export function addCounts(total: IngestCounts, more: IngestCounts): void {
+  for (const key of Object.keys(total) as (keyof IngestCounts)[]) total[key] += more[key];
 }
 
-export function describeTally({ evaluations, calculations, alerts, predictions, rejected, expired }: Tally): string {
+export function describeCounts({
+  evaluations,
+  calculations,
+  alerts,
+  predictions,
+  rejected,
+  expired,
+}: IngestCounts): string {
   return [
     `${plural(evaluations, 'new evaluation')}: ${plural(calculations, 'calculation')}, ${plural(alerts, 'alert record')}, ${plural(predictions, 'prediction record')}.`,
     rejected > 0 && `${plural(rejected, 'record')} rejected and set aside: "aos-bot query status" gives the reasons.`,

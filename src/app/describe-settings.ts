@@ -1,7 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import type { Environment } from '../settings/environment.js';
 import type { Settings } from '../settings/settings.js';
-import { inspectAllSettings, inspectOutside } from './outside.js';
+import { inspectAllSettings, inspectExternalSettings } from './external-destinations.js';
 
 /** Describes the settings for `doctor` and the start-up log, so that a setting which had no effect is noticed. */
 
@@ -37,7 +37,7 @@ export function describeAccess({ slack: { operators, allowedChannels, allowsGues
 }
 
 export function describeDestinations({ environment }: Settings): string {
-  const states = inspectOutside(environment)
+  const states = inspectExternalSettings(environment)
     .setups.flatMap(({ switches }) => Object.entries(switches))
     .map(([name, isOn]) => `${name} ${isOn ? 'on' : 'off'}`);
   return `Outside Slack: ${states.join(', ')}.`;

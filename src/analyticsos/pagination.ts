@@ -1,6 +1,6 @@
 import { isManifest } from './envelope.js';
 import { readFlag, readNumber } from './fields.js';
-import { isObject, type JsonObject, type Note } from './json.js';
+import { isObject, type JsonObject, type NoteFieldRole } from './json.js';
 
 /**
  * Works out whether a reply is complete, and how to ask for the rest. The vendor documents no pagination, so the usual
@@ -21,7 +21,7 @@ interface Field {
   within: string;
 }
 
-export interface Paging {
+export interface Pagination {
   /** Ways to ask for the next page, likeliest first: a link, or a parameter to set. */
   next: (string | [name: string, value: string])[];
   /** Why there must be more than has been received; undefined if nothing says so. */
@@ -89,7 +89,7 @@ function cursorParameters({ key, name, value }: Field): [string, string][] {
 }
 
 /** The ways to ask for the next page that one field suggests. A small number may be a page, an offset or a cursor. */
-function pointersIn(field: Field): Paging['next'] {
+function pointersIn(field: Field): Pagination['next'] {
   const { name, key, value, within } = field;
   if (typeof value !== 'number' && (typeof value !== 'string' || /^(|true|false)$/i.test(value))) return [];
   const isNext = NAMES.next.test(name);
@@ -102,7 +102,7 @@ function pointersIn(field: Field): Paging['next'] {
 }
 
 /** One page of a reply, and how much has been received so far. */
-export interface Page {
+export interface PaginationInput {
   body: unknown;
   headers: Record<string, string>;
   status: number;
@@ -114,7 +114,10 @@ export interface Page {
   pages: number;
 }
 
-export function readPaging({ body, headers, status, count, received, pages }: Page, note?: Note): Paging {
+export function readPagination(
+  { body, headers, status, count, received, pages }: PaginationInput,
+  note?: NoteFieldRole,
+): Pagination {
   const fields = [...headerFields(headers), ...fieldsIn(body)];
   for (const { name, holder, key } of note ? fields : []) {
     if (Object.values(NAMES).some((names) => names !== NAMES.remark && names.test(name))) note?.(holder, key, 'paging');

@@ -1,7 +1,7 @@
 import type { CaseEpisodes } from '../cases/case.js';
 import { ruleEntries, worstOf } from '../cases/worst-first.js';
 import { directionOfRange } from '../episodes/direction.js';
-import { byUrgency, isActive, type NamedEpisode, type Reading } from '../episodes/episode.js';
+import { byUrgency, isActive, type NamedEpisode, type NodeStatus } from '../episodes/episode.js';
 import { sameUnits } from '../episodes/forecast.js';
 import { DAY } from '../runtime/clock.js';
 import { byId, groupBy } from '../runtime/collections.js';
@@ -22,7 +22,7 @@ const MOST_WITH_STATUS_IN_A_CASE = 60;
 const NORMAL_WITHIN = 2000;
 
 /** The node's latest median, if it is about as recent as the episode. A dead sensor's last median is not current. */
-function valueNow(episode: NamedEpisode, latest: LatestValue | undefined): Reading['value'] {
+function valueNow(episode: NamedEpisode, latest: LatestValue | undefined): NodeStatus['value'] {
   if (latest?.p50 == null || !isActive(episode)) return undefined;
   const interval = latest.interval_ms ?? 0;
   const earliest = episode.first_at - (latest.source_id === episode.source_id ? 0 : interval);
@@ -53,7 +53,7 @@ async function readNodeStatus(
   series: LatestValue[],
   others: NamedEpisode[],
   signal: Signal | undefined,
-): Promise<Reading> {
+): Promise<NodeStatus> {
   const { detail, source_id, node_id } = episode;
   const comparable = series.filter(({ units }) => sameUnits(units, detail.units));
   const latest = comparable.find((one) => one.source_id === source_id) ?? comparable[0];
@@ -84,7 +84,7 @@ async function readNodeStatus(
 }
 
 /** Adds `reading` to the first `most` episodes: the node's value, the alert's direction, and other active rules. */
-export async function withReadings(
+export async function withNodeStatus(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   episodes: NamedEpisode[],
   most: number = MOST_WITH_STATUS,
@@ -106,22 +106,22 @@ export async function withReadings(
 
 /** `withNodeStatus` for one episode. */
 export async function readEpisode(inquiry: Pick<Inquiry, 'db' | 'now'>, episode: NamedEpisode): Promise<NamedEpisode> {
-  return (await withReadings(inquiry, [episode]))[0] as NamedEpisode;
+  return (await withNodeStatus(inquiry, [episode]))[0] as NamedEpisode;
 }
 
 /** A case's episodes, with `reading` on the one that is shown for each rule. */
-export async function withCaseReadings(
+export async function withCaseNodeStatus(
   inquiry: Pick<Inquiry, 'db' | 'now'>,
   episodes: NamedEpisode[],
 ): Promise<NamedEpisode[]> {
   const shown = ruleEntries(episodes).map(({ episode }) => episode);
-  const read = byId(await withReadings(inquiry, shown.sort(byUrgency), MOST_WITH_STATUS_IN_A_CASE));
+  const read = byId(await withNodeStatus(inquiry, shown.sort(byUrgency), MOST_WITH_STATUS_IN_A_CASE));
   return episodes.map((episode) => read.get(episode.id) ?? episode);
 }
 
 /** A case's worst episode, with its `reading`. */
 export async function leadOf(inquiry: Pick<Inquiry, 'db' | 'now'>, episodes: NamedEpisode[]): Promise<NamedEpisode> {
-  return worstOf(await withCaseReadings(inquiry, episodes));
+  return worstOf(await withCaseNodeStatus(inquiry, episodes));
 }
 
 /** Each case's episodes, with `reading` added in the first `most` cases. */
@@ -131,6 +131,6 @@ export async function readCases(
   most: number,
 ): Promise<CaseEpisodes[]> {
   const read: CaseEpisodes[] = [];
-  for (const episodes of cases.slice(0, most)) read.push((await withCaseReadings(inquiry, episodes)) as CaseEpisodes);
+  for (const episodes of cases.slice(0, most)) read.push((await withCaseNodeStatus(inquiry, episodes)) as CaseEpisodes);
   return [...read, ...cases.slice(most)];
 }

@@ -1,8 +1,8 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../runtime/clock.js';
 import { CLOCK_TOLERANCE_MS } from '../runtime/corrected-clock.js';
 import type { Source } from '../store/tables/results.table.js';
-import { type Books, boundsFor, LONGEST_WAIT_MS, type Look, toListAll } from './books.js';
 import { hasGonePast } from './late-records.js';
+import { asksToListAll, boundsFor, type FetchRange, LONGEST_LOOK_BACK_MS, type SyncSnapshot } from './snapshot.js';
 import { LOOK_AHEAD_MS } from './windows.js';
 
 /**
@@ -24,29 +24,29 @@ const MISSED_AFTER_MS = 30 * MINUTE;
 const REFETCH_WAIT_SHARE = 1 / 8;
 
 /** Where to ask for a source's awaited evaluation, or for its evaluations that have not settled. */
-export interface Awaited extends Look {
+export interface AwaitedRange extends FetchRange {
   source: Source;
   /** The least time between two refetches of this range. */
   waitMs: number;
 }
 
 /** How far from its expected time an evaluation may fall: 5 minutes or 5% of the interval, but at most half of it. */
-export function slackOf(intervalMs: number): number {
+export function toleranceFor(intervalMs: number): number {
   return Math.min(intervalMs / 2, Math.max(OVERLAP_MS, intervalMs / 20));
 }
 
 type ActiveSource = Source & { last_at: number; heard_at: number };
 
 /** The sources that are not dismissed, and have sent an evaluation in the last 30 days. */
-export function liveSources({ sources }: Pick<Books, 'sources'>, now: number): ActiveSource[] {
+export function activeSources({ sources }: Pick<SyncSnapshot, 'sources'>, now: number): ActiveSource[] {
   return sources.filter(
     (source): source is ActiveSource =>
-      source.last_at !== null && source.dismissed_at === null && now - (source.heard_at ?? 0) <= LONGEST_WAIT_MS,
+      source.last_at !== null && source.dismissed_at === null && now - (source.heard_at ?? 0) <= LONGEST_LOOK_BACK_MS,
   );
 }
 
 /** The timestamp that an evaluation would have if it arrived now, with the source's usual lag. */
-export function dueAt({ lag_ms, last_at, heard_at }: ActiveSource, now: number): number {
+export function expectedNewestAt({ lag_ms, last_at, heard_at }: ActiveSource, now: number): number {
   return now - (lag_ms ?? heard_at - last_at);
 }
 
@@ -54,18 +54,23 @@ export function dueAt({ lag_ms, last_at, heard_at }: ActiveSource, now: number):
  * Where to ask for a source's next evaluation, and how often. `liveFrom` is where the last live sync began: an
  * evaluation that is expected after that needs no refetch until it is late.
  */
-function nextEvaluationRange({ state }: Books, source: ActiveSource, liveFrom: number, now: number): Awaited {
+function nextEvaluationRange(
+  { state }: SyncSnapshot,
+  source: ActiveSource,
+  liveFrom: number,
+  now: number,
+): AwaitedRange {
   const { last_at, heard_at, interval_ms, found_at } = source;
   const interval = interval_ms ?? 0;
-  const tolerance = slackOf(interval);
+  const tolerance = toleranceFor(interval);
   // The backfill does not show when a source publishes, so until it sends more it is overdue from when it was found.
   const overdueMs = now - (found_at !== null && heard_at <= found_at ? found_at : heard_at + interval - tolerance);
   // After a missed evaluation the usual lag does not predict the next timestamp, so the range runs into the future.
-  const behindMs = source.lag_ms === null ? 0 : dueAt(source, now) - last_at - interval;
+  const behindMs = source.lag_ms === null ? 0 : expectedNewestAt(source, now) - last_at - interval;
   const isMissed = Math.max(overdueMs, behindMs) > Math.max(interval, MISSED_AFTER_MS);
   const to = Math.max(
     isMissed ? Math.max(now, last_at) + LOOK_AHEAD_MS : 0,
-    tolerance + Math.max(last_at + interval, dueAt(source, now)),
+    tolerance + Math.max(last_at + interval, expectedNewestAt(source, now)),
   );
   // If an overdue source's clock was ahead, it may have been corrected, and its next timestamp may be before its last.
   const after = overdueMs > tolerance && source.ahead_ms > CLOCK_TOLERANCE_MS ? Math.min(last_at, heard_at) : last_at;
@@ -77,16 +82,16 @@ function nextEvaluationRange({ state }: Books, source: ActiveSource, liveFrom: n
       ? Math.max(interval * REFETCH_WAIT_SHARE, MISSED_AFTER_MS)
       : Math.min(overdueMs * REFETCH_WAIT_SHARE, DAY);
   const waitMs = from >= liveFrom && now - heard_at < interval - SECOND ? Infinity : usualWaitMs;
-  return { from: from - OVERLAP_MS, ...end, source, waitMs, asks: isMissed ? 'alerts' : toListAll(state) };
+  return { from: from - OVERLAP_MS, ...end, source, waitMs, asks: isMissed ? 'alerts' : asksToListAll(state) };
 }
 
 /** The range of each source's next evaluation, and of its unsettled evaluations (see late-records.ts). */
-export function awaitedIn(snapshot: Books, liveFrom: number, now: number): Awaited[] {
-  return liveSources(snapshot, now).flatMap((source): Awaited[] => [
+export function awaitedRanges(snapshot: SyncSnapshot, liveFrom: number, now: number): AwaitedRange[] {
+  return activeSources(snapshot, now).flatMap((source): AwaitedRange[] => [
     nextEvaluationRange(snapshot, source, liveFrom, now),
     ...snapshot.unsettled
       .filter(({ source_id }) => source_id === source.id)
-      .map((unsettled): Awaited => {
+      .map((unsettled): AwaitedRange => {
         const { from, to } = boundsFor(snapshot.state, source, unsettled);
         const isDue = hasGonePast(source, unsettled.from) && now >= unsettled.settles_at;
         // Evaluations settle only when they are fetched in full again. Until that is due, probe for added warnings: at
@@ -100,9 +105,9 @@ export function awaitedIn(snapshot: Books, liveFrom: number, now: number): Await
 /**
  * Just past the newest stored result, or up to 2 minutes earlier if a lagging source's next evaluation is due there.
  */
-function startWithoutOverlap(snapshot: Books, cursor: number, now: number): number {
+function startWithoutOverlap(snapshot: SyncSnapshot, cursor: number, now: number): number {
   const { state } = snapshot;
-  const sources = liveSources(snapshot, now);
+  const sources = activeSources(snapshot, now);
   const shortest = sources.reduce((least, { window_ms }) => Math.min(least, window_ms), sources[0]?.window_ms ?? 0);
   const startFor = (window_ms: number, from: number): number => boundsFor(state, { window_ms }, { from, to: now }).from;
   const start = startFor(Math.min(shortest, LONGEST_OVERLAP_MS), cursor + 1);
@@ -114,13 +119,13 @@ function startWithoutOverlap(snapshot: Books, cursor: number, now: number): numb
 }
 
 /** Five minutes before the newest stored result, or up to an hour before it for a source that lags the others. */
-function startWithOverlap(snapshot: Books, cursor: number, now: number): number {
-  const near = awaitedIn(snapshot, cursor, now).filter(({ from }) => from >= cursor - LONGEST_OVERLAP_MS);
+function startWithOverlap(snapshot: SyncSnapshot, cursor: number, now: number): number {
+  const near = awaitedRanges(snapshot, cursor, now).filter(({ from }) => from >= cursor - LONGEST_OVERLAP_MS);
   return near.reduce((start, { from }) => Math.min(start, from), cursor - OVERLAP_MS) - 1;
 }
 
 /** Where a live sync starts. `hasSynced` is whether this process has finished a live sync yet. */
-export function liveStart(snapshot: Books, hasSynced: boolean, now: number): number {
+export function liveStart(snapshot: SyncSnapshot, hasSynced: boolean, now: number): number {
   const { cursor_at, history_from, checked_to, succeeded_at } = snapshot.state;
   const cursor = Math.min(cursor_at ?? history_from, checked_to);
   const isSteady = hasSynced && Math.abs(now - (succeeded_at ?? 0)) < PAUSE_MS;
@@ -133,7 +138,7 @@ export function liveStart(snapshot: Books, hasSynced: boolean, now: number): num
  * The time that a live sync must reach: the present, or two intervals past the newest result of a source whose clock is
  * ahead.
  */
-export function liveEnd({ sources }: Pick<Books, 'sources'>, now: number): number {
+export function liveEnd({ sources }: Pick<SyncSnapshot, 'sources'>, now: number): number {
   const ahead = sources.filter(({ ahead_ms }) => ahead_ms > CLOCK_TOLERANCE_MS);
   return ahead.reduce(
     (end, { last_at, interval_ms }) => Math.max(end, (last_at ?? 0) + 2 * (interval_ms ?? HOUR)),

@@ -5,7 +5,7 @@ import { UserError } from '../../runtime/errors.js';
 import type { Db } from '../../store/database.js';
 
 /** The values of a submitted form, with the transaction in which to act on them. */
-export interface Entries {
+export interface FormEntries {
   trx: Db;
   routing: Routing;
   actor: Actor & Inquiry & { channel?: string };
@@ -24,7 +24,7 @@ export class InputError extends UserError {
 }
 
 /** Runs `read`. If it throws a UserError, the form shows the error under `input`. */
-export function inInput<T>(input: string, read: () => T): T {
+export function withErrorUnder<T>(input: string, read: () => T): T {
   try {
     return read();
   } catch (error) {

@@ -43,7 +43,7 @@ function withoutRepeatedRules<Warning extends Alert | Prediction>(
 }
 
 /** The evaluations oldest first, each once. A reply may repeat an evaluation, or split it over several manifests. */
-export function tidy(evaluations: Evaluation[]): Evaluation[] {
+export function deduplicate(evaluations: Evaluation[]): Evaluation[] {
   const merged = new Map<string, Evaluation>();
   for (const evaluation of evaluations) {
     const key = `${evaluation.at}\0${evaluation.user}\0${evaluation.configuration}\0${evaluation.asset}`;
@@ -66,7 +66,7 @@ export function tidy(evaluations: Evaluation[]): Evaluation[] {
 }
 
 /** Splits evaluations into batches of one transaction each. There is always a batch, though it may be empty. */
-export function inPieces(evaluations: Evaluation[]): Evaluation[][] {
+export function inBatches(evaluations: Evaluation[]): Evaluation[][] {
   const batches: Evaluation[][] = [[]];
   let size = 0;
   for (const evaluation of evaluations) {

@@ -1,7 +1,7 @@
 import { type StorageFault, storageWords } from '../insight/notice-words.js';
 import { SECOND } from '../runtime/clock.js';
 import { type Delivery, type ExternalDestination, POLL_MS } from './destination.js';
-import type { ParcelContent } from './external-message.js';
+import type { ExternalContent } from './external-message.js';
 import { lastWriteAt, type StorageNotice } from './storage-notice.js';
 
 const RETRY_MS = 30 * SECOND;
@@ -13,7 +13,7 @@ const RETRY_MS = 30 * SECOND;
  * A destination that takes events is told at once. One that takes pages is paged only if Slack's notice is still not
  * posted after AOS_FALLBACK_AFTER.
  */
-export class StorageHandOff {
+export class ExternalStorageNotice {
   #fault: (StorageFault & { seenAt: number; isSent: boolean }) | undefined;
   /** The recipients to try again, for a message that the other recipients have accepted. */
   #retry: { id: string; recipients: string[] } | undefined;
@@ -61,9 +61,17 @@ export class StorageHandOff {
       pager_ref: null,
       pager_key: null,
     } as const;
-    const content: ParcelContent = this.external.roles.includes('events')
+    const content: ExternalContent = this.external.roles.includes('events')
       ? { type: 'notice', event: until ? 'resolved' : 'opened', notice, words }
-      : { type: 'page', step: until ? 'resolve' : 'trigger', page, briefs: [], count: 0, summary: title, words };
+      : {
+          type: 'page',
+          step: until ? 'resolve' : 'trigger',
+          page,
+          episodeSummaries: [],
+          count: 0,
+          currentTitle: title,
+          words,
+        };
     const id = `${key}-${until ? 'resolved' : 'opened'}`;
     const recipients = this.#retry?.id === id ? this.#retry.recipients : undefined;
     const outcome = await this.external.post({ ...view, id, content, recipients });

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { type Clock, MINUTE, SECOND, systemClock } from '../../runtime/clock.js';
 import { asObject, asText, type JsonObject, tryParse } from '../json.js';
 import { type Headers, listenOnLoopback, readBody, sendJson } from '../loopback.js';
-import { type Spoiler, spoil } from './faults.js';
+import { type FaultChooser, serveWithFault } from './faults.js';
 
 /** A PagerDuty alert: what the events with one dedup key create. An incident holds one alert or more. */
 interface Alert {
@@ -66,7 +66,7 @@ export class PagerDutyStandIn {
   isGrouping = false;
   /** As in a maintenance window: a trigger is accepted, and makes no incident. */
   isInMaintenance = false;
-  chooseFault: Spoiler | undefined;
+  chooseFault: FaultChooser | undefined;
   origin = '';
   close = async (): Promise<void> => {};
   #eventTimes: number[] = [];
@@ -80,7 +80,7 @@ export class PagerDutyStandIn {
       0,
       async (request, response, url) => {
         const body = await readBody(request);
-        spoil(pager.chooseFault?.(), response, () => {
+        serveWithFault(pager.chooseFault?.(), response, () => {
           const [status, reply, headers] =
             request.method === 'POST' && url.pathname === '/v2/enqueue'
               ? pager.#enqueue(body)

@@ -5,13 +5,13 @@ import { merged, spanOf } from '../runtime/periods.js';
 import { addArrivals } from '../store/arrivals.js';
 import type { Db } from '../store/database.js';
 import { storeRejections } from '../store/rejections.js';
-import { changeOwed, owe, owedPeriods } from '../store/sync-state.js';
+import { addRefetches, changeRefetch, pendingRefetches } from '../store/sync-state.js';
 import type { SyncState } from '../store/tables/sync.table.js';
-import { boundsFor, LONGEST_WAIT_MS, toListAll } from './books.js';
-import { holesOf, inside } from './holes.js';
-import { asOwed } from './owed.js';
+import { holeBounds, holesOf } from './holes.js';
+import { asRefetches } from './plan-refetches.js';
 import { LONGEST_EVALUATION_MS, type Window } from './planner.js';
-import type { Tracked } from './track-sources.js';
+import { asksToListAll, boundsFor, LONGEST_LOOK_BACK_MS } from './snapshot.js';
+import type { SourceUpdate } from './track-sources.js';
 import { mayHideEvaluations } from './windows.js';
 
 /** Records what has been fetched and what must be refetched. Each write joins the transaction that stores a window. */
@@ -31,7 +31,7 @@ function nextRetryAt(retries: number, now: number): number {
  * Updates the cursor and the longest evaluation from a reply, and learns which of an evaluation's times the API applies
  * the bounds to: if only one of its times is within the bounds, that must be the one.
  */
-export function learnFrom(
+export function learnFromReply(
   evaluations: Evaluation[],
   state: SyncState,
   { to, bounds, asks }: Window,
@@ -52,21 +52,23 @@ export function learnFrom(
 }
 
 /** The holes next to evaluations that arrived late. The rest of a backlog is likely to be there. */
-async function holesBesideLateArrivals(trx: Db, state: SyncState, { source, late }: Tracked): Promise<Period[]> {
+async function holesBesideLateArrivals(trx: Db, state: SyncState, { source, late }: SourceUpdate): Promise<Period[]> {
   if (late[0] === undefined) return [];
   const holes = await holesOf(trx, source, late[0]);
-  return holes.filter(({ from, to }) => late.includes(from) || late.includes(to)).map((hole) => inside(state, hole));
+  return holes
+    .filter(({ from, to }) => late.includes(from) || late.includes(to))
+    .map((hole) => holeBounds(state, hole));
 }
 
 /**
  * Records the periods in which new evaluations arrived, so that later scans read them again. Also schedules an
  * immediate refetch of the gaps around them, unless this request or a waiting refetch covers those.
  */
-export async function followArrivals(
+export async function recordArrivals(
   trx: Db,
   state: SyncState,
-  updates: Tracked[],
-  { kind, origin, bounds, owed: refetch }: Window,
+  updates: SourceUpdate[],
+  { kind, origin, bounds, refetch }: Window,
   now: number,
 ): Promise<void> {
   const fresh = updates.filter(({ added }) => added.length > 0);
@@ -77,7 +79,7 @@ export async function followArrivals(
   const gaps = fresh.flatMap(({ source, gaps }) => gaps.map((gap) => boundsFor(state, source, gap)));
   for (const update of fresh) gaps.push(...(await holesBesideLateArrivals(trx, state, update)));
   if (gaps.length === 0) return;
-  const waiting = (await owedPeriods(trx, state.user_id)).filter(
+  const waiting = (await pendingRefetches(trx, state.user_id)).filter(
     ({ reason }) => reason === 'gap' || reason === 'asked',
   );
   const covered = [
@@ -88,9 +90,9 @@ export async function followArrivals(
     ...waiting.map(({ from_at, end_at }) => ({ from: from_at, to: end_at })),
   ];
   const ranges = merged(gaps)
-    .map(({ from, to }) => ({ from: Math.max(from, state.history_from), to, asks: toListAll(state) }))
+    .map(({ from, to }) => ({ from: Math.max(from, state.history_from), to, asks: asksToListAll(state) }))
     .filter((gap) => !covered.some(({ from, to }) => from <= gap.from && gap.to <= to));
-  await owe(trx, state.user_id, asOwed('gap', ranges, now));
+  await addRefetches(trx, state.user_id, asRefetches('gap', ranges, now));
 }
 
 /**
@@ -102,17 +104,22 @@ async function scheduleFirstDeepSweep(trx: Db, state: SyncState, historyFrom: nu
   const [from_at, to_at] =
     state.filters_on === 'start' ? [historyFrom - LONGEST_EVALUATION_MS, historyFrom] : [historyFrom, now + DAY];
   if (mayHideEvaluations(state))
-    await owe(trx, state.user_id, [
-      { reason: 'deep sweep', from_at, to_at, due_at: now, is_history: 1, asks: toListAll(state) },
+    await addRefetches(trx, state.user_id, [
+      { reason: 'deep sweep', from_at, to_at, due_at: now, is_history: 1, asks: asksToListAll(state) },
     ]);
 }
 
 /** Records that a window has been stored or set aside, and returns the changes to make to the user's sync state. */
-export async function advance(trx: Db, state: SyncState, window: Window, now: number): Promise<Partial<SyncState>> {
-  const { kind, from, to, owed: refetch } = window;
+export async function recordWindowDone(
+  trx: Db,
+  state: SyncState,
+  window: Window,
+  now: number,
+): Promise<Partial<SyncState>> {
+  const { kind, from, to, refetch } = window;
   if (kind === 'live') return { checked_to: Math.min(Math.max(state.checked_to, to), now) };
   if (refetch) {
-    await changeOwed(trx, refetch, from > refetch.from_at ? { to_at: from } : null);
+    await changeRefetch(trx, refetch, from > refetch.from_at ? { to_at: from } : null);
     return { catch_up_error: null };
   }
   const history_from = Math.min(kind === 'first' ? now : state.history_from, from);
@@ -130,14 +137,16 @@ export async function advance(trx: Db, state: SyncState, window: Window, now: nu
  * Schedules a retry of a minute that the API cannot serve. The failure is reported when the first retry fails too,
  * since one failure may be chance.
  */
-export async function setAside(trx: Db, user: string, window: Window, cause: string, now: number): Promise<void> {
-  const { from, to, owed: refetch, origin } = window;
+export async function setMinuteAside(trx: Db, user: string, window: Window, cause: string, now: number): Promise<void> {
+  const { from, to, refetch, origin } = window;
   if (refetch?.reason !== 'set aside') {
     const is_history = origin === 'history' ? 1 : 0;
-    return owe(trx, user, [{ reason: 'set aside', from_at: from, to_at: to, due_at: nextRetryAt(0, now), is_history }]);
+    return addRefetches(trx, user, [
+      { reason: 'set aside', from_at: from, to_at: to, due_at: nextRetryAt(0, now), is_history },
+    ]);
   }
-  const shouldGiveUp = refetch.looks > LEAST_RETRIES && refetch.end_at < now - LONGEST_WAIT_MS;
-  await changeOwed(
+  const shouldGiveUp = refetch.looks > LEAST_RETRIES && refetch.end_at < now - LONGEST_LOOK_BACK_MS;
+  await changeRefetch(
     trx,
     refetch,
     shouldGiveUp ? null : { due_at: nextRetryAt(refetch.looks + 1, now), looks: refetch.looks + 1 },

@@ -1,8 +1,8 @@
 import { type Db, isAmong } from './database.js';
 import { addRow, addRows } from './rows.js';
-import type { Gathered, Gathering } from './tables/delivery.table.js';
+import type { GroupCard, GroupCardMember } from './tables/delivery.table.js';
 
-export async function addMembers(trx: Db, gathering_id: number, episodeIds: number[]): Promise<void> {
+export async function addGroupCardMembers(trx: Db, gathering_id: number, episodeIds: number[]): Promise<void> {
   await addRows(
     trx,
     'gathered',
@@ -10,11 +10,11 @@ export async function addMembers(trx: Db, gathering_id: number, episodeIds: numb
   );
 }
 
-export async function addGathering(trx: Db, groupCard: Omit<Gathering, 'id'>, episodeIds: number[]): Promise<void> {
-  await addMembers(trx, (await addRow(trx, 'gatherings', groupCard)).id, episodeIds);
+export async function addGroupCard(trx: Db, groupCard: Omit<GroupCard, 'id'>, episodeIds: number[]): Promise<void> {
+  await addGroupCardMembers(trx, (await addRow(trx, 'gatherings', groupCard)).id, episodeIds);
 }
 
-export function gatheringShownBy(db: Db, messageId: number): Promise<Gathering | undefined> {
+export function groupCardShownBy(db: Db, messageId: number): Promise<GroupCard | undefined> {
   return db
     .selectFrom('gatherings')
     .selectAll()
@@ -23,12 +23,12 @@ export function gatheringShownBy(db: Db, messageId: number): Promise<Gathering |
     .executeTakeFirst();
 }
 
-export async function removeGathering(trx: Db, { id }: Gathering): Promise<void> {
+export async function removeGroupCard(trx: Db, { id }: GroupCard): Promise<void> {
   await trx.deleteFrom('gathered').where('gathering_id', '=', id).execute();
   await trx.deleteFrom('gatherings').where('id', '=', id).execute();
 }
 
-export function membersOf(db: Db, groupCardId: number): Promise<Gathered[]> {
+export function groupCardMembers(db: Db, groupCardId: number): Promise<GroupCardMember[]> {
   return db.selectFrom('gathered').selectAll().where('gathering_id', '=', groupCardId).orderBy('id').execute();
 }
 
@@ -36,7 +36,7 @@ export function membersOf(db: Db, groupCardId: number): Promise<Gathered[]> {
  * The IDs of the messages of the group cards that list any of these episodes, except reminders older than
  * `remindersSince`.
  */
-export async function gatheringMessagesOf(db: Db, episodeIds: number[], remindersSince: number): Promise<number[]> {
+export async function groupCardMessagesOf(db: Db, episodeIds: number[], remindersSince: number): Promise<number[]> {
   if (episodeIds.length === 0) return [];
   const rows = await db
     .selectFrom('gathered')

@@ -1,8 +1,8 @@
 import type { Mailer } from '../destinations/email/mailer.js';
 import type { Environment } from '../settings/environment.js';
+import { PagerDutyStandIn } from './external/pagerduty.js';
+import { WebhookStandIn } from './external/webhook.js';
 import { asObject } from './json.js';
-import { PagerDutyStandIn } from './outside/pagerduty.js';
-import { WebhookStandIn } from './outside/webhook.js';
 import type { Scenario } from './plant.js';
 import type { SlackStandIn } from './slack/stand-in.js';
 import { emailEnvironment, pagerEnvironment, webhookEnvironment } from './stand-in-settings.js';
@@ -21,7 +21,7 @@ const OUTAGE_MS = 60_000;
  * Starts stand-ins for a pager, a mailbox and a maintenance system. What they receive is shown in the channel
  * #paged-and-mailed, which the bot is not in.
  */
-export async function startOutside(slack: SlackStandIn): Promise<ExternalStandIns> {
+export async function startExternalStandIns(slack: SlackStandIn): Promise<ExternalStandIns> {
   const [pager, hook] = [await PagerDutyStandIn.start(), await WebhookStandIn.start()];
   slack.addChannel(CHANNEL, 'paged-and-mailed', { isMember: false });
   const show = (title: string, body: unknown): void => {

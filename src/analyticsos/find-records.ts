@@ -1,5 +1,5 @@
-import { isObject, type JsonObject, type Note } from './json.js';
-import { saysMoreIsLeft } from './paging.js';
+import { isObject, type JsonObject, type NoteFieldRole } from './json.js';
+import { saysMoreIsLeft } from './pagination.js';
 import { POINTS_FIELD } from './records.js';
 
 /**
@@ -9,7 +9,7 @@ import { POINTS_FIELD } from './records.js';
 
 type RecordKind = 'calculation' | 'alert' | 'prediction';
 
-export interface Found extends Record<RecordKind, unknown[]> {
+export interface FoundRecords extends Record<RecordKind, unknown[]> {
   /** Values whose key names a kind of record, but which hold none. */
   misshapen: [RecordKind, unknown][];
   /** The kinds of record that the manifest says are cut short. */
@@ -43,7 +43,7 @@ const isEmpty = (value: unknown): boolean =>
   value === null || (isNested(value) && Object.values(value).every((part) => !part || isEmpty(part)));
 
 class RecordSearch {
-  readonly found: Found = {
+  readonly found: FoundRecords = {
     calculation: [],
     alert: [],
     prediction: [],
@@ -53,7 +53,7 @@ class RecordSearch {
   };
   #count = 0;
 
-  constructor(private readonly note: Note | undefined) {}
+  constructor(private readonly note: NoteFieldRole | undefined) {}
 
   manifest(raw: JsonObject): void {
     for (const key in raw) {
@@ -117,7 +117,7 @@ function isEmptyWrapper(value: JsonObject): boolean {
   return Object.values(value).some(Array.isArray) && isEmpty(value);
 }
 
-export function findRecords(manifest: JsonObject, note?: Note): Found {
+export function findRecords(manifest: JsonObject, note?: NoteFieldRole): FoundRecords {
   const search = new RecordSearch(note);
   search.manifest(manifest);
   return search.found;

@@ -2,11 +2,11 @@ import type { Asks } from '../analyticsos/results.js';
 import { DAY, MINUTE, type Period } from '../runtime/clock.js';
 import { groupBy } from '../runtime/collections.js';
 import { atMost, merged } from '../runtime/periods.js';
-import type { NewOwedPeriod } from '../store/sync-state.js';
-import type { Arrival, OwedPeriod, SyncState } from '../store/tables/sync.table.js';
-import { type Awaited, awaitedIn, OVERLAP_MS } from './awaited.js';
-import { type Books, LONGEST_WAIT_MS, type Look } from './books.js';
-import { type Hole, looksAt, NEW_FOR_MS, NEW_HOLES, OLD_HOLES, openHoles } from './holes.js';
+import type { NewRefetch } from '../store/sync-state.js';
+import type { Arrival, Refetch, SyncState } from '../store/tables/sync.table.js';
+import { type AwaitedRange, awaitedRanges, OVERLAP_MS } from './awaited-evaluations.js';
+import { HOLE_IS_NEW_FOR_MS, type Hole, NEW_HOLES, OLD_HOLES, openHoles, rangesForHoles } from './holes.js';
+import { type FetchRange, LONGEST_LOOK_BACK_MS, type SyncSnapshot } from './snapshot.js';
 import { LOOK_AHEAD_MS } from './windows.js';
 
 /**
@@ -25,7 +25,7 @@ import { LOOK_AHEAD_MS } from './windows.js';
  */
 
 /** The state just after a live sync, from which refetches are planned. */
-export interface Situation extends Books {
+export interface RefetchContext extends SyncSnapshot {
   /** The live sync has covered everything from here on. */
   liveFrom: number;
   syncsSinceSweep: number;
@@ -35,7 +35,7 @@ export interface Situation extends Books {
 }
 
 /** The inputs that are costly to read. Each is left empty unless a due scan needs it. */
-export interface Stock {
+export interface RefetchInputs {
   arrivals: Arrival[];
   holes: Hole[];
   /** An evaluation that is due its final reread has fewer calculations than its source has nodes. */
@@ -43,14 +43,14 @@ export interface Stock {
 }
 
 interface RefetchPlan {
-  refetches: NewOwedPeriod[];
+  refetches: NewRefetch[];
   /** The sources whose awaited evaluations these refetches cover. */
   awaitedSourceIds: number[];
   /** The new "last run" times of the scans that were due. */
   state: Partial<SyncState>;
 }
 
-type Reason = OwedPeriod['reason'];
+type Reason = Refetch['reason'];
 
 /**
  * For about this long after an evaluation arrives, every sync probes for alerts that were added to it. Predictions are
@@ -67,14 +67,14 @@ const DEEP_SWEEP_SLICE_MS = 3 * DAY;
 const MOST_REREADS = 3;
 const NEW_HOLES_EVERY_SYNCS = 4;
 
-const hasWaitingRefetch = ({ owed: refetches }: Books, reason: Reason): boolean =>
+const hasWaitingRefetch = ({ refetches }: SyncSnapshot, reason: Reason): boolean =>
   refetches.some((one) => one.reason === reason);
 
 /**
  * The scans that are due, except those whose last refetches are still waiting. Two are also due after a number of
  * syncs, so that a faster schedule makes them more frequent.
  */
-export function roundsDue(context: Situation): Set<Reason> {
+export function scansDue(context: RefetchContext): Set<Reason> {
   const { state, syncsSinceSweep: syncs, now } = context;
   const isSweeping = now - state.swept_at >= SWEEP_EVERY_MS || syncs >= SWEEP_EVERY_SYNCS;
   const scans: [Reason, boolean][] = [
@@ -88,13 +88,13 @@ export function roundsDue(context: Situation): Set<Reason> {
 }
 
 /** The awaited ranges that begin before the live sync did, and whose wait since the last refetch is over. */
-function dueAwaitedRanges(context: Situation): { ranges: Look[]; sourceIds: number[] } {
+function dueAwaitedRanges(context: RefetchContext): { ranges: FetchRange[]; sourceIds: number[] } {
   const { state, liveFrom, now } = context;
-  const all = hasWaitingRefetch(context, 'awaited') ? [] : awaitedIn(context, liveFrom, now);
+  const all = hasWaitingRefetch(context, 'awaited') ? [] : awaitedRanges(context, liveFrom, now);
   const missed = all.filter(({ from }) => from < liveFrom);
   const due = missed.filter(({ waitMs, source }) => now - (source.looked_at ?? 0) >= waitMs);
   const ranges = [...groupBy(due, ({ asks }) => asks)].flatMap(([asks, some]) => asRanges(asks, merged(some)));
-  const isCovered = (one: Awaited): boolean =>
+  const isCovered = (one: AwaitedRange): boolean =>
     ranges.some(({ from, to, asks }) => asks === one.asks && from <= one.from && one.to <= to);
   // If the API may need both of an evaluation's times within the bounds, keep the part that the live sync covered.
   const mayNeedBothTimes = state.filters_on === null && state.longest_evaluation_ms > 0;
@@ -104,7 +104,7 @@ function dueAwaitedRanges(context: Situation): { ranges: Look[]; sourceIds: numb
   };
 }
 
-function asRanges(asks: Asks, periods: Period[]): Look[] {
+function asRanges(asks: Asks, periods: Period[]): FetchRange[] {
   return periods.map(({ from, to }) => ({ from, to, asks }));
 }
 
@@ -119,7 +119,7 @@ function arrivalPeriods(arrivals: Arrival[], from: number, to: number, reachMs: 
  * Probes what has just arrived, which may gain warnings. A probe for alerts also covers the 4½ minutes before, where a
  * source that is not yet known may publish.
  */
-function recentRanges({ state, liveFrom, now }: Situation, { arrivals }: Stock): Look[] {
+function recentRanges({ state, liveFrom, now }: RefetchContext, { arrivals }: RefetchInputs): FetchRange[] {
   const last = Math.min(state.recent_at, now);
   const asks = Math.floor(now / RECENT_MS) === Math.floor(last / RECENT_MS) ? 'alerts' : 'warnings';
   const since = last - (asks === 'alerts' ? RECENT_MS - MINUTE : 2 * RECENT_MS - MINUTE);
@@ -130,20 +130,20 @@ function recentRanges({ state, liveFrom, now }: Situation, { arrivals }: Stock):
 }
 
 /** Evaluations that arrived before this have had half an hour to gain records. A sweep rereads them one last time. */
-export function secondReadingEnd({ now }: Situation): number {
+export function finalRereadCutoff({ now }: RefetchContext): number {
   return now - SWEEP_EVERY_MS + MINUTE;
 }
 
 /** The periods of the arrivals that are due their final reread. */
-export function secondReading(context: Situation, arrivals: Arrival[]): Period[] {
-  return arrivalPeriods(arrivals, 0, secondReadingEnd(context));
+export function finalRereadPeriods(context: RefetchContext, arrivals: Arrival[]): Period[] {
+  return arrivalPeriods(arrivals, 0, finalRereadCutoff(context));
 }
 
 /**
  * Probes the last day for alerts, and the recent arrivals for predictions too. The final reread of an arrival is in
  * full if calculations may be missing, or if probes may not list every evaluation.
  */
-function sweepRanges(context: Situation, { arrivals, hasShortEvaluations }: Stock): Look[] {
+function sweepRanges(context: RefetchContext, { arrivals, hasShortEvaluations }: RefetchInputs): FetchRange[] {
   const { state, now } = context;
   // Count back from the last sweep rather than from now, so that downtime leaves nothing unswept.
   const from = Math.max(Math.min(state.swept_at, now) - SWEEP_SPAN_MS, state.history_from);
@@ -152,14 +152,14 @@ function sweepRanges(context: Situation, { arrivals, hasShortEvaluations }: Stoc
   const rereadsInFull = !state.lists_empty || hasShortEvaluations;
   return [
     { from, to: mayStraddle ? now + LOOK_AHEAD_MS : now, asks: 'alerts' },
-    ...asRanges('warnings', arrivalPeriods(arrivals, rereadsInFull ? secondReadingEnd(context) : 0, now)),
-    ...asRanges('everything', rereadsInFull ? secondReading(context, arrivals) : []),
+    ...asRanges('warnings', arrivalPeriods(arrivals, rereadsInFull ? finalRereadCutoff(context) : 0, now)),
+    ...asRanges('everything', rereadsInFull ? finalRereadPeriods(context, arrivals) : []),
   ];
 }
 
-function deepSweepRanges({ state, keptFrom, now }: Situation): Look[] {
+function deepSweepRanges({ state, keptFrom, now }: RefetchContext): FetchRange[] {
   const last = state.deep_swept_at as number;
-  const sliceCount = Math.ceil((LONGEST_WAIT_MS - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_SLICE_MS);
+  const sliceCount = Math.ceil((LONGEST_LOOK_BACK_MS - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_SLICE_MS);
   // Slices are counted from the epoch, so that each covers the same days whenever the rotation comes back to it.
   const rotation = Math.floor(now / DAY) % sliceCount;
   const newestSlice = Math.floor((last - DEEP_SWEEP_SPAN_MS) / DEEP_SWEEP_SLICE_MS);
@@ -183,10 +183,10 @@ function deepSweepRanges({ state, keptFrom, now }: Situation): Look[] {
   }));
 }
 
-function holeRanges(context: Situation, { holes }: Stock, isOld: boolean): Look[] {
+function holeRanges(context: RefetchContext, { holes }: RefetchInputs, isOld: boolean): FetchRange[] {
   const { state, keptFrom, liveFrom, now } = context;
   const scan = isOld ? OLD_HOLES : NEW_HOLES;
-  const age = isOld ? { from: 0, to: now - DAY } : { from: now - NEW_FOR_MS, to: Infinity };
+  const age = isOld ? { from: 0, to: now - DAY } : { from: now - HOLE_IS_NEW_FOR_MS, to: Infinity };
   const ofThatAge = holes
     .filter(({ from, to }) => from < age.to && to > age.from)
     .map((hole) => {
@@ -196,11 +196,13 @@ function holeRanges(context: Situation, { holes }: Stock, isOld: boolean): Look[
       return { ...hole, from: hole.from + stepsIn(age.from - hole.from), to: hole.to - stepsIn(hole.to - age.to) };
     });
   const all = [...ofThatAge, ...openHoles(context, scan, now)];
-  return looksAt(state, all, scan, { from: keptFrom, to: liveFrom }, now);
+  return rangesForHoles(state, all, scan, { from: keptFrom, to: liveFrom }, now);
 }
 
 /** For each scan, the column that holds when it last ran, and the function that gives its ranges. */
-const SCANS: { [Name in Reason]?: [timer: keyof SyncState, ranges: (context: Situation, inputs: Stock) => Look[]] } = {
+const SCANS: {
+  [Name in Reason]?: [timer: keyof SyncState, ranges: (context: RefetchContext, inputs: RefetchInputs) => FetchRange[]];
+} = {
   recent: ['recent_at', recentRanges],
   hole: ['holes_at', (context, inputs) => holeRanges(context, inputs, false)],
   'old hole': ['old_holes_at', (context, inputs) => holeRanges(context, inputs, true)],
@@ -208,7 +210,7 @@ const SCANS: { [Name in Reason]?: [timer: keyof SyncState, ranges: (context: Sit
   'deep sweep': ['deep_swept_at', deepSweepRanges],
 };
 
-export function asOwed(reason: Reason, ranges: Look[], now: number): NewOwedPeriod[] {
+export function asRefetches(reason: Reason, ranges: FetchRange[], now: number): NewRefetch[] {
   return ranges.map(({ from, to, asks }) => ({
     reason,
     asks,
@@ -219,13 +221,13 @@ export function asOwed(reason: Reason, ranges: Look[], now: number): NewOwedPeri
 }
 
 /** The refetches to schedule after a live sync: those of awaited evaluations, and those of each scan in `scans`. */
-export function debtsAfterSync(context: Situation, scans: Set<Reason>, inputs: Stock): RefetchPlan {
+export function planRefetches(context: RefetchContext, scans: Set<Reason>, inputs: RefetchInputs): RefetchPlan {
   const { now } = context;
   const { ranges, sourceIds } = dueAwaitedRanges(context);
-  const plan: RefetchPlan = { refetches: asOwed('awaited', ranges, now), awaitedSourceIds: sourceIds, state: {} };
+  const plan: RefetchPlan = { refetches: asRefetches('awaited', ranges, now), awaitedSourceIds: sourceIds, state: {} };
   for (const [reason, [timer, rangesOf]] of Object.entries(SCANS)) {
     if (!scans.has(reason as Reason)) continue;
-    plan.refetches.push(...asOwed(reason as Reason, rangesOf(context, inputs), now));
+    plan.refetches.push(...asRefetches(reason as Reason, rangesOf(context, inputs), now));
     Object.assign(plan.state, { [timer]: now });
   }
   return plan;

@@ -1,9 +1,9 @@
 import type { Button } from '@slack/types';
-import type { GatheringContent } from '../../delivery/content.js';
+import type { GroupCardContent } from '../../delivery/content.js';
 import { isActive, isAhead, type NamedEpisode, urgency, wantsAcknowledging } from '../../episodes/episode.js';
 import { assetOf, facts, oneLine } from '../../insight/episode-words.js';
 import { groupBy, unique } from '../../runtime/collections.js';
-import type { Gathering } from '../../store/tables/delivery.table.js';
+import type { GroupCard } from '../../store/tables/delivery.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { assetKey } from '../../text/names.js';
 import { formatCount, plural } from '../../text/numbers.js';
@@ -90,10 +90,7 @@ function episodeLines(episodes: NamedEpisode[], { zone }: Viewpoint): Line[] {
   });
 }
 
-function acknowledgeAll(
-  { gathering: groupCard, episodes, lastMemberId }: GatheringContent,
-  now: number,
-): Button | null {
+function acknowledgeAll({ groupCard, episodes, lastMemberId }: GroupCardContent, now: number): Button | null {
   const count = episodes.filter(wantsAcknowledging).length;
   if (count === 0) return null;
   const value = { gathering: groupCard.id, through: lastMemberId, shownAt: now };
@@ -109,7 +106,7 @@ function acknowledgeAll(
   };
 }
 
-export function gatheringTitle({ kind }: Gathering, episodes: NamedEpisode[], isEscalated: boolean = false): string {
+export function groupCardTitle({ kind }: GroupCard, episodes: NamedEpisode[], isEscalated: boolean = false): string {
   const [count, assets] = [plural(episodes.length, 'episode'), unique(episodes.map(assetKey)).length];
   if (kind === 'asset' && episodes[0] && assets === 1) return `🧩 More on ${assetOf(episodes[0])} · ${count}`;
   const extent = `${count} on ${plural(assets, 'asset')}`;
@@ -125,9 +122,9 @@ const assetNames = (assets: AssetGroup[], most: number): string =>
   );
 
 /** One card for episodes that get no message of their own, such as those of a flood. */
-export function gatheringCard(content: GatheringContent, view: Viewpoint): Message {
-  const { gathering: groupCard, episodes, mentions, isEscalated, page, fallbackReason } = content;
-  const title = gatheringTitle(groupCard, episodes, isEscalated);
+export function groupCardMessage(content: GroupCardContent, view: Viewpoint): Message {
+  const { groupCard, episodes, mentions, isEscalated, page, fallbackReason } = content;
+  const title = groupCardTitle(groupCard, episodes, isEscalated);
   const assets = byAsset(episodes);
   // Unacknowledged high priorities come first, then one episode of each asset, then all the others.
   const ordered = unique([...assets.flat().filter(isPressing), ...assets.map(([first]) => first), ...assets.flat()]);

@@ -1,18 +1,21 @@
-import type { Reading } from './command.js';
+import type { ReadCommandContext } from './command.js';
 
-export interface Page<T> {
+export interface ListPage<T> {
   items: T[];
   hasMore: boolean;
   /** " · page 2 of 6", or nothing for a single page. */
   label: string;
 }
 
-export function pageBounds({ question, pageSize }: Reading, usualSize: number): { offset: number; limit: number } {
+export function pageBounds(
+  { question, pageSize }: ReadCommandContext,
+  usualSize: number,
+): { offset: number; limit: number } {
   const limit = pageSize ?? usualSize;
   return { offset: question.page * limit, limit };
 }
 
-export function pageOf<T>(context: Reading, all: T[], usualSize: number): Page<T> {
+export function pageOf<T>(context: ReadCommandContext, all: T[], usualSize: number): ListPage<T> {
   const { offset, limit } = pageBounds(context, usualSize);
   const pages = Math.ceil(all.length / limit);
   const { page } = context.question;

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { IncomingHttpHeaders } from 'node:http';
 import { asObject, type JsonObject, tryParse } from '../json.js';
 import { listenOnLoopback, readBody, sendJson } from '../loopback.js';
-import { type Spoiler, spoil } from './faults.js';
+import { type FaultChooser, serveWithFault } from './faults.js';
 
 interface WebhookCall {
   headers: IncomingHttpHeaders;
@@ -18,7 +18,7 @@ export class WebhookStandIn {
   readonly secret = `whsec_${Buffer.from('a stand-in secret of 32 letters.').toString('base64')}`;
   readonly calls: WebhookCall[] = [];
   readonly events = new EventEmitter<{ call: [WebhookCall] }>();
-  chooseFault: Spoiler | undefined;
+  chooseFault: FaultChooser | undefined;
   /** Returns an HTTP status to refuse a call with, as for an unsupported event type or wrong credentials. */
   chooseRefusal: ((call: WebhookCall) => number | undefined) | undefined;
   /** When set, this is the reply to every work order request. */
@@ -33,7 +33,7 @@ export class WebhookStandIn {
       const raw = (await readBody(request)).toString();
       const call = { headers: request.headers, raw, body: asObject(tryParse(raw)) };
       const status = hook.chooseRefusal?.(call);
-      spoil(status ? { kind: 'status', status } : hook.chooseFault?.(), response, () => {
+      serveWithFault(status ? { kind: 'status', status } : hook.chooseFault?.(), response, () => {
         const reply = hook.#take(call);
         return () => sendJson(response, 200, reply);
       });
