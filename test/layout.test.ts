@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { expect, it } from 'vitest';
 import { TRANSITIONS } from '../src/episodes/draft.js';
 
@@ -21,6 +21,25 @@ it('has imports run one way, down the table in the manual', () => {
   expect(upwards).toEqual([]);
 });
 
+it('has no circle of static imports, even of types', () => {
+  const importsOf = new Map(
+    files.map(({ file, text }) => [
+      file,
+      [...text.matchAll(/from '(\.[^']+)\.js'/g)].map(([, path]) => posix.join(posix.dirname(file), `${path}.ts`)),
+    ]),
+  );
+  const circles = [];
+  const visited = new Set();
+  const visit = (file, importers) => {
+    if (importers.includes(file)) circles.push([...importers.slice(importers.indexOf(file)), file].join(' > '));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const imported of importsOf.get(file) ?? []) visit(imported, [...importers, file]);
+  };
+  for (const { file } of files) visit(file, []);
+  expect(circles).toEqual([]);
+});
+
 it('writes episodes in one place, and keeps Block Kit in slack/', () => {
   const having = (pattern) => files.filter(({ text }) => pattern.test(text)).map(({ file }) => file);
   expect(having(/\b(transition|saveChanges)\(/).sort()).toEqual([
@@ -32,7 +51,8 @@ it('writes episodes in one place, and keeps Block Kit in slack/', () => {
   expect(having(/'@slack\/(types|bolt)'/).filter((file) => !/^(slack|demo)\//.test(file))).toEqual([]);
 });
 
-it('has a row in the manual for each transition, and for nothing else', () => {
-  const table = readFileSync('docs/episodes.md', 'utf8').split('## Transitions')[1].split('\n## ')[0];
-  expect([...table.matchAll(/^\| `([a-z ]+)` \|/gm)].map(([, name]) => name).sort()).toEqual(TRANSITIONS.toSorted());
+it('has the manual list each transition, and nothing else', () => {
+  const table = readFileSync('docs/webhook.md', 'utf8').split('## Transitions')[1].split('\n## ')[0];
+  const firstCells = table.match(/^\|[^|]+/gm).join();
+  expect([...firstCells.matchAll(/`([a-z ]+)`/g)].map(([, name]) => name).sort()).toEqual(TRANSITIONS.toSorted());
 });

@@ -5,7 +5,7 @@ import { MINUTE } from '../../src/runtime/clock.js';
 import { fileProblem, UserError } from '../../src/runtime/errors.js';
 
 /** The manifests that one sync brings. */
-export interface Arrival {
+interface Arrival {
   at: number;
   manifests: object[];
 }

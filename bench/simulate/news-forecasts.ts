@@ -14,7 +14,7 @@ const STEPS = [7 * DAY, DAY, 2 * HOUR, 15 * MINUTE];
 /** An alert on the same node that began within this time may stand in for the post about a crossing. */
 const TOLD_BY_ALERT = 10 * MINUTE;
 
-export const forecastsOf = ({ record }: Scene, asset: string): Series | undefined =>
+const forecastsOf = ({ record }: Scene, asset: string): Series | undefined =>
   record.seriesOf(asset, 'forecast').find(({ spells }) => spells.length > 0);
 
 /** The forecasts that the bot may have gone by since the last look. The last of them stands now. */

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { packagePath } from '../../src/runtime/package-path.js';
 
-export interface Ending {
+interface Ending {
   code: number | null;
   stdout: string;
   stderr: string;

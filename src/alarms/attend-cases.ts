@@ -11,10 +11,10 @@ import { destinationsFor } from '../store/destinations.js';
 import { episodesOfCases } from '../store/episodes.js';
 import { enqueue, type NewMessage, SEND_ORDER, type SendOrder, updateMessages } from '../store/outbox.js';
 import { updateWhere } from '../store/rows.js';
+import { type CaseDelivery, readDeliveryState } from './delivery-state.js';
 import { dispatchEvents } from './external/events.js';
 import { redrawEpisodes } from './notifications.js';
 import type { ChatState } from './outage.js';
-import { type CaseDelivery, readTold } from './told.js';
 import { updateEpisodes } from './update.js';
 
 /** Loads cases, runs `findNews` and `attend` on them, saves the results, and queues an outbox row for each call. */
@@ -108,7 +108,7 @@ export async function attendCases(inquiry: Inquiry, conditions: Conditions, ids:
   const { db: trx, now } = inquiry;
   if (ids.length === 0) return [];
   const [cases, stored] = await loadCases(trx, now, ids);
-  const toldOf = await readTold(trx, [...cases.keys()], stored, conditions.chat);
+  const toldOf = await readDeliveryState(trx, [...cases.keys()], stored, conditions.chat);
   const policy = await readPolicy(inquiry, conditions);
   const storedOf = groupBy(stored, ({ case_id }) => case_id);
   const found = [...cases.values()].map((theCase) => {

@@ -16,7 +16,7 @@ import { unendedShelves } from '../store/shelves.js';
 import type { Action, LogEvent } from '../store/tables/alarms.table.js';
 import type { ReceiptRow } from '../store/tables/hand-off.table.js';
 import { readPolicy } from './attend-cases.js';
-import { readTold } from './told.js';
+import { readDeliveryState } from './delivery-state.js';
 
 /**
  * The data for `/aos why`: who was told about a case, who was not and why, and who will be. It decides nothing itself.
@@ -59,7 +59,7 @@ const CONDITIONS = { chat: { downSince: undefined, isTrying: true }, isCatchingU
 export async function explainCase(inquiry: Inquiry, theCase: Case): Promise<Explanation> {
   const { db, now } = inquiry;
   const episodes = await episodesOfCases(db, [theCase.id]);
-  const told = (await readTold(db, [theCase.id], episodes, CONDITIONS.chat))(theCase.id, episodes);
+  const told = (await readDeliveryState(db, [theCase.id], episodes, CONDITIONS.chat))(theCase.id, episodes);
   const policy = await readPolicy(inquiry, CONDITIONS);
   const pages = unique(idsOf(told.pages.filter(({ state }) => state === 'open')));
   const receipts = await receiptsAbout(db, ...pages.map(aboutPage), aboutOrder(theCase.id));

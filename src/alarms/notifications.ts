@@ -8,7 +8,17 @@ import { groupCardMessagesOf } from '../store/group-cards.js';
 import { enqueue, markChanged, type NewMessage, SEND_ORDER, type SendOrder } from '../store/outbox.js';
 import type { Action, Digest, Shift } from '../store/tables/alarms.table.js';
 import type { Node, Source } from '../store/tables/results.table.js';
-import type { Rerouting } from './actions/rerouting.js';
+
+/** Alerts that one channel stops getting after a change, and the channels that get them instead. */
+export interface Rerouting {
+  user: string | null;
+  /** Such as "alerts of high priority on Pump B". */
+  what: string;
+  from: string;
+  to: string[];
+  /** Fingerprints of the subscriptions that took the alerts from AOS_CHANNEL, which "Keep them in both" copies. */
+  takenBy: string[];
+}
 
 /**
  * Something that people are told once, as plain data, which the destination puts into words. Notifications wait in the

@@ -26,9 +26,9 @@ export function allSecretsIn(settings: Settings): (string | undefined)[] {
 
 /** Opens the destinations that are configured. `opened` groups them by their folder in src/destinations. */
 export async function openExternalDestinations(
-  surroundings: DestinationContext,
+  context: DestinationContext,
 ): Promise<{ opened: OpenedDestinations[]; destinations: ExternalDestination[] }> {
-  const { setups } = inspectExternalSettings(surroundings.settings.environment);
-  const opened = await Promise.all(setups.flatMap(({ open }) => open?.(surroundings) ?? []));
+  const { setups } = inspectExternalSettings(context.settings.environment);
+  const opened = await Promise.all(setups.flatMap(({ open }) => open?.(context) ?? []));
   return { opened, destinations: opened.flatMap(({ destinations }) => destinations) };
 }

@@ -1,6 +1,6 @@
 import type { Forecast } from '../analyticsos/results.js';
-import type { Sample } from '../insight/history.js';
 import type { OffScale } from '../insight/off-scale.js';
+import type { Sample } from '../insight/sample.js';
 import type { Period } from '../runtime/clock.js';
 
 export type { Forecast, Sample };

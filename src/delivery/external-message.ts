@@ -20,7 +20,7 @@ import type { AssetRow } from '../store/tables/register.table.js';
 import { externalUserName } from '../text/people.js';
 import type { Viewpoint } from '../text/times.js';
 
-export interface Person {
+interface Person {
   id: string;
   name: string;
 }

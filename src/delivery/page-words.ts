@@ -14,7 +14,7 @@ const LONGEST_REMEDIATION = 4000;
 export const remediationOf = ({ episode: { detail } }: EpisodeSummary): string | null =>
   detail.message && clip(detail.message, LONGEST_REMEDIATION);
 
-export function assetLine({ episode, asset }: EpisodeSummary): string {
+function assetLine({ episode, asset }: EpisodeSummary): string {
   const details = [
     episode.assetName && episode.asset,
     episode.area,

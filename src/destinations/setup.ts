@@ -20,7 +20,7 @@ export interface DestinationSetup {
   /** Values to hide in all logs and messages. */
   secrets: (string | undefined)[];
   /** Loads the client and creates the destinations, without connecting. Undefined if the destination is off. */
-  open?(surroundings: DestinationContext): Promise<OpenedDestinations>;
+  open?(context: DestinationContext): Promise<OpenedDestinations>;
 }
 
 /** What the demo and the simulator put in place of a real connection. */

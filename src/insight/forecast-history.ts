@@ -1,7 +1,7 @@
 import type { Forecast } from '../analyticsos/results.js';
 import { formatDuration } from '../text/durations.js';
-import type { Sample } from './history.js';
 import type { OffScaleFormat } from './off-scale.js';
+import type { Sample } from './sample.js';
 
 /** How to format a time left that is off the scale. */
 export const TIME_LEFT_FORMAT: Omit<OffScaleFormat, 'time'> = {

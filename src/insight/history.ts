@@ -7,18 +7,7 @@ import { bucketOf, type RollupHours, readRollups } from '../store/rollups.js';
 import type { Rollup } from '../store/tables/results.table.js';
 import type { NodeState } from './node-state.js';
 import { type Counted, type Scaled, splitOffScale, suspectsAmong } from './off-scale.js';
-
-export interface Sample {
-  at: number;
-  p10: number | null;
-  p30: number | null;
-  p50: number | null;
-  p70: number | null;
-  p90: number | null;
-  /** On a sample that averages several evaluations: their lowest and highest median, so no spike is hidden. */
-  low?: number;
-  high?: number;
-}
+import type { Sample } from './sample.js';
 
 export interface History {
   from: number;

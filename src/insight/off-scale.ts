@@ -2,7 +2,7 @@ import { groupBy } from '../runtime/collections.js';
 import { median } from '../runtime/statistics.js';
 import { listSome } from '../text/clip.js';
 import { formatCount } from '../text/numbers.js';
-import type { Sample } from './history.js';
+import type { Sample } from './sample.js';
 
 /**
  * Decides which values a chart leaves off its scale, so that a sensor's -32768 does not flatten the rest. A value is

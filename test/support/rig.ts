@@ -23,7 +23,7 @@ export const ALERTS = 'C0ALERTS';
 export const PUMPS = 'C0PUMPS';
 
 /** The real bot, through real Bolt and a real database, between the two stand-ins, on a clock moved by hand. */
-export class Rig {
+class Rig {
   bot;
   /** Another version of the bot to start, in place of this checkout's. */
   build;

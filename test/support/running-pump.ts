@@ -7,7 +7,7 @@ export const LOW_FLOW = {
   units: 'GPM',
   rule_message: 'Open the valve.',
 };
-export const SHAKING = {
+const SHAKING = {
   rule_set: 'Shaking',
   rule_left_value: 7,
   rule_right_value: 90,

@@ -47,7 +47,7 @@ export async function imported(manifests, env = {}) {
 }
 
 /** A running bot that met the manifests as they came, a few minutes at a time. */
-export async function live(manifests, env = {}, step = 5 * MINUTE) {
+async function live(manifests, env = {}, step = 5 * MINUTE) {
   const rig = await prepareRig({ env, at: manifests[0].timestamp_evaluation_end - MINUTE });
   await rig.start();
   for (let waiting = manifests; rig.now < START; ) {

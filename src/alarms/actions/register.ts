@@ -11,10 +11,11 @@ import type { Node } from '../../store/tables/results.table.js';
 import { squash } from '../../text/names.js';
 import { dispatchNews } from '../external/events.js';
 import { redrawSilences } from '../notices.js';
+import type { Rerouting } from '../notifications.js';
 import { redrawEpisodes } from '../notifications.js';
 import { reviewStops } from '../stops.js';
 import { followRenames } from './renames.js';
-import { actualPriorities, announceReroutings, type Changer, findReroutings, type Rerouting } from './rerouting.js';
+import { actualPriorities, announceReroutings, type Changer, findReroutings } from './rerouting.js';
 
 /**
  * Runs `change` on the register, then updates the affected cards, notices and cases. `ruleSets` are those that the

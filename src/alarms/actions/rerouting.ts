@@ -14,7 +14,7 @@ import type { Subscription } from '../../store/tables/alarms.table.js';
 import type { Node } from '../../store/tables/results.table.js';
 import { clip, listSome } from '../../text/clip.js';
 import { matcher } from '../../text/names.js';
-import { messageFor } from '../notifications.js';
+import { messageFor, type Rerouting } from '../notifications.js';
 import { subscriptionTakes } from '../routing.js';
 import { fingerprintOf } from './subscriptions.js';
 
@@ -23,16 +23,6 @@ import { fingerprintOf } from './subscriptions.js';
 /** The transaction of a change, and who makes it. `user` is null for a change from the command line. */
 export interface Changer extends Inquiry {
   user: string | null;
-}
-
-export interface Rerouting {
-  user: string | null;
-  /** Such as "alerts of high priority on Pump B". */
-  what: string;
-  from: string;
-  to: string[];
-  /** Fingerprints of the subscriptions that took the alerts from AOS_CHANNEL, which "Keep them in both" copies. */
-  takenBy: string[];
 }
 
 /** The subscriptions that take one kind of episode, at one priority, on one node. */

@@ -18,7 +18,7 @@ import { SocketHub } from './socket-hub.js';
 import type { Args, Fault, Interaction, Message, View } from './types.js';
 import { Workspace } from './workspace.js';
 
-export type { Args, Call, Channel, Fault, Interaction, Message, Reply, View } from './types.js';
+export type { Fault, Interaction, Message, Reply, View } from './types.js';
 
 interface SlackStandInOptions {
   clock?: Clock;

@@ -1,6 +1,7 @@
 import type { KnownBlock } from '@slack/types';
-import { announceReroutings, anyPriority, findReroutings, type Rerouting } from '../../alarms/actions/rerouting.js';
+import { announceReroutings, anyPriority, findReroutings } from '../../alarms/actions/rerouting.js';
 import { addSubscription, endSubscriptions, subscriptionWords } from '../../alarms/actions/subscriptions.js';
+import type { Rerouting } from '../../alarms/notifications.js';
 import { mentionIdsIn, mergeMentions } from '../../alarms/routing.js';
 import { shortName } from '../../insight/episode-words.js';
 import { unique } from '../../runtime/collections.js';

@@ -53,7 +53,7 @@ const CHOICES = [
     result: 'Nobody is told for that long, even if it gets worse',
   },
   {
-    when: 'The repair has to wait',
+    when: 'You have acknowledged, but the repair must wait',
     button: 'Check back later',
     command: 'later Pump B 3 days',
     result: 'Follow-ups stop until then. You still hear if it gets worse',

@@ -1,4 +1,4 @@
-import type { Rerouting } from '../../alarms/actions/rerouting.js';
+import type { Rerouting } from '../../alarms/notifications.js';
 import { buttonRow, channelLink, fallbackText, type Line, type Message, mention, paragraph } from './blocks.js';
 import { actionButton } from './buttons.js';
 

@@ -87,7 +87,7 @@ describe('a question', () => {
     expect(await told(rig, 'alrts')).toBe(await told(rig, 'alerts'));
     expect(await told(rig, 'alrts Pump B')).toBe(await told(rig, 'alerts Pump B'));
     expect(textOf(await rig.click(await rig.ask('Pumq B'), 'Pump B'))).toContain('50 PSI');
-    expect(await told(rig, 'help')).toMatch(/^What \/aos can do\nMost people need these five\n(\/aos .*\n){5}Look/);
+    expect(await told(rig, 'help')).toMatch(/^What \/aos can do\nWhen a card arrives\n(.*\/aos .*\n){4}If in doubt/);
   });
 });
 

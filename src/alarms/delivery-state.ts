@@ -23,7 +23,7 @@ export interface CaseDelivery extends DeliveryState {
 const isFallback = ({ fallback_reason }: PlacedCard): boolean => fallback_reason !== null;
 
 /** Reads the delivery state of many cases at once, and returns a function that gives one case's state. */
-export async function readTold(
+export async function readDeliveryState(
   db: Db,
   caseIds: number[],
   allEpisodes: NamedEpisode[],
