@@ -113,7 +113,7 @@ async function summaryOf(inquiry: Inquiry, links: Links, snapshot: Episode): Pro
   };
 }
 
-/** One episode for each rule, worst first. */
+/** The episodes that a card would list, worst first: each node's worst, and others that are active or unanswered. */
 async function worstFirst(inquiry: Inquiry, episodes: NamedEpisode[]): Promise<NamedEpisode[]> {
   return nodeEntries(await withCaseNodeStatus(inquiry, episodes)).flatMap((rules) =>
     rules.map(({ episode }) => episode),

@@ -28,8 +28,8 @@ const READ_GAP_MS = SECOND / 4;
 const EVENT_GAP_MS = 1.5 * SECOND;
 
 /**
- * How often a page whose incident rings nobody is sent again before a notice is opened. The first two repairs are
- * enough if only the bot's own answered pages keep that incident open.
+ * How many times a page whose incident rings nobody is sent again before a notice is opened. Twice is enough if only
+ * the bot's own answered pages keep that incident open: the second time, they leave it too (see `replaceIncident`).
  */
 const REPAIRS_FOR_A_NOTICE = 3;
 

@@ -30,7 +30,7 @@ export interface AwaitedRange extends FetchRange {
   waitMs: number;
 }
 
-/** How far from its expected time an evaluation may fall: 5 minutes or 5% of the interval, but at most half of it. */
+/** How early or late an evaluation may be: the longer of 5 minutes and 5% of the interval, up to half the interval. */
 export function toleranceFor(intervalMs: number): number {
   return Math.min(intervalMs / 2, Math.max(OVERLAP_MS, intervalMs / 20));
 }

@@ -17,7 +17,10 @@ import { boundsFor } from './snapshot.js';
  */
 
 const MOST_REMEMBERED = 10_000;
-/** An evaluation that can never be stored shows in every probe, so the wide fetch is repeated only this rarely. */
+/**
+ * When a second probe shows an evaluation to be unstored, that probe's whole period is fetched. One that can never be
+ * stored shows in every probe, so this wide fetch is repeated only once in this many probes.
+ */
 const WIDEN_EVERY = 48;
 
 export class Probes {

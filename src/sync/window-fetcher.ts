@@ -67,8 +67,9 @@ export async function completeWindow(
 }
 
 /**
- * The reply's evaluations, without those that the backfill has yet to reach, which must not be announced as news. Those
- * from before the backfill's target are also dropped, unless they are older than the request's bounds too.
+ * A live sync or a refetch may overlap the time before `history_from`. Its evaluations from there are dropped: they are
+ * either left to the backfill, which announces nothing, or older than the backfill's target. Those that are older than
+ * both the target and the request's bounds did not come from the overlap, and are kept.
  */
 function evaluationsToKeep({ state, window, results }: Received): Evaluation[] {
   if (window.kind === 'first' || window.kind === 'backfill') return results.evaluations;
