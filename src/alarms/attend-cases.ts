@@ -79,7 +79,7 @@ async function moveReturned(
   const openFor = new Map(open.map((one) => [machineKey(one), one.id]));
   const moves = await updateEpisodes(trx, now, returned, ({ case_id }) => {
     const caseId = openFor.get(machineKey(cases.get(case_id as number) as Case));
-    return caseId === undefined ? undefined : { type: 'file', caseId };
+    return caseId === undefined ? undefined : { type: 'move to case', caseId };
   });
   return moves.map(({ episode }) => episode.case_id as number);
 }

@@ -10,7 +10,7 @@ import { readStops } from '../insight/stops.js';
 import { DAY, type Period } from '../runtime/clock.js';
 import { groupBy, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
-import { episodesAffectedBy, episodesInPlay } from '../store/episodes.js';
+import { episodesAffectedBy, episodesForTransition } from '../store/episodes.js';
 import { type LatestValue, latestValues, machinesOf } from '../store/nodes.js';
 import { standingShelves } from '../store/shelves.js';
 import { readSignals } from '../store/signals.js';
@@ -161,7 +161,7 @@ async function followNodes(
   circumstances: Circumstances,
 ): Promise<EpisodeChange[]> {
   const { origin, now, clearAfter } = circumstances;
-  const known = await episodesInPlay(trx, nodeIds, period.from - LOOK_BACK_MS, now);
+  const known = await episodesForTransition(trx, nodeIds, period.from - LOOK_BACK_MS, now);
   const byNode = <Row extends { node_id: number }>(rows: Row[]): Map<number, Row[]> =>
     groupBy(rows, (row) => row.node_id);
   const [episodesOf, sightingsOf] = [byNode(known), byNode(sightings)];
@@ -176,7 +176,8 @@ async function followNodes(
     const mayReturn = seen.length > 0 && before.some(({ chattering }) => chattering);
     const stops = signal && mayReturn ? (await readStops(trx, signal, period)).stops : [];
     let episodes: Episode[] = before;
-    // A record that format 0001 dropped is treated as history, so it is announced only if its alarm is still active.
+    // Database format 0001 kept only one of several similar rules. The others look new when they are fetched again, so
+    // they are treated as history, and announced only if still active.
     const isDropped = ({ rule_key }: RuleReport): boolean => {
       const own = seen.filter((one) => one.isNew && one.rule_key === rule_key);
       return origin === 'live' && own.length > 0 && own.every(({ wasDropped }) => wasDropped);

@@ -3,7 +3,7 @@ import type { Episode } from '../episodes/episode.js';
 import { canEnd, type EpisodeEvent, type NodeEvent, transition } from '../episodes/transition.js';
 import { byId, groupBy, unique } from '../runtime/collections.js';
 import type { Db } from '../store/database.js';
-import { episodesInPlay, saveChanges } from '../store/episodes.js';
+import { episodesForTransition, saveChanges } from '../store/episodes.js';
 import { announce } from './announce.js';
 import { dispatchChanges } from './external/events.js';
 
@@ -55,7 +55,7 @@ export async function updateEpisodes<Kind extends Episode>(
     return event ? { episode, event: { ...event, episodeId: episode.id } } : [];
   });
   const ending = events.filter(({ event }) => canEnd(event)).map(({ episode }) => episode.node_id);
-  const others = ending.length === 0 ? [] : await episodesInPlay(trx, ending, Number.MAX_SAFE_INTEGER, now);
+  const others = ending.length === 0 ? [] : await episodesForTransition(trx, ending, Number.MAX_SAFE_INTEGER, now);
   const neighbours = groupBy(others, ({ node_id }) => node_id);
   const update = new EpisodeUpdate(trx, now);
   for (const { episode, event } of events) update.run([...(neighbours.get(episode.node_id) ?? []), episode], event);

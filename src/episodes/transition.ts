@@ -22,7 +22,7 @@ export type EpisodeEvent =
   /** `hold for stop`: its machine's stop explains the episode. `release`: the stop no longer does. */
   | { type: 'hold for stop' | 'release' }
   /** Puts the episode in a case without announcing it, as when someone acts on an episode from history. */
-  | { type: 'file'; caseId: number }
+  | { type: 'move to case'; caseId: number }
   | { type: 'shelve'; shelfId: number }
   /**
    * The episode's last shelf has ended, and was due to at `until`. For a shelf that repeats, `turnFrom` is the start of
@@ -144,7 +144,7 @@ function applyToEpisode(draft: Draft, episode: Episode, event: EpisodeEvent): vo
     case 'raise':
       draft.raise(episode, event.reason);
       break;
-    case 'file':
+    case 'move to case':
       draft.change(episode, 'repeated', { case_id: event.caseId });
       break;
     case 'close':

@@ -295,7 +295,7 @@ const onNodesSince = bareRead((all, bind: Bind<{ nodes: string; since: number; g
  * The episodes on these nodes that `transition` needs: those that are active, those that cleared or whose first
  * forecast range ended after `since`, and those that may yet gain or lose their all-clear.
  */
-export function episodesInPlay(
+export function episodesForTransition(
   db: Db,
   nodeIds: Iterable<number>,
   since: number,

@@ -39,7 +39,7 @@ export async function requireCase(trx: Db, now: number, episode: NamedEpisode): 
     await addCases(trx, [
       { id, user_id, asset, node_id, opened_at, ended_at: cleared_at ?? last_at, previous_id: null },
     ]);
-    await updateEpisodes(trx, now, [episode], () => ({ type: 'file', caseId: id }));
+    await updateEpisodes(trx, now, [episode], () => ({ type: 'move to case', caseId: id }));
     episode.case_id = id;
   }
   return (await caseOf(trx, episode)) as Case;
