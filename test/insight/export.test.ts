@@ -120,7 +120,7 @@ describe('/aos export', () => {
     // 1,500 rows of 15,000 bytes are over 20 × 2^20.
     const content = () => ({ alerts: [alert(WINDING, { rule_message: '€'.repeat(5000) })] });
     const rig = await imported(series(1500, content, { end: START - 400 * DAY }), { AOS_STALE_AFTER: undefined });
-    expect(textOf(await rig.ask('help'))).toContain('up to 20 MB');
+    expect(textOf(await rig.ask('help export'))).toContain('up to 20 MB');
     expect(textOf(await rig.ask(`export ${WINDING} alerts`))).toMatch(/over the 20 MB limit.*aos-bot export/);
     expect(rig.calls('files.getUploadURLExternal')).toEqual([]);
     const file = join(scratchFolder(), 'alerts.csv');

@@ -17,10 +17,16 @@ const [symbolRows, choiceRows] = guide.match(/(^\|.*\n)+/gm).map((table) =>
 it("opens with the choices and symbols of the operators' guide", async () => {
   const lines = textOf(await (await startRig()).ask('help')).split('\n');
   expect(lines.slice(2, 6)).toEqual(
-    choiceRows.map(([when, button, command, result]) => `${when}: ${button}, or ${command}. ${result}.`),
+    choiceRows.map(([when, button, command, result]) => `• ${when}: ${button}, or ${command}. ${result}.`),
   );
   const symbols = symbolRows.flatMap((row) => [row.slice(0, 2).join(' '), row.slice(2).join(' ')]);
-  expect(lines[lines.indexOf('Symbols') + 1].split(' · ').sort()).toEqual(symbols.sort());
+  expect(lines.slice(lines.indexOf('Symbols') + 1, lines.indexOf('Every command')).sort()).toEqual(symbols.sort());
+});
+
+it.each(['help commands', 'help ack', 'help with shelves'])('says how to use each command for "%s"', async (text) => {
+  const rig = await startRig();
+  expect(textOf(await rig.ask('help'))).not.toContain('Good to know');
+  expect(textOf(await rig.ask(text))).toMatch(/\/aos log \[name\] \[period\] Who did what.*Good to know/s);
 });
 
 it.each([
