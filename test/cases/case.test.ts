@@ -4,12 +4,11 @@ import { told } from '../support/answers.js';
 import { anAlert } from '../support/case-data.js';
 import { startHandOff, typesOf, verified } from '../support/destinations.js';
 import { skip } from '../support/passing-time.js';
-import { interruptions } from '../support/posted-messages.js';
+import { interruptions, occurrences } from '../support/posted-messages.js';
 import { clean, firing, many, pressure, startPlant, TRIP, temperature, WARNING } from '../support/pump-and-fan.js';
 import { buttonsOf, calculation, DAY, HOUR, MINUTE, prediction, SECOND, textOf } from '../support/rig.js';
 
 const ANA = { user: 'U0ANA' };
-const count = (text, part) => text.split(part).length - 1;
 
 describe('a case', () => {
   it('keeps its owner and work order through a worse tier and 12 quiet hours, and asks for a finding only at its end', async () => {
@@ -144,7 +143,7 @@ describe('a case', () => {
     await rig.evaluate(pressure(50));
     await rig.evaluate(pressure(160, TRIP));
     const handover = await told(rig, 'digest');
-    expect([count(handover, 'Pump B'), handover]).toEqual([1, expect.stringMatching(/Open now \(1\)\n.*Trip/)]);
+    expect([occurrences(handover, 'Pump B'), handover]).toEqual([1, expect.stringMatching(/Open now \(1\)\n.*Trip/)]);
   });
 
   it('is one entry in Home and the handover', async () => {

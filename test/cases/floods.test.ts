@@ -3,7 +3,16 @@ import { expectRefused, told } from '../support/answers.js';
 import { cutOffSlack } from '../support/faults.js';
 import { downFor, skip } from '../support/passing-time.js';
 import { entriesOn, interruptions, labels, shown } from '../support/posted-messages.js';
-import { clean, firing, many, startPlant, startPlantAfter, tripping, unsorted } from '../support/pump-and-fan.js';
+import {
+  clean,
+  firing,
+  many,
+  startPlant,
+  startPlantAfter,
+  tripping,
+  units,
+  unsorted,
+} from '../support/pump-and-fan.js';
 import { ALERTS, calculation, HOUR, MINUTE, manifest, SECOND, startRig, textOf } from '../support/rig.js';
 
 const floodCards = (rig) => shown(rig, /^🌊 Alarm flood/);
@@ -16,8 +25,6 @@ async function startFlood() {
   await rig.pass(8 * SECOND);
   return rig;
 }
-
-const units = (count, each) => Array.from({ length: count }, (_, index) => many(`Unit ${index}`, each));
 
 describe('a flood', () => {
   it('begins with the eleventh post in ten minutes, and not with the eleventh ever', async () => {

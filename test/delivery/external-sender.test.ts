@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { startHandOff, startPaging } from '../support/destinations.js';
+import { answering } from '../support/faults.js';
 import { skip } from '../support/passing-time.js';
 import { shown } from '../support/posted-messages.js';
 import { clean, firing } from '../support/pump-and-fan.js';
 import { HOUR, MINUTE, SECOND } from '../support/rig.js';
-
-const answering = (status, headers) => () => ({ kind: 'status', status, headers });
 
 describe('the pager and email', () => {
   it('get a page once through errors and lost replies, with its steps in order', async () => {

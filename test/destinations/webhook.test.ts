@@ -4,13 +4,12 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { told } from '../support/answers.js';
 import { makeCertificate } from '../support/certificates.js';
 import { startHandOff, typesOf, verified } from '../support/destinations.js';
+import { answering } from '../support/faults.js';
 import { skip } from '../support/passing-time.js';
 import { shown } from '../support/posted-messages.js';
 import { PATIENTLY } from '../support/processes.js';
 import { clean, firing } from '../support/pump-and-fan.js';
 import { DAY, MINUTE, SECOND, textOf } from '../support/rig.js';
-
-const answering = (status, headers) => () => ({ kind: 'status', status, headers });
 
 describe('the webhook', () => {
   it('gets each change and each notice, signed, and no mere repeat', async () => {

@@ -1,8 +1,7 @@
-import { connect } from 'node:net';
 import { expect, it } from 'vitest';
 import { terminal, terminalWithServices } from '../support/processes.js';
 import { alert, calculation, manifest, prediction, prepareRig } from '../support/rig.js';
-import { serve } from '../support/servers.js';
+import { serveProxy } from '../support/servers.js';
 
 it('passes a sound setup, saying what it recognised and what it did not know', async () => {
   const { api, slack, run } = await terminalWithServices({ AOS_CHANNEL: '#plant-alerts' });
@@ -100,13 +99,7 @@ it('passes an app that lacks an optional scope, and says what a reinstall would 
 
 it('finds that a proxy refuses WebSocket upgrades', async () => {
   const { slack, api, run } = await terminalWithServices();
-  const hosts = [slack.origin, api.origin].map((origin) => new URL(origin).host);
-  const { server, url } = await serve((_request, response) => response.writeHead(405).end());
-  server.on('connect', (request, client) => {
-    if (!hosts.includes(request.url)) return client.destroy();
-    const target = connect(Number(request.url.split(':')[1]), '127.0.0.1', () =>
-      client.write('HTTP/1.1 200 OK\r\n\r\n'),
-    );
+  const { url } = await serveProxy([slack, api], (client, target) => {
     client.on('data', (data) =>
       /upgrade: websocket/i.test(data)
         ? client.end('HTTP/1.1 403 Forbidden\r\ncontent-length: 0\r\n\r\n')

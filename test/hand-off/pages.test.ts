@@ -4,12 +4,11 @@ import { paged, startHandOff, startPaging, typesOf } from '../support/destinatio
 import { cutOffSlack } from '../support/faults.js';
 import { skip } from '../support/passing-time.js';
 import { cardTextOn, shown } from '../support/posted-messages.js';
-import { clean, fan, firing, many, NODE, unsorted } from '../support/pump-and-fan.js';
+import { clean, fan, firing, many, NODE, units, unsorted } from '../support/pump-and-fan.js';
 import { alert, HOUR, MINUTE, prediction, SECOND, textOf } from '../support/rig.js';
 
 /** A flood is thousands of calls to a webhook, which these tests do not look at. */
 const NO_WEBHOOK = { AOS_WEBHOOK_URL: '', AOS_WEBHOOK_SECRET: '' };
-const units = (count) => Array.from({ length: count }, (_, index) => many(`Unit ${index}`, 1));
 
 async function startPaged(env) {
   const plant = await startHandOff({ AOS_CLEAR_AFTER: '1', ...env });

@@ -6,20 +6,14 @@ import { loopbackServers } from '../../src/demo/loopback.js';
 import { startHandOff } from '../support/destinations.js';
 import { firing } from '../support/pump-and-fan.js';
 import { MINUTE, prepareRig } from '../support/rig.js';
-import { serve } from '../support/servers.js';
+import { serve, serveProxy } from '../support/servers.js';
 
 describe('a proxy', () => {
   /** Tunnels to the rig's two stand-ins only, and notes the first line of each request that passes. */
   async function proxied(noProxy) {
     const rig = await prepareRig({ env: { AOS_AUTO_CHART: 'true' } });
-    const hosts = [rig.slack.origin, rig.api.origin].map((origin) => new URL(origin).host);
     const seen = [];
-    const { server, url } = await serve((_request, response) => response.writeHead(405).end());
-    server.on('connect', (request, client) => {
-      if (!hosts.includes(request.url)) return client.destroy();
-      const target = connect(Number(request.url.split(':')[1]), '127.0.0.1', () =>
-        client.write('HTTP/1.1 200 OK\r\n\r\n'),
-      );
+    const { url, hosts } = await serveProxy([rig.slack, rig.api], (client, target) => {
       client.on('data', (data) =>
         seen.push(data.toString('latin1').match(/^(?:GET|POST) \/[\w./-]*|upgrade: websocket/gim)),
       );

@@ -2,9 +2,8 @@ import fc from 'fast-check';
 import cron from 'node-cron';
 import { describe, expect, it } from 'vitest';
 import { cronSchedule } from '../../src/settings/schedule.js';
+import { seeded } from '../support/arbitraries.js';
 import { HOUR, MINUTE, startRig } from '../support/rig.js';
-
-const seeded = { seed: 4242, numRuns: 500 };
 
 describe('a schedule', () => {
   it('skips no turn that node-cron would take, around clock changes too', () => {

@@ -35,3 +35,12 @@ export function damagedManifests(at) {
     })
     .map((content) => JSON.parse(JSON.stringify(manifest(at, content))));
 }
+
+/** Any text at all, or text made of the characters in durations and patterns. */
+export const anyText = fc.oneof(
+  fc.string({ unit: 'binary', maxLength: 200 }),
+  fc.stringMatching(/^[\d. smhdwy*-]{0,60}$/),
+);
+
+/** Options for a property that is quick to check. */
+export const seeded = { seed: 4242, numRuns: 500 };

@@ -15,3 +15,6 @@ export const cutOffSlack = ({ slack }) => {
 export const withoutProfiles = (rig) => {
   rig.slack.scopes = rig.slack.scopes.filter((scope) => scope !== 'users:read');
 };
+
+/** Makes an external stand-in answer every request with this status. */
+export const answering = (status, headers) => () => ({ kind: 'status', status, headers });

@@ -65,4 +65,7 @@ export const titles = (rig, channel) =>
 
 export const cardOn = (rig, asset) => rig.cards().find((card) => textOf(card).includes(`on ${asset}`));
 
-export const cardTextOn = (rig, asset) => textOf(rig.cards().find((card) => textOf(card).includes(`on ${asset}`)));
+export const cardTextOn = (rig, asset) => textOf(cardOn(rig, asset));
+
+/** How many times `part` stands in `text`. */
+export const occurrences = (text, part) => text.split(part).length - 1;

@@ -1,4 +1,4 @@
-import { alert, calculation, prediction, startRig } from './rig.js';
+import { alert, calculation, manifest, prediction, startRig } from './rig.js';
 
 export const NODE = 'Discharge Pressure';
 
@@ -95,3 +95,9 @@ export async function startAcknowledgedNoReminders(content = firing(), env = {})
   await rig.click(rig.cards()[0], 'Acknowledge', { user: 'U0ANA' });
   return rig;
 }
+
+/** A clean evaluation from a machine whose results are never late. */
+export const punctual = (at) => manifest(at, { ...clean(), asset: 'Punctual' });
+
+/** `count` machines, with `each` alerts on each. */
+export const units = (count, each = 1) => Array.from({ length: count }, (_, index) => many(`Unit ${index}`, each));

@@ -103,3 +103,6 @@ export async function startClimbingFlow(env = {}) {
   await rig.start();
   return rig;
 }
+
+/** The time up to which the bot has synced. */
+export const syncCursor = async (rig) => (await rig.query('select cursor_at from sync_state'))[0].cursor_at;

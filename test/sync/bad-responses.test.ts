@@ -17,9 +17,8 @@ import {
   startRig,
   textOf,
 } from '../support/rig.js';
+import { syncCursor } from '../support/stored-history.js';
 import { EXAMPLE_NODE, IN_ALARM, NORMAL } from '../support/worked-example.js';
-
-const cursor = async (rig) => (await rig.query('select cursor_at from sync_state'))[0].cursor_at;
 
 describe('bad responses', () => {
   it.each([
@@ -36,7 +35,7 @@ describe('bad responses', () => {
     const heal = rig.api.fail(fault, always);
     await rig.evaluate(IN_ALARM);
     await rig.pass(20 * MINUTE);
-    expect(await cursor(rig)).toBe(at);
+    expect(await syncCursor(rig)).toBe(at);
     expect(textOf(await rig.ask('status'))).toContain(cause);
     heal();
     await rig.pass(2 * MINUTE);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { every, run } from '../support/passing-time.js';
 import { everSaid, headlines } from '../support/posted-messages.js';
-import { BY_OWN_INTERVAL, clean, firing, NO_REMINDERS, NODE } from '../support/pump-and-fan.js';
+import { BY_OWN_INTERVAL, clean, firing, NO_REMINDERS, NODE, punctual } from '../support/pump-and-fan.js';
 import {
   alert,
   calculation,
@@ -15,8 +15,6 @@ import {
   textOf,
 } from '../support/rig.js';
 import { EXAMPLE_NODE, IN_ALARM, NORMAL } from '../support/worked-example.js';
-
-const punctual = (at) => manifest(at, { ...clean(), asset: 'Punctual' });
 
 describe('a late result', () => {
   it('is found by the sweep, is announced as past, and replaces no newer value', async () => {

@@ -13,7 +13,7 @@ import { migratedSqlitePath } from '../support/databases.js';
 import { always } from '../support/faults.js';
 import { runsOf } from '../support/long-runs.js';
 import { every, run } from '../support/passing-time.js';
-import { clean, firing, NO_REMINDERS } from '../support/pump-and-fan.js';
+import { clean, firing, NO_REMINDERS, punctual } from '../support/pump-and-fan.js';
 import {
   calculation,
   DAY,
@@ -86,8 +86,6 @@ async function sync({ bad, widest, offset }) {
   await db.destroy();
   return { times, stored, setAside: refetches.map(({ from_at }) => from_at), requests: client.requests };
 }
-
-const punctual = (at) => manifest(at, { ...clean(), asset: 'Punctual' });
 
 it('stores every minute that the API can serve, and records each that it cannot for a refetch, once', () =>
   fc.assert(

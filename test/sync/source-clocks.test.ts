@@ -16,9 +16,8 @@ import {
   startRig,
   textOf,
 } from '../support/rig.js';
+import { syncCursor } from '../support/stored-history.js';
 import { EXAMPLE_NODE, NORMAL } from '../support/worked-example.js';
-
-const cursor = async (rig) => (await rig.query('select cursor_at from sync_state'))[0].cursor_at;
 
 describe("a source's clock", () => {
   it.each([10 * MINUTE, HOUR, 9 * HOUR, -5 * HOUR])(
@@ -68,7 +67,7 @@ describe("a source's clock", () => {
     rig.api.rewrite = (manifests) => [future, ...manifests];
     await rig.repeat(5, NORMAL);
     const at = await rig.evaluate({ calculations: [calculation(EXAMPLE_NODE, 7)] });
-    expect(await cursor(rig)).toBe(at);
+    expect(await syncCursor(rig)).toBe(at);
     expect(textOf(await rig.ask(`node ${EXAMPLE_NODE}`))).toMatch(/^7 PSI/m);
     expect(rig.episodeCards()).toHaveLength(1);
     expect(textOf(await rig.ask('status'))).toContain('is in the future');

@@ -4,9 +4,7 @@ import { clip, splitText } from '../../src/text/clip.js';
 import { formatDuration, parseDuration, readDuration } from '../../src/text/durations.js';
 import { formatMeasured, formatNumber } from '../../src/text/numbers.js';
 import { formatCrossingRange } from '../../src/text/times.js';
-
-const seeded = { seed: 4242, numRuns: 500 };
-const anyText = fc.oneof(fc.string({ unit: 'binary', maxLength: 200 }), fc.stringMatching(/^[\d. smhdwy*-]{0,60}$/));
+import { anyText, seeded } from '../support/arbitraries.js';
 
 describe('a range in the plant’s time', () => {
   const range = (...times) => {

@@ -3,10 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { NameIndex } from '../../src/text/name-index.js';
 import { matchNames } from '../../src/text/names.js';
 import { told } from '../support/answers.js';
+import { anyText, seeded } from '../support/arbitraries.js';
 import { calculation, startRig } from '../support/rig.js';
-
-const seeded = { seed: 4242, numRuns: 500 };
-const anyText = fc.oneof(fc.string({ unit: 'binary', maxLength: 200 }), fc.stringMatching(/^[\d. smhdwy*-]{0,60}$/));
 
 describe('names', () => {
   const nodes = [

@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { expectRefused, told } from '../../support/answers.js';
-import { hasAcknowledge, interruptions } from '../../support/posted-messages.js';
+import { hasAcknowledge, interruptions, occurrences } from '../../support/posted-messages.js';
 import { many, pressure, startPlant, TRIP, unsorted, WARNING } from '../../support/pump-and-fan.js';
 import { alert, calculation, MINUTE, prediction, SECOND, textOf } from '../../support/rig.js';
 
 const ANA = { user: 'U0ANA' };
-const count = (text, part) => text.split(part).length - 1;
 
 describe("a case's card", () => {
   it('lists each of six nodes once, for its worst rule, with all the advice and the range', async () => {
@@ -22,7 +21,7 @@ describe("a case's card", () => {
     }));
     expect(rig.slack.allMessages()).toHaveLength(1);
     const text = textOf(rig.posts()[0]);
-    expect(nodes.map((node) => count(text, node))).toEqual([1, 1, 1, 1, 1, 1]);
+    expect(nodes.map((node) => occurrences(text, node))).toEqual([1, 1, 1, 1, 1, 1]);
     for (const [index, node] of nodes.entries())
       expect(text).toMatch(
         new RegExp(`${node}.* is too high: 160 PSI · Trip.*\\nWhat to do: Stop at valve ${index}\\.`),
