@@ -57,7 +57,8 @@ export async function runTimers(
   for (const shelf of await startPlannedShelves(trx, routing, inquiry)) {
     if (shelf.until <= now && !progress.isCatchingUp) await expireShelf(trx, routing, inquiry, shelf);
   }
-  const areWatchdogsDone = !progress.areWatchdogsDue || (await runWatchdogs(inquiry, routing.defaultChannel, progress));
+  const areWatchdogsDone =
+    !progress.areWatchdogsDue || (await runWatchdogs(inquiry, routing.defaultChannel, progress.isStorageFailing));
   await placeDueEpisodes(trx, routing, inquiry);
   const attended = await attendCases(inquiry, conditions, await dueCaseIds(trx, now));
   if (!progress.isCatchingUp) {

@@ -8,7 +8,7 @@ import type { Settings } from '../settings/settings.js';
 import type { Db } from '../store/database.js';
 import type { Role } from '../store/tables/hand-off.table.js';
 import type { Content } from './content.js';
-import type { ExternalMessage } from './external-message.js';
+import type { ExternalMessage, Links } from './external-message.js';
 
 /** Why a request to a destination failed, classified by what the sender should do next. */
 export interface Refusal {
@@ -66,13 +66,12 @@ interface Destination<Message, Result> {
  * The destination that holds the cards: Slack. Its messages can be looked up and edited, so each is posted exactly
  * once. A `ref` is its ID for a posted message. Where a method returns `Refusal | null`, null is success.
  */
-export interface ChatDestination extends Destination<ChatMessage, { ref: string }> {
+export interface ChatDestination extends Destination<ChatMessage, { ref: string }>, Links {
   readonly routing: Routing;
   /** False until the destination knows which channels messages go to. */
   isReady(): boolean;
   /** When the destination stopped answering; undefined while it answers. */
   downSince(): number | undefined;
-  linkTo(channel: string, ref: string): string;
   edit(ref: string, message: ChatMessage): Promise<Refusal | null>;
   /**
    * Looks up the bot's messages in a channel or thread since a time, and returns their refs by delivery ID. On a

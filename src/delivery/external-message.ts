@@ -87,7 +87,7 @@ export interface ExternalMessage extends Viewpoint {
 const MOST_OTHERS = 20;
 
 /** Gives the URL of a message in Slack. */
-interface Links {
+export interface Links {
   linkTo(channel: string, ref: string): string;
 }
 

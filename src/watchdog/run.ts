@@ -19,7 +19,7 @@ import { watchSyncs } from './syncs.js';
 export async function runWatchdogs(
   { db: trx, now, settings }: Inquiry,
   channel: string,
-  { isStorageFailing }: { isStorageFailing: boolean },
+  isStorageFailing: boolean,
 ): Promise<boolean> {
   const current = (await allSyncStates(trx)).filter(({ user_id }) => usersOf(settings).includes(user_id));
   const states = new Map(current.map((state) => [state.user_id, state]));
