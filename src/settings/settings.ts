@@ -1,5 +1,6 @@
 import { DAY, MINUTE } from '../runtime/clock.js';
 import type { ProxySettings } from '../runtime/network.js';
+import { passwordSecrets } from '../runtime/url-login.js';
 import type { Environment } from './environment.js';
 import { type Service, type SettingProblem, settingsReader, stopAtProblems } from './reader.js';
 import * as values from './values.js';
@@ -127,6 +128,6 @@ export function readSettings(env: Environment, services: Service[]): Settings {
 }
 
 export function secretsIn({ slack, analyticsOs, databaseUrl, proxy, heartbeatUrl }: Settings): (string | undefined)[] {
-  const passwords = [databaseUrl, proxy.httpProxy, proxy.httpsProxy].map((url) => url?.match(/\/\/[^:/]*:(.+)@/)?.[1]);
+  const passwords = [databaseUrl, proxy.httpProxy, proxy.httpsProxy].flatMap((url) => passwordSecrets(url ?? ''));
   return [slack.botToken, slack.appToken, slack.signingSecret, analyticsOs.clientSecret, heartbeatUrl, ...passwords];
 }

@@ -1,8 +1,8 @@
 import type { Refusal } from '../../delivery/destination.js';
 import { errorText } from '../../runtime/errors.js';
+import { basicToken } from '../../runtime/url-login.js';
 import { clip } from '../../text/clip.js';
 import { certificateProblem, isNotTls } from '../tls-problems.js';
-import { basicToken } from '../url-login.js';
 import { type MailError, PASSWORD_IN_CLEAR } from './mailer.js';
 import type { EmailSettings } from './setup.js';
 

@@ -5,8 +5,8 @@ import type { Acceptance, ExternalDestination, Refusal } from '../../delivery/de
 import type { ExternalMessage } from '../../delivery/external-message.js';
 import { type ConnectionContext, isSuccess } from '../../delivery/http.js';
 import { SECOND } from '../../runtime/clock.js';
+import { basicToken } from '../../runtime/url-login.js';
 import type { Role } from '../../store/tables/hand-off.table.js';
-import { basicToken } from '../url-login.js';
 import { requestWithTlsAdvice } from '../web.js';
 import { messageOf } from './body.js';
 import { refusalOf, SETTING } from './refusals.js';

@@ -1,6 +1,6 @@
 import { note } from '../../runtime/check-result.js';
+import { basicToken } from '../../runtime/url-login.js';
 import type { DestinationContext, OpenedDestinations } from '../setup.js';
-import { basicToken } from '../url-login.js';
 import { examineConnection } from '../web.js';
 import { Webhook } from './destination.js';
 import type { WebhookSettings } from './setup.js';

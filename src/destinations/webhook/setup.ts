@@ -1,7 +1,7 @@
+import { loginSecrets } from '../../runtime/url-login.js';
 import type { SettingsReader } from '../../settings/reader.js';
 import * as values from '../../settings/values.js';
 import type { DestinationSetup } from '../setup.js';
-import { loginSecrets } from '../url-login.js';
 
 export interface WebhookSettings {
   url: string;

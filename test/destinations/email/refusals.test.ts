@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { mailRefusal, recipientRefusal } from '../../../src/destinations/email/refusals.js';
-import { loginSecrets } from '../../../src/destinations/url-login.js';
+import { loginSecrets } from '../../../src/runtime/url-login.js';
 
 const settings = {
   smtpUrl: 'smtp://127.0.0.1:25',

@@ -14,6 +14,15 @@ export function basicToken(address: string): string | undefined {
 }
 
 /**
+ * The password in a database's or a proxy's URL, as written and as sent, to hide in logs. It is found in the text, since
+ * a password with an unescaped `/` or `#` spoils the URL. PostgreSQL also takes it as a parameter.
+ */
+export function passwordSecrets(address: string): (string | undefined)[] {
+  const written = [/\/\/[^:/]*:(.+)@/, /[?&]password=([^&]+)/].flatMap((place) => address.match(place)?.[1] ?? []);
+  return written.flatMap((password) => [password, decode(password), basicToken(address)]);
+}
+
+/**
  * Every encoding of the URL's password that a server might echo, to hide in logs. A user with no password is a token,
  * and is hidden instead.
  */
