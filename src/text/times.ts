@@ -23,19 +23,19 @@ function zoneName(time: DateTime): string {
   return name;
 }
 
-const shortDate = ({ year }: DateTime, now: number): string =>
-  year === new Date(now).getUTCFullYear() ? 'LLL d' : 'LLL d, yyyy';
+const shortDate = ({ year }: DateTime, { zone, now }: Viewpoint): string =>
+  year === inZone(now, zone).year ? 'LLL d' : 'LLL d, yyyy';
 
 /** "Jul 12", with the year if that is not the current one. */
-export function formatDate(at: number, { zone, now }: Viewpoint): string {
-  const time = inZone(at, zone);
-  return time.toFormat(shortDate(time, now));
+export function formatDate(at: number, view: Viewpoint): string {
+  const time = inZone(at, view.zone);
+  return time.toFormat(shortDate(time, view));
 }
 
 /** "Jul 12, 9:33 AM CDT". The date is always included, since a card may be read on a later day. */
-export function formatTime(at: number, { zone, now }: Viewpoint): string {
-  const time = inZone(at, zone);
-  return `${time.toFormat(`${shortDate(time, now)}, ${CLOCK}`)} ${zoneName(time)}`;
+export function formatTime(at: number, view: Viewpoint): string {
+  const time = inZone(at, view.zone);
+  return `${time.toFormat(`${shortDate(time, view)}, ${CLOCK}`)} ${zoneName(time)}`;
 }
 
 /** "Between 10:31 AM and 10:35 AM on July 12, 2019 (CDT), most likely 10:33 AM". Minutes are cut, not rounded. */

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { clip, splitText } from '../../src/text/clip.js';
 import { formatDuration, parseDuration, readDuration } from '../../src/text/durations.js';
 import { formatMeasured, formatNumber } from '../../src/text/numbers.js';
-import { formatCrossingRange } from '../../src/text/times.js';
+import { formatCrossingRange, formatTime } from '../../src/text/times.js';
 import { anyText, seeded } from '../support/arbitraries.js';
 
 describe('a range in the plant’s time', () => {
@@ -30,6 +30,18 @@ describe('a range in the plant’s time', () => {
     );
   });
 });
+
+it.each([
+  ['America/Chicago', '2027-01-01T02:00Z', '2027-01-01T01:00Z', 'Dec 31, 7:00 PM CST'],
+  ['America/Chicago', '2027-01-01T02:00Z', '2027-01-01T15:00Z', 'Jan 1, 2027, 9:00 AM CST'],
+  ['Asia/Tokyo', '2026-12-31T16:00Z', '2026-12-31T15:30Z', 'Jan 1, 12:30 AM GMT+9'],
+  ['Asia/Tokyo', '2026-12-31T16:00Z', '2026-12-31T14:00Z', 'Dec 31, 2026, 11:00 PM GMT+9'],
+])(
+  "a time has its year only if that is not the plant's current year: in %s at %s, %s is %s",
+  (zone, now, at, words) => {
+    expect(formatTime(Date.parse(at), { zone, now: Date.parse(now) })).toBe(words);
+  },
+);
 
 describe('durations', () => {
   it.each([
