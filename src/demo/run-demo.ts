@@ -28,7 +28,7 @@ const QUICK_TIMERS = {
 /** The only real settings that the demo reads. DATABASE_URL and the AnalyticsOS credentials are never among them. */
 const ALWAYS_TAKEN = /^(AOS_TIMEZONE|LOG_LEVEL)$/;
 const TAKEN_FOR_SLACK =
-  /^(SLACK_(BOT_TOKEN|APP_TOKEN|API_URL)|AOS_(CHANNEL|OPERATORS|ALLOWED_CHANNELS|AUTO_CHART)|HTTPS?_PROXY)$/i;
+  /^(SLACK_(BOT_TOKEN|APP_TOKEN|API_URL)|AOS_(CHANNEL|OPERATORS|ALLOWED_CHANNELS|ALLOW_GUESTS|AUTO_CHART)|HTTPS?_PROXY)$/i;
 
 function pick(env: Environment, names: RegExp): Environment {
   return Object.fromEntries(Object.entries(env).filter(([name, value]) => names.test(name) && value));

@@ -56,6 +56,15 @@ it('aos-bot demo --slack posts the simulated plant to the workspace in the setti
   expect([api.requests, api.tokensIssued, readdirSync(folder)]).toEqual([[], 0, []]);
 });
 
+it('aos-bot demo --slack keeps guests out if the settings do', async () => {
+  const { slack, start } = await terminalWithServices({ AOS_ALLOW_GUESTS: 'false' });
+  slack.users.set('U0GUEST', { guest: 'single-channel' });
+  start(['demo', '--slack']);
+  await expect.poll(() => slack.sockets, PATIENTLY).toBe(1);
+  const command = await slack.command('alerts', { user: 'U0GUEST' });
+  expect(textOf(await command.firstReply())).toContain('Guests may not use this bot');
+});
+
 describe('aos-bot on SQLite', () => {
   async function imported() {
     const path = freshSqlitePath();
