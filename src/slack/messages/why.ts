@@ -121,9 +121,11 @@ function nextLine({ at, call }: Planned, view: Viewpoint): Line {
 function ringingLine({ receipt, until }: NonNullable<Explanation['ringing']>, view: Viewpoint): Line {
   const end = `until someone answers${until === Infinity ? '' : `, or until ${formatTime(until, view)}, since it has cleared`}`;
   if (receipt.state === 'refused' || receipt.state === 'withdrawn') return false;
-  return hasArrived(receipt)
-    ? `The page stays open in ${receipt.label} ${end}.`
-    : `The page is sent to ${receipt.label} again and again, ${end}.`;
+  if (receipt.state === 'ringing') return `The page stays open in ${receipt.label} ${end}.`;
+  // A pager accepts a page even if it rings nobody, and without an API key its incident is never seen.
+  if (receipt.state === 'accepted')
+    return `${receipt.label} has accepted the page, but no incident has been seen. Paging goes on ${end}.`;
+  return `The page is sent to ${receipt.label} again and again, ${end}.`;
 }
 
 function shelfLine({ starts_at, until, repeats, user_id }: Shelf, view: Viewpoint): Line {

@@ -93,6 +93,14 @@ describe('/aos why', () => {
     expect((await parts(rig, 'why Fan 1'))[2]).toMatch(/11:02 AM CDT · The shelf that <@U0OPERATOR> made ends/);
   });
 
+  it.each([
+    ['has seen its incident', {}, /The page stays open in PagerDuty until someone answers/],
+    ['cannot read incidents', NO_KEY, /PagerDuty has accepted the page, but no incident has been seen/],
+  ])('says only what is known of a page, when the bot %s', async (_, env, words) => {
+    const { rig } = await paged(env);
+    expect((await parts(rig, 'why Pump B'))[2]).toMatch(words);
+  });
+
   it('does not say that a page goes on where there is only mail', async () => {
     const { rig } = await paged({ AOS_PAGERDUTY_ROUTING_KEY: '', ...NO_KEY });
     const [was, , next] = await parts(rig, "why didn't I get an email about pump b");
