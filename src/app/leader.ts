@@ -144,7 +144,7 @@ export async function startLeading(core: Core, dependencies: LeaderDependencies,
     await watch.withProgress((progress) =>
       write(db, async (trx) => {
         if (!last) await setUp(trx).then(() => recheckOpenCases(trx, now));
-        if (wasSetBack) await rewindTimers(trx, now);
+        if (wasSetBack) await rewindTimers(trx, now, settings.zone);
         return runTimers({ db: trx, settings, now, zone: settings.zone }, chat.routing, progress, chatState);
       }),
     );
