@@ -60,8 +60,11 @@ async function insertColumns(
   // The coalesce only tells PostgreSQL that the array has its column's type.
   const typed = (parameter: string, index: number): string =>
     isText[index] ? `coalesce(${parameter}, array[(null::${table}).${columns[index]}])` : `${parameter}::float8[]`;
-  const text = (placeholder: () => string): string =>
-    `insert into ${table} (${columns}) select * from unnest(${columns.map(placeholder).map(typed)}) ${onConflict}`;
+  // In the select list, `unnest` streams its rows. In a `from` clause, it would first copy each array to a temporary store.
+  const text = (placeholder: () => string): string => {
+    const unnested = columns.map((_, index) => `unnest(${typed(placeholder(), index)})`);
+    return `insert into ${table} (${columns}) select ${unnested} ${onConflict}`;
+  };
   await execute(db, `unnest ${table} ${columns} ${isText} ${onConflict}`, text, arrays);
 }
 
