@@ -11,7 +11,7 @@ import { inspectSettings } from '../settings/settings.js';
 import { explainStoreError } from '../store/errors.js';
 
 // Left alone, V8 lets a backfill's garbage pile up to several times the live heap before it collects any.
-setFlagsFromString('--heap-growing-percent=30');
+setFlagsFromString('--heap-growing-percent=100');
 
 const { description, version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program = new Command('aos-bot').description(description).version(version).showHelpAfterError();
@@ -21,6 +21,8 @@ program
   .command('run')
   .description('sync on schedule, post to Slack, and answer commands')
   .action(async () => {
+    // The running bot also holds Slack's SDK, so it collects garbage sooner. That costs a backfill a third more CPU.
+    setFlagsFromString('--heap-growing-percent=30');
     // Otherwise V8's young generation grows to 32 MB in a backfill, and a mostly idle bot never gives that back.
     setFlagsFromString('--semi-space-growth-factor=1');
     await (await import('./run.js')).run();
