@@ -30,7 +30,8 @@ const HIGH_PRIORITY_SOONER = 3;
  * has shown its current round.
  */
 export function untoldNews(episodes: NamedEpisode[], delivered: DeliveredCall[]): Map<NamedEpisode, NewsReason> {
-  const toldRounds = new Map(delivered.flatMap(({ rounds }) => rounds));
+  // The highest round counts, not the latest call's, since calls are out of order if the clock has gone back.
+  const toldRounds = new Map(delivered.flatMap(({ rounds }) => rounds).sort(([, a], [, b]) => a - b));
   const news = new Map<NamedEpisode, NewsReason>();
   for (const episode of episodes.filter(({ acked_at, shelf_id }) => acked_at === null && shelf_id === null)) {
     const { id, round, is_repeat, raised_for } = episode;

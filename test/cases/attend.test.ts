@@ -60,6 +60,12 @@ describe('news on a case', () => {
     expect(attend(aCase(), episodes, told, POLICY, MINUTE).calls).toMatchObject([{ channel: 'D', reason: 'begins' }]);
   });
 
+  it('is not told again because an earlier post was dated by a clock that was ahead', () => {
+    const episodes = [anAlert(1, { ...raisedAt(HOUR, 'worsened'), unanswered_since: HOUR })];
+    const calls = [CARD, delivered(HOUR, 'worsened', [], { rounds: [[1, 1]] }), delivered(2 * DAY, 'reminder', [1])];
+    expect(inSlack({ episodes, calls }, HOUR + MINUTE)).toEqual([]);
+  });
+
   it('is all that is told until the first sync after a start', () => {
     const policy = { isCatchingUp: true };
     expect(attendTo({ episodes: [anAlert(1, HIGH)], policy }, DAY).calls).toEqual([]);
