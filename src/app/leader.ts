@@ -18,7 +18,7 @@ import { recheckOpenCases } from '../store/cases.js';
 import { type Db, write } from '../store/database.js';
 import type { Term } from '../store/election.js';
 import { explainStoreError } from '../store/errors.js';
-import { rewindTimers } from '../store/rewind.js';
+import { rewindAfterLeap, rewindTimers } from '../store/rewind.js';
 import { pruneSome } from '../sync/retention.js';
 import { setUpDestinations } from '../watchdog/destinations.js';
 import type { Core } from './core.js';
@@ -133,22 +133,25 @@ export async function startLeading(core: Core, dependencies: LeaderDependencies,
       }),
   });
 
-  let last: { now: number; offsetMs: number } | undefined;
+  let last: { now: number; offsetMs: number; mayHaveLeapt: boolean } | undefined;
   const timers = loopOf('Keeping timers', async () => {
     const chatState = conditions().chat;
     // If Slack has been down since the start, its channels are unknown, but people must still be paged.
     const canRoute = chatState.isTrying || (canPage && chatState.downSince !== undefined);
     if (!canRoute || !term.isCurrent()) return TICK_MS;
-    const [now, { offsetMs }] = [clock.now(), clock];
-    const wasSetBack = last && (offsetMs < last.offsetMs || now < last.now - MINUTE);
+    const [now, { offsetMs, isConfirmed }] = [clock.now(), clock];
+    const wasSetBack = last !== undefined && (offsetMs < last.offsetMs || now < last.now - MINUTE);
+    // A new leader cannot know whether the last one's clock was ahead.
+    const mayHaveLeapt = !last || last.mayHaveLeapt || wasSetBack;
     await watch.withProgress((progress) =>
       write(db, async (trx) => {
         if (!last) await setUp(trx).then(() => recheckOpenCases(trx, now));
-        if (wasSetBack) await rewindTimers(trx, now, settings.zone);
+        if (wasSetBack) await rewindTimers(trx, now);
+        if (mayHaveLeapt && isConfirmed) await rewindAfterLeap(trx, { now, zone: settings.zone });
         return runTimers({ db: trx, settings, now, zone: settings.zone }, chat.routing, progress, chatState);
       }),
     );
-    last = { now, offsetMs };
+    last = { now, offsetMs, mayHaveLeapt: mayHaveLeapt && !isConfirmed };
     wakeSenders();
     return TICK_MS;
   });

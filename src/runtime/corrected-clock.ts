@@ -14,11 +14,17 @@ const RIGHT_AGAIN_MS = 2 * MINUTE;
 export class CorrectedClock implements Clock {
   /** What is added to this machine's time. */
   offsetMs = 0;
+  #comparedAt = Infinity;
 
   constructor(readonly own: Clock) {}
 
   readonly now = (): number => this.own.now() + this.offsetMs;
   readonly after: Clock['after'] = (delayMs, callback) => this.own.after(delayMs, callback);
+
+  /** Whether the clock has been compared with the server's, and has not since gone back to before that moment. */
+  get isConfirmed(): boolean {
+    return this.now() >= this.#comparedAt;
+  }
 
   /**
    * Updates the offset, given that the server's time was `trueTime` at some moment of `during` on this machine's clock.
@@ -27,5 +33,6 @@ export class CorrectedClock implements Clock {
     const errorOf = (time: number): number => time - Math.min(Math.max(time, during.from), during.to);
     if (Math.abs(errorOf(trueTime)) <= RIGHT_AGAIN_MS) this.offsetMs = 0;
     else if (Math.abs(errorOf(trueTime - this.offsetMs)) > CLOCK_TOLERANCE_MS) this.offsetMs = errorOf(trueTime);
+    this.#comparedAt = this.now();
   }
 }
