@@ -18,8 +18,12 @@ export function basicToken(address: string): string | undefined {
  * a password with an unescaped `/` or `#` spoils the URL. PostgreSQL also takes it as a parameter.
  */
 export function passwordSecrets(address: string): (string | undefined)[] {
-  const written = [/\/\/[^:/]*:(.+)@/, /[?&]password=([^&]+)/].flatMap((place) => address.match(place)?.[1] ?? []);
-  return written.flatMap((password) => [password, decode(password), basicToken(address)]);
+  const inLogin = address.match(/\/\/[^:/]*:(.+)@/)?.[1];
+  const inParameter = address.match(/[?&]password=([^&]+)/)?.[1];
+  return [
+    ...(inLogin ? [inLogin, decode(inLogin), basicToken(address)] : []),
+    ...(inParameter ? [inParameter, decode(inParameter.replaceAll('+', ' '))] : []),
+  ];
 }
 
 /**

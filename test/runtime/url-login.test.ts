@@ -8,6 +8,7 @@ it.each([
   ['DATABASE_URL', 'postgres://plant:hush%40%2F1@127.0.0.1/aos', ['hush%40%2F1', 'hush@/1']],
   ['DATABASE_URL', 'postgres://plant:hush/#1@127.0.0.1/aos', ['hush/#1']],
   ['DATABASE_URL', 'postgres://127.0.0.1/aos?user=plant&password=hush%261&sslmode=disable', ['hush%261', 'hush&1']],
+  ['DATABASE_URL', 'postgres://127.0.0.1/aos?password=hush+now', ['hush+now', 'hush now']],
   ['HTTPS_PROXY', 'plant:hush%401@127.0.0.1:3128', ['hush%401', 'hush@1', btoa('plant:hush@1')]],
 ])('the password in %s=%s is hidden as it is written and as it is sent', (name, url, spellings) => {
   for (const spelling of spellings)
