@@ -124,7 +124,7 @@ function ringingLine({ receipt, until }: NonNullable<Explanation['ringing']>, vi
   if (receipt.state === 'ringing') return `The page stays open in ${receipt.label} ${end}.`;
   // A pager accepts a page even if it rings nobody, and without an API key its incident is never seen.
   if (receipt.state === 'accepted')
-    return `${receipt.label} has accepted the page, but no incident has been seen. Paging goes on ${end}.`;
+    return `${receipt.label} has accepted the page, but no incident has been seen. It is not withdrawn ${end}.`;
   return `The page is sent to ${receipt.label} again and again, ${end}.`;
 }
 
