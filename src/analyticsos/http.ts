@@ -37,7 +37,7 @@ export interface ApiReply {
   text: string;
 }
 
-const LONGEST_RETRY_AFTER_MS = HOUR;
+export const LONGEST_RETRY_AFTER_MS = HOUR;
 const inflate = promisify(gunzip);
 
 function tooLarge(service: string): ApiError {

@@ -1,4 +1,4 @@
-import type { ApiError } from '../analyticsos/http.js';
+import { type ApiError, LONGEST_RETRY_AFTER_MS } from '../analyticsos/http.js';
 import type { Asks } from '../analyticsos/results.js';
 import type { Origin } from '../episodes/episode.js';
 import { DAY, MINUTE, type Period } from '../runtime/clock.js';
@@ -209,7 +209,8 @@ const waitFor = ({ retryAt }: Lane, now: number): number =>
 export function nextStep(snapshot: SyncSnapshot, progress: Progress, now: number): SyncStep {
   const { state } = snapshot;
   const { isSyncRequested, live, catchUp } = progress;
-  const pauseMs = state.not_before - now;
+  // A pause that is longer than any that the bot would accept was dated by a clock that was ahead.
+  const pauseMs = state.not_before > now + LONGEST_RETRY_AFTER_MS ? 0 : state.not_before - now;
   if (pauseMs > LONGEST_PAUSE_IN_A_SYNC_MS && isSyncRequested) {
     return { do: 'give up', error: state.error ?? 'AnalyticsOS has asked for a pause (Retry-After).' };
   }
