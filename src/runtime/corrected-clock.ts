@@ -14,16 +14,17 @@ const RIGHT_AGAIN_MS = 2 * MINUTE;
 export class CorrectedClock implements Clock {
   /** What is added to this machine's time. */
   offsetMs = 0;
-  #comparedAt = Infinity;
+  /** A time that has certainly passed. It is unknown until the two clocks have once agreed. */
+  #passed = Infinity;
 
   constructor(readonly own: Clock) {}
 
   readonly now = (): number => this.own.now() + this.offsetMs;
   readonly after: Clock['after'] = (delayMs, callback) => this.own.after(delayMs, callback);
 
-  /** Whether the clock has been compared with the server's, and has not since gone back to before that moment. */
+  /** False if the clock may be behind, because this machine's or the server's has gone back to a wrong time. */
   get isConfirmed(): boolean {
-    return this.now() >= this.#comparedAt;
+    return this.now() >= this.#passed;
   }
 
   /**
@@ -33,6 +34,6 @@ export class CorrectedClock implements Clock {
     const errorOf = (time: number): number => time - Math.min(Math.max(time, during.from), during.to);
     if (Math.abs(errorOf(trueTime)) <= RIGHT_AGAIN_MS) this.offsetMs = 0;
     else if (Math.abs(errorOf(trueTime - this.offsetMs)) > CLOCK_TOLERANCE_MS) this.offsetMs = errorOf(trueTime);
-    this.#comparedAt = this.now();
+    this.#passed = this.offsetMs === 0 ? this.now() : Math.max(this.#passed, this.now());
   }
 }

@@ -59,7 +59,7 @@ export async function rewindTimers(trx: Db, now: number): Promise<void> {
 async function rewindDigests(trx: Db, { now, zone }: Viewpoint): Promise<void> {
   for (const digest of await trx.selectFrom('digests').selectAll().execute()) {
     const times = digest.times.split(' ');
-    const next_at = nextDailyTime(times, now, zone);
+    const next_at = nextDailyTime(times, now + SMALLEST_LEAP_MS, zone);
     if (digest.next_at > nextDailyTime(times, next_at, zone)) await saveDigest(trx, { ...digest, next_at });
   }
 }

@@ -15,8 +15,8 @@ async function startPlant(env = {}) {
   await rig.evaluate(clean());
   await rig.ask('priority Pump B high');
   /** The API is down for 3 minutes, so the timers run on a clock that is two days ahead. */
-  const leap = async () => {
-    const heal = rig.api.fail({ kind: 'status', status: 503 }, always);
+  const leap = async (fault = { kind: 'status', status: 503 }) => {
+    const heal = rig.api.fail(fault, always);
     machine.aheadMs = 2 * DAY;
     await rig.pass(3 * MINUTE, 10 * SECOND);
     heal();
@@ -136,4 +136,28 @@ it('a handover is not posted again when a clock that was 3 minutes fast is set r
   machine.aheadMs = 0;
   await rig.repeat(5, clean());
   expect(shown(rig, /Shift handover/)).toHaveLength(1);
+});
+
+it('an alarm that cleared unseen is still paged, if the API dates one sync two hours ago', async () => {
+  const { rig, statuses } = await startPlant({ AOS_CLEAR_AFTER: '1' });
+  await rig.evaluate(firing());
+  await rig.evaluate(clean());
+  rig.api.rewrite = (manifests, { headers }) => {
+    headers.date = new Date(rig.now - 2 * HOUR).toUTCString();
+    return manifests;
+  };
+  await rig.evaluate(clean());
+  rig.api.rewrite = undefined;
+  await rig.repeat(15, clean());
+  expect(statuses()).toEqual(['triggered']);
+});
+
+it('a pause that the API asked for during a leap does not stop syncs after a reboot', async () => {
+  const { rig, machine, leap } = await startPlant();
+  await leap({ kind: 'status', status: 429, retryAfter: 30 });
+  await rig.stop();
+  machine.aheadMs = 0;
+  await rig.restart();
+  await rig.evaluate(firing());
+  expect(cardTextOn(rig, 'Pump B')).toContain('Needs acknowledging');
 });
