@@ -61,7 +61,7 @@ function whenACardArrives(): RichTextBlock[] {
           `. ${result}.`,
         ],
       ),
-      'If in doubt, acknowledge. After a repair the card clears by itself; then choose Record a finding.',
+      'If in doubt, acknowledge. After a repair the card clears by itself; then choose Record a finding. All but Acknowledge are under More… on the card.',
       [code('/aos assets'), ' shows every machine, and ', code('/aos Pump B'), ' shows one.'],
     ),
     paragraph(bold('Symbols'), ...SYMBOLS),
