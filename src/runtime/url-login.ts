@@ -2,7 +2,7 @@ import { unescape as decode } from 'node:querystring';
 
 /** The user and password in a URL. */
 
-function loginIn(address: string): { username: string; password: string } | undefined {
+export function loginIn(address: string): { username: string; password: string } | undefined {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   return url?.username || url?.password ? url : undefined;
 }
@@ -27,14 +27,11 @@ export function passwordSecrets(address: string): (string | undefined)[] {
 }
 
 /**
- * Every encoding of the URL's password that a server might echo, to hide in logs. A user with no password is a token,
- * and is hidden instead.
+ * The URL's password as written, decoded and sent over HTTP, to hide in logs. A user with no password is a token, and
+ * is hidden instead.
  */
 export function loginSecrets(address: string): (string | undefined)[] {
   const login = loginIn(address);
   const secret = login?.password || login?.username;
-  if (!login || !secret) return [];
-  // SMTP's AUTH LOGIN and AUTH PLAIN.
-  const inSmtp = [decode(secret), `\0${decode(login.username)}\0${decode(login.password)}`];
-  return [secret, decode(secret), basicToken(address), ...inSmtp.map((text) => Buffer.from(text).toString('base64'))];
+  return secret ? [secret, decode(secret), basicToken(address)] : [];
 }

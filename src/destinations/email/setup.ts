@@ -1,4 +1,5 @@
-import { loginSecrets } from '../../runtime/url-login.js';
+import { unescape as decode } from 'node:querystring';
+import { loginIn, loginSecrets } from '../../runtime/url-login.js';
 import type { SettingsReader } from '../../settings/reader.js';
 import * as values from '../../settings/values.js';
 import type { DestinationSetup } from '../setup.js';
@@ -27,6 +28,15 @@ const sender = values.matching(
 
 export const senderDomain = ({ from }: EmailSettings): string => from.match(/@([^@>]+)>?$/)?.[1] ?? '';
 
+/** Every spelling of the login that a mail server might echo, to hide in logs. AUTH LOGIN and AUTH PLAIN use base64. */
+export function smtpSecrets(url: string): (string | undefined)[] {
+  const login = loginIn(url);
+  if (!login) return [];
+  const [user, password] = [decode(login.username), decode(login.password)];
+  const sent = [password || user, `\0${user}\0${password}`];
+  return [...loginSecrets(url), ...sent.map((text) => Buffer.from(text).toString('base64'))];
+}
+
 export function setUp({ isSet, read, need }: SettingsReader): DestinationSetup {
   const [pages, orders] = [isSet('AOS_EMAIL_TO'), isSet('AOS_WORK_ORDER_EMAIL')];
   const switches = { 'pages by email': pages, 'work orders by email': orders };
@@ -42,7 +52,7 @@ export function setUp({ isSet, read, need }: SettingsReader): DestinationSetup {
   };
   return {
     switches,
-    secrets: loginSecrets(settings.smtpUrl),
+    secrets: smtpSecrets(settings.smtpUrl),
     open: async (context) => (await import('./open.js')).open(settings, context),
   };
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { mailRefusal, recipientRefusal } from '../../../src/destinations/email/refusals.js';
-import { loginSecrets } from '../../../src/runtime/url-login.js';
+import { smtpSecrets } from '../../../src/destinations/email/setup.js';
 
 const settings = {
   smtpUrl: 'smtp://127.0.0.1:25',
@@ -34,7 +34,7 @@ it.each([
 });
 
 it('a password is hidden as an SMTP login spells it', () => {
-  expect(loginSecrets('smtp://bot:hunter22@127.0.0.1')).toEqual(
+  expect(smtpSecrets('smtp://bot:hunter22@127.0.0.1')).toEqual(
     expect.arrayContaining(['AGJvdABodW50ZXIyMg==', 'aHVudGVyMjI=']),
   );
 });
